@@ -1,0 +1,9 @@
+namespace HyperIqa.Cli.Output;
+
+internal enum OutputFormat
+{
+    Table,
+    Csv,
+    Json,
+    Jsonl,
+}

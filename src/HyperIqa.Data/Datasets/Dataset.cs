@@ -1,0 +1,33 @@
+namespace HyperIqa.Data.Datasets;
+
+/// <summary>The side of a published or user-made split that an image is on.</summary>
+internal enum Subset
+{
+    Train,
+    Validation,
+    Test,
+}
+
+/// <summary>One row of a data set.</summary>
+/// <param name="Name">The image as the labels name it, with forward slashes. Unique in its data set.</param>
+/// <param name="Path">Where the file is, or would be if it is missing.</param>
+/// <param name="Mos">What people said, on the data set's own scale.</param>
+internal sealed record RatedImage(string Name, string Path, double Mos)
+{
+    /// <summary>The path of the undistorted original, in a synthetic set.</summary>
+    public string? Reference { get; init; }
+
+    /// <summary>Images of one group stay on one side of a split. Without it, the reference is the group.</summary>
+    public string? Group { get; init; }
+
+    /// <summary>The kind of distortion, or the part of the set, that figures are also given for.</summary>
+    public string? Type { get; init; }
+
+    public double? Level { get; init; }
+
+    public Subset? Subset { get; init; }
+}
+
+/// <summary>Images and what people said of them.</summary>
+/// <param name="Name">A published set's name, or the file name of a user's table.</param>
+internal sealed record Dataset(string Name, IReadOnlyList<RatedImage> Images, bool HigherIsBetter);

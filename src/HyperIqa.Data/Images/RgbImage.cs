@@ -1,0 +1,25 @@
+namespace HyperIqa.Data.Images;
+
+/// <summary>An upright, opaque, 8-bit sRGB image.</summary>
+/// <param name="Pixels">[height, width, 3], with no padding.</param>
+internal sealed record RgbImage(int Width, int Height, byte[] Pixels)
+{
+    public int ShortSide => Math.Min(Width, Height);
+
+    public RgbImage Crop(int left, int top, int width, int height, bool mirrored = false)
+    {
+        var pixels = GC.AllocateUninitializedArray<byte>(width * height * 3);
+        for (var y = 0; y < height; y++)
+        {
+            var source = Pixels.AsSpan((((top + y) * Width) + left) * 3, width * 3);
+            var row = pixels.AsSpan(y * width * 3, width * 3);
+            source.CopyTo(row);
+            if (!mirrored)
+                continue;
+            row.Reverse();
+            for (var x = 0; x < row.Length; x += 3)
+                (row[x], row[x + 2]) = (row[x + 2], row[x]);
+        }
+        return new RgbImage(width, height, pixels);
+    }
+}
