@@ -1,0 +1,40 @@
+namespace HyperIqa.Evaluation;
+
+/// <summary>The order of a column, sorted once, from which the ranks of any resample follow in linear time.</summary>
+internal sealed class Ranking
+{
+    public Ranking(double[] values)
+    {
+        double[] distinct = [.. values.Distinct().Order()];
+        LevelCount = distinct.Length;
+        Levels = [.. values.Select(value => Array.BinarySearch(distinct, value))];
+    }
+
+    /// <summary>For each row, how many distinct values are smaller.</summary>
+    public int[] Levels { get; }
+
+    public int LevelCount { get; }
+
+    /// <summary>From 1. Tied rows share the mean of their ranks.</summary>
+    public double[] Ranks() => Ranks([.. Enumerable.Repeat(1, Levels.Length)]);
+
+    /// <param name="copies">How often each row occurs in the resample.</param>
+    public double[] Ranks(int[] copies)
+    {
+        var rankOfLevel = new double[LevelCount];
+        for (var row = 0; row < Levels.Length; row++)
+            rankOfLevel[Levels[row]] += copies[row];
+        var below = 0.0;
+        for (var level = 0; level < LevelCount; level++)
+            (rankOfLevel[level], below) = (below + ((rankOfLevel[level] + 1) / 2), below + rankOfLevel[level]);
+
+        var ranks = new double[Levels.Length];
+        for (var row = 0; row < ranks.Length; row++)
+            ranks[row] = rankOfLevel[Levels[row]];
+        return ranks;
+    }
+
+    public long UntiedPairs() => Pairs(Levels.Length) - Levels.CountBy(level => level).Sum(tie => Pairs(tie.Value));
+
+    private static long Pairs(long count) => count * (count - 1) / 2;
+}
