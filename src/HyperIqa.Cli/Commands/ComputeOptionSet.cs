@@ -1,0 +1,37 @@
+using System.CommandLine;
+using HyperIqa.Core.Runtime;
+
+namespace HyperIqa.Cli.Commands;
+
+/// <summary>The options of every command that runs tensors.</summary>
+internal sealed class ComputeOptionSet
+{
+    private readonly Option<string> device = new("--device")
+    {
+        Description = "Where to compute. auto takes CUDA when it is there.",
+        HelpName = "auto|cpu|cuda[:N]|mps",
+    };
+
+    private readonly Option<Precision> precision = CommonOptions.Choice<Precision>(
+        "--precision", "auto takes bf16 where the hardware has it.");
+
+    private readonly Option<int?> threads = CommonOptions.Count(
+        "--threads", "Processor threads to use. All of them by default.", most: 1024);
+
+    public void AddTo(Command command)
+    {
+        command.Add(device);
+        command.Add(precision);
+        command.Add(threads);
+    }
+
+    public ComputeOptions Read(ParseResult parsed) =>
+        new(parsed.GetValue(device) ?? "auto", parsed.GetValue(precision), parsed.GetValue(threads));
+
+    /// <summary>Loads libtorch, in a process that is ours to tune.</summary>
+    public Compute Start(ParseResult parsed)
+    {
+        Allocator.KeepFreedMemory();
+        return Compute.Start(Read(parsed));
+    }
+}

@@ -1,0 +1,84 @@
+using System.Globalization;
+using System.Runtime.Intrinsics.X86;
+using TorchSharp;
+using static TorchSharp.torch;
+
+namespace HyperIqa.Core.Runtime;
+
+internal enum Precision
+{
+    Auto,
+    Fp32,
+    Bf16,
+}
+
+/// <param name="Device">auto, cpu, cuda, cuda:N or mps.</param>
+/// <param name="Threads">Null for all the processors.</param>
+internal sealed record ComputeOptions(string Device = "auto", Precision Precision = Precision.Auto, int? Threads = null);
+
+/// <summary>Where tensors live and in what precision the networks run. Nothing else chooses a device.</summary>
+internal sealed record Compute(Device Device, ScalarType Type, int Threads)
+{
+    public bool IsCpu => Device.type == DeviceType.CPU;
+
+    public Precision Precision => Type == ScalarType.BFloat16 ? Precision.Bf16 : Precision.Fp32;
+
+    /// <summary>How many images to score at once: one-thread workers beat one worker with all the threads.</summary>
+    public int Workers => IsCpu ? Threads : Math.Min(Threads, 4);
+
+    /// <summary>AVX512_BF16, which every processor with AMX has too.</summary>
+    public static bool ProcessorHasBfloat16 => Avx512F.IsSupported && (X86Base.CpuId(7, 1).Eax & (1 << 5)) != 0;
+
+    public static Compute Start(ComputeOptions options)
+    {
+        Libtorch.Load();
+        var device = Choose(options.Device);
+        var bfloat16 = options.Precision == Precision.Bf16 || (options.Precision == Precision.Auto && IsFastInBfloat16(device));
+        return new Compute(
+            device, bfloat16 ? ScalarType.BFloat16 : ScalarType.Float32, options.Threads ?? Environment.ProcessorCount);
+    }
+
+    /// <summary>Sets how many threads each tensor operation takes when it is started from the calling thread.</summary>
+    public static void UseThreads(int count)
+    {
+        // The getter runs libtorch's once-a-thread set-up, which would otherwise undo the setting later.
+        if (get_num_threads() != count)
+            set_num_threads(count);
+    }
+
+    public override string ToString() =>
+        $"{Device}, {Precision.ToString().ToLowerInvariant()}, {Threads} thread{(Threads == 1 ? "" : "s")}";
+
+    private static Device Choose(string name) => name.ToLowerInvariant().Split(':') switch
+    {
+        ["auto"] => cuda.is_available() ? Cuda(0) : CPU,
+        ["cpu"] => CPU,
+        ["cuda"] => Cuda(0),
+        ["cuda", var text] when int.TryParse(text, NumberStyles.None, null, out var index) => Cuda(index),
+        ["mps"] => mps_is_available()
+            ? MPS
+            : throw new BiqaException("the device mps needs a Mac with Apple silicon. Pass --device cpu."),
+        _ => throw new BiqaException($"\"{name}\" is not a device. Use auto, cpu, cuda, cuda:N or mps."),
+    };
+
+    private static Device Cuda(int index)
+    {
+        if (!cuda.is_available())
+        {
+            throw new BiqaException(
+                "CUDA was asked for, but this libtorch has no CUDA or sees no GPU. Build with -p:TorchBackend=cuda, "
+                + "or set BIQA_LIBTORCH to a CUDA libtorch, or pass --device cpu.");
+        }
+        return index < cuda.device_count()
+            ? new Device(DeviceType.CUDA, index)
+            : throw new BiqaException($"there is no cuda:{index}. Use a number from 0 to {cuda.device_count() - 1}.");
+    }
+
+    // TorchSharp does not tell a GPU's generation, and those before Ampere only emulate bfloat16.
+    private static bool IsFastInBfloat16(Device device) => device.type switch
+    {
+        DeviceType.CPU => ProcessorHasBfloat16,
+        DeviceType.CUDA => CudaDriver.MajorVersion(device.index) >= 8,
+        _ => false,
+    };
+}
