@@ -1,0 +1,84 @@
+using System.Text.RegularExpressions;
+using ImageMagick;
+
+namespace HyperIqa.Data.Images;
+
+/// <summary>
+/// Decodes the first frame of one file with ImageMagick. It is given a stream and a format, never a name, since
+/// it would read <c>a[0].png</c>, <c>png:x</c> and <c>@x</c> as instructions.
+/// </summary>
+internal sealed partial class Decoder(Stream stream, MagickFormat format, string name)
+{
+    // A JPEG is decoded to no less than this multiple of the wanted size, so that the resampler still sets the look.
+    private const int JpegMargin = 2;
+
+    // Callers spread images over the cores themselves.
+    static Decoder() => ResourceLimits.Thread = 1;
+
+    /// <summary>The stored size, from the header alone.</summary>
+    public (long Width, long Height) ReadSize()
+    {
+        using var header = new MagickImage();
+        stream.Position = 0;
+        header.Ping(stream, Settings());
+        return (header.Width, header.Height);
+    }
+
+    /// <returns>The image, and how many times smaller than stored it came out on the way to the short side.</returns>
+    public (RgbImage Image, int Reduction) ReadPixels(int width, int height, int? shortSide)
+    {
+        var settings = Settings();
+        var reduction = 1;
+        if (format == MagickFormat.Jpeg && shortSide is { } side)
+        {
+            while (reduction < 8 && Math.Min(width, height) / (reduction * 2) >= (long)side * JpegMargin)
+                reduction *= 2;
+            if (reduction > 1)
+                settings.SetDefine(MagickFormat.Jpeg, "size", $"{width / reduction}x{height / reduction}");
+        }
+
+        using var image = new MagickImage();
+        MagickException? loss = null;
+        image.Warning += (_, warning) =>
+            loss ??= warning.Exception.RelatedExceptions.Prepend(warning.Exception)
+                .FirstOrDefault(each => LostPixels().IsMatch(each.Message));
+        stream.Position = 0;
+        image.Read(stream, settings);
+        if (loss is not null)
+            throw Damaged(name, format, loss);
+
+        // Lossless JPEG takes no notice of the hint.
+        if (image.Width == width)
+            reduction = 1;
+        if (image.Orientation is not (Orientation.Undefined or Orientation.TopLeft))
+            image.AutoOrient();
+        return (Srgb.Convert(image), reduction);
+    }
+
+    public static UnreadableImageException Damaged(string name, MagickFormat format, MagickException error)
+    {
+        var detail = SourceOfMessage().Replace(error.Message, "").Trim(' ', '.', ':');
+        var kind = format.ToString().ToUpperInvariant();
+        return new UnreadableImageException(
+            name, $"the {kind} data is cut short or damaged ({detail}). Copy or download the file again.", error);
+    }
+
+    private MagickReadSettings Settings()
+    {
+        var settings = new MagickReadSettings { Format = format, FrameIndex = 0, FrameCount = 1 };
+        // Many programs write a wrong length in this header. Missing pixels are still noticed.
+        settings.SetDefine(MagickFormat.Bmp, "ignore-filesize", true);
+        settings.SetDefine(MagickFormat.Tiff, "ignore-layers", true);
+        return settings;
+    }
+
+    // ImageMagick only warns of these, and fills the gap with grey. Its other warnings are about metadata.
+    [GeneratedRegex(
+        "premature end|unexpected end|insufficient image data|not enough (image )?data|bad (huffman|arithmetic) code"
+        + "|instead of RST|corrupt image|read error",
+        RegexOptions.IgnoreCase)]
+    private static partial Regex LostPixels();
+
+    [GeneratedRegex(@"\s*(`[^']*'\s*)?(\([^)]*\)\s*)?@ (error|warning|fatal)/.*", RegexOptions.Singleline)]
+    private static partial Regex SourceOfMessage();
+}

@@ -1,0 +1,94 @@
+using System.Runtime.InteropServices;
+using ImageMagick;
+using static System.FormattableString;
+
+namespace HyperIqa.Data.Images;
+
+/// <summary>Turns a user's file into the pixels that a viewer would show. Safe to call from many threads.</summary>
+internal static class ImageReader
+{
+    // A longer file is read as a stream, so that its header is judged before the rest is in memory.
+    private const long MaxBufferedBytes = 64 << 20;
+
+    // One .NET array holds the pixels, at three bytes each.
+    private const double CeilingMegapixels = 700;
+
+    // Larger images are decoded one at a time, so that memory does not grow with the number of threads.
+    private const long LargePixels = 50_000_000;
+    private static readonly Lock LargeImage = new();
+
+    /// <exception cref="UnreadableImageException">The file is missing, damaged, too large or no image.</exception>
+    public static RgbImage Read(string path, ImageReadOptions? options = null)
+    {
+        using var file = ImageFile.Open(path);
+        try
+        {
+            if (file.Length > MaxBufferedBytes)
+                return Read(file, path, options ?? new());
+            var bytes = GC.AllocateUninitializedArray<byte>((int)file.Length);
+            return Read(bytes.AsMemory(0, file.ReadAtLeast(bytes, bytes.Length, false)), path, options);
+        }
+        catch (IOException error)
+        {
+            throw new UnreadableImageException(path, $"the file cannot be read: {error.Message}", error);
+        }
+    }
+
+    /// <param name="name">What messages call the image.</param>
+    public static RgbImage Read(ReadOnlyMemory<byte> bytes, string name, ImageReadOptions? options = null)
+    {
+        var whole = MemoryMarshal.TryGetArray(bytes, out var part) && part.Offset == 0 ? part.Array! : bytes.ToArray();
+        using var stream = new MemoryStream(whole, 0, bytes.Length, writable: false, publiclyVisible: true);
+        return Read(stream, name, options ?? new());
+    }
+
+    private static RgbImage Read(Stream stream, string name, ImageReadOptions options)
+    {
+        var head = ImageFile.ReadHead(stream);
+        var format = ImageFormats.Detect(head, name)
+            ?? throw new UnreadableImageException(name, ImageFormats.Explain(head, name));
+        try
+        {
+            var decoder = new Decoder(stream, format, name);
+            var (width, height) = decoder.ReadSize();
+            RefuseIfTooLarge(width, height, name, options);
+            if (width * height < LargePixels)
+                return Decode(decoder, (int)width, (int)height, options.ShortSide);
+            lock (LargeImage)
+                return Decode(decoder, (int)width, (int)height, options.ShortSide);
+        }
+        catch (Exception error) when (error is OutOfMemoryException or MagickResourceLimitErrorException)
+        {
+            throw new UnreadableImageException(name, "there is not enough memory for it. Shrink it first.", error);
+        }
+        catch (MagickException error)
+        {
+            throw Decoder.Damaged(name, format, error);
+        }
+    }
+
+    private static RgbImage Decode(Decoder decoder, int width, int height, int? shortSide)
+    {
+        var (image, reduction) = decoder.ReadPixels(width, height, shortSide);
+        if (reduction == 1)
+            return shortSide is { } side ? Resampler.Shrink(image, side) : image;
+
+        // The reduced size was rounded up, so the result takes its shape from the stored size, once upright.
+        var turned = image.Width > image.Height != width > height;
+        (width, height) = turned ? (height, width) : (width, height);
+        var target = Resampler.SizeWithShortSide(width, height, shortSide!.Value);
+        return Resampler.Resize(
+            image, target.Width, target.Height, ((double)width / reduction, (double)height / reduction));
+    }
+
+    private static void RefuseIfTooLarge(long width, long height, string name, ImageReadOptions options)
+    {
+        var megapixels = (double)width * height / 1e6;
+        var limit = Math.Min(options.MaxMegapixels, CeilingMegapixels);
+        if (megapixels <= limit)
+            return;
+        var remedy = megapixels > CeilingMegapixels ? "Shrink it first." : "Shrink it, or raise --max-megapixels.";
+        throw new UnreadableImageException(
+            name, Invariant($"{width}×{height} is {megapixels:0.###} megapixels, over the limit of {limit}. {remedy}"));
+    }
+}

@@ -1,0 +1,116 @@
+namespace HyperIqa.Data.Images;
+
+/// <summary>
+/// Antialiased bilinear resizing that gives the same bytes as Pillow's <c>BILINEAR</c>, which published models were
+/// trained with. A quality model notices the rounding in which other libraries differ.
+/// </summary>
+internal static class Resampler
+{
+    // Weights are fixed-point numbers with this many bits after the point.
+    private const int Bits = 22;
+    private const int Half = 1 << (Bits - 1);
+
+    /// <summary>Returns the image itself when it has the size already.</summary>
+    /// <param name="extent">The part of the image to use, from its top left, in pixels. By default, all of it.</param>
+    public static RgbImage Resize(RgbImage image, int width, int height, (double Width, double Height)? extent = null)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(width);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(height);
+        var (across, down) = extent ?? (image.Width, image.Height);
+        if (width != image.Width || across != width)
+            image = ResizeRows(image, Taps(image.Width, across, width));
+        if (height != image.Height || down != height)
+            image = ResizeColumns(image, Taps(image.Height, down, height));
+        return image;
+    }
+
+    /// <summary>Keeps the shape, and never enlarges.</summary>
+    public static RgbImage Shrink(RgbImage image, int shortSide)
+    {
+        if (image.ShortSide <= shortSide)
+            return image;
+        var (width, height) = SizeWithShortSide(image.Width, image.Height, shortSide);
+        return Resize(image, width, height);
+    }
+
+    /// <summary>Shrinks the image until its long side is at most <paramref name="longSide"/>.</summary>
+    public static RgbImage Fit(RgbImage image, int longSide)
+    {
+        var scale = Math.Min(1, (double)longSide / Math.Max(image.Width, image.Height));
+        return Resize(image, Scaled(image.Width, scale), Scaled(image.Height, scale));
+    }
+
+    public static (int Width, int Height) SizeWithShortSide(int width, int height, int shortSide)
+    {
+        var scale = (double)shortSide / Math.Min(width, height);
+        return (Scaled(width, scale), Scaled(height, scale));
+    }
+
+    private static int Scaled(int length, double scale) => Math.Max(1, (int)Math.Round(length * scale));
+
+    /// <summary>For each new pixel, the first old pixel under its triangle, and the weights from there on.</summary>
+    private static (int First, int[] Weights)[] Taps(int oldLength, double extent, int newLength)
+    {
+        var step = extent / newLength;
+        var radius = Math.Max(1, step);
+        var taps = new (int, int[])[newLength];
+        for (var index = 0; index < newLength; index++)
+        {
+            var centre = (index + 0.5) * step;
+            var first = Math.Max(0, (int)(centre - radius + 0.5));
+            var heights = new double[Math.Min(oldLength, (int)(centre + radius + 0.5)) - first];
+            for (var tap = 0; tap < heights.Length; tap++)
+                heights[tap] = Math.Max(0, 1 - Math.Abs((first + tap - centre + 0.5) * (1 / radius)));
+            var total = heights.Sum();
+            taps[index] = (first, Array.ConvertAll(heights, height => (int)(0.5 + (height / total * (1 << Bits)))));
+        }
+        return taps;
+    }
+
+    private static RgbImage ResizeRows(RgbImage image, (int First, int[] Weights)[] taps)
+    {
+        var pixels = GC.AllocateUninitializedArray<byte>(checked(taps.Length * image.Height * 3));
+        for (int y = 0, to = 0; y < image.Height; y++)
+        {
+            var row = image.Pixels.AsSpan(y * image.Width * 3, image.Width * 3);
+            foreach (var (first, weights) in taps)
+            {
+                var (red, green, blue, from) = (Half, Half, Half, first * 3);
+                foreach (var weight in weights)
+                {
+                    red += row[from++] * weight;
+                    green += row[from++] * weight;
+                    blue += row[from++] * weight;
+                }
+                pixels[to++] = ToByte(red);
+                pixels[to++] = ToByte(green);
+                pixels[to++] = ToByte(blue);
+            }
+        }
+        return new RgbImage(taps.Length, image.Height, pixels);
+    }
+
+    private static RgbImage ResizeColumns(RgbImage image, (int First, int[] Weights)[] taps)
+    {
+        var stride = image.Width * 3;
+        var pixels = GC.AllocateUninitializedArray<byte>(checked(stride * taps.Length));
+        var sums = new int[stride];
+        var to = 0;
+        foreach (var (first, weights) in taps)
+        {
+            Array.Fill(sums, Half);
+            for (var tap = 0; tap < weights.Length; tap++)
+            {
+                var row = image.Pixels.AsSpan((first + tap) * stride, sums.Length);
+                var weight = weights[tap];
+                for (var x = 0; x < sums.Length; x++)
+                    sums[x] += row[x] * weight;
+            }
+            foreach (var sum in sums)
+                pixels[to++] = ToByte(sum);
+        }
+        return new RgbImage(image.Width, taps.Length, pixels);
+    }
+
+    private static byte ToByte(int sum) => (byte)Math.Min(255, sum >> Bits);
+}
