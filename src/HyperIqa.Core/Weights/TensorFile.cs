@@ -5,10 +5,10 @@ internal sealed record TensorFile(
     IReadOnlyDictionary<string, StoredTensor> Tensors,
     IReadOnlyDictionary<string, string> Metadata)
 {
-    /// <summary>The most that a file, or the tensors unpacked from it, may take: ten times our largest model.</summary>
+    /// <summary>The most that a file, or the tensors unpacked from it, may take.</summary>
     public const int MaxBytes = 1 << 30;
 
-    /// <summary>Opens a file of weights, refusing one that is missing or over the limit before any of it is read.</summary>
+    /// <summary>Refuses a file that is missing or over the limit before any of it is read.</summary>
     public static FileStream Open(string path)
     {
         if (Directory.Exists(path))
