@@ -1,0 +1,181 @@
+using System.Collections.Concurrent;
+using System.Security.Cryptography;
+using System.Text;
+using HyperIqa.Core.Weights;
+using static HyperIqa.Core.Tests.Weights.LoopbackServer;
+
+namespace HyperIqa.Core.Tests.Weights;
+
+public sealed class BackboneStoreTests : IDisposable
+{
+    private const string Content = "0123456789";
+    private readonly TempFolder cache = new();
+    private readonly ConcurrentQueue<string> notes = [];
+
+    private string Cached => cache["tiny.safetensors"];
+
+    public void Dispose() => cache.Dispose();
+
+    [Fact]
+    public void A_backbone_is_downloaded_once_with_progress()
+    {
+        using var server = new LoopbackServer(Reply(200, Content));
+
+        Assert.Equal(Content, File.ReadAllText(Fetch(server)));
+        Assert.Equal(Cached, Fetch(server));
+
+        Assert.Single(server.Requests);
+        Assert.Contains("  0 of 0 MB", notes);
+    }
+
+    [Fact]
+    public void A_redirect_is_followed()
+    {
+        using var server = new LoopbackServer(Reply(302, headers: "Location: /elsewhere\r\n"), Reply(200, Content));
+
+        Assert.Equal(Content, File.ReadAllText(Fetch(server)));
+        Assert.StartsWith("GET /elsewhere ", server.Requests[1]);
+    }
+
+    [Fact]
+    public void A_busy_server_and_wrong_content_are_tried_again()
+    {
+        using var server = new LoopbackServer(Reply(503), Reply(200, "a login page"), Reply(200, Content));
+
+        Assert.Equal(Content, File.ReadAllText(Fetch(server)));
+    }
+
+    [Theory]
+    [InlineData(206, "6789", "Content-Range: bytes 6-9/10\r\n")]
+    [InlineData(200, Content, "")]
+    public void A_broken_download_goes_on_or_starts_again_as_the_server_allows(int status, string body, string headers)
+    {
+        using var server = new LoopbackServer(Reply(200, Content)[..^4], Reply(status, body, headers));
+
+        Assert.Equal(Content, File.ReadAllText(Fetch(server)));
+        Assert.Equal(2, server.Requests.Count);
+        Assert.Contains("Range: bytes=6-", server.Requests[1]);
+    }
+
+    [Theory]
+    [InlineData(404, "the server answered 404", 1)]
+    [InlineData(500, "the server answered 500", 4)]
+    [InlineData(200, "SHA-256", 4)]
+    public void A_failure_says_what_to_fetch_and_where_to_put_it(int status, string cause, int requests)
+    {
+        using var server = new LoopbackServer(Reply(status, "something else"));
+
+        var message = Assert.Throws<BiqaException>(() => Fetch(server)).Message;
+
+        Assert.All(
+            [cause, $"{server.Address}/tiny", cache.Root, "tiny.safetensors"], part => Assert.Contains(part, message));
+        Assert.Equal(requests, server.Requests.Count);
+        Assert.Equal([Cached + ".lock"], Directory.GetFiles(cache.Root));
+    }
+
+    [Fact]
+    public void A_silent_server_is_given_up()
+    {
+        using var server = new LoopbackServer("");
+        var download = new Download { Attempts = 1, Patience = TimeSpan.FromMilliseconds(100) };
+        var store = new BackboneStore(cache.Root) { Download = download };
+
+        var error = Assert.Throws<BiqaException>(() => store.Fetch(Backbone(server), notes.Enqueue, default));
+
+        Assert.Contains("does not answer", error.Message);
+    }
+
+    [Fact]
+    public void Cancelling_leaves_no_part_behind()
+    {
+        using var server = new LoopbackServer("");
+        using var soon = new CancellationTokenSource(TimeSpan.FromMilliseconds(100));
+
+        Assert.ThrowsAny<OperationCanceledException>(
+            () => new BackboneStore(cache.Root).Fetch(Backbone(server), notes.Enqueue, soon.Token));
+        Assert.Equal([Cached + ".lock"], Directory.GetFiles(cache.Root));
+    }
+
+    [Fact]
+    public void Offline_only_a_file_put_in_the_cache_is_used()
+    {
+        using var server = new LoopbackServer(Reply(200, Content));
+        var store = new BackboneStore(cache.Root) { Offline = true };
+
+        var error = Assert.Throws<BiqaException>(() => store.Fetch(Backbone(server), notes.Enqueue, default));
+        File.WriteAllText(Cached, Content);
+
+        Assert.Contains(cache.Root, error.Message);
+        Assert.Equal(Cached, store.Fetch(Backbone(server), notes.Enqueue, default));
+        Assert.Empty(server.Requests);
+    }
+
+    [Fact]
+    public void A_damaged_file_in_the_cache_is_replaced()
+    {
+        using var server = new LoopbackServer(Reply(200, Content));
+        File.WriteAllText(Cached, "01234");
+
+        Assert.Equal(Content, File.ReadAllText(Fetch(server)));
+        Assert.Contains(notes, note => note.Contains("is damaged"));
+    }
+
+    [Fact]
+    public void It_waits_for_another_download_and_uses_that_file()
+    {
+        using var server = new LoopbackServer(Reply(500));
+        using var other = new FileStream(Cached + ".lock", FileMode.Create, FileAccess.Write, FileShare.None);
+
+        var path = new BackboneStore(cache.Root).Fetch(Backbone(server), FinishTheOther, default);
+
+        Assert.Equal(Content, File.ReadAllText(path));
+        Assert.Empty(server.Requests);
+
+        void FinishTheOther(string note)
+        {
+            Assert.StartsWith("Waiting", note);
+            File.WriteAllText(Cached, Content);
+            other.Dispose();
+        }
+    }
+
+    [Fact]
+    public void A_mirror_stands_in_for_the_hub_alone()
+    {
+        const string mirror = "http://mirror.invalid/hub/";
+
+        Assert.StartsWith(
+            "http://mirror.invalid/hub/timm/resnet18.a1_in1k/resolve/491b427b",
+            PretrainedBackbone.Find("resnet18.a1_in1k")!.AddressAt(mirror).ToString());
+        Assert.Equal("download.pytorch.org", PretrainedBackbone.Find("resnet50.tv_in1k")!.AddressAt(mirror).Host);
+        Assert.Throws<BiqaException>(() => PretrainedBackbone.All[0].AddressAt("mirror.invalid"));
+    }
+
+    [Fact]
+    public void A_local_file_loses_the_prefix_of_its_wrapper()
+    {
+        var tensors = new Dictionary<string, StoredTensor>
+        {
+            ["module.layer1.0.conv1.weight"] = StoredTensor.FromFloats([1], [1]),
+            ["optimiser.step"] = StoredTensor.FromFloats([2], [1]),
+        };
+        Safetensors.Write(Cached, new TensorFile(tensors, new Dictionary<string, string>()));
+
+        Assert.Equal(["layer1.0.conv1.weight"], BackboneStore.Load(Cached, notes.Enqueue, default).Tensors.Keys);
+    }
+
+    [Fact]
+    public void An_unknown_name_lists_the_known_ones() => Assert.Contains(
+        "resnet50.a1_in1k",
+        Assert.Throws<BiqaException>(() => BackboneStore.Load("resnet51", notes.Enqueue, default)).Message);
+
+    private static PretrainedBackbone Backbone(LoopbackServer server) => new(
+        "tiny", $"{server.Address}/tiny", "tiny.safetensors",
+        Convert.ToHexStringLower(SHA256.HashData(Encoding.ASCII.GetBytes(Content))), "");
+
+    private string Fetch(LoopbackServer server)
+    {
+        var download = new Download { FirstPause = TimeSpan.Zero, ProgressInterval = TimeSpan.Zero };
+        return new BackboneStore(cache.Root) { Download = download }.Fetch(Backbone(server), notes.Enqueue, default);
+    }
+}
