@@ -1,6 +1,8 @@
 using System.CommandLine;
 using HyperIqa.Cli;
+using HyperIqa.Cli.Commands;
 
 return Shell.Run(args, new RootCommand("Tells how good a photo looks to people, with no original to compare.")
 {
+    new DatasetCommand(),
 });

@@ -30,4 +30,17 @@ internal sealed record RatedImage(string Name, string Path, double Mos)
 
 /// <summary>Images and what people said of them.</summary>
 /// <param name="Name">A published set's name, or the file name of a user's table.</param>
-internal sealed record Dataset(string Name, IReadOnlyList<RatedImage> Images, bool HigherIsBetter);
+internal sealed record Dataset(string Name, IReadOnlyList<RatedImage> Images, bool HigherIsBetter)
+{
+    /// <summary>What loads these rows again from any working folder.</summary>
+    public DatasetSource? Source { get; init; }
+
+    /// <summary>The label file that was read.</summary>
+    public string? Labels { get; init; }
+
+    /// <summary>How many rows of the labels are not in <see cref="Images"/>, being bad or without an image.</summary>
+    public int Skipped { get; init; }
+
+    /// <summary>What was assumed or left out, for the user to see.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
+}

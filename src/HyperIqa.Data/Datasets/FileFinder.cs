@@ -1,0 +1,76 @@
+using HyperIqa.Data.Tables;
+
+namespace HyperIqa.Data.Datasets;
+
+/// <summary>Finds files whose letter case differs from their labels'. Each folder is listed once.</summary>
+internal sealed class FileFinder
+{
+    // A data root may be a whole disk.
+    private const int MaxFolders = 20_000;
+
+    private static readonly EnumerationOptions Everything = new() { AttributesToSkip = 0 };
+
+    private readonly Dictionary<string, Listing> listings = [];
+
+    /// <summary>The folders at and under <paramref name="root"/>, a level at a time, each level in order.</summary>
+    public static IEnumerable<IReadOnlyList<string>> Levels(string root, int depth, Func<string, bool>? enter = null)
+    {
+        List<string> level = Directory.Exists(root) ? [root] : [];
+        for (var left = MaxFolders; level.Count > 0; left -= level.Count)
+        {
+            yield return level;
+            if (depth-- == 0 || left <= 0)
+                yield break;
+            level =
+            [
+                .. level.SelectMany(folder => Directory.EnumerateDirectories(folder, "*", Everything))
+                    .Where(folder => Path.GetFileName(folder) is not (['.', ..] or "__MACOSX"))
+                    .Where(folder => enter?.Invoke(folder) ?? true)
+                    .Take(left)
+                    .Order(StringComparer.Ordinal),
+            ];
+        }
+    }
+
+    /// <summary>The file of that name, or else the only one that differs in case or by having an extension.</summary>
+    public string? Find(string folder, string name)
+    {
+        var exact = Path.GetFullPath(name, folder);
+        if (File.Exists(exact))
+            return exact;
+        if (Path.GetDirectoryName(exact) is not { } parent || FindFolder(parent) is not { } found)
+            return null;
+        var (listing, file) = (List(found), Path.GetFileName(exact));
+        return Only(listing.Files[file], file) ?? Only(listing.Stems[file], file);
+    }
+
+    private static string? Only(IEnumerable<string> paths, string name) =>
+        paths.FirstOrDefault(path => Path.GetFileName(path) == name) ?? (paths.ToList() is [var only] ? only : null);
+
+    private string? FindFolder(string folder)
+    {
+        // Not recursive: a name in a table can be any number of folders deep.
+        var absent = new Stack<string>();
+        string? found = folder;
+        for (; found is not null && !Directory.Exists(found); found = Path.GetDirectoryName(found))
+            absent.Push(Path.GetFileName(found));
+        while (found is not null && absent.TryPop(out var name))
+            found = Only(List(found).Folders[name], name);
+        return found;
+    }
+
+    private Listing List(string folder)
+    {
+        if (listings.TryGetValue(folder, out var known))
+            return known;
+        var files = Directory.GetFiles(folder, "*", Everything);
+        var anyCase = StringComparer.OrdinalIgnoreCase;
+        return listings[folder] = new Listing(
+            files.ToLookup(path => Path.GetFileName(path), anyCase),
+            files.Where(ImageNames.IsImage).ToLookup(path => Path.GetFileNameWithoutExtension(path), anyCase),
+            Directory.GetDirectories(folder, "*", Everything).ToLookup(path => Path.GetFileName(path), anyCase));
+    }
+
+    private sealed record Listing(
+        ILookup<string, string> Files, ILookup<string, string> Stems, ILookup<string, string> Folders);
+}

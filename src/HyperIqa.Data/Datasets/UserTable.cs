@@ -1,0 +1,155 @@
+using HyperIqa.Data.Tables;
+
+namespace HyperIqa.Data.Datasets;
+
+/// <summary>Reads a user's own table of images and scores.</summary>
+internal sealed class UserTable
+{
+    private const int MaxNameLength = 4096;
+
+    private readonly Sheet sheet;
+    private readonly ScoredRows table;
+    private readonly int? references, groups, types, levels, splits;
+    private readonly NumberColumn levelNumbers;
+
+    private UserTable(Sheet sheet, DatasetOptions options)
+    {
+        this.sheet = sheet;
+        table = new ScoredRows(
+            sheet,
+            ColumnRole.Image with { Chosen = options.PathColumn },
+            ColumnRole.Mos with { Chosen = options.MosColumn });
+        references = Optional(ColumnRole.Reference with { Chosen = options.ReferenceColumn });
+        groups = Optional(ColumnRole.Group with { Chosen = options.GroupColumn });
+        types = Optional(ColumnRole.Type with { Chosen = options.TypeColumn });
+        splits = Optional(ColumnRole.Split with { Chosen = options.SplitColumn });
+        levels = Optional(ColumnRole.Level);
+        levelNumbers = new NumberColumn(table.Rows.Select(row => CellOf(row, levels)), sheet.Separator);
+        if (table.Rows.FirstOrDefault(row => !CellOf(row, levels).IsEmpty && Level(row) is null) is { } worded)
+        {
+            table.Notes.Add($"{sheet.Where(worded)}: the level is not a number, so no levels are read.");
+            levels = null;
+        }
+    }
+
+    public static Dataset Load(string path, DatasetOptions options)
+    {
+        var reader = new UserTable(Sheet.Read(path, options.Sheet), options);
+        return reader.ReadRows(Path.GetFullPath(path), options);
+    }
+
+    /// <returns>Null for a word that names no side of a split.</returns>
+    public static Subset? ParseSubset(string word) => Wording.Key(word) switch
+    {
+        "train" or "training" => Subset.Train,
+        "val" or "valid" or "validation" or "dev" => Subset.Validation,
+        "test" or "testing" => Subset.Test,
+        _ => null,
+    };
+
+    private static Cell CellOf(SheetRow row, int? column) => column is { } at ? row[at] : Cell.Empty;
+
+    private static string? TextOf(SheetRow row, int? column) => CellOf(row, column) is { IsEmpty: false } cell
+        ? cell.Text
+        : null;
+
+    private int? Optional(ColumnRole role) =>
+        table.Find(role) is { } column && (role.Chosen is not null || !IsTaken(column) && !IsBlank(column))
+            ? column
+            : null;
+
+    private bool IsTaken(int column) => column == table.ImageColumn || column == table.ScoreColumn;
+
+    private bool IsBlank(int column) => table.Rows.All(row => row[column].IsEmpty);
+
+    private double? Level(SheetRow row) => levelNumbers.Read(CellOf(row, levels), out var level) is null ? level : null;
+
+    private Dataset ReadRows(string fullPath, DatasetOptions options)
+    {
+        var names = table.Rows.Select(row => ImageNames.Clean(row[table.ImageColumn].Text))
+            .Where(name => name.Length is > 0 and <= MaxNameLength)
+            .ToList();
+        var files = TableImages.Locate(options.DataRoot ?? Path.GetDirectoryName(fullPath)!, names, table.Notes);
+        var haveExtensions = 2 * names.Count(ImageNames.IsImage) >= names.Count;
+        var firstRows = new Dictionary<string, SheetRow>();
+        var images = new List<RatedImage>();
+        var bad = new BadRows(sheet);
+        foreach (var row in table.Rows)
+        {
+            var fault = table.Read(row, out var name, out var mos) ?? OtherFault(row, name);
+            if (fault is null && haveExtensions && !Path.HasExtension(name) && !files.Has(name))
+                fault = $"{Wording.Quote(name)} is not the name of an image file";
+            if (fault is null && !firstRows.TryAdd(name, row))
+                fault = $"{Wording.Quote(name)} is already on {sheet.Place(firstRows[name])}";
+            if (fault is null)
+                images.Add(ToImage(row, name, mos, files));
+            else
+                bad.Add(row, fault);
+        }
+
+        var skipped = bad.Settle(options.SkipBadRows, images.Count);
+        var higherIsBetter = options.HigherIsBetter ?? DirectionFromHeading();
+        return new Dataset(Path.GetFileName(fullPath), Unify(images), higherIsBetter)
+        {
+            Labels = fullPath,
+            Skipped = bad.Count,
+            Notes = [.. table.Notes, .. skipped],
+        };
+    }
+
+    private string? OtherFault(SheetRow row, string name)
+    {
+        if (name.Length > MaxNameLength || CellOf(row, references).Text.Length > MaxNameLength)
+            return $"a name is longer than {MaxNameLength} characters";
+        if (name.Contains('\n'))
+            return "the image's name runs over several lines; a quotation mark may have no partner";
+        return splits is { } column && ParseSubset(row[column].Text) is null
+            ? $"the split {Wording.Quote(row[column].Text)} is not train, validation or test "
+                + "(--split-column none ignores the column)"
+            : null;
+    }
+
+    private RatedImage ToImage(SheetRow row, string name, double mos, TableImages files) =>
+        new(name, files.PathOf(name), mos)
+        {
+            Reference = TextOf(row, references) is { } reference ? files.PathOf(ImageNames.Clean(reference)) : null,
+            Group = TextOf(row, groups),
+            Type = TextOf(row, types),
+            Level = Level(row),
+            Subset = ParseSubset(CellOf(row, splits).Text),
+        };
+
+    /// <summary>"Beach" and "beach" as two groups would put one scene on both sides of a split.</summary>
+    private List<RatedImage> Unify(List<RatedImage> images)
+    {
+        var merged = new SortedSet<string>(StringComparer.Ordinal);
+        var (group, type) = (FirstSpelling(), FirstSpelling());
+        List<RatedImage> unified =
+            [.. images.Select(image => image with { Group = group(image.Group), Type = type(image.Type) })];
+        if (merged.Count > 0)
+            table.Notes.Add($"{sheet.Path}: letter case is ignored in groups and types: {Wording.List(merged)}.");
+        return unified;
+
+        Func<string?, string?> FirstSpelling()
+        {
+            var seen = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
+            return word =>
+            {
+                if (word is null || seen.Add(word) || !seen.TryGetValue(word, out var first) || first == word)
+                    return word;
+                merged.Add($"{Wording.Quote(word)} is {Wording.Quote(first)}");
+                return first;
+            };
+        }
+    }
+
+    private bool DirectionFromHeading()
+    {
+        var heading = table.Heading(table.ScoreColumn);
+        if (!Wording.Key(heading).StartsWith("dmos", StringComparison.Ordinal))
+            return true;
+        table.Notes.Add($"{sheet.Path}: lower is taken as better, as is usual for {Wording.Quote(heading)}. "
+            + "Say which with --lower-is-better or --higher-is-better.");
+        return false;
+    }
+}

@@ -1,0 +1,76 @@
+using System.Text.RegularExpressions;
+using CsvHelper;
+
+namespace HyperIqa.Data.Tables;
+
+/// <summary>Cuts text into cells, at whichever separator makes rows of a file name and a number.</summary>
+internal static partial class DelimitedText
+{
+    private const int SampleRows = 200;
+
+    // The first wins a tie: commas and spaces also occur inside cells.
+    private static readonly char[] Separators = ['\t', ';', '|', ',', ' '];
+
+    public static Sheet Parse(byte[] bytes, string path)
+    {
+        var notes = new List<string>();
+        var text = TableFile.Decode(bytes, path, notes).Replace("\r\n", "\n").Replace('\r', '\n');
+        var declared = SeparatorLine().Match(text);
+        if (declared.Success)
+            text = text[declared.Length..];
+        var separator = declared.Success ? declared.Groups[1].Value[0] : Separators.MaxBy(each => Fit(text, each));
+        return new Sheet(path, [.. Split(text, separator)], separator) { Notes = notes };
+    }
+
+    private static (int Complete, int Numbered, int Cut) Fit(string text, char separator)
+    {
+        var cut = Split(text, separator).Take(SampleRows).Where(row => row.Filled > 1).ToList();
+        var numbered = cut.Where(row => row.Cells.Any(NumberColumn.IsNumber)).ToList();
+        return (numbered.Count(row => row.Cells.Any(ImageNames.IsImage)), numbered.Count, cut.Count);
+    }
+
+    private static IEnumerable<SheetRow> Split(string text, char separator)
+    {
+        var badQuotes = new HashSet<long>();
+        var options = new CsvReaderOptions
+        {
+            Separator = separator,
+            HasHeader = false,
+            TrackLineNumbers = true,
+            TrimWhitespace = separator != ' ',
+            OnMalformedRecord = record =>
+            {
+                // A quotation mark inside a plain cell, as in 5" print, is only text.
+                if (record.Reason != CsvMalformedReason.StrayQuote)
+                    badQuotes.Add(record.LineNumber);
+            },
+        };
+        using var reader = CsvReader.FromText(text, options);
+        while (reader.Read())
+        {
+            var cells = Enumerable.Range(0, reader.FieldCount)
+                .Select(column => Cell.FromText(reader.GetString(column)))
+                .Where(cell => separator != ' ' || !cell.IsEmpty)
+                .ToList();
+            var fault = QuoteFault(cells, separator, badQuotes.Contains(reader.LineNumber));
+            if (cells.Any(cell => !cell.IsEmpty))
+                yield return new SheetRow((int)reader.LineNumber, cells) { Fault = fault };
+        }
+    }
+
+    /// <summary>Two stray quotation marks make valid CSV, in which the rows between them are one cell.</summary>
+    private static string? QuoteFault(List<Cell> cells, char separator, bool isMalformed)
+    {
+        const string Fault = "a quotation mark has no partner";
+        var swallowed = cells.Where(cell => cell.Text.Contains('\n'))
+            .SelectMany(cell => cell.Text.Split('\n').Skip(1))
+            .Count(line => line.Contains(separator) && line.Split(separator).Any(ImageNames.IsImage));
+        if (swallowed > 0)
+            return $"{Fault}, and takes {Wording.Count(swallowed, "later row")} with it";
+        return isMalformed ? Fault : null;
+    }
+
+    /// <summary>Excel's way to declare the separator.</summary>
+    [GeneratedRegex("""^"?sep=([,;|\t])"?(?=\n)""", RegexOptions.IgnoreCase)]
+    private static partial Regex SeparatorLine();
+}

@@ -1,0 +1,147 @@
+using System.Globalization;
+
+namespace HyperIqa.Data.Tables;
+
+/// <summary>A sheet understood as images with scores: where its header is, and which column is which.</summary>
+internal sealed class ScoredRows
+{
+    private const int MaxTitleRows = 100;
+
+    private readonly Sheet sheet;
+    private readonly SheetRow? header;
+    private readonly int width;
+    private readonly NumberColumn numbers;
+
+    public ScoredRows(Sheet sheet, ColumnRole image, ColumnRole score)
+    {
+        this.sheet = sheet;
+        Notes = [.. sheet.Notes];
+        var start = FindStart(sheet.Rows, image, score, out header);
+        var above = sheet.Rows.Take(header is null ? start : start - 1).ToList();
+        if (sheet.Rows.Take(start).FirstOrDefault(row => row.Fault is not null && row.Filled == 1) is { } broken
+            && start == sheet.Rows.Count)
+            throw new BiqaException($"{sheet.Where(broken)}: {broken.Fault}. Fix the line.");
+        var remarks = above.Concat(sheet.Rows.Skip(start).Where(IsComment)).Select(sheet.Place).ToList();
+        if (remarks.Count > 0)
+            Notes.Add($"{sheet.Path}: passed over as a title or a comment: {Wording.List(remarks)}.");
+
+        Rows = [.. sheet.Rows.Skip(start).Where(row => !IsComment(row))];
+        if (Rows.Count == 0)
+            throw new BiqaException($"{sheet.Path} has no rows below its header. Add a row for each image.");
+        width = header?.Cells.Count ?? Rows.CountBy(row => row.Cells.Count).MaxBy(count => count.Value).Key;
+        ImageColumn = Find(image) ?? Infer(image, ImageNames.IsImage, taken: -1);
+        ScoreColumn = Find(score) ?? Infer(score, NumberColumn.IsNumber, taken: ImageColumn);
+        if (ImageColumn == ScoreColumn)
+            throw new BiqaException($"{sheet.Path}: {Title(ImageColumn)} is both image and score. {score.Remedy}");
+        numbers = new NumberColumn(Rows.Select(row => row[ScoreColumn]), sheet.Separator);
+    }
+
+    public List<string> Notes { get; }
+
+    public IReadOnlyList<SheetRow> Rows { get; }
+
+    public int ImageColumn { get; }
+
+    public int ScoreColumn { get; }
+
+    public string Heading(int column) => header?[column].Text ?? "";
+
+    /// <returns>Null, or what is wrong with the row.</returns>
+    public string? Read(SheetRow row, out string name, out double score)
+    {
+        name = ImageNames.Clean(row[ImageColumn].Text);
+        var scoreFault = numbers.Read(row[ScoreColumn], out score);
+        if (row.Fault is not null)
+            return row.Fault;
+        if (sheet.Separator is { } separator && row.Cells.Skip(width).Any(cell => !cell.IsEmpty))
+        {
+            return $"there are {row.Cells.Count} cells where the table has {width}; "
+                + $"a cell that holds \"{separator}\" needs quotation marks";
+        }
+        return name.Length == 0 ? "the image's name is empty" : scoreFault is null ? null : $"the score {scoreFault}";
+    }
+
+    /// <summary>The column that the user chose or that has a usual name, if there is one.</summary>
+    public int? Find(ColumnRole role)
+    {
+        if (role.Chosen == "none")
+            return null;
+        var matches = header is null ? [] : role.Matches(header);
+        if (matches.Count == 0)
+            return role.Chosen is null ? null : Numbered(role);
+
+        var best = matches[0];
+        if (best.Length > 1 && best.Where(column => Heading(column) == role.Chosen).ToArray() is [var exact])
+            return exact;
+        if (best.Length > 1)
+            throw Ambiguous(role, best);
+        if (matches.Count > 1 && role.What == ColumnRole.Mos.What)
+            Notes.Add($"{sheet.Path}: the scores are read from {Title(best[0])}, not from {Title(matches[1][0])}.");
+        return best[0];
+    }
+
+    private static bool IsComment(SheetRow row) =>
+        row[0].Text.StartsWith('#') && !(row.Cells.Any(NumberColumn.IsNumber) && row.Filled > 1);
+
+    /// <returns>The index of the first row of data.</returns>
+    private static int FindStart(IReadOnlyList<SheetRow> rows, ColumnRole image, ColumnRole score, out SheetRow? header)
+    {
+        var top = rows.Take(MaxTitleRows).ToList();
+        var first = top.FindIndex(row => row.Cells.Any(ImageNames.IsImage) && !IsComment(row));
+        var before = first < 0 ? top : top[..first];
+        var named = before.FindIndex(row => image.Matches(row).Count > 0 && score.Matches(row).Count > 0);
+        if (named >= 0)
+        {
+            header = top[named];
+            return named + 1;
+        }
+
+        if (first < 0)
+            first = top.FindIndex(row => row.Filled > 1 && row.Cells.Any(NumberColumn.IsNumber));
+        if (first < 0)
+            first = 1;
+        header = first > 0 && IsHeader(top[first - 1], top.ElementAtOrDefault(first), score) ? top[first - 1] : null;
+        return first;
+    }
+
+    /// <summary>A header, unlike a title, has a word over each of several columns.</summary>
+    private static bool IsHeader(SheetRow row, SheetRow? below, ColumnRole score) =>
+        score.Matches(row).Count > 0 && row.Cells.Count == below?.Cells.Count
+        || (row.Filled > 1 || below is null || below.Filled == 1) && !row.Cells.Any(NumberColumn.IsNumber);
+
+    private int Numbered(ColumnRole role) =>
+        int.TryParse(role.Chosen, NumberStyles.None, CultureInfo.InvariantCulture, out var number)
+        && number >= 1 && number <= width
+            ? number - 1
+            : throw new BiqaException(
+                $"{sheet.Where(header ?? Rows[0])}: there is no column {Wording.Quote(role.Chosen!)}. "
+                + $"The table has {AllTitles()}. {role.Remedy}");
+
+    /// <summary>The one column in which most cells look right.</summary>
+    private int Infer(ColumnRole role, Func<Cell, bool> fits, int taken)
+    {
+        var sample = Rows.Take(200).ToList();
+        var columns = Enumerable.Range(0, width)
+            .Where(column => column != taken && 2 * sample.Count(row => fits(row[column])) >= sample.Count)
+            .ToArray();
+        if (columns.Length > 1)
+            throw Ambiguous(role, columns);
+        if (columns.Length == 0)
+        {
+            throw new BiqaException(
+                $"{sheet.Where(header ?? Rows[0])}: found no {role.What} column among {AllTitles()}. {role.Remedy}");
+        }
+        if (width > 2 || Heading(columns[0]).Length > 0)
+            Notes.Add($"{sheet.Path}: {Title(columns[0])} is read as the {role.What}, since no other column fits.");
+        return columns[0];
+    }
+
+    private BiqaException Ambiguous(ColumnRole role, int[] columns) => new(
+        $"{sheet.Where(header ?? Rows[0])}: the {role.What} could be any of "
+        + $"{Wording.List(columns.Select(Title), 10)}. {role.Remedy}");
+
+    private string AllTitles() => Wording.List(Enumerable.Range(0, width).Select(Title), 20);
+
+    private string Title(int column) =>
+        Heading(column) is { Length: > 0 } heading ? Wording.Quote(heading) : $"column {column + 1}";
+}
