@@ -21,11 +21,14 @@ internal sealed partial class Decoder(Stream stream, MagickFormat format, string
         using var header = new MagickImage();
         stream.Position = 0;
         header.Ping(stream, Settings());
-        return (header.Width, header.Height);
+        return header.Width > 0 && header.Height > 0 ? (header.Width, header.Height) : throw Damaged(name, format, null);
     }
 
-    /// <returns>The image, and how many times smaller than stored it came out on the way to the short side.</returns>
-    public (RgbImage Image, int Reduction) ReadPixels(int width, int height, int? shortSide)
+    /// <returns>
+    /// The image as it is stored, its EXIF orientation, and how many times smaller it came out on the way to
+    /// <paramref name="shortSide"/>.
+    /// </returns>
+    public (RgbImage Image, int Orientation, int Reduction) ReadPixels(int width, int height, int? shortSide)
     {
         var settings = Settings();
         var reduction = 1;
@@ -44,20 +47,18 @@ internal sealed partial class Decoder(Stream stream, MagickFormat format, string
                 .FirstOrDefault(each => LostPixels().IsMatch(each.Message));
         stream.Position = 0;
         image.Read(stream, settings);
-        if (loss is not null)
+        if (loss is not null || image.Width == 0 || image.Height == 0)
             throw Damaged(name, format, loss);
 
         // Lossless JPEG takes no notice of the hint.
         if (image.Width == width)
             reduction = 1;
-        if (image.Orientation is not (Orientation.Undefined or Orientation.TopLeft))
-            image.AutoOrient();
-        return (Srgb.Convert(image), reduction);
+        return (Srgb.Convert(image), (int)image.Orientation, reduction);
     }
 
-    public static UnreadableImageException Damaged(string name, MagickFormat format, MagickException error)
+    public static UnreadableImageException Damaged(string name, MagickFormat format, MagickException? error)
     {
-        var detail = SourceOfMessage().Replace(error.Message, "").Trim(' ', '.', ':');
+        var detail = SourceOfMessage().Replace(error?.Message ?? "no pixels", "").Trim(' ', '.', ':');
         var kind = format.ToString().ToUpperInvariant();
         return new UnreadableImageException(
             name, $"the {kind} data is cut short or damaged ({detail}). Copy or download the file again.", error);

@@ -69,16 +69,16 @@ internal static class ImageReader
 
     private static RgbImage Decode(Decoder decoder, int width, int height, int? shortSide)
     {
-        var (image, reduction) = decoder.ReadPixels(width, height, shortSide);
+        var (image, orientation, reduction) = decoder.ReadPixels(width, height, shortSide);
+        if (shortSide is not { } side)
+            return Upright.Turn(image, orientation);
         if (reduction == 1)
-            return shortSide is { } side ? Resampler.Shrink(image, side) : image;
+            return Resampler.Shrink(Upright.Turn(image, orientation), side);
 
-        // The reduced size was rounded up, so the result takes its shape from the stored size, once upright.
-        var turned = image.Width > image.Height != width > height;
-        (width, height) = turned ? (height, width) : (width, height);
-        var target = Resampler.SizeWithShortSide(width, height, shortSide!.Value);
-        return Resampler.Resize(
-            image, target.Width, target.Height, ((double)width / reduction, (double)height / reduction));
+        // The last row and column of a reduced JPEG are partly padding, which the extent leaves out.
+        var target = Resampler.SizeWithShortSide(width, height, side);
+        var extent = ((double)width / reduction, (double)height / reduction);
+        return Upright.Turn(Resampler.Resize(image, target.Width, target.Height, extent), orientation);
     }
 
     private static void RefuseIfTooLarge(long width, long height, string name, ImageReadOptions options)

@@ -1,3 +1,4 @@
+using System.Text;
 using ImageMagick;
 
 namespace HyperIqa.Data.Images;
@@ -34,38 +35,41 @@ internal static class Srgb
         return new RgbImage(width, height, pixels);
     }
 
+    // Only Little CMS parses the profile: Magick.NET's own parser can spin for minutes on a damaged one.
     private static void ApplyProfile(MagickImage image)
     {
+        if (image.GetProfile("icc")?.ToByteArray() is not { Length: > 128 } profile)
+            return;
+
+        // Editors often leave the old profile in a file that they have converted.
+        var space = Encoding.ASCII.GetString(profile, 16, 4);
+        var fits = image.ColorSpace switch
+        {
+            ColorSpace.Gray or ColorSpace.LinearGray => space == "GRAY",
+            ColorSpace.CMYK => space == "CMYK",
+            ColorSpace.Lab => space == "Lab ",
+            _ => space == "RGB ",
+        };
         try
         {
-            if (image.GetColorProfile() is { } profile && Describes(profile, image) && !IsSrgb(profile))
-                image.TransformColorSpace(ColorProfiles.SRGB);
+            if (fits && !(space == "RGB " && IsSrgb(profile)))
+                image.SetProfile(ColorProfiles.SRGB);
         }
-        catch (Exception error) when (error is InvalidOperationException or NotSupportedException or ArgumentException
-            or MagickErrorException and not MagickResourceLimitErrorException)
+        catch (MagickException)
         {
             // Viewers pass over a profile that they cannot use, so people see the pixels as they are stored.
         }
     }
 
-    // Editors often leave the old profile in a file that they have converted.
-    private static bool Describes(IColorProfile profile, MagickImage image) => image.ColorSpace switch
+    // sRGB has many profiles. Converting between them is slow and only adds rounding, so try a few colours first.
+    private static bool IsSrgb(byte[] profile)
     {
-        ColorSpace.Gray or ColorSpace.LinearGray => profile.ColorSpace == ColorSpace.Gray,
-        ColorSpace.CMYK or ColorSpace.Lab => profile.ColorSpace == image.ColorSpace,
-        _ => profile.ColorSpace is ColorSpace.sRGB or ColorSpace.RGB,
-    };
-
-    // sRGB has many profiles. Converting between them is slow and only adds rounding, so each is tried on a few colours.
-    private static bool IsSrgb(IColorProfile profile)
-    {
-        if (profile.ColorSpace is not (ColorSpace.sRGB or ColorSpace.RGB))
-            return false;
         using var probe = new MagickImage();
         probe.ReadPixels(ColourCube, new PixelReadSettings(216, 1, StorageType.Char, PixelMapping.RGB));
-        probe.TransformColorSpace(profile, ColorProfiles.SRGB);
+        probe.SetProfile(new ImageProfile("icc", profile));
+        probe.SetProfile(ColorProfiles.SRGB);
         using var pixels = probe.GetPixelsUnsafe();
-        return pixels.ToByteArray(PixelMapping.RGB)!.Zip(ColourCube).All(pair => Math.Abs(pair.First - pair.Second) <= 3);
+        return pixels.ToByteArray("RGB")!.Zip(ColourCube).All(pair => Math.Abs(pair.First - pair.Second) <= 3);
     }
 
     private static void LayOverWhite(ReadOnlySpan<byte> rgba, Span<byte> rgb)
