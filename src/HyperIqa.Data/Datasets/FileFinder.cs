@@ -32,6 +32,8 @@ internal sealed class FileFinder
         }
     }
 
+    public static IEnumerable<string> FilesIn(string folder) => Directory.EnumerateFiles(folder, "*", Everything);
+
     /// <summary>The file of that name, or else the only one that differs in case or by having an extension.</summary>
     public string? Find(string folder, string name)
     {
@@ -44,8 +46,10 @@ internal sealed class FileFinder
         return Only(listing.Files[file], file) ?? Only(listing.Stems[file], file);
     }
 
+    private static string NameOf(string path) => Accents.Join(Path.GetFileName(path));
+
     private static string? Only(IEnumerable<string> paths, string name) =>
-        paths.FirstOrDefault(path => Path.GetFileName(path) == name) ?? (paths.ToList() is [var only] ? only : null);
+        paths.FirstOrDefault(path => NameOf(path) == name) ?? (paths.ToList() is [var only] ? only : null);
 
     private string? FindFolder(string folder)
     {
@@ -63,12 +67,12 @@ internal sealed class FileFinder
     {
         if (listings.TryGetValue(folder, out var known))
             return known;
-        var files = Directory.GetFiles(folder, "*", Everything);
+        var files = FilesIn(folder).ToList();
         var anyCase = StringComparer.OrdinalIgnoreCase;
         return listings[folder] = new Listing(
-            files.ToLookup(path => Path.GetFileName(path), anyCase),
-            files.Where(ImageNames.IsImage).ToLookup(path => Path.GetFileNameWithoutExtension(path), anyCase),
-            Directory.GetDirectories(folder, "*", Everything).ToLookup(path => Path.GetFileName(path), anyCase));
+            files.ToLookup(NameOf, anyCase),
+            files.Where(ImageNames.IsImage).ToLookup(path => ImageNames.WithoutExtension(NameOf(path)), anyCase),
+            Directory.GetDirectories(folder, "*", Everything).ToLookup(NameOf, anyCase));
     }
 
     private sealed record Listing(

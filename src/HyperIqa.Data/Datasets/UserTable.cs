@@ -50,7 +50,7 @@ internal sealed class UserTable
     private static Cell CellOf(SheetRow row, int? column) => column is { } at ? row[at] : Cell.Empty;
 
     private static string? TextOf(SheetRow row, int? column) => CellOf(row, column) is { IsEmpty: false } cell
-        ? cell.Text
+        ? cell.Unguarded
         : null;
 
     private int? Optional(ColumnRole role) =>
@@ -66,7 +66,7 @@ internal sealed class UserTable
 
     private Dataset ReadRows(string fullPath, DatasetOptions options)
     {
-        var names = table.Rows.Select(row => ImageNames.Clean(row[table.ImageColumn].Text))
+        var names = table.Rows.Select(row => ImageNames.Clean(row[table.ImageColumn]))
             .Where(name => name.Length is > 0 and <= MaxNameLength)
             .ToList();
         var files = TableImages.Locate(options.DataRoot ?? Path.GetDirectoryName(fullPath)!, names, table.Notes);
@@ -76,9 +76,10 @@ internal sealed class UserTable
         var bad = new BadRows(sheet);
         foreach (var row in table.Rows)
         {
-            var fault = table.Read(row, out var name, out var mos) ?? OtherFault(row, name);
+            var fault = table.Read(row, out var name, out var mos);
             if (fault is null && haveExtensions && !Path.HasExtension(name) && !files.Has(name))
                 fault = $"{Wording.Quote(name)} is not the name of an image file";
+            fault ??= OtherFault(row, name);
             if (fault is null && !firstRows.TryAdd(name, row))
                 fault = $"{Wording.Quote(name)} is already on {sheet.Place(firstRows[name])}";
             if (fault is null)
@@ -112,7 +113,9 @@ internal sealed class UserTable
     private RatedImage ToImage(SheetRow row, string name, double mos, TableImages files) =>
         new(name, files.PathOf(name), mos)
         {
-            Reference = TextOf(row, references) is { } reference ? files.PathOf(ImageNames.Clean(reference)) : null,
+            Reference = CellOf(row, references) is { IsEmpty: false } cell
+                ? files.PathOf(ImageNames.Clean(cell))
+                : null,
             Group = TextOf(row, groups),
             Type = TextOf(row, types),
             Level = Level(row),

@@ -20,7 +20,11 @@ internal sealed record ColumnRole(string What, string? Flag, params string[] Nam
         "label mean target");
 
     public static ColumnRole Prediction { get; } = new(
-        "score", null, "prediction pred predicted predictedscore predictedmos predscore predmos", "score", "quality");
+        "score",
+        "--score-column",
+        "prediction pred predicted predictedscore predictedmos predscore predmos",
+        "score",
+        "quality");
 
     public static ColumnRole Reference { get; } = new(
         "reference",
@@ -40,7 +44,7 @@ internal sealed record ColumnRole(string What, string? Flag, params string[] Nam
     public string? Chosen { get; init; }
 
     public string Remedy => Flag is null
-        ? $"Name the {What} column \"{(this == Prediction ? "prediction" : Names[0].Split(' ')[0])}\" in a header."
+        ? $"Name the {What} column \"{Names[0].Split(' ')[0]}\" in a header."
         : $"Choose the {What} column with {Flag} NAME or NUMBER.";
 
     /// <summary>The columns of <paramref name="header"/> with a fitting name, grouped as <see cref="Names"/>.</summary>

@@ -48,22 +48,20 @@ internal static partial class DelimitedText
         using var reader = CsvReader.FromText(text, options);
         while (reader.Read())
         {
-            var cells = Enumerable.Range(0, reader.FieldCount)
-                .Select(column => Cell.FromText(reader.GetString(column)))
-                .Where(cell => separator != ' ' || !cell.IsEmpty)
-                .ToList();
-            var fault = QuoteFault(cells, separator, badQuotes.Contains(reader.LineNumber));
+            var fields = Enumerable.Range(0, reader.FieldCount).Select(column => reader.GetString(column)).ToList();
+            var cells = fields.Select(Cell.FromText).Where(cell => separator != ' ' || !cell.IsEmpty).ToList();
+            var fault = QuoteFault(fields, separator, badQuotes.Contains(reader.LineNumber));
             if (cells.Any(cell => !cell.IsEmpty))
                 yield return new SheetRow((int)reader.LineNumber, cells) { Fault = fault };
         }
     }
 
     /// <summary>Two stray quotation marks make valid CSV, in which the rows between them are one cell.</summary>
-    private static string? QuoteFault(List<Cell> cells, char separator, bool isMalformed)
+    private static string? QuoteFault(List<string> fields, char separator, bool isMalformed)
     {
         const string Fault = "a quotation mark has no partner";
-        var swallowed = cells.Where(cell => cell.Text.Contains('\n'))
-            .SelectMany(cell => cell.Text.Split('\n').Skip(1))
+        var swallowed = fields.Where(field => field.Contains('\n'))
+            .SelectMany(field => field.Split('\n').Skip(1))
             .Count(line => line.Contains(separator) && line.Split(separator).Any(ImageNames.IsImage));
         if (swallowed > 0)
             return $"{Fault}, and takes {Wording.Count(swallowed, "later row")} with it";

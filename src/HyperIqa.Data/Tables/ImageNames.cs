@@ -11,12 +11,10 @@ internal static class ImageNames
 
     public static bool IsImage(string name) => Extensions.Contains(Path.GetExtension(name));
 
-    /// <summary>With forward slashes, and without the apostrophe that keeps "=a.jpg" from being a formula.</summary>
-    public static string Clean(string name)
+    /// <summary>With single forward slashes, and no "./".</summary>
+    public static string Clean(Cell cell)
     {
-        if (name is ['\'', '=' or '+' or '-' or '@', ..])
-            name = name[1..];
-        name = name.Replace('\\', '/');
+        var name = cell.Unguarded.Replace('\\', '/');
         var root = name.StartsWith("//", StringComparison.Ordinal) ? "//" : name.StartsWith('/') ? "/" : "";
         return root + string.Join('/', Parts(name));
     }

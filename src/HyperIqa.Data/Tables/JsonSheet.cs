@@ -51,7 +51,8 @@ internal static partial class JsonSheet
     {
         if (objects is [var (line, only)] && only.EnumerateObject().Any(member => ImageNames.IsImage(member.Name)))
         {
-            var pairs = only.EnumerateObject().Select(each => new SheetRow(line, [new(each.Name), ToCell(each.Value)]));
+            var pairs = only.EnumerateObject()
+                .Select(each => new SheetRow(line, [Cell.FromText(each.Name), ToCell(each.Value)]));
             return new Sheet(path, [new SheetRow(line, [new("path"), new("score")]), .. pairs], ',');
         }
 

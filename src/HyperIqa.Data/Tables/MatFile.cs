@@ -93,6 +93,18 @@ internal sealed class MatFile
         where T : struct, System.Numerics.INumber<T> =>
         Array.ConvertAll(MemoryMarshal.Cast<byte, T>(data.Span).ToArray(), double.CreateTruncating);
 
+    /// <summary>RFC 1950, §8.2.</summary>
+    private static uint Adler32(byte[] bytes)
+    {
+        var (low, high) = (1u, 0u);
+        foreach (var next in bytes)
+        {
+            low = (low + next) % 65521;
+            high = (high + low) % 65521;
+        }
+        return high << 16 | low;
+    }
+
     private string? ReadText(Matrix matrix)
     {
         if (matrix.Class != CharClass)
@@ -146,8 +158,13 @@ internal sealed class MatFile
         try
         {
             using var stream = new ZLibStream(new MemoryStream(packed.ToArray()), CompressionMode.Decompress);
-            return TableFile.ReadAtMost(stream, allowance)
+            var bytes = TableFile.ReadAtMost(stream, allowance)
                 ?? throw Damaged($"it unpacks to more than {MaxUnpackedBytes >> 20} MB");
+
+            // ZLibStream skips the checksum, in silence, when damage hides the end of the data.
+            return packed.Length >= 4 && Adler32(bytes) == BinaryPrimitives.ReadUInt32BigEndian(packed.Span[^4..])
+                ? bytes
+                : throw new InvalidDataException();
         }
         catch (Exception error) when (error is InvalidDataException or IOException)
         {

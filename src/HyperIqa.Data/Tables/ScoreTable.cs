@@ -26,7 +26,7 @@ internal sealed record ScoreTable(string Path, IReadOnlyList<ScoreRow> Rows, IRe
         var table = new ScoredRows(
             sheet,
             ColumnRole.Image with { Flag = null },
-            ColumnRole.Prediction with { Flag = "--score-column", Chosen = scoreColumn });
+            ColumnRole.Prediction with { Chosen = scoreColumn });
         var errors = table.Find(Error);
         var bad = new BadRows(sheet);
         var rows = new List<ScoreRow>();

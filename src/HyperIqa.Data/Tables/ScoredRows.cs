@@ -18,8 +18,7 @@ internal sealed class ScoredRows
         Notes = [.. sheet.Notes];
         var start = FindStart(sheet.Rows, image, score, out header);
         var above = sheet.Rows.Take(header is null ? start : start - 1).ToList();
-        if (sheet.Rows.Take(start).FirstOrDefault(row => row.Fault is not null && row.Filled == 1) is { } broken
-            && start == sheet.Rows.Count)
+        if (sheet.Rows.Take(start).FirstOrDefault(SwallowsLines) is { } broken)
             throw new BiqaException($"{sheet.Where(broken)}: {broken.Fault}. Fix the line.");
         var remarks = above.Concat(sheet.Rows.Skip(start).Where(IsComment)).Select(sheet.Place).ToList();
         if (remarks.Count > 0)
@@ -29,8 +28,8 @@ internal sealed class ScoredRows
         if (Rows.Count == 0)
             throw new BiqaException($"{sheet.Path} has no rows below its header. Add a row for each image.");
         width = header?.Cells.Count ?? Rows.CountBy(row => row.Cells.Count).MaxBy(count => count.Value).Key;
-        ImageColumn = Find(image) ?? Infer(image, ImageNames.IsImage, taken: -1);
-        ScoreColumn = Find(score) ?? Infer(score, NumberColumn.IsNumber, taken: ImageColumn);
+        ImageColumn = FindImages(image);
+        ScoreColumn = Find(score) ?? Infer(score, [.. Mostly(NumberColumn.IsNumber).Except([ImageColumn])]);
         if (ImageColumn == ScoreColumn)
             throw new BiqaException($"{sheet.Path}: {Title(ImageColumn)} is both image and score. {score.Remedy}");
         numbers = new NumberColumn(Rows.Select(row => row[ScoreColumn]), sheet.Separator);
@@ -49,7 +48,7 @@ internal sealed class ScoredRows
     /// <returns>Null, or what is wrong with the row.</returns>
     public string? Read(SheetRow row, out string name, out double score)
     {
-        name = ImageNames.Clean(row[ImageColumn].Text);
+        name = ImageNames.Clean(row[ImageColumn]);
         var scoreFault = numbers.Read(row[ScoreColumn], out score);
         if (row.Fault is not null)
             return row.Fault;
@@ -80,6 +79,9 @@ internal sealed class ScoredRows
         return best[0];
     }
 
+    private static bool SwallowsLines(SheetRow row) =>
+        row.Fault is not null && row.Cells.Any(cell => cell.Text.Contains('\n'));
+
     private static bool IsComment(SheetRow row) =>
         row[0].Text.StartsWith('#') && !(row.Cells.Any(NumberColumn.IsNumber) && row.Filled > 1);
 
@@ -100,9 +102,18 @@ internal sealed class ScoredRows
             first = top.FindIndex(row => row.Filled > 1 && row.Cells.Any(NumberColumn.IsNumber));
         if (first < 0)
             first = 1;
+
+        // With no header, a first row whose name is mistyped must not pass for a title.
+        while (first > 0 && first < top.Count && HaveOneShape(top[first - 1], top[first], score))
+            first--;
         header = first > 0 && IsHeader(top[first - 1], top.ElementAtOrDefault(first), score) ? top[first - 1] : null;
         return first;
     }
+
+    private static bool HaveOneShape(SheetRow row, SheetRow below, ColumnRole score) =>
+        row.Cells.Any(NumberColumn.IsNumber) && score.Matches(row).Count == 0 && !IsComment(row)
+        && row.Cells.Select(NumberColumn.IsNumber).SequenceEqual(below.Cells.Select(NumberColumn.IsNumber))
+        && row.Cells.Any(cell => !NumberColumn.IsNumber(cell) && Path.HasExtension(cell.Text));
 
     /// <summary>A header, unlike a title, has a word over each of several columns.</summary>
     private static bool IsHeader(SheetRow row, SheetRow? below, ColumnRole score) =>
@@ -117,13 +128,29 @@ internal sealed class ScoredRows
                 $"{sheet.Where(header ?? Rows[0])}: there is no column {Wording.Quote(role.Chosen!)}. "
                 + $"The table has {AllTitles()}. {role.Remedy}");
 
-    /// <summary>The one column in which most cells look right.</summary>
-    private int Infer(ColumnRole role, Func<Cell, bool> fits, int taken)
+    /// <summary>File names outweigh a heading: "id" or "name" may head something else.</summary>
+    private int FindImages(ColumnRole role)
+    {
+        var references = header is null ? [] : ColumnRole.Reference.Matches(header).SelectMany(each => each);
+        int[] files = [.. Mostly(ImageNames.IsImage).Except(references)];
+        if (role.Chosen is not null || files.Length == 0)
+            return Find(role) ?? Infer(role, [.. Mostly(cell => !cell.IsEmpty && !NumberColumn.IsNumber(cell))]);
+
+        var named = (header is null ? [] : role.Matches(header))
+            .Select(columns => columns.Intersect(files).ToArray())
+            .FirstOrDefault(columns => columns.Length > 0);
+        return named is [var only] ? only : Infer(role, named ?? files);
+    }
+
+    private IEnumerable<int> Mostly(Func<Cell, bool> fits)
     {
         var sample = Rows.Take(200).ToList();
-        var columns = Enumerable.Range(0, width)
-            .Where(column => column != taken && 2 * sample.Count(row => fits(row[column])) >= sample.Count)
-            .ToArray();
+        return Enumerable.Range(0, width).Where(column => 2 * sample.Count(row => fits(row[column])) >= sample.Count);
+    }
+
+    /// <summary>Takes the one column whose cells look right, and says so.</summary>
+    private int Infer(ColumnRole role, int[] columns)
+    {
         if (columns.Length > 1)
             throw Ambiguous(role, columns);
         if (columns.Length == 0)

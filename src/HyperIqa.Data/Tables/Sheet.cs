@@ -7,8 +7,12 @@ internal readonly record struct Cell(string Text, double? Number = null)
 
     public bool IsEmpty => Text.Length == 0;
 
+    /// <summary>Without the apostrophe that keeps a spreadsheet from taking "=a.jpg" for a formula.</summary>
+    public string Unguarded => Text is ['\'', '=' or '+' or '-' or '@', ..] ? Text[1..] : Text;
+
     /// <summary>Without the spaces, visible or not, that copying and joining files leave around a value.</summary>
-    public static Cell FromText(string text) => new(text.Trim().Trim('\uFEFF', '\u200B', '\u200E', '\u200F').Trim());
+    public static Cell FromText(string text) =>
+        new(Accents.Join(text.Trim().Trim('\uFEFF', '\u200B', '\u200E', '\u200F').Trim().Replace('\0', '\uFFFD')));
 }
 
 /// <param name="Line">The line, or the row of a workbook, counted from 1.</param>

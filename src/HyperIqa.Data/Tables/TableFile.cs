@@ -47,12 +47,9 @@ internal static class TableFile
         {
             text = encoding.GetString(bytes.AsSpan(markLength));
         }
-        catch (DecoderFallbackException) when (encoding is UTF8Encoding && markLength == 0)
+        catch (DecoderFallbackException) when (encoding is UTF8Encoding)
         {
-            text = CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(bytes);
-            var line = 1 + text.AsSpan(0, text.AsSpan().IndexOfAnyExceptInRange('\0', '\x7f')).Count('\n');
-            notes.Add($"{path}, line {line}: the text is not UTF-8, so it is read as Windows-1252. "
-                + "If names come out wrong, save the table as UTF-8.");
+            text = DecodeLegacy(bytes, path, notes);
         }
         catch (DecoderFallbackException error)
         {
@@ -62,10 +59,39 @@ internal static class TableFile
 
         // DOS programs end a file with Ctrl-Z.
         text = text.TrimEnd('\x1a');
-        return text.AsSpan().ContainsAnyInRange('\0', '\x08')
-            ? throw new BiqaException($"{path} is neither text nor an Excel workbook. Save it as CSV, TSV or xlsx.")
-            : text;
+        RequireText(text, path);
+        return text;
     }
+
+    private static string DecodeLegacy(byte[] bytes, string path, ICollection<string> notes)
+    {
+        var lenient = Encoding.UTF8.GetString(bytes);
+        RequireText(lenient, path);
+        var where = Where(path, lenient, lenient.IndexOf('\uFFFD'));
+
+        // Windows-1252 all but never makes a valid UTF-8 letter by chance.
+        if (lenient.Any(character => character is > '\x7f' and not '\uFFFD'))
+        {
+            throw new BiqaException(
+                $"{where}: the text is neither UTF-8 nor Windows-1252, or mixes them. Save the table as UTF-8.");
+        }
+        notes.Add($"{where}: the text is not UTF-8, so it is read as Windows-1252. "
+            + "If names come out wrong, save the table as UTF-8.");
+        return CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(bytes);
+    }
+
+    private static void RequireText(string text, string path)
+    {
+        if (text.AsSpan().IndexOfAnyInRange('\0', '\x08') is >= 0 and var at)
+        {
+            throw new BiqaException(
+                $"{Where(path, text, at)}: the byte {(int)text[at]} does not belong in text, and this is no Excel "
+                + "workbook. Save the table as CSV, TSV or xlsx.");
+        }
+    }
+
+    private static string Where(string path, string text, int at) =>
+        $"{path}, line {1 + text.AsSpan(0, at).Count('\n')}";
 
     private static (Encoding Encoding, int MarkLength) Detect(ReadOnlySpan<byte> bytes) => bytes switch
     {

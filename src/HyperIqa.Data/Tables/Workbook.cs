@@ -80,15 +80,20 @@ internal static class Workbook
 
     private static Sheet ReadSheet(IExcelDataReader reader, string path)
     {
+        // The reader walks every row and column that a sheet claims to have, filled or not.
+        if (reader.RowCount > MaxRows || (long)reader.RowCount * reader.FieldCount > MaxCells)
+        {
+            throw new BiqaException(
+                $"{path}: the sheet {Wording.Quote(reader.Name)} claims {reader.RowCount} rows of {reader.FieldCount} "
+                + $"cells, and the limits are {MaxRows} rows and {MaxCells} cells. Save the table as CSV.");
+        }
+
         var rows = new List<SheetRow>();
-        var kept = 0L;
         for (var line = 1; reader.Read(); line++)
         {
             var width = reader.FieldCount;
             while (width > 0 && reader.GetValue(width - 1) is null)
                 width--;
-            if (line > MaxRows || (kept += width) > MaxCells)
-                throw new BiqaException($"{path} has over {MaxRows} rows or {MaxCells} cells. Save the labels as CSV.");
             var row = new SheetRow(line, [.. Enumerable.Range(0, width).Select(column => ReadCell(reader, column))]);
             if (row.Filled > 0)
                 rows.Add(row);

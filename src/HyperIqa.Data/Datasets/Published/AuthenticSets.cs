@@ -33,6 +33,7 @@ internal static class AuthenticSets
             + "live.ece.utexas.edu/research/ChallengeDB",
         Layout = "Data/AllImages_release.mat, Data/AllMOS_release.mat and Images/",
         LabelFiles = ["AllMOS_release.mat", "AllImages_release.mat"],
+        LabelFolder = "Data",
         ImageFolders = ["Images"],
         Read = ReadLiveChallenge,
     };
@@ -44,7 +45,7 @@ internal static class AuthenticSets
         Publisher = "the Federal University of Rio de Janeiro (Ciancio and others)",
         Layout = "DatabaseGrades.xls or .xlsx beside DatabaseImage0001.JPG and the other images",
         LabelFiles = ["DatabaseGrades.xls", "DatabaseGrades.xlsx"],
-        ImageFolders = ["*"],
+        ImageFolders = [],
         Read = labels => labels.ReadColumns(
             Sheet.Read(labels.Path), ["Image Number", "Average Subjective Grade"], ReadBidRow),
     };
@@ -56,6 +57,7 @@ internal static class AuthenticSets
         Publisher = "Fang, Zhu, Zeng, Ma and Wang, github.com/h4nwei/SPAQ",
         Layout = "Annotations/MOS and Image attribute scores.xlsx and TestImage/",
         LabelFiles = ["MOS and Image attribute scores.xlsx"],
+        LabelFolder = "Annotations",
         ImageFolders = ["TestImage"],
         LabelsComeApart = true,
         Read = labels => labels.ReadColumns(Sheet.Read(labels.Path), ["Image name", "MOS"], row => row.Image()),

@@ -10,7 +10,7 @@ internal static class CsiqSet
     {
         Name = "csiq",
         Title = "CSIQ",
-        Publisher = "Oklahoma State University (Larson and Chandler)",
+        Publisher = "Oklahoma State University (Larson and Chandler), vision.okstate.edu/csiq",
         Layout = "csiq.DMOS.xlsx or csiq_label.txt, dst_imgs/ or dst_imgs_all/, and src_imgs/",
         LabelFiles = ["csiq.DMOS.xlsx", "csiq.beta.xlsx", "csiq_label.txt"],
         ImageFolders = ["dst_imgs", "dst_imgs_all"],

@@ -116,7 +116,7 @@ internal sealed class LabelRow(Cell[] cells, Lazy<NumberColumn>[] numbers)
 
     public string Name(int column)
     {
-        var name = ImageNames.Clean(Text(column));
+        var name = ImageNames.Clean(cells[column]);
         if (!ImageNames.IsImage(name))
             Fault ??= $"{Wording.Quote(name)} is not the name of an image file";
         return name;

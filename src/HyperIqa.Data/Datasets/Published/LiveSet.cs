@@ -17,11 +17,11 @@ internal static class LiveSet
         Name = "live",
         Title = "LIVE",
         Publisher = "the University of Texas at Austin (Sheikh, Wang, Cormack and Bovik), "
-            + "live.ece.utexas.edu/research/quality",
+            + "live.ece.utexas.edu/research/Quality",
         Layout = $"{Realigned} or dmos.mat, refnames_all.mat, refimgs/, and any of jp2k/, jpeg/, wn/, gblur/ and "
             + "fastfading/",
         LabelFiles = [Realigned, "dmos.mat", "dmos.csv"],
-        ImageFolders = ["*"],
+        ImageFolders = [],
         ReferenceFolders = ["refimgs"],
         HigherIsBetter = false,
         TypesHaveFolders = true,

@@ -8,6 +8,7 @@ namespace HyperIqa.Data.Datasets.Published;
 internal static partial class NumberedSets
 {
     private const string KadidList = "names_with_mos.txt";
+    private const int Tid2008Rows = 25 * 17 * 4;
 
     public static PublishedSet Tid2013 { get; } = Tid("2013", other: "2008");
 
@@ -42,18 +43,19 @@ internal static partial class NumberedSets
         ImageFolders = ["distorted_images"],
         ReferenceFolders = ["reference_images"],
         Twin = $"tid{other}",
-        Owns = path => TidYear(path) == year,
+        Owns = path => CanBeTid(year, path),
         Read = labels => labels.ReadList(row => Describe(row, ".BMP")),
     };
 
     /// <summary>TID2008 stops at type 17 and level 4. So may a part of TID2013: then the folder tells.</summary>
-    private static string? TidYear(string path)
+    private static bool CanBeTid(string year, string path)
     {
         var names = Numbered(path);
         if (names.Any(name => Number(name, "type") > 17 || Number(name, "level") > 4))
-            return "2013";
-        var folder = ImageNames.Parts(path).Select(Wording.Key).LastOrDefault(part => part.Contains("tid20"));
-        return folder?.Contains("tid2013") == true ? "2013" : folder is not null || names.Count > 0 ? "2008" : null;
+            return year == "2013";
+        if (ImageNames.Parts(path).Select(Wording.Key).LastOrDefault(part => part.Contains("tid20")) is { } folder)
+            return folder.Contains(year);
+        return names.Count == Tid2008Rows ? year == "2008" : names.Count > 0;
     }
 
     private static List<Match> Numbered(string path) =>

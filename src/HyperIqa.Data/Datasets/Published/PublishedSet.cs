@@ -1,3 +1,5 @@
+using HyperIqa.Data.Tables;
+
 namespace HyperIqa.Data.Datasets.Published;
 
 /// <summary>A data set in the layout that its publisher gave it.</summary>
@@ -15,11 +17,14 @@ internal sealed record PublishedSet
     /// <summary>The names that the label file can have, best first.</summary>
     public required string[] LabelFiles { get; init; }
 
-    /// <summary>The names that the folder of images can have, best first.</summary>
+    /// <summary>The names that the folder of images can have, best first. Empty if there is no one folder.</summary>
     public required string[] ImageFolders { get; init; }
 
     /// <summary>Reads the rows. Their paths and references are names, which are looked up afterwards.</summary>
     public required Func<LabelFile, IEnumerable<RatedImage>> Read { get; init; }
+
+    /// <summary>The folder that holds the labels alone, beside that of the images.</summary>
+    public string? LabelFolder { get; init; }
 
     public string[] ReferenceFolders { get; init; } = [];
 
@@ -38,4 +43,10 @@ internal sealed record PublishedSet
     public bool TypesHaveFolders { get; init; }
 
     public string Directions => $"{Title} is published by {Publisher}. Expected: {Layout}.";
+
+    public bool MayBeIn(string folder)
+    {
+        var name = Wording.Key(Path.GetFileName(folder));
+        return Twin is null || !name.Contains(Twin) || name.Contains(Name);
+    }
 }

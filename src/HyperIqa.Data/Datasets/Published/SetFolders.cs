@@ -2,23 +2,26 @@ using HyperIqa.Data.Tables;
 
 namespace HyperIqa.Data.Datasets.Published;
 
-/// <summary>Finds a published set's labels and images, however many folders unpacking put around them.</summary>
+/// <summary>Finds a published set's labels and loads it, however many folders unpacking put around them.</summary>
 internal static class SetFolders
 {
     private const int LabelDepth = 4;
-    private const int ImageDepth = 3;
 
     /// <summary>The label file nearest to <paramref name="root"/>, if there is one.</summary>
     public static string? FindLabels(PublishedSet set, string root)
     {
         var finder = new FileFinder();
-        foreach (var level in FileFinder.Levels(root, LabelDepth, folder => !IsTwin(set, folder)))
+        foreach (var level in FileFinder.Levels(root, LabelDepth, set.MayBeIn))
         {
             var found = level
                 .Select(folder => set.LabelFiles.Select(name => finder.Find(folder, name))
                     .FirstOrDefault(path => path is not null && set.Owns(path)))
                 .OfType<string>()
                 .ToList();
+            var underItsName = found.FindAll(path => ImageNames.Parts(Path.GetRelativePath(root, path))
+                .Contains(set.Name, StringComparer.OrdinalIgnoreCase));
+            if (underItsName.Count == 1)
+                return underItsName[0];
             if (found.Count > 1)
             {
                 throw new BiqaException(
@@ -44,17 +47,17 @@ internal static class SetFolders
         if (rows.Count == 0)
             throw new BiqaException($"{labelPath} lists no images. Download it again.");
 
-        var home = Path.GetFileName(labels.Folder).ToLowerInvariant() is "data" or "annotations"
-            && set.Layout.Contains(Path.GetFileName(labels.Folder) + "/", StringComparison.OrdinalIgnoreCase)
-                ? Path.GetDirectoryName(labels.Folder)!
-                : labels.Folder;
+        var home = Path.GetFileName(labels.Folder).Equals(set.LabelFolder, StringComparison.OrdinalIgnoreCase)
+            ? Path.GetDirectoryName(labels.Folder)!
+            : labels.Folder;
         List<string> places = options.DataRoot is { } given && given != root ? [given, home] : [home];
         if (set.LabelsComeApart && home.Length > root.Length)
             places.Add(Path.GetDirectoryName(home)!);
 
-        var finder = new FileFinder();
-        var image = Locate(set, finder, places, set.ImageFolders, [.. rows.Select(row => row.Name)]);
-        var references = LocateReferences(set, finder, places, rows, labels, image);
+        var images = new SetImages(set, places, labels.Notes);
+        var image = images.Locate(set.ImageFolders, [.. rows.Select(row => row.Name)]);
+        var copies = labels.ReferenceCopies.ToLookup(each => each.Reference, each => image(each.Copy));
+        var references = LocateReferences(images, set.ReferenceFolders, rows, copies);
         var dataset = new Dataset(
             set.Name,
             rows.ConvertAll(row => row with
@@ -71,66 +74,16 @@ internal static class SetFolders
         return set.TypesHaveFolders ? TypesPresent(dataset) : dataset;
     }
 
-    private static bool IsTwin(PublishedSet set, string folder)
-    {
-        var name = Wording.Key(Path.GetFileName(folder));
-        return set.Twin is not null && name.Contains(set.Twin) && !name.Contains(set.Name);
-    }
-
     private static Dictionary<string, string> LocateReferences(
-        PublishedSet set,
-        FileFinder finder,
-        List<string> places,
-        List<RatedImage> rows,
-        LabelFile labels,
-        Func<string, string> image)
+        SetImages images, string[] folders, List<RatedImage> rows, ILookup<string, string> copies)
     {
         var names = rows.Select(row => row.Reference).OfType<string>().Distinct().ToList();
         if (names.Count == 0)
             return [];
-        var reference = Locate(set, finder, places, set.ReferenceFolders, names);
-        var copies = labels.ReferenceCopies.ToLookup(each => each.Reference, each => image(each.Copy));
+        var reference = images.Locate(folders, names);
         return names.ToDictionary(
             name => name, name => copies[name].Prepend(reference(name)).FirstOrDefault(File.Exists, reference(name)));
     }
-
-    /// <summary>
-    /// Takes the first place that has any of the files, and there the folder that has most. One folder serves for
-    /// all, so that two sizes of a set are never mixed.
-    /// </summary>
-    /// <returns>From a name to where its file is, or should be.</returns>
-    private static Func<string, string> Locate(
-        PublishedSet set, FileFinder finder, List<string> places, string[] folderNames, List<string> names)
-    {
-        var sample = names.Where((_, index) => index % (1 + names.Count / 1000) == 0).ToList();
-        foreach (var place in places)
-        {
-            var folders = FileFinder.Levels(place, ImageDepth, folder => !IsTwin(set, folder))
-                .SelectMany(level => level)
-                .ToList();
-            var best = folderNames
-                .SelectMany(wanted => folders.Where(folder => IsCalled(folder, wanted)))
-                .Select(folder => Search(finder, [.. FileFinder.Levels(folder, 2).SelectMany(level => level)]))
-                .Append(Search(finder, [place]))
-                .Select(find => (Find: find, Hits: sample.Count(name => find(name) is not null)))
-                .MaxBy(each => each.Hits);
-            if (best.Hits > 0)
-            {
-                var found = sample.First(name => best.Find(name) is not null);
-                var folder = ImageNames.Parts(found).Aggregate(best.Find(found)!, (path, _) => $"{path}/..");
-                return name => best.Find(name) ?? Path.GetFullPath(name, folder);
-            }
-        }
-        var expected = Path.Combine(places[0], folderNames[0] == "*" ? "" : folderNames[0]);
-        return name => Path.GetFullPath(name, expected);
-    }
-
-    /// <summary>"*" stands for any folder, in a set that has no folder for all its images.</summary>
-    private static bool IsCalled(string folder, string name) =>
-        name == "*" || Path.GetFileName(folder).Equals(name, StringComparison.OrdinalIgnoreCase);
-
-    private static Func<string, string?> Search(FileFinder finder, string[] folders) =>
-        name => folders.Select(folder => finder.Find(folder, name)).FirstOrDefault(path => path is not null);
 
     private static Dataset TypesPresent(Dataset dataset)
     {
