@@ -21,6 +21,8 @@ internal sealed record Compute(Device Device, ScalarType Type, int Threads)
 {
     public bool IsCpu => Device.type == DeviceType.CPU;
 
+    public bool IsCuda => Device.type == DeviceType.CUDA;
+
     public Precision Precision => Type == ScalarType.BFloat16 ? Precision.Bf16 : Precision.Fp32;
 
     /// <summary>How many images to score at once: one-thread workers beat one worker with all the threads.</summary>

@@ -1,0 +1,107 @@
+using HyperIqa.Core.Runtime;
+using static TorchSharp.torch;
+using F = TorchSharp.torch.nn.functional;
+
+namespace HyperIqa.Core.Backbones;
+
+/// <summary>
+/// Runs a ResNet channels-last. Unless batch norm is learning its statistics it is folded into the convolution before
+/// it: once for a unit that is not being trained when this is made, and at every pass for one that is.
+/// </summary>
+internal sealed class ResNet : IDisposable
+{
+    public const double NormEpsilon = 1e-5;
+
+    private readonly ResNetLayout layout;
+    private readonly Parameters parameters;
+    private readonly string prefix;
+    private readonly Compute compute;
+    private readonly bool learnStatistics;
+    private readonly Dictionary<ConvUnit, (Tensor Weight, Tensor Bias)> frozen = [];
+
+    /// <param name="prefix">What stands before torchvision's names in <paramref name="parameters"/>.</param>
+    public ResNet(ResNetLayout layout, Parameters parameters, string prefix, Compute compute, bool learnStatistics = false)
+    {
+        (this.layout, this.parameters, this.prefix) = (layout, parameters, prefix);
+        (this.compute, this.learnStatistics) = (compute, learnStatistics);
+        foreach (var unit in layout.Units.Where(unit => !parameters[$"{prefix}{unit.Conv}.weight"].requires_grad))
+        {
+            using var scope = NewDisposeScope();
+            var (weight, bias) = Fold(unit);
+            frozen[unit] = (weight.DetachFromDisposeScope(), bias.DetachFromDisposeScope());
+        }
+    }
+
+    /// <summary>Gives each layer's output as soon as it is ready, so that the caller can pool it and let it go.</summary>
+    /// <param name="pixels">[images, height, width, 3] bytes</param>
+    /// <param name="tap">Takes the layer's index from 0, and [images, height, width, channels].</param>
+    /// <returns>The output of layer4.</returns>
+    public Tensor Run(Tensor pixels, Action<int, Tensor> tap)
+    {
+        var x = Stem(pixels);
+        foreach (var (index, layer) in layout.Layers.Index())
+        {
+            foreach (var block in layer)
+            {
+                using var input = x;
+                x = Apply(block, input);
+            }
+            tap(index, x);
+        }
+        return x;
+    }
+
+    public void Dispose()
+    {
+        foreach (var (weight, bias) in frozen.Values)
+        {
+            weight.Dispose();
+            bias.Dispose();
+        }
+    }
+
+    private Tensor Stem(Tensor pixels)
+    {
+        using var scope = NewDisposeScope();
+        var mean = Tensors.From(ResNetLayout.PixelMean, 3).to(compute.Device);
+        var deviation = Tensors.From(ResNetLayout.PixelDeviation, 3).to(compute.Device);
+        var x = pixels.to(compute.Device).to(ScalarType.Float32).div_(255).sub_(mean).div_(deviation).to(compute.Type);
+        // The pool and ReLU commute, and this order rectifies a quarter as many values.
+        x = F.max_pool2d(Apply(layout.Stem, x).permute(0, 3, 1, 2), kernel_size: 3, stride: 2, padding: 1);
+        return x.permute(0, 2, 3, 1).relu().MoveToOuterDisposeScope();
+    }
+
+    private Tensor Apply(ResidualBlock block, Tensor input)
+    {
+        using var scope = NewDisposeScope();
+        var hidden = block.Units.SkipLast(1).Aggregate(input, (x, unit) => Rectify(Apply(unit, x)));
+        var output = Apply(block.Units[^1], hidden);
+        var shortcut = block.Shortcut is null ? input : Apply(block.Shortcut, input);
+        return (output.requires_grad ? output + shortcut : output.add_(shortcut)).relu_().MoveToOuterDisposeScope();
+    }
+
+    // Changing a view in place makes autograd copy all of it on the way back.
+    private static Tensor Rectify(Tensor x) => x.requires_grad ? x.relu() : x.relu_();
+
+    private Tensor Apply(ConvUnit unit, Tensor input)
+    {
+        if (frozen.TryGetValue(unit, out var folded) || !learnStatistics)
+        {
+            var (weight, bias) = folded.Weight is null ? Fold(unit) : folded;
+            return Parameters.Convolve(input, weight, bias, unit.Stride);
+        }
+        var x = parameters.Convolve(prefix + unit.Conv, input, unit.Stride).permute(0, 3, 1, 2);
+        return F.batch_norm(
+            x, Norm(unit, "running_mean"), Norm(unit, "running_var"), Norm(unit, "weight"), Norm(unit, "bias"),
+            training: true, eps: NormEpsilon).permute(0, 2, 3, 1);
+    }
+
+    private (Tensor Weight, Tensor Bias) Fold(ConvUnit unit)
+    {
+        var gain = Norm(unit, "weight") * (Norm(unit, "running_var") + NormEpsilon).rsqrt();
+        var weight = parameters[$"{prefix}{unit.Conv}.weight"] * gain.view(-1, 1, 1, 1);
+        return (weight.to(compute.Type), (Norm(unit, "bias") - (Norm(unit, "running_mean") * gain)).to(compute.Type));
+    }
+
+    private Tensor Norm(ConvUnit unit, string part) => parameters[$"{prefix}{unit.Norm}.{part}"];
+}

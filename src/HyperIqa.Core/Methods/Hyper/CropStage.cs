@@ -1,0 +1,81 @@
+using HyperIqa.Core.Backbones;
+using HyperIqa.Core.Runtime;
+using HyperIqa.Core.Training;
+using HyperIqa.Data.Images;
+using HyperIqa.Evaluation;
+using static TorchSharp.torch;
+
+namespace HyperIqa.Core.Methods.Hyper;
+
+/// <summary>Trains the whole network on random, randomly flipped patches, each with its image's score (§3.5).</summary>
+internal sealed class CropStage(HyperTraining training) : IStage
+{
+    private const int StandardisingCrops = 256;
+    private static readonly string[][] Parts = [["conv1", "bn1"], ["layer1"], ["layer2"], ["layer3"], ["layer4"]];
+
+    private readonly CropSettings settings = training.Settings.Crops;
+    private readonly TrainingJob job = training.Job;
+    private ResNet? backbone;
+    private Prefetcher<(int Image, RgbImage Crop)[]>? batches;
+
+    public string Name => "crops";
+
+    public Optimisation Optimisation => settings.Stage.Optimisation;
+
+    public int StepsPerEpoch => Order.StepsPerEpoch;
+
+    public int Steps => checked(settings.Epochs * StepsPerEpoch);
+
+    private EpochOrder Order { get; } = new(
+        training.Images.Count * training.Settings.Crops.PatchesPerImage, training.Settings.Crops.Stage.Batch, training.Job.Seed, "crops");
+
+    public double Rate(string parameter)
+    {
+        var name = parameter.Split('.');
+        var part = name[0] == "res" ? Array.FindIndex(Parts, names => names.Contains(name[1])) : -1;
+        return part < 0 ? settings.Stage.HeadRate(parameter)
+            : part < settings.Frozen || name[^1].StartsWith("running_", StringComparison.Ordinal) ? 0
+            : settings.BackboneRate;
+    }
+
+    public void Prepare(bool resumed)
+    {
+        if (resumed || !training.Architecture.Standardised)
+            return;
+        using var scope = NewDisposeScope();
+        using var fixedBackbone = training.NewBackbone();
+        var count = Math.Min(StandardisingCrops, 4 * training.Images.Count);
+        var images = SeededRandom.For(job.Seed, "standardise").Permutation(training.Images.Count);
+        var summaries = training.Summarise("standardising", count, index => Features.Extract(
+            fixedBackbone, training.Architecture.Pooling,
+            [Crop(images[index % images.Length], SeededRandom.For(job.Seed, "standardise.crop", index))], Windows.OfPatch));
+        Standardisation.Fit(training.Parameters, summaries);
+    }
+
+    public Tensor Loss(int step)
+    {
+        backbone ??= training.NewBackbone(settings.LearnBatchNorm);
+        batches ??= new(Draw, Steps);
+        var batch = batches.Take(step);
+        var features = Features.Extract(backbone, training.Architecture.Pooling, [.. batch.Select(item => item.Crop)], Windows.OfPatch);
+        return settings.Stage.Loss.Of(
+            training.Heads.Score(features, Windows.OfPatch).Outputs, training.Targets(batch.Select(item => item.Image)));
+    }
+
+    public void Dispose() => backbone?.Dispose();
+
+    private (int Image, RgbImage Crop)[] Draw(int step)
+    {
+        var images = Array.ConvertAll(Order.Batch(step), sample => sample % training.Images.Count);
+        return Workers.Map(images.Length, job.Compute.IsCpu ? 1 : job.Compute.Threads, index =>
+            (images[index], Crop(images[index], SeededRandom.For(job.Seed, "crops.place", ((long)step << 16) + index))),
+            CancellationToken.None);
+    }
+
+    private RgbImage Crop(int index, SeededRandom random)
+    {
+        const int size = HyperArchitecture.PatchSize;
+        var image = training.Images.Read(index);
+        return image.Crop(random.Next(image.Width - size + 1), random.Next(image.Height - size + 1), size, size, random.Next(2) == 1);
+    }
+}

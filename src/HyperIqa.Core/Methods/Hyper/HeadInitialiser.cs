@@ -1,0 +1,52 @@
+using HyperIqa.Core.Runtime;
+using static TorchSharp.torch;
+
+namespace HyperIqa.Core.Methods.Hyper;
+
+/// <summary>The first weights of the layers that are not pretrained.</summary>
+internal static class HeadInitialiser
+{
+    /// <summary>The output of a chain of averages, over the mean of its input, near 0.</summary>
+    public const double ChainSlope = 8;
+
+    public static void Initialise(HyperArchitecture architecture, Parameters parameters, HeadStart start, int seed)
+    {
+        using var scope = NewDisposeScope();
+        foreach (var (name, shape) in architecture.HeadShapes())
+        {
+            var fanIn = RandomTensors.FanIn(shape);
+            var fanOut = shape[0] * shape.Skip(2).Aggregate(1L, (count, side) => count * side);
+            var bound = start == HeadStart.Xavier ? Math.Sqrt(6 / (fanIn + fanOut)) : 1 / Math.Sqrt(fanIn);
+            parameters[name] = shape.Length > 1 ? RandomTensors.Uniform(seed, name, shape, bound)
+                : name.EndsWith(".gain", StringComparison.Ordinal) ? ones(shape)
+                : zeros(shape);
+        }
+        if (start == HeadStart.Averages)
+            StartAsAverages(architecture, parameters);
+    }
+
+    /// <summary>
+    /// Each layer begins as the mean of its inputs, scaled and centred to undo the sigmoid before it. Four sigmoids
+    /// with random weights would pass almost no gradient.
+    /// </summary>
+    private static void StartAsAverages(HyperArchitecture architecture, Parameters parameters)
+    {
+        for (var n = 1; n <= 5; n++)
+        {
+            var inputs = HyperArchitecture.TargetWidths[n - 1];
+            var sum = n < 5 ? 4 : ChainSlope;
+            var bias = n == 1 ? 0 : -sum / 2;
+            if (!architecture.Hyper)
+            {
+                parameters[$"target.fc{n}.weight"].div_(inputs).add_(sum / inputs);
+                parameters[$"target.fc{n}.bias"].fill_(bias);
+                continue;
+            }
+            var generator = n < 5 ? $"fc{n}w_conv" : "fc5w_fc";
+            parameters[$"{generator}.weight"].div_(n < 5 ? inputs : 10);
+            parameters[$"{generator}.bias"].fill_(sum / inputs);
+            parameters[$"fc{n}b_fc.weight"].div_(10);
+            parameters[$"fc{n}b_fc.bias"].fill_(bias);
+        }
+    }
+}

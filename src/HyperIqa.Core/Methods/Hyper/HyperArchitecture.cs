@@ -1,0 +1,115 @@
+using System.Text.Json.Nodes;
+using HyperIqa.Core.Backbones;
+using HyperIqa.Core.Weights;
+
+namespace HyperIqa.Core.Methods.Hyper;
+
+/// <summary>What the distortion module keeps of each tap of a patch.</summary>
+internal enum Pooling
+{
+    /// <summary>The paper's: each channel's average over cells of 7×7.</summary>
+    Grid,
+
+    /// <summary>The square roots of each channel's mean and deviation over the whole patch.</summary>
+    Moments,
+}
+
+/// <summary>The sizes of a HyperIQA network, and its tensors under the authors' names.</summary>
+/// <param name="MultiScale">Whether layers 1 to 3 feed the target network beside layer 4 (§3.3).</param>
+/// <param name="Hyper">Whether the target network's weights are generated (§3.2), or learnt as they are.</param>
+/// <param name="Standardised">Whether the heads see the taps less a fixed mean and times a fixed gain.</param>
+internal sealed record HyperArchitecture(
+    ResNetLayout Backbone, bool MultiScale = true, bool Hyper = true, Pooling Pooling = Pooling.Grid, bool Standardised = false)
+{
+    public const int PatchSize = 224;
+    public const string BackbonePrefix = "res.";
+
+    /// <summary>The width of what the hyper network generates weights from.</summary>
+    public const int HiddenChannels = 112;
+
+    /// <summary>The inputs of the target network's five layers. The last has one output.</summary>
+    public static readonly int[] TargetWidths = [224, 112, 56, 28, 14, 1];
+
+    /// <summary>The backbone's layers that feed the target network, numbered from 1.</summary>
+    public IReadOnlyList<int> Taps => MultiScale ? [1, 2, 3, 4] : [4];
+
+    public static HyperArchitecture Of(ModelFile model)
+    {
+        T Read<T>(string key) => model.Info.Architecture[key] is JsonValue json && json.TryGetValue(out T? value)
+            ? value
+            : throw Unknown(key);
+
+        BiqaException Unknown(string key) =>
+            new($"{model.Name}: the \"{key}\" of its architecture is missing or unknown. Upgrade biqa, or copy it again.");
+
+        return new HyperArchitecture(
+            ResNetLayout.Find(Read<string>("backbone")) ?? throw Unknown("backbone"),
+            Read<bool>("multi_scale"),
+            Read<bool>("hyper"),
+            Read<string>("pooling") switch { "grid" => Pooling.Grid, "moments" => Pooling.Moments, _ => throw Unknown("pooling") },
+            Read<bool>("standardised"));
+    }
+
+    public JsonObject ToJson() => new()
+    {
+        ["backbone"] = Backbone.Name,
+        ["multi_scale"] = MultiScale,
+        ["hyper"] = Hyper,
+        ["pooling"] = Pooling.ToString().ToLowerInvariant(),
+        ["standardised"] = Standardised,
+    };
+
+    /// <summary>How many of the target network's inputs come from a tap.</summary>
+    public int ContentWidth(int tap) => tap < 4 ? 16 : MultiScale ? 176 : 224;
+
+    /// <summary>How many values a tap has for each of its cells, once pooled.</summary>
+    public int PooledWidth(int tap) => Backbone.Channels[tap - 1] * (Pooling == Pooling.Moments ? 2 : 1);
+
+    /// <summary>How many cells a patch has along each side of a tap, once pooled.</summary>
+    public int CellsAcross(int tap) => Pooling == Pooling.Moments ? 1 : 16 >> tap;
+
+    public Dictionary<string, long[]> Shapes() => Backbone.Shapes(BackbonePrefix).Concat(HeadShapes()).ToDictionary();
+
+    /// <summary>Every tensor that is not the backbone's.</summary>
+    public Dictionary<string, long[]> HeadShapes()
+    {
+        var shapes = new Dictionary<string, long[]>();
+
+        void Layer(string name, params long[] shape) => (shapes[$"{name}.weight"], shapes[$"{name}.bias"]) = (shape, [shape[0]]);
+
+        void Standard(string name, long width)
+        {
+            if (Standardised)
+                shapes[$"standard.{name}.mean"] = shapes[$"standard.{name}.gain"] = [width];
+        }
+
+        foreach (var tap in Taps)
+        {
+            var (width, cells) = (PooledWidth(tap), CellsAcross(tap) * CellsAcross(tap));
+            Standard($"tap{tap}", width);
+            if (cells > 1)
+                shapes[$"res.lda{tap}_pool.0.weight"] = [width / 16, width, 1, 1];
+            Layer($"res.lda{tap}_fc", ContentWidth(tap), cells > 1 ? width / 16 * cells : width);
+        }
+
+        var widths = TargetWidths;
+        if (!Hyper)
+        {
+            for (var n = 1; n <= 5; n++)
+                Layer($"target.fc{n}", widths[n], widths[n - 1]);
+            return shapes;
+        }
+
+        var semantic = Backbone.Channels[3];
+        Standard("semantic", semantic);
+        Layer("conv1.0", semantic / 2, semantic, 1, 1);
+        Layer("conv1.2", semantic / 4, semantic / 2, 1, 1);
+        Layer("conv1.4", HiddenChannels, semantic / 4, 1, 1);
+        for (var n = 1; n <= 4; n++)
+            Layer($"fc{n}w_conv", widths[n] * widths[n - 1] / (Windows.Cells * Windows.Cells), HiddenChannels, 3, 3);
+        Layer("fc5w_fc", widths[4], HiddenChannels);
+        for (var n = 1; n <= 5; n++)
+            Layer($"fc{n}b_fc", widths[n], HiddenChannels);
+        return shapes;
+    }
+}

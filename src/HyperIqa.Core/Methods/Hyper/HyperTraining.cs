@@ -1,0 +1,96 @@
+using HyperIqa.Core.Backbones;
+using HyperIqa.Core.Runtime;
+using HyperIqa.Core.Training;
+using HyperIqa.Core.Weights;
+using static TorchSharp.torch;
+
+namespace HyperIqa.Core.Methods.Hyper;
+
+/// <summary>A HyperIQA network in training, and what its stages share.</summary>
+internal sealed class HyperTraining : ITraining
+{
+    private const string Prefix = HyperArchitecture.BackbonePrefix;
+
+    private readonly Dictionary<string, long[]> headShapes;
+    private readonly string notice;
+
+    public HyperTraining(TrainingJob job)
+    {
+        (Job, Settings) = (job, HyperSettings.Read(job.Recipe));
+        var backbone = Settings.Random is { } layout
+            ? Backbone.Random(layout, job.Seed)
+            : Backbone.Pretrained(Settings.Backbone, job.Progress.Note, job.Cancel);
+        Images = TrainingImages.Survey(job, Settings.ShortSide, HyperArchitecture.PatchSize);
+        Architecture = new HyperArchitecture(
+            backbone.Layout, Settings.MultiScale, Settings.Hyper, Settings.Pooling, Settings.Start == HeadStart.Averages);
+        (headShapes, notice) = (Architecture.HeadShapes(), backbone.Notice);
+        Parameters = new Parameters(job.Compute.Device);
+        Parameters.Load(backbone.Tensors.ToDictionary(pair => Prefix + pair.Key, pair => pair.Value));
+        HeadInitialiser.Initialise(Architecture, Parameters, Settings.Start, job.Seed);
+        Heads = new Heads(Architecture, Parameters, job.Compute);
+    }
+
+    public TrainingJob Job { get; }
+
+    public HyperSettings Settings { get; }
+
+    public HyperArchitecture Architecture { get; }
+
+    public TrainingImages Images { get; }
+
+    public Parameters Parameters { get; }
+
+    public Heads Heads { get; }
+
+    public IReadOnlyList<IStage> Stages() =>
+        [.. new IStage[] { new CropStage(this), new WindowStage(this) }.Where(stage => stage.Steps > 0)];
+
+    public bool IsHead(string parameter) => headShapes.ContainsKey(parameter);
+
+    public ResNet NewBackbone(bool learnStatistics = false) =>
+        new(Architecture.Backbone, Parameters, Prefix, Job.Compute, learnStatistics);
+
+    /// <returns>[images], standardised, and higher for better</returns>
+    public Tensor Targets(IEnumerable<int> images)
+    {
+        float[] targets = [.. images.Select(Images.Target)];
+        return Tensors.From(targets, targets.Length).to(Job.Compute.Device);
+    }
+
+    /// <summary>Runs <paramref name="features"/> on the workers, and keeps each sample's channel means.</summary>
+    /// <returns>See <see cref="Standardisation.Summarise"/>.</returns>
+    public Tensor[] Summarise(string activity, int count, Func<int, Features> features)
+    {
+        var samples = Job.Map(activity, count, index =>
+        {
+            using var scope = NewDisposeScope();
+            return Array.ConvertAll(Standardisation.Summarise(features(index), samples: 1), means => means.ToFloats());
+        });
+        return
+        [
+            .. samples[0].Select((first, part) => Tensors
+                .From([.. samples.SelectMany(sample => sample[part])], count, first.Length).to(Job.Compute.Device)),
+        ];
+    }
+
+    /// <summary>Makes the backbone what the model will hold, so that the heads learn from the features they will see.</summary>
+    public void RoundBackbone() => Parameters.Load(
+        Parameters.Names.Where(name => !IsHead(name)).ToDictionary(name => name, Stored));
+
+    public ModelFile Export(string name) => new(
+        name,
+        new ModelInfo(
+            HyperMethod.Id,
+            Architecture.ToJson(),
+            new Preprocessing(
+                Settings.TrainsOnWindows ? Sampling.Windows : Sampling.Crops, Images.ShortSide, Patches: Settings.TestPatches),
+            Images.Scale,
+            Job.Provenance with { Notice = notice }),
+        Parameters.Names.ToDictionary(parameter => parameter, Stored));
+
+    public void Dispose() => Parameters.Dispose();
+
+    /// <summary>Matrices in float16 halve the file. Biases and statistics are few, and keep their precision.</summary>
+    private StoredTensor Stored(string parameter) =>
+        Parameters[parameter].Store(Parameters[parameter].dim() > 1 ? ElementType.F16 : ElementType.F32);
+}

@@ -1,0 +1,51 @@
+using HyperIqa.Core.Runtime;
+using static TorchSharp.torch;
+
+namespace HyperIqa.Core.Methods.Hyper;
+
+/// <summary>
+/// Solves for the distortion module in closed form. A chain of averages is nearly linear in the mean of its input, so
+/// ridge regression from the taps to the scores gives in a second what gradient steps only creep towards.
+/// </summary>
+internal static class RidgeStart
+{
+    /// <param name="summaries">From <see cref="Standardisation.Summarise"/>, a sample for each image.</param>
+    /// <param name="targets">[images], standardised</param>
+    /// <param name="penalty">Against features scaled to a mean squared length of about 1.</param>
+    public static void Fit(
+        HyperArchitecture architecture, Parameters parameters, IReadOnlyList<Tensor> summaries, Tensor targets, double penalty)
+    {
+        using var scope = NewDisposeScope();
+        // Each tap weighs the same, however many channels it has.
+        double Scale(int tap) => 1 / Math.Sqrt(architecture.PooledWidth(tap) * architecture.Taps.Count);
+        var x = cat(
+            [.. architecture.Taps.Select(tap => Standardisation.Apply(parameters, $"tap{tap}", summaries[tap - 1]) * Scale(tap))],
+            dim: 1).cpu();
+        var solution = Solve(x, targets.cpu(), penalty).to(summaries[0].device);
+
+        var start = 0;
+        foreach (var tap in architecture.Taps)
+        {
+            var (name, width) = ($"res.lda{tap}_fc", architecture.PooledWidth(tap));
+            var share = (double)architecture.ContentWidth(tap) / HyperArchitecture.TargetWidths[0];
+            var fitted = solution.narrow(0, start, width) * (Scale(tap) / share / HeadInitialiser.ChainSlope);
+            // The rows keep their differences, which cancel in the mean and give the hyper network something to weigh.
+            var rows = parameters[$"{name}.weight"];
+            parameters[$"{name}.weight"] = rows - rows.mean([0]) + fitted;
+            parameters[$"{name}.bias"] = zeros_like(parameters[$"{name}.bias"]);
+            start += width;
+        }
+    }
+
+    /// <summary>Minimises |x w − y|² + penalty |w|², through whichever of its two square systems is smaller.</summary>
+    public static Tensor Solve(Tensor x, Tensor y, double penalty)
+    {
+        Tensor Regularised(Tensor gram, Tensor right)
+        {
+            gram.diagonal().add_(penalty);
+            return linalg.solve(gram, right);
+        }
+
+        return x.size(0) <= x.size(1) ? x.t().mv(Regularised(x.mm(x.t()), y)) : Regularised(x.t().mm(x), x.t().mv(y));
+    }
+}

@@ -1,0 +1,40 @@
+using HyperIqa.Core.Runtime;
+using static TorchSharp.torch;
+
+namespace HyperIqa.Core.Methods.Hyper;
+
+/// <summary>
+/// A fixed mean and gain for each channel that the heads see. Pretrained channels differ a hundredfold in spread, and
+/// without this the heads take many epochs to find the quiet ones.
+/// </summary>
+internal static class Standardisation
+{
+    public static Tensor Apply(Parameters parameters, string name, Tensor x) => parameters.Has($"standard.{name}.mean")
+        ? (x - parameters[$"standard.{name}.mean"].to(x.dtype)) * parameters[$"standard.{name}.gain"].to(x.dtype)
+        : x;
+
+    /// <summary>For each sample, the mean of each channel: the four taps, then the semantic map.</summary>
+    /// <param name="samples">How many equal runs of patches and images <paramref name="features"/> holds.</param>
+    public static Tensor[] Summarise(Features features, long samples) =>
+    [
+        .. features.Taps.Append(features.Semantic)
+            .Select(x => x.detach().to(ScalarType.Float32).reshape(samples, -1, x.size(-1)).mean([1])),
+    ];
+
+    /// <param name="summaries">From <see cref="Summarise"/>, each [samples, channels].</param>
+    public static void Fit(Parameters parameters, IReadOnlyList<Tensor> summaries)
+    {
+        foreach (var (index, samples) in summaries.Index())
+        {
+            var name = index < 4 ? $"standard.tap{index + 1}" : "standard.semantic";
+            if (!parameters.Has($"{name}.mean"))
+                continue;
+            using var scope = NewDisposeScope();
+            var deviation = samples.std(0, unbiased: false);
+            // A share of the typical deviation keeps nearly dead channels from being blown up.
+            var floor = maximum(deviation.median(), deviation.mean() / 10) / 10;
+            parameters[$"{name}.mean"] = samples.mean([0]);
+            parameters[$"{name}.gain"] = (deviation + floor.clamp_min(1e-4)).reciprocal();
+        }
+    }
+}

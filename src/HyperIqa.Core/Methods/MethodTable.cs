@@ -1,0 +1,20 @@
+using HyperIqa.Core.Methods.Hyper;
+using HyperIqa.Core.Weights;
+
+namespace HyperIqa.Core.Methods;
+
+internal static class MethodTable
+{
+    /// <summary>The first is the default.</summary>
+    public static IReadOnlyList<IMethod> All { get; } =
+    [
+        new HyperMethod(),
+    ];
+
+    public static string Names => string.Join(", ", All.Select(method => method.Name));
+
+    public static IMethod? Find(string name) => All.FirstOrDefault(method => method.Name == name);
+
+    public static IMethod Of(ModelFile model) => Find(model.Info.Method) ?? throw new BiqaException(
+        $"{model.Name}: its method \"{model.Info.Method}\" is not one of {Names}. Upgrade biqa.");
+}

@@ -1,0 +1,128 @@
+using System.Security.Cryptography;
+using System.Text;
+using System.Text.Json;
+using HyperIqa.Data.Datasets;
+using HyperIqa.Data.Files;
+
+namespace HyperIqa.Core.Training;
+
+/// <summary>What a run was started with, besides its recipe.</summary>
+/// <param name="RowsHash">Of the training rows' names and scores, in order.</param>
+/// <param name="Source">Loads the whole data set again.</param>
+internal sealed record RunRecord(int Format, int Seed, string Dataset, int Images, string RowsHash, DatasetSource? Source = null);
+
+/// <summary>The folder that one training writes.</summary>
+internal sealed class RunFolder(string folder)
+{
+    private const int Format = 1;
+
+    private static readonly JsonSerializerOptions Json = new()
+    {
+        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
+        RespectNullableAnnotations = true,
+        RespectRequiredConstructorParameters = true,
+        WriteIndented = true,
+    };
+
+    public string Folder => folder;
+
+    /// <summary>Every setting, with nothing left to a default.</summary>
+    public string RecipeFile => Path.Combine(folder, "recipe.toml");
+
+    /// <summary>See <see cref="TrainingLog"/>.</summary>
+    public string Log => Path.Combine(folder, "log.jsonl");
+
+    public string Checkpoint => Path.Combine(folder, "checkpoint.safetensors");
+
+    /// <summary>It is there once training has ended.</summary>
+    public string Model => Path.Combine(folder, "model.safetensors");
+
+    /// <summary>For work that is worth keeping only until training ends.</summary>
+    public string Scratch => Path.Combine(folder, "scratch");
+
+    public bool IsStarted => File.Exists(RecordFile);
+
+    /// <summary>Whether a run could start here and touch nothing. A start that was killed at once leaves no run.</summary>
+    public bool IsVacant => !File.Exists(folder) && (!Directory.Exists(folder) || Directory.EnumerateFileSystemEntries(folder).All(
+        entry => entry == LockFile || (File.Exists(LockFile) && (entry == RecipeFile || IsPartial(entry)))));
+
+    private string RecordFile => Path.Combine(folder, "run.json");
+
+    private string LockFile => Path.Combine(folder, ".lock");
+
+    public RunRecord ReadRecord()
+    {
+        try
+        {
+            using var json = JsonDocument.Parse(File.ReadAllText(RecordFile));
+            return json.RootElement.GetProperty("format").GetInt32() == Format
+                ? json.Deserialize<RunRecord>(Json)!
+                : throw new BiqaException($"{RecordFile}: this run is of a later format than {Format}. Upgrade biqa.");
+        }
+        catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
+        {
+            throw new BiqaException($"{RecordFile}: this file is damaged. Restore it, or train into a new folder.", error);
+        }
+    }
+
+    /// <summary>Takes the folder for this process and this job, until the result is disposed or the process ends.</summary>
+    public IDisposable Claim(TrainingJob job)
+    {
+        var rows = string.Join('\n', job.Dataset.Images.Select(image => FormattableString.Invariant($"{image.Name}\t{image.Mos:R}")));
+        var hash = SHA256.HashData(Encoding.UTF8.GetBytes($"{job.Dataset.HigherIsBetter}\n{rows}"));
+        var record = new RunRecord(
+            Format, job.Seed, job.Dataset.Name, job.Dataset.Images.Count, Convert.ToHexStringLower(hash), job.Dataset.Source);
+        var turn = Lock();
+        try
+        {
+            if (IsStarted)
+            {
+                RequireSame(job.Recipe, record);
+                return turn;
+            }
+            AtomicFile.WriteText(RecipeFile, job.Recipe.ToToml());
+            AtomicFile.WriteText(RecordFile, JsonSerializer.Serialize(record, Json) + "\n");
+            return turn;
+        }
+        catch
+        {
+            turn.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Removes the scratch folder, and the halves of checkpoints that kills left.</summary>
+    public void Tidy()
+    {
+        if (Directory.Exists(Scratch))
+            Directory.Delete(Scratch, recursive: true);
+        foreach (var file in Directory.GetFiles(folder, "*.safetensors.*").Where(IsPartial))
+            File.Delete(file);
+    }
+
+    private static bool IsPartial(string path) => path.EndsWith(".partial", StringComparison.Ordinal);
+
+    private FileStream Lock()
+    {
+        Directory.CreateDirectory(folder);
+        try
+        {
+            return new FileStream(LockFile, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
+        }
+        catch (IOException error) when (File.Exists(LockFile))
+        {
+            throw new BiqaException($"{folder}: another process is training here. Wait for it, or pass another --out.", error);
+        }
+    }
+
+    private void RequireSame(Recipe recipe, RunRecord record)
+    {
+        var saved = ReadRecord();
+        var difference = Recipe.Load(RecipeFile).FirstDifference(recipe)
+            ?? (saved.Seed != record.Seed ? $"the seed {saved.Seed}"
+                : saved.RowsHash != record.RowsHash ? $"other training rows ({saved.Images} of {saved.Dataset})"
+                : null);
+        if (difference is not null)
+            throw new BiqaException($"{folder}: this run was started with {difference}. Go on with the same, or pass another --out.");
+    }
+}

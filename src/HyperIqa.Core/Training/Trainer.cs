@@ -1,0 +1,100 @@
+using System.Diagnostics;
+using HyperIqa.Core.Runtime;
+using HyperIqa.Data.Files;
+using static TorchSharp.torch;
+
+namespace HyperIqa.Core.Training;
+
+/// <summary>The one training loop.</summary>
+internal sealed class Trainer
+{
+    private readonly TrainingJob job;
+    private readonly Parameters parameters;
+    private readonly Parameters state;
+    private readonly Stopwatch sinceSaved = Stopwatch.StartNew();
+    private readonly Checkpoint start;
+    private readonly TrainingLog log;
+
+    private Trainer(TrainingJob job, Parameters parameters, Parameters state)
+    {
+        (this.job, this.parameters, this.state) = (job, parameters, state);
+        start = File.Exists(job.Run.Checkpoint) ? Checkpoint.Read(job.Run.Checkpoint, parameters, state) : new Checkpoint();
+        log = new TrainingLog(start.Log);
+    }
+
+    /// <summary>
+    /// Starts the job's run or goes on with it, until it has its model. It refuses a folder that holds another job's
+    /// run, or that another process is training in. When it is cancelled it saves a checkpoint and then throws.
+    /// </summary>
+    public static void Train(TrainingJob job)
+    {
+        using var turn = job.Run.Claim(job);
+        if (File.Exists(job.Run.Model))
+            return;
+        Compute.UseThreads(job.Compute.Threads);
+        using var training = job.Recipe.Method.Train(job);
+        using var state = new Parameters(job.Compute.Device);
+        var trainer = new Trainer(job, training.Parameters, state);
+        var before = 0;
+        foreach (var (index, stage) in training.Stages().Index())
+        {
+            using (stage)
+            {
+                if (index >= trainer.start.Stage)
+                    trainer.Run(stage, index, before);
+            }
+            before += stage.Steps;
+        }
+
+        var model = training.Export(job.Run.Model);
+        if (!model.Tensors.Values.All(tensor => Array.TrueForAll(tensor.ToFloats(), float.IsFinite)))
+            throw new BiqaException($"{job.Run.Folder}: the weights have grown too large to save. Train again with lower rates.");
+        model.Write(job.Run.Model);
+        job.Run.Tidy();
+    }
+
+    private void Run(IStage stage, int index, int before)
+    {
+        var first = index == start.Stage ? start.Step : 0;
+        stage.Prepare(resumed: first > 0);
+        Compute.UseThreads(job.Compute.Threads);
+        job.Progress.Report(stage.Name, first, stage.Steps);
+        using (var optimiser = new Optimiser(stage, parameters, state))
+        {
+            for (var step = first; step < stage.Steps; step++)
+            {
+                using var scope = NewDisposeScope();
+                var loss = stage.Loss(step);
+                var value = loss.item<float>();
+                if (!float.IsFinite(value) || !optimiser.Step(loss, step))
+                    throw NotFinite(stage, step);
+                log.Add(stage, step + 1, before, value);
+                job.Progress.Report(stage.Name, step + 1, stage.Steps, log.Loss ?? value);
+                var cancelled = job.Cancel.IsCancellationRequested;
+                if (step + 1 < stage.Steps && (cancelled || sinceSaved.Elapsed >= job.Recipe.CheckpointInterval))
+                {
+                    Save(index, step + 1);
+                    job.Cancel.ThrowIfCancellationRequested();
+                }
+            }
+        }
+        state.Dispose();
+        Save(index + 1, 0);
+    }
+
+    private void Save(int stage, int step)
+    {
+        new Checkpoint(stage, step, log.Text).Write(job.Run.Checkpoint, parameters, state);
+        AtomicFile.WriteText(job.Run.Log, log.Text);
+        sinceSaved.Restart();
+    }
+
+    private BiqaException NotFinite(IStage stage, int step)
+    {
+        AtomicFile.WriteText(job.Run.Log, log.Text);
+        var kept = File.Exists(job.Run.Checkpoint) ? $" The last good checkpoint is {job.Run.Checkpoint}." : "";
+        return new BiqaException(
+            $"{job.Run.Folder}: the loss or its gradient is not finite at step {step + 1} of the {stage.Name} stage.{kept} "
+            + $"Train again with lower rates under [{stage.Name}].");
+    }
+}

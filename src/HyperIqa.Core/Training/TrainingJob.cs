@@ -1,0 +1,37 @@
+using HyperIqa.Core.Runtime;
+using HyperIqa.Core.Weights;
+using HyperIqa.Data.Datasets;
+
+namespace HyperIqa.Core.Training;
+
+/// <summary>Hears how a training goes, from any thread.</summary>
+internal interface ITrainingProgress
+{
+    void Note(string text);
+
+    /// <param name="loss">The mean over the last few steps, if the activity has one.</param>
+    void Report(string activity, int done, int total, double? loss = null);
+}
+
+/// <summary>One training: what to learn from, how and where.</summary>
+/// <param name="Dataset">The training rows alone.</param>
+/// <param name="Rows">See <see cref="Provenance.Rows"/>.</param>
+internal sealed record TrainingJob(
+    Recipe Recipe, Dataset Dataset, string Rows, int Seed, RunFolder Run, Compute Compute,
+    ITrainingProgress Progress, CancellationToken Cancel)
+{
+    public Provenance Provenance => new(Dataset.Name, Rows, Dataset.Images.Count, Seed, Recipe.ToToml());
+
+    /// <summary>Does <paramref name="work"/> for each index on the workers, with progress.</summary>
+    public T[] Map<T>(string activity, int count, Func<int, T> work)
+    {
+        var done = 0;
+        Progress.Report(activity, 0, count);
+        return Workers.Map(count, Compute.Workers, index =>
+        {
+            var result = work(index);
+            Progress.Report(activity, Interlocked.Increment(ref done), count);
+            return result;
+        }, Cancel);
+    }
+}
