@@ -4,5 +4,6 @@ using HyperIqa.Cli.Commands;
 
 return Shell.Run(args, new RootCommand("Tells how good a photo looks to people, with no original to compare.")
 {
+    new TrainCommand(),
     new DatasetCommand(),
 });
