@@ -21,7 +21,9 @@ internal sealed partial class Decoder(Stream stream, MagickFormat format, string
         using var header = new MagickImage();
         stream.Position = 0;
         header.Ping(stream, Settings());
-        return header.Width > 0 && header.Height > 0 ? (header.Width, header.Height) : throw Damaged(name, format, null);
+        return header.Width > 0 && header.Height > 0
+            ? (header.Width, header.Height)
+            : throw Damaged(name, format, null);
     }
 
     /// <returns>

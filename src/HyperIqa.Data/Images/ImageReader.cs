@@ -42,6 +42,24 @@ internal static class ImageReader
         return Read(stream, name, options ?? new());
     }
 
+    /// <summary>Whether the header tells of an image so large that only one should be in memory at a time.</summary>
+    public static bool IsLarge(string path)
+    {
+        try
+        {
+            using var file = ImageFile.Open(path);
+            if (ImageFormats.Detect(ImageFile.ReadHead(file), path) is not { } format)
+                return false;
+            var (width, height) = new Decoder(file, format, path).ReadSize();
+            return width * height >= LargePixels;
+        }
+        catch (Exception error) when (error is UnreadableImageException or MagickException or IOException)
+        {
+            // Reading the image will tell the cause.
+            return false;
+        }
+    }
+
     private static RgbImage Read(Stream stream, string name, ImageReadOptions options)
     {
         var head = ImageFile.ReadHead(stream);

@@ -94,7 +94,7 @@ public sealed class BadImageTests : IDisposable
     public void A_camera_raw_file_is_not_mistaken_for_its_preview()
     {
         File.Copy(Awkward("same.TIF"), folder["shot.NEF"]);
-        Assert.Contains("camera raw", Assert.Throws<UnreadableImageException>(() => ImageReader.Read(folder["shot.NEF"])).Cause);
+        Assert.Contains("camera raw", Cause("shot.NEF"));
         Assert.False(ImageFile.IsMeantAsImage(folder["shot.NEF"]));
     }
 
@@ -109,7 +109,6 @@ public sealed class BadImageTests : IDisposable
         File.CreateSymbolicLink(folder["loop.jpg"], "loop.jpg");
         File.CreateSymbolicLink(folder["dangling.jpg"], "nowhere");
 
-        string Cause(string name) => Assert.Throws<UnreadableImageException>(() => ImageReader.Read(folder[name])).Cause;
         Assert.Contains("pipe", Cause("pipe.jpg"));
         Assert.Contains("pipe", Cause("to-pipe.jpg"));
         Assert.Contains("loop", Cause("loop.jpg"));
@@ -127,4 +126,7 @@ public sealed class BadImageTests : IDisposable
         Directory.CreateSymbolicLink(folder["photos"], "store/names");
         Assert.Equal(0, Distance(Photo, ImageReader.Read(folder["photos/a.png"])));
     }
+
+    private string Cause(string name) =>
+        Assert.Throws<UnreadableImageException>(() => ImageReader.Read(folder[name])).Cause;
 }

@@ -1,0 +1,34 @@
+using System.Text;
+
+namespace HyperIqa.Cli.Predicting;
+
+/// <summary>Names the files of <c>--map</c>: each inside the folder, and no two alike.</summary>
+internal sealed class MapFolder(string folder)
+{
+    private const string Ending = ".map.jpg";
+
+    // File systems stop at 255 bytes, and the ending and a temporary name must fit too.
+    private const int MaxNameBytes = 200;
+
+    private readonly string root = Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder));
+    private readonly Dictionary<string, int> uses = new(StringComparer.OrdinalIgnoreCase);
+
+    public bool Holds(string path) =>
+        path.EndsWith(Ending, StringComparison.Ordinal)
+        && Path.GetFullPath(path).StartsWith(root + Path.DirectorySeparatorChar, StringComparison.Ordinal);
+
+    /// <summary>Call it for every input in order, also those of other shards, so that all shards agree.</summary>
+    public string PathFor(ImageInput image)
+    {
+        var parts = image.Name.Split(Path.DirectorySeparatorChar, Path.AltDirectorySeparatorChar)
+            .Where(part => part is not ("" or "." or ".."))
+            .Select(part => Encoding.UTF8.GetByteCount(part) <= MaxNameBytes
+                ? part
+                : string.Concat(part.EnumerateRunes().Take(MaxNameBytes / 4)));
+        var stem = string.Join(Path.DirectorySeparatorChar, parts);
+        var name = stem;
+        while (!uses.TryAdd(name, 1))
+            name = $"{stem}.{++uses[stem]}";
+        return Path.Join(folder, name + Ending);
+    }
+}

@@ -1,0 +1,167 @@
+using System.Buffers;
+using System.Globalization;
+using System.Text;
+using System.Text.Json;
+using System.Text.RegularExpressions;
+using System.Text.Unicode;
+using HyperIqa.Cli.Output;
+
+namespace HyperIqa.Cli.Predicting;
+
+/// <summary>
+/// Reads back what <see cref="RowWriter"/> wrote, less a last row that a kill cut short. Anything else is refused,
+/// because the file is about to be written again.
+/// </summary>
+internal sealed partial class RowReader(string path, OutputFormat format)
+{
+    private const int MaxRowLength = 1 << 14;
+
+    public List<Prediction> Read(byte[] bytes)
+    {
+        // After a power cut, a file can end in zeros.
+        var text = Decode(bytes).TrimEnd('\0', '\x1a');
+        return format switch
+        {
+            OutputFormat.Table => ReadLines(text, RowWriter.TableHeader, TableRow(), TornLine()),
+            OutputFormat.Csv => ReadLines(text, RowWriter.CsvHeader, CsvRow(), TornCsvRow()),
+            _ => ReadJson(Encoding.UTF8.GetBytes(text)),
+        };
+    }
+
+    /// <summary>What is left of a path once it has been written in this format and read again.</summary>
+    public string AsRead(string image) => format switch
+    {
+        OutputFormat.Table => Messages.Printable(image),
+        OutputFormat.Csv when image is ['\'', '=' or '+' or '-' or '@' or '\t' or '\r', ..] => image[1..],
+        _ => image,
+    };
+
+    private string Decode(byte[] bytes)
+    {
+        if (bytes is not ([0xFF, 0xFE, ..] or [0xFE, 0xFF, ..]))
+        {
+            // The cut may have gone through a character.
+            var status = Utf8.ToUtf16(bytes, new char[bytes.Length], out var valid, out _, false, isFinalBlock: false);
+            if (status == OperationStatus.InvalidData && bytes.AsSpan(valid).ContainsAny("\r\n"u8))
+                throw Refuse(1 + bytes.AsSpan(0, valid).Count((byte)'\n'), "the text is not UTF-8");
+        }
+        using var reader = new StreamReader(new MemoryStream(bytes));
+        return reader.ReadToEnd();
+    }
+
+    private List<Prediction> ReadLines(string text, string header, Regex row, Regex torn)
+    {
+        var rows = new List<Prediction>();
+        if (header.StartsWith(text, StringComparison.Ordinal))
+            return rows;
+        var hasHeader = false;
+        for (var at = 0; at < text.Length;)
+        {
+            var lineLength = text.AsSpan(at).IndexOfAny('\r', '\n');
+            var line = lineLength < 0 ? text.AsSpan(at) : text.AsSpan(at, lineLength);
+            if (line.IsWhiteSpace() || line.Trim().TrimStart('\uFEFF').SequenceEqual(header.AsSpan().Trim()))
+            {
+                // Files that were joined with cat have the header more than once.
+                hasHeader |= !line.IsWhiteSpace();
+                at += line.Length + 1;
+            }
+            else if (!hasHeader)
+            {
+                throw Refuse(LineAt(at), $"the header is not \"{header.Trim()}\"");
+            }
+            else if (row.Match(text, at) is { Success: true } match && ToRow(match) is { } read)
+            {
+                rows.Add(read);
+                at += match.Length;
+            }
+            else
+            {
+                return text.Length - at <= MaxRowLength && torn.IsMatch(text, at) ? rows : throw NotARow(LineAt(at));
+            }
+        }
+        return rows;
+
+        int LineAt(int offset) => 1 + text.AsSpan(0, offset).Count('\n');
+    }
+
+    private Prediction? ToRow(Match match)
+    {
+        string Cell(string name) => match.Groups[name].Value is ['"', .. var inside, '"'] && format == OutputFormat.Csv
+            ? AsRead(inside.Replace("\"\"", "\""))
+            : AsRead(match.Groups[name].Value);
+
+        var (image, score, error) = (Cell("path"), Cell("score"), Cell("error"));
+        if (score == "")
+            return error == "" ? null : new Prediction(image, null, error);
+        return error == "" && double.TryParse(score, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+            && double.IsFinite(number) ? new Prediction(image, number) : null;
+    }
+
+    private List<Prediction> ReadJson(byte[] json)
+    {
+        var rows = new List<Prediction>();
+        var options = new JsonReaderOptions { AllowMultipleValues = true };
+        var reader = new Utf8JsonReader(json, isFinalBlock: false, new JsonReaderState(options));
+        var rowDepth = format == OutputFormat.Json ? 1 : 0;
+        int LineAt(long offset) => 1 + json.AsSpan(0, (int)offset).Count((byte)'\n');
+
+        if (json.AsSpan().TrimStart(" \t\r\n"u8) is [var first, ..] && first != (rowDepth == 1 ? '[' : '{'))
+            throw NotARow(1);
+        try
+        {
+            while (reader.Read())
+            {
+                if (reader.CurrentDepth < rowDepth
+                    && reader.TokenType is JsonTokenType.StartArray or JsonTokenType.EndArray)
+                    continue;
+                var start = reader.TokenStartIndex;
+                if (reader.TokenType != JsonTokenType.StartObject || reader.CurrentDepth != rowDepth)
+                    throw NotARow(LineAt(start));
+                if (!JsonElement.TryParseValue(ref reader, out var value))
+                    return json.Length - start <= MaxRowLength ? rows : throw NotARow(LineAt(start));
+                rows.Add(ToRow(value.Value) ?? throw NotARow(LineAt(start)));
+            }
+        }
+        catch (Exception error) when (error is JsonException or InvalidOperationException)
+        {
+            throw NotARow(
+                error is JsonException { LineNumber: { } line } ? (int)line + 1 : LineAt(reader.BytesConsumed));
+        }
+        return rows;
+    }
+
+    // A key of someone else's would be lost in the rewriting, so a row has just the two.
+    private static Prediction? ToRow(JsonElement row)
+    {
+        if (row.GetPropertyCount() != 2 || !row.TryGetProperty("path", out var name)
+            || name.GetString() is not { } image)
+            return null;
+        if (row.TryGetProperty("score", out var score))
+            return score.TryGetDouble(out var number) && double.IsFinite(number) ? new Prediction(image, number) : null;
+        return row.TryGetProperty("error", out var error) && error.GetString() is { } cause
+            ? new Prediction(image, null, cause)
+            : null;
+    }
+
+    private BiqaException NotARow(int line) => Refuse(line, "this is not a path with a score or an error");
+
+    private BiqaException Refuse(int line, string cause) => new(
+        $"{path}, line {line}: {cause}, as predict --format {format.ToString().ToLowerInvariant()} writes it. "
+        + "Check --format, mend the line, or name another --output. The file is unchanged.");
+
+    [GeneratedRegex(
+        @"\G *(error  (?<path>[^\t\r\n]*)\t(?<error>[^\r\n]+)|(?<score>[-0-9.]+)  (?<path>[^\r\n]+))[\r\n]")]
+    private static partial Regex TableRow();
+
+    [GeneratedRegex(@"\G[^\r\n]*\z")]
+    private static partial Regex TornLine();
+
+    [GeneratedRegex("""
+        \G(?<path>("[^"]*")+|[^",\r\n]*),(?<score>"[^"]*"|[^",\r\n]*),(?<error>("[^"]*")+|[^",\r\n]*)[\r\n]
+        """)]
+    private static partial Regex CsvRow();
+
+    // No line break outside quotation marks.
+    [GeneratedRegex("""\G(?>[^"\r\n]+|"[^"]*")*("[^"]*)?\z""")]
+    private static partial Regex TornCsvRow();
+}

@@ -1,0 +1,74 @@
+using System.Runtime.InteropServices;
+using HyperIqa.Cli.Output;
+using Microsoft.Win32.SafeHandles;
+
+namespace HyperIqa.Cli.Predicting;
+
+/// <summary>
+/// Standard output, watched for a closed pipe. .NET's own stream hides one, and would score on for hours.
+/// </summary>
+internal sealed class StandardOutput : IRowSink
+{
+    private const short ErrorOrHangUp = 0x08 | 0x10;
+    private const int WindowsOutputHandle = -11;
+
+    private readonly Stream stream =
+        OperatingSystem.IsWindows() && Console.IsOutputRedirected && !IsFile
+            ? OpenUnwrapped()
+            : Console.OpenStandardOutput();
+    private readonly RowWriter writer;
+
+    public StandardOutput(OutputFormat format) => writer = new RowWriter(stream, format);
+
+    /// <summary>Whether it goes to a file, and not to a terminal or a pipe.</summary>
+    public static bool IsFile
+    {
+        get
+        {
+            using var output = OpenUnwrapped();
+            return output.CanSeek;
+        }
+    }
+
+    public bool Write(Prediction row) => Send(() => writer.Write(row));
+
+    public void End() => Send(writer.End);
+
+    public void Dispose() => stream.Dispose();
+
+    private bool Send(Action write)
+    {
+        var watched = new PollRequest { Descriptor = 1 };
+        if (!OperatingSystem.IsWindows() && poll(ref watched, 1, 0) > 0 && (watched.Happened & ErrorOrHangUp) != 0)
+            return false;
+        try
+        {
+            write();
+            return true;
+        }
+        catch (IOException) when (stream is FileStream)
+        {
+            return false;
+        }
+    }
+
+    private static FileStream OpenUnwrapped()
+    {
+        var handle = OperatingSystem.IsWindows() ? GetStdHandle(WindowsOutputHandle) : 1;
+        return new FileStream(new SafeFileHandle(handle, ownsHandle: false), FileAccess.Write, bufferSize: 0);
+    }
+
+    [DllImport("libc")]
+    private static extern int poll(ref PollRequest requests, nuint count, int timeout);
+
+    [DllImport("kernel32")]
+    private static extern nint GetStdHandle(int which);
+
+    [StructLayout(LayoutKind.Sequential)]
+    private struct PollRequest
+    {
+        public int Descriptor;
+        public short Wanted;
+        public short Happened;
+    }
+}

@@ -1,0 +1,133 @@
+using System.Diagnostics;
+using System.Text.Json.Nodes;
+using System.Xml.Linq;
+using HyperIqa.Data.Images;
+
+namespace HyperIqa.Cli.Tests.Predicting;
+
+/// <summary>The real process, with the tiny model.</summary>
+public sealed class PredictCommandTests : IDisposable
+{
+    private static readonly RgbImage Photo = ImageReader.Read(Repository.Sample("chelsea.png"));
+
+    private readonly TempFolder folder = new();
+
+    public void Dispose() => folder.Dispose();
+
+    [Fact]
+    public void A_bad_image_gets_its_own_row_and_no_score_depends_on_the_others_or_the_threads()
+    {
+        MakeImages("in/a.png", "in/c.png", "in/deep/d.png");
+        File.WriteAllBytes(folder["in/e.png"], ImageWriter.Png(Photo.Crop(0, 0, 40, 30)));
+        folder.Write("in/b.jpg", "<html>Not found</html>");
+        folder.Write("in/notes.txt", "notes");
+
+        var all = Biqa.Run(Predict("in", "in/notes.txt", "--format", "jsonl", "--threads", "2"));
+        var rows = Rows(all.Output);
+        Assert.Equal(3, all.ExitCode);
+        Assert.Equal(["a.png", "b.jpg", "c.png", "d.png", "e.png", "notes.txt"], rows.Select(Name));
+        Assert.Equal(["b.jpg", "notes.txt"], rows.Where(row => row["error"] is not null).Select(Name));
+        Assert.Contains("e.png: 40×30 is smaller than a patch", all.Errors);
+
+        var two = Biqa.Run(Predict("--from", "-", "--format", "json", "--threads", "1"), "in/c.png\nin/a.png\n");
+        var again = JsonNode.Parse(two.Output)!.AsArray();
+        Assert.Equal((0, ""), (two.ExitCode, two.Errors));
+        Assert.Equal(Score(rows[2]), Score(again[0]), 0.001);
+        Assert.Equal(Score(rows[0]), Score(again[1]), 0.001);
+        Assert.NotEqual(Score(rows[0]), Score(rows[2]), 0.01);
+    }
+
+    [Fact]
+    public void The_gate_names_the_failing_images_among_resumed_rows_too_and_the_pictures_are_written()
+    {
+        MakeImages("=cmd.png", "good.png", "new.png");
+        folder.Write("scores.csv", "path,score,error\n'=cmd.png,1.5,\ngood.png,99,\nnew.png,4");
+
+        var outcome = Biqa.Run(Predict(
+            "*.png", "gone.png", "--output", "scores.csv", "--resume", "--fail-under", "2", "--junit", "junit.xml",
+            "--report", "page.html", "--map", "maps"));
+
+        Assert.Equal((1, ""), (outcome.ExitCode, outcome.Output));
+        Assert.Contains("fail: =cmd.png: the score 1.5 is under 2", outcome.Errors);
+        Assert.Matches(
+            @"^path,score,error\n'=cmd.png,1.5,\ngood.png,99,\nnew.png,\d+\.\d+,\ngone.png,,there is no such file.*\n$",
+            File.ReadAllText(folder["scores.csv"]));
+        Assert.Single(XDocument.Load(folder["junit.xml"]).Descendants("failure"));
+        Assert.Equal(3, File.ReadAllText(folder["page.html"]).Split("data:image/jpeg").Length - 1);
+        Assert.Equal(3, Directory.GetFiles(folder["maps"]).Length);
+        Assert.Equal(224, ImageReader.Read(folder["maps/new.png.map.jpg"]).Width);
+    }
+
+    [Fact]
+    public void A_killed_run_resumes_without_losing_or_repeating_a_row()
+    {
+        MakeImages("a.png", "b.png", "c.png", "d.png", "e.png", "f.png");
+        using (var killed = Process.Start(Predict("--from", "-", "--output", "scores.jsonl"))!)
+        {
+            killed.StandardInput.WriteLine("d.png");
+            Assert.True(SpinWait.SpinUntil(
+                () => killed.WaitForExit(50) || new FileInfo(folder["scores.jsonl"]) is { Exists: true, Length: > 0 },
+                TimeSpan.FromMinutes(2)));
+            killed.Kill();
+            killed.WaitForExit();
+        }
+
+        // Only the earlier row can tell this image's score now.
+        File.WriteAllText(folder["d.png"], "");
+        var resumed = Biqa.Run(Predict("?.png", "--shard", "2/2", "--output", "scores.jsonl", "--resume"));
+        Assert.Equal(0, resumed.ExitCode);
+        Assert.Equal(["b.png", "d.png", "f.png"], Rows(File.ReadAllText(folder["scores.jsonl"])).Select(Name));
+    }
+
+    [Fact]
+    public void Rows_stream_and_a_closed_pipe_ends_the_run_quietly()
+    {
+        MakeImages("a.png");
+        using var process = Process.Start(Predict("--from", "-"))!;
+        process.StandardInput.WriteLine("a.png");
+        Assert.Equal("   score  path", process.StandardOutput.ReadLine());
+        Assert.Matches(@"^ +\d+\.\d{4}  a.png$", process.StandardOutput.ReadLine());
+
+        // Standard input stays open, so only the closed pipe can end the run.
+        process.StandardOutput.Close();
+        process.StandardInput.WriteLine("a.png");
+        Assert.True(process.WaitForExit(TimeSpan.FromMinutes(2)));
+        Assert.Equal((0, ""), (process.ExitCode, process.StandardError.ReadToEnd()));
+    }
+
+    [Theory]
+    [InlineData("a.png --fail-undr 50", "--fail-undr is neither an option nor a file")]
+    [InlineData("a.png --fail-under NaN", "Use a number")]
+    [InlineData("a.png --size 10", "from 224")]
+    [InlineData("a.png --resume", "Name it with --output")]
+    [InlineData("--report a.png b.png", "would write over the image a.png")]
+    [InlineData("--from list --output list", "another option names")]
+    [InlineData("empty --fail-under 50", "there are no images in empty")]
+    public void A_slip_is_refused_before_anything_is_scored(string arguments, string cause)
+    {
+        Directory.CreateDirectory(folder["empty"]);
+        var outcome = Biqa.Run(Predict(arguments.Split(' ')));
+        Assert.Equal((2, ""), (outcome.ExitCode, outcome.Output));
+        Assert.Contains(cause, outcome.Errors);
+    }
+
+    private static List<JsonNode> Rows(string lines) =>
+        [.. lines.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonNode.Parse(line)!)];
+
+    private static string Name(JsonNode row) => Path.GetFileName((string)row["path"]!);
+
+    private static double Score(JsonNode? row) => (double)row!["score"]!;
+
+    private void MakeImages(params string[] names)
+    {
+        foreach (var (index, name) in names.Index())
+            File.WriteAllBytes(folder[name], ImageWriter.Png(Photo.Crop(index * 40, 0, 224, 224)));
+    }
+
+    private ProcessStartInfo Predict(params string[] arguments)
+    {
+        var command = Biqa.Command(["predict", .. arguments, "--model", TinyModel.Path, "--precision", "fp32"]);
+        command.WorkingDirectory = folder.Root;
+        return command;
+    }
+}
