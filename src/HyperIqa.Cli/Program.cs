@@ -6,5 +6,7 @@ return Shell.Run(args, new RootCommand("Tells how good a photo looks to people, 
 {
     new PredictCommand(),
     new TrainCommand(),
+    new EvalCommand(),
+    new ReportCommand(),
     new DatasetCommand(),
 });

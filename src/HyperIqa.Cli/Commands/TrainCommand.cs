@@ -1,5 +1,5 @@
 using System.CommandLine;
-using System.Text.Json.Nodes;
+using HyperIqa.Cli.Evaluating;
 using HyperIqa.Cli.Output;
 using HyperIqa.Core.Training;
 using HyperIqa.Data.Datasets;
@@ -53,7 +53,7 @@ internal sealed class TrainCommand : BiqaCommand
         var dataset = saved?.Source is { } source && !datasets.AnyGiven(parsed)
             ? DatasetOptionSet.Load(source)
             : datasets.Load(parsed, saved?.Source?.NameOrTable ?? recipe.Dataset);
-        DatasetOptionSet.Require(dataset);
+        var check = DatasetOptionSet.Require(dataset);
         var split = dataset.Images.Any(image => image.Subset is not null);
         var rows = dataset with { Images = [.. dataset.Images.Where(image => !split || image.Subset == Subset.Train)] };
         var chosenSeed = parsed.GetResult(seed) is { Implicit: false } ? parsed.GetValue(seed) : saved?.Seed ?? 0;
@@ -63,15 +63,20 @@ internal sealed class TrainCommand : BiqaCommand
         progress.Note($"Training on {rows.Images.Count} images of {dataset.Name} ({compute}) in {run.Folder}");
         try
         {
-            Trainer.Train(new TrainingJob(recipe, rows, split ? "train" : "all", chosenSeed, run, compute, progress, interruption.Token));
+            var job = new TrainingJob(
+                recipe, rows, split ? "train" : "all", chosenSeed, run, compute, progress, interruption.Token);
+            Trainer.Train(job);
+            var results = HeldOutTest.OnOwnSplit(job, dataset, check);
+            foreach (var warning in results.SelectMany(result => result.Warnings))
+                Messages.Warning(warning);
+            Table.Write(Console.Out, parsed.GetValue(format), HeldOutTest.Summary(run.Model, results));
+            return ExitCode.Done;
         }
         catch (OperationCanceledException)
         {
             progress.Note($"Stopped. To go on, run biqa train --resume with --out {run.Folder}");
             throw;
         }
-        Table.Write(Console.Out, parsed.GetValue(format), new JsonObject { ["model"] = run.Model });
-        return ExitCode.Done;
     }
 
     private static RunFolder ChooseFolder(string? folder, bool resume)

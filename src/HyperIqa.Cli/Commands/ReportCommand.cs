@@ -1,0 +1,76 @@
+using System.CommandLine;
+using HyperIqa.Cli.Output;
+using HyperIqa.Cli.Reports;
+using HyperIqa.Data.Files;
+using HyperIqa.Data.Tables;
+
+namespace HyperIqa.Cli.Commands;
+
+internal sealed class ReportCommand : BiqaCommand
+{
+    private readonly Argument<string[]> folders = new("RUN")
+    {
+        Description = "Folders that train or eval wrote.",
+        Arity = ArgumentArity.OneOrMore,
+    };
+
+    private readonly Option<string> output = new("--output")
+    {
+        Description = "The page to write. By default, report.html in the first run.",
+        HelpName = "FILE.html",
+    };
+
+    private readonly Option<Markup> format = CommonOptions.Choice<Markup>("--format", "How the table is printed.");
+
+    public ReportCommand()
+        : base(
+            "report",
+            "Write one HTML page of figures and charts for some runs, and print its table.",
+            "biqa report runs/livec",
+            "biqa report runs/resnet50 runs/resnet18 --output compare.html --format latex > table.tex")
+    {
+        Add(folders);
+        Add(output);
+        Add(format);
+    }
+
+    private enum Markup
+    {
+        Table = OutputFormat.Table,
+        Csv = OutputFormat.Csv,
+        Json = OutputFormat.Json,
+        Jsonl = OutputFormat.Jsonl,
+        Markdown,
+        Latex,
+    }
+
+    protected override ExitCode Run(ParseResult parsed)
+    {
+        var given = parsed.GetRequiredValue(folders);
+        var page = parsed.GetValue(output) ?? Path.Combine(given[0], "report.html");
+        if (Path.GetExtension(page).ToLowerInvariant() is not (".html" or ".htm"))
+        {
+            throw new BiqaException(
+                $"--output {page} must end in .html. For the table alone, choose a --format and redirect the output.");
+        }
+
+        var runs = ReportedRun.ReadAll(given);
+        var thumbnails = new Thumbnails();
+        AtomicFile.WriteText(page, ReportPage.Render(runs, thumbnails));
+
+        var (table, results) = (new ResultTable(runs), parsed.InvocationConfiguration.Output);
+        if (parsed.GetValue(format) == Markup.Markdown)
+            results.Write(table.Markdown());
+        else if (parsed.GetValue(format) == Markup.Latex)
+            results.Write(table.Latex());
+        else
+            table.Write(results, (OutputFormat)parsed.GetValue(format));
+
+        foreach (var (name, warning) in runs.SelectMany(run => run.Warnings.Select(warning => (run.Name, warning))))
+            Messages.Warning($"{name}: {warning}");
+        if (thumbnails.Unreadable.Count > 0)
+            Messages.Note($"note: no thumbnail could be made of {Wording.List(thumbnails.Unreadable, 2)}.");
+        Messages.Note($"Wrote {page}");
+        return ExitCode.Done;
+    }
+}

@@ -1,0 +1,102 @@
+using System.Text.RegularExpressions;
+using HyperIqa.Core.Runtime;
+using HyperIqa.Core.Scoring;
+using HyperIqa.Core.Training;
+using HyperIqa.Core.Weights;
+using HyperIqa.Data.Datasets;
+using HyperIqa.Data.Images;
+using HyperIqa.Data.Tables;
+using HyperIqa.Evaluation;
+
+namespace HyperIqa.Cli.Evaluating;
+
+/// <summary>Scores a data set's images with a model.</summary>
+internal sealed record ModelTest(
+    Compute Compute, ScoringOptions Options, ITrainingProgress Progress, CancellationToken Cancel)
+{
+    /// <summary>As in the paper's Figure 5.</summary>
+    public const int WeightAxes = 3;
+
+    private const int MostWeights = 256;
+
+    /// <returns>A warning, unless the images to test on were held out from the model's training.</returns>
+    public static string? Leak(string model, Provenance trainedOn, string dataset, Subset? subset)
+    {
+        var isHeldOut = trainedOn.Rows == DataSplit.Name(Subset.Train) && subset is Subset.Test or Subset.Validation;
+        if (isHeldOut || !(Mentions(trainedOn.Dataset, dataset) || Mentions(dataset, trainedOn.Dataset)))
+            return null;
+        var next = trainedOn.Rows == DataSplit.Name(Subset.Train)
+            ? "Pass --subset test, with the split that it was trained with."
+            : "Test on another data set, or use --splits.";
+        return $"{model} was trained on {trainedOn.Dataset} ({trainedOn.Rows} rows), so it has seen images of this "
+            + $"test, and the figures flatter it. {next}";
+
+        // A model of several data sets names each, and livec-holdout.csv is taken to be a table of livec.
+        static bool Mentions(string text, string name) => Regex.IsMatch(text, $@"(^|[\s,+]){Regex.Escape(name)}(\b|$)");
+    }
+
+    /// <param name="dataset">The rows to test on, alone.</param>
+    public TestSet Run(ModelFile model, Dataset dataset, IReadOnlyDictionary<string, string> groups)
+    {
+        using var scorer = new Scorer(model, Compute, Options);
+        var rows = dataset.Images;
+        var sampled = Sample.Evenly(rows, MostWeights).Select(row => row.Name).ToHashSet();
+        var done = 0;
+        Progress.Report("testing", done, rows.Count);
+        var outcomes = Workers.Map(rows.Count, Compute.Workers, Score, Cancel);
+
+        var unreadable = outcomes.Select(outcome => outcome.Fault).OfType<string>().ToList();
+        var gap = $"the figures leave out {Wording.Count(unreadable.Count, "image")} that could not be read: "
+            + $"{Wording.List(unreadable, 3)}.";
+        var scored = outcomes.Where(outcome => outcome.Image is not null).ToList();
+        if (scored.Count == 0)
+            throw new BiqaException($"{dataset.Name}: no image could be read: {unreadable[0]}. Check the files.");
+        var test = new TestSet(
+            model.Name, dataset.Name, model.Info.Scale.HigherIsBetter, dataset.HigherIsBetter,
+            [.. scored.Select(outcome => outcome.Image!)])
+        {
+            Seed = Options.Seed,
+            Unscored = unreadable.Count,
+            Warnings = [.. new[] { scorer.Mismatch, unreadable.Count > 0 ? gap : null }.OfType<string>()],
+        };
+        return WithWeights(test, [.. scored.Select(outcome => outcome.Weights)]);
+
+        (ScoredImage? Image, float[] Weights, string? Fault) Score(int at)
+        {
+            try
+            {
+                var score = scorer.Score(rows[at].Path);
+                var weights = sampled.Contains(rows[at].Name) ? score.Embedding : [];
+                return (ScoredImage.Of(rows[at], groups, score.Score), weights, null);
+            }
+            catch (UnreadableImageException error)
+            {
+                return (null, [], $"{rows[at].Name} ({error.Cause.TrimEnd('.')})");
+            }
+            finally
+            {
+                Progress.Report("testing", Interlocked.Increment(ref done), rows.Count);
+            }
+        }
+    }
+
+    /// <param name="weights">[images][weights]; empty outside the sample, and for a model that generates none.</param>
+    private static TestSet WithWeights(TestSet test, float[][] weights)
+    {
+        int[] sample = [.. Enumerable.Range(0, weights.Length).Where(at => weights[at].Length > 0)];
+        try
+        {
+            var components = PrincipalComponents.Of([.. sample.Select(at => weights[at])], WeightAxes);
+            var points = sample.Zip(components.Points).ToDictionary();
+            return test with
+            {
+                Images = [.. test.Images.Select((image, at) => image with { Weights = points.GetValueOrDefault(at) })],
+                WeightVariance = components.Explained,
+            };
+        }
+        catch (UndefinedStatisticException)
+        {
+            return test;
+        }
+    }
+}

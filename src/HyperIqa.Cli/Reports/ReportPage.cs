@@ -1,0 +1,142 @@
+using System.Text;
+using HyperIqa.Cli.Evaluating;
+using HyperIqa.Cli.Output;
+using HyperIqa.Evaluation;
+
+namespace HyperIqa.Cli.Reports;
+
+/// <summary>The report of some runs: one HTML page that has no script and loads nothing.</summary>
+internal static class ReportPage
+{
+    private const int MissesEachWay = 6, MissSide = 220;
+
+    private const string Head = """
+        <!doctype html>
+        <html lang="en">
+        <meta charset="utf-8">
+        <meta name="viewport" content="width=device-width, initial-scale=1">
+        <meta http-equiv="Content-Security-Policy"
+          content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+        <title>Image quality report</title>
+        <style>
+        body { font: 15px/1.5 system-ui, sans-serif; color: #222; background: #fff; max-width: 1100px;
+          margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere }
+        h2 { margin-top: 2.5rem; padding-top: 1rem; border-top: 1px solid #ddd }
+        table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums; overflow-wrap: normal }
+        th, td { padding: .3rem .6rem; text-align: left }
+        :is(th, td):nth-child(n+5) { text-align: right; white-space: nowrap }
+        tr.run { border-top: 1px solid #ccc }
+        tr.type, figcaption, .note { color: #595959; font-size: 13.5px }
+        .wide, pre { overflow-x: auto }
+        pre { background: #f5f5f5; padding: .75rem; user-select: all }
+        summary { cursor: pointer }
+        .warning { border-left: 4px solid #d95f02; background: #fff4ea; padding: .4rem .75rem }
+        .charts, .misses { display: grid; gap: 1rem }
+        .charts { grid-template-columns: repeat(auto-fill, minmax(min(420px, 100%), 1fr)) }
+        .misses { grid-template-columns: repeat(auto-fill, minmax(160px, 1fr)) }
+        figure { margin: 0 }
+        .misses img, .absent { width: 100%; aspect-ratio: 1; object-fit: contain; background: #f5f5f5 }
+        .absent { display: grid; place-content: center; color: #595959 }
+        </style>
+        <h1>Image quality report</h1>
+
+        """;
+
+    public static string Render(IReadOnlyList<ReportedRun> runs, Thumbnails thumbnails) =>
+        Head + Summary(runs) + string.Concat(runs.Select((run, at) => Section($"run{at + 1}", run, thumbnails)))
+        + "</html>\n";
+
+    private static string Summary(IReadOnlyList<ReportedRun> runs)
+    {
+        var table = new ResultTable(runs);
+        if (table.IsEmpty)
+            return "";
+        var page = new StringBuilder($"<div class=\"wide\">{table.ToHtml()}</div>\n").Append(Paragraph(
+            "note",
+            "Over splits, a figure is the median ± the standard deviation. For one test set, brackets hold a 95% "
+            + "bootstrap interval. PLCC and RMSE follow a four-parameter logistic fit."));
+        foreach (var run in runs)
+            page.AppendJoin("", run.Warnings.Select(warning => Paragraph("warning", $"{run.Name}: {warning}")));
+        page.AppendJoin("", Verdicts(runs).Select(verdict => Paragraph("verdict", verdict)));
+        return page + Source("Markdown", table.Markdown()) + Source("CSV", table.Csv())
+            + Source("LaTeX", table.Latex());
+    }
+
+    /// <summary>Each run against the first one that was tested on the same data set in the same way.</summary>
+    private static IEnumerable<string> Verdicts(IEnumerable<ReportedRun> runs) =>
+        runs.Where(run => run.Result is not null)
+            .GroupBy(run => (run.Result!.Test.Dataset, run.Result.Splits.Count > 0))
+            .SelectMany(alike => alike.Skip(1).Select(run => Verdict(run, alike.First())));
+
+    private static string Verdict(ReportedRun run, ReportedRun first)
+    {
+        try
+        {
+            return Comparison.Of(run.Result!, first.Result!, first.Name).Describe(run.Name);
+        }
+        catch (BiqaException unlike)
+        {
+            return $"For {run.Name} {unlike.Message}";
+        }
+    }
+
+    private static string Section(string id, ReportedRun run, Thumbnails thumbnails)
+    {
+        var training = string.Concat(
+            run.Curves.GroupBy(curve => curve.Stage)
+                .Select((stage, at) => RunCharts.Training($"{id}-loss{at}", [.. stage])));
+        var heading = $"<h2>{Html.Escape(run.Name)}</h2>\n";
+        if (run.Result is not { Test: var test } result)
+            return heading + Paragraph("note", "This run has no test yet.") + Charts(training);
+
+        var curve = LogisticCurve.Fit(test.OrientedScores(), test.Mos());
+        var page = new StringBuilder(heading).Append(Paragraph("about", About(run, result)))
+            .AppendJoin("", result.Notes.Select(note => Paragraph("note", note)))
+            .Append(Charts(RunCharts.Scatter($"{id}-scatter", test, curve) + training))
+            .Append(Misses(test, curve, thumbnails));
+        if (test.WeightVariance is not null)
+        {
+            page.AppendLine("<h3>Generated weights</h3>")
+                .Append(Paragraph("note", "The target network's last two layers, which differ from image to image."))
+                .Append(Charts(
+                    RunCharts.Weights($"{id}-weights2", test, upAxis: 1, thumbnails)
+                    + RunCharts.Weights($"{id}-weights3", test, upAxis: 2, thumbnails)));
+        }
+        return page.ToString();
+    }
+
+    private static string About(ReportedRun run, Result result) => result.Splits.Count == 0
+        ? $"{result.Test.Scorer} on {result.Test.Dataset}, {run.TestedOn}."
+        : $"SRCC of {run.TestedOn} of {result.Test.Dataset}: "
+            + $"{string.Join(", ", result.Splits.Select(split => $"{split.All.Agreement.Srcc:0.000}"))}. "
+            + $"The images below are those of split {result.Test.Split}, which is in the middle.";
+
+    private static string Misses(TestSet test, LogisticCurve curve, Thumbnails thumbnails)
+    {
+        var misses = test.Images.Select(image => (Image: image, Fitted: curve.Apply(test.Oriented(image.Score))))
+            .OrderByDescending(miss => Math.Abs(miss.Fitted - miss.Image.Mos))
+            .GroupBy(miss => miss.Fitted > miss.Image.Mos == test.HigherMosIsBetter)
+            .OrderByDescending(side => side.Key);
+        return string.Concat(misses.Select(side =>
+            $"<h3>Worst misses: scored {(side.Key ? "better" : "worse")} than people rated them</h3>\n"
+            + $"<div class=\"misses\">\n{string.Concat(side.Take(MissesEachWay).Select(Figure))}</div>\n"));
+
+        string Figure((ScoredImage Image, double Fitted) miss)
+        {
+            var name = Html.Escape(miss.Image.Name);
+            var picture = thumbnails.Of(miss.Image.Path, MissSide) is { } uri
+                ? $"<img src=\"{uri}\" alt=\"{name}\">"
+                : "<div class=\"absent\">no image</div>";
+            return $"<figure>{picture}<figcaption>{name}<br>MOS {miss.Image.Mos:G3}, fitted {miss.Fitted:G3}"
+                + "</figcaption></figure>\n";
+        }
+    }
+
+    private static string Charts(string figures) => $"<div class=\"charts\">\n{figures}</div>\n";
+
+    private static string Source(string markup, string text) =>
+        $"<details><summary>The table as {markup}</summary>"
+        + $"<pre>{string.Join('\n', text.Split('\n').Select(Html.Escape))}</pre></details>\n";
+
+    private static string Paragraph(string kind, string text) => $"<p class=\"{kind}\">{Html.Escape(text)}</p>\n";
+}
