@@ -11,14 +11,14 @@ internal sealed partial class NumberColumn
 
     private readonly bool hasCommas;
     private readonly bool hasPoints;
-    private readonly bool hasSemicolons;
+    private readonly char? separator;
 
     public NumberColumn(IEnumerable<Cell> cells, char? separator)
     {
         var marks = cells.Where(cell => cell.Number is null && !EitherWay().IsMatch(cell.Text) && IsNumber(cell))
             .Select(cell => cell.Text.LastOrDefault(character => character is '.' or ','))
             .ToHashSet();
-        (hasCommas, hasPoints, hasSemicolons) = (marks.Contains(','), marks.Contains('.'), separator == ';');
+        (hasCommas, hasPoints, this.separator) = (marks.Contains(','), marks.Contains('.'), separator);
     }
 
     public static bool IsNumber(Cell cell) => Parse(cell) is not null;
@@ -28,7 +28,7 @@ internal sealed partial class NumberColumn
     {
         value = Parse(cell) ?? double.NaN;
         if (cell.IsEmpty)
-            return "is empty";
+            return separator is null ? "is empty, or a formula without a value" : "is empty";
         if (!double.IsFinite(value))
             return $"{Wording.Quote(cell.Text)} is not a number";
         if (Math.Abs(value) > Largest)
@@ -36,7 +36,9 @@ internal sealed partial class NumberColumn
         if (cell.Number is not null || !EitherWay().IsMatch(cell.Text))
             return null;
 
-        var isDecimal = cell.Text.Contains(',') ? !hasPoints && (hasCommas || hasSemicolons) : hasPoints || !hasCommas;
+        var isDecimal = cell.Text.Contains(',')
+            ? !hasPoints && (hasCommas || separator == ';')
+            : hasPoints || !hasCommas;
         var (fraction, whole) = (cell.Text.Replace(',', '.'), cell.Text.Replace(",", "").Replace(".", ""));
         return isDecimal ? null : $"{Wording.Quote(cell.Text)} could be {fraction}0 or {whole}: write one of those";
     }

@@ -83,8 +83,8 @@ internal static class AuthenticSets
         return labels.ReadColumns(
             sheet,
             ["image_name", "MOS", "set"],
-            row => UserTable.ParseSubset(row.Text(2)) is { } subset
-                ? row.Image() with { Subset = subset }
+            row => row.Image() is var image && UserTable.ParseSubset(row.Text(2)) is { } subset
+                ? image with { Subset = subset }
                 : row.Reject($"the set {Wording.Quote(row.Text(2))} is not training, validation or test"));
     }
 

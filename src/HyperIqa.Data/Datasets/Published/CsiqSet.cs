@@ -39,6 +39,7 @@ internal static class CsiqSet
     private static RatedImage? Describe(LabelRow row, string name)
     {
         if (Path.GetFileName(name).ToLowerInvariant().Split('.') is not [var scene, var type, var step, _]
+            || scene.Length == 0 || type.Length == 0
             || !int.TryParse(step, NumberStyles.None, CultureInfo.InvariantCulture, out var level))
             return row.Reject($"{Wording.Quote(name)} is not a name like 1600.AWGN.1.png");
         var reference = $"{scene}.png";

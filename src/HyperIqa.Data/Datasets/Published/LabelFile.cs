@@ -100,12 +100,7 @@ internal sealed class LabelRow(Cell[] cells, Lazy<NumberColumn>[] numbers)
 
     public bool IsBlank => cells.All(cell => cell.IsEmpty);
 
-    public string Text(int column)
-    {
-        if (cells[column].IsEmpty)
-            Fault ??= "a cell is empty";
-        return cells[column].Text;
-    }
+    public string Text(int column) => cells[column].Text;
 
     public double Number(int column, string what = "score")
     {
