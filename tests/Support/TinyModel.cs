@@ -1,4 +1,5 @@
 using HyperIqa.Core.Backbones;
+using HyperIqa.Core.Methods;
 using HyperIqa.Core.Methods.Hyper;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Weights;

@@ -17,6 +17,8 @@ internal sealed class ResNetLayout
 
     private static readonly string[] NormParts = ["weight", "bias", "running_mean", "running_var"];
 
+    private static readonly string[][] Parts = [["conv1", "bn1"], ["layer1"], ["layer2"], ["layer3"], ["layer4"]];
+
     private ResNetLayout(string name, int[] depths, bool bottleneck)
     {
         Name = name;
@@ -37,6 +39,12 @@ internal sealed class ResNetLayout
         Layers.SelectMany(layer => layer).SelectMany(block => block.Units.Append(block.Shortcut)).OfType<ConvUnit>().Prepend(Stem);
 
     public static ResNetLayout? Find(string name) => new[] { ResNet18, ResNet50 }.FirstOrDefault(layout => layout.Name == name);
+
+    /// <summary>Whether gradient steps change a tensor, under torchvision's name for it.</summary>
+    /// <param name="frozen">How many of the stem and the four layers stay as they are.</param>
+    public static bool Learns(string tensor, int frozen) =>
+        !tensor.Contains(".running_", StringComparison.Ordinal)
+        && Array.FindIndex(Parts, names => names.Contains(tensor.Split('.')[0])) >= frozen;
 
     public Dictionary<string, long[]> Shapes(string prefix = "") => Units
         .SelectMany(unit => NormParts

@@ -28,6 +28,9 @@ internal interface IQualityNetwork : IDisposable
 {
     int PatchSize { get; }
 
+    /// <summary>Whether its patches have a <see cref="PatchScore.Deviation"/>.</summary>
+    bool GivesDeviation => false;
+
     /// <param name="image">At least <see cref="PatchSize"/> on each side.</param>
     /// <param name="dense">Whether to score more patches, for a map.</param>
     PatchScores ScoreWindows(RgbImage image, bool dense);
@@ -39,7 +42,8 @@ internal interface IQualityNetwork : IDisposable
 /// <summary>Where a patch starts.</summary>
 internal readonly record struct Corner(int Left, int Top);
 
-internal readonly record struct PatchScore(Corner Corner, float Output);
+/// <param name="Deviation">How unsure the network is, in the units of its output, if it says.</param>
+internal readonly record struct PatchScore(Corner Corner, float Output, float? Deviation = null);
 
 /// <param name="Patches">Their mean is the network's output for the image.</param>
 /// <param name="Local">What a map is drawn from.</param>

@@ -38,6 +38,10 @@ internal sealed class Parameters(Device device) : IDisposable
         }
     }
 
+    /// <summary>As a model holds it. Matrices in float16 halve the file; the few vectors keep their bits.</summary>
+    public StoredTensor Compact(string name) =>
+        this[name].Store(this[name].dim() > 1 ? ElementType.F16 : ElementType.F32);
+
     /// <summary>A linear layer, or a 1×1 convolution.</summary>
     public Tensor Linear(string layer, Tensor input) =>
         F.linear(input, this[layer + ".weight"].flatten(1).to(input.dtype), Bias(layer, input));

@@ -24,7 +24,7 @@ internal sealed record QualityMap(int Columns, int Rows, float[] Scores)
                 .Select(cell => (cell, Math.Exp(-Math.Pow((((cell + 0.5) * size) - centre) / spread, 2) / 2)));
         }
 
-        foreach (var (corner, output) in patches)
+        foreach (var (corner, output, _) in patches)
         {
             var across = Reach(corner.Left, width, columns).ToArray();
             foreach (var (row, down) in Reach(corner.Top, height, rows))

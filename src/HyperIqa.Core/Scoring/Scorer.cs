@@ -28,7 +28,8 @@ internal sealed record ScoringOptions
 
 /// <param name="Embedding">See <see cref="PatchScores.Embedding"/>.</param>
 /// <param name="Map">Null unless it was asked for.</param>
-internal sealed record ImageScore(double Score, float[] Embedding, QualityMap? Map);
+/// <param name="Deviation">How unsure the model is, on the score's scale, if it says.</param>
+internal sealed record ImageScore(double Score, float[] Embedding, QualityMap? Map, double? Deviation = null);
 
 /// <summary>Scores images with a model of any method. Several threads may use it at once.</summary>
 internal sealed class Scorer : IDisposable
@@ -60,6 +61,9 @@ internal sealed class Scorer : IDisposable
     /// <summary>Smaller images are enlarged to this.</summary>
     public int PatchSize => network.PatchSize;
 
+    /// <summary>Whether its scores have an <see cref="ImageScore.Deviation"/>.</summary>
+    public bool GivesDeviation => network.GivesDeviation;
+
     /// <summary>Reading with these shrinks a large photo while it is decoded.</summary>
     public ImageReadOptions ReadOptions => new()
     {
@@ -86,12 +90,14 @@ internal sealed class Scorer : IDisposable
         image = ImageSizing.Apply(image, steps);
         var scores = steps.Sampling == Sampling.Windows ? Tiles.Score(network, image, map) : network.ScoreCrops(image, Corners(image));
         var output = scores.Patches.Average(patch => (double)patch.Output);
-        if (!double.IsFinite(output))
+        var deviation = scores.Patches.Average(patch => (double?)patch.Deviation);
+        if (!double.IsFinite(output + (deviation ?? 0)))
             throw new BiqaException($"{name}: it gives a score that is not a number. {ModelFile.Damaged}");
         return new ImageScore(
             Info.Scale.Apply(output),
             scores.Embedding,
-            map ? QualityMap.Of(scores.Local, PatchSize, image.Width, image.Height, Info.Scale.Apply) : null);
+            map ? QualityMap.Of(scores.Local, PatchSize, image.Width, image.Height, Info.Scale.Apply) : null,
+            deviation * Math.Abs(Info.Scale.Factor));
     }
 
     public void Dispose() => network.Dispose();

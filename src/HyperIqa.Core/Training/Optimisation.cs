@@ -12,11 +12,14 @@ internal enum OptimiserKind
 /// <summary>How a stage takes its steps.</summary>
 /// <param name="Clip">The largest norm of all gradients together, or 0 for no limit.</param>
 /// <param name="Warmup">The share of the steps over which the rate rises from 0.</param>
-/// <param name="DecayEvery">The rate falls tenfold after this many epochs. At 0 it follows half a cosine.</param>
+/// <param name="DecayEvery">The rate falls after this many epochs. At 0 it follows half a cosine.</param>
 /// <param name="Averaging">The share of the steps, at the end, whose weights are averaged into the result.</param>
 internal sealed record Optimisation(
     OptimiserKind Kind, double WeightDecay, double Clip, double Warmup, int DecayEvery, double Averaging)
 {
+    /// <summary>What is left of the rate each time that it falls.</summary>
+    public double DecayFactor { get; init; } = 0.1;
+
     public static Optimisation Read(Recipe recipe, string section) => new(
         recipe.Choice<OptimiserKind>($"{section}.optimiser"),
         recipe.Number($"{section}.weight_decay", 0),
@@ -30,7 +33,7 @@ internal sealed record Optimisation(
     {
         var warm = (int)(Warmup * steps);
         return step < warm ? (step + 1.0) / warm
-            : DecayEvery > 0 ? Math.Pow(0.1, step / stepsPerEpoch / DecayEvery)
+            : DecayEvery > 0 ? Math.Pow(DecayFactor, step / stepsPerEpoch / DecayEvery)
             : (1 + Math.Cos(Math.PI * (step - warm) / (steps - warm))) / 2;
     }
 }

@@ -11,7 +11,6 @@ namespace HyperIqa.Core.Methods.Hyper;
 internal sealed class CropStage(HyperTraining training) : IStage
 {
     private const int StandardisingCrops = 256;
-    private static readonly string[][] Parts = [["conv1", "bn1"], ["layer1"], ["layer2"], ["layer3"], ["layer4"]];
 
     private readonly CropSettings settings = training.Settings.Crops;
     private readonly TrainingJob job = training.Job;
@@ -29,14 +28,11 @@ internal sealed class CropStage(HyperTraining training) : IStage
     private EpochOrder Order { get; } = new(
         training.Images.Count * training.Settings.Crops.PatchesPerImage, training.Settings.Crops.Stage.Batch, training.Job.Seed, "crops");
 
-    public double Rate(string parameter)
-    {
-        var name = parameter.Split('.');
-        var part = name[0] == "res" ? Array.FindIndex(Parts, names => names.Contains(name[1])) : -1;
-        return part < 0 ? settings.Stage.HeadRate(parameter)
-            : part < settings.Frozen || name[^1].StartsWith("running_", StringComparison.Ordinal) ? 0
-            : settings.BackboneRate;
-    }
+    public double Rate(string parameter) =>
+        training.IsHead(parameter) ? settings.Stage.HeadRate(parameter)
+        : ResNetLayout.Learns(parameter[HyperArchitecture.BackbonePrefix.Length..], settings.Frozen)
+            ? settings.BackboneRate
+            : 0;
 
     public void Prepare(bool resumed)
     {

@@ -4,16 +4,6 @@ using HyperIqa.Core.Weights;
 
 namespace HyperIqa.Core.Methods.Hyper;
 
-/// <summary>What the distortion module keeps of each tap of a patch.</summary>
-internal enum Pooling
-{
-    /// <summary>The paper's: each channel's average over cells of 7×7.</summary>
-    Grid,
-
-    /// <summary>The square roots of each channel's mean and deviation over the whole patch.</summary>
-    Moments,
-}
-
 /// <summary>The sizes of a HyperIQA network, and its tensors under the authors' names.</summary>
 /// <param name="MultiScale">Whether layers 1 to 3 feed the target network beside layer 4 (§3.3).</param>
 /// <param name="Hyper">Whether the target network's weights are generated (§3.2), or learnt as they are.</param>
@@ -35,19 +25,13 @@ internal sealed record HyperArchitecture(
 
     public static HyperArchitecture Of(ModelFile model)
     {
-        T Read<T>(string key) => model.Info.Architecture[key] is JsonValue json && json.TryGetValue(out T? value)
-            ? value
-            : throw Unknown(key);
-
-        BiqaException Unknown(string key) =>
-            new($"{model.Name}: the \"{key}\" of its architecture is missing or unknown. Upgrade biqa, or copy it again.");
-
+        var reader = new ArchitectureReader(model);
         return new HyperArchitecture(
-            ResNetLayout.Find(Read<string>("backbone")) ?? throw Unknown("backbone"),
-            Read<bool>("multi_scale"),
-            Read<bool>("hyper"),
-            Read<string>("pooling") switch { "grid" => Pooling.Grid, "moments" => Pooling.Moments, _ => throw Unknown("pooling") },
-            Read<bool>("standardised"));
+            reader.Backbone(),
+            reader.Value<bool>("multi_scale"),
+            reader.Value<bool>("hyper"),
+            reader.Choice<Pooling>("pooling"),
+            reader.Value<bool>("standardised"));
     }
 
     public JsonObject ToJson() => new()

@@ -26,7 +26,8 @@ internal sealed class HyperScorer : IQualityNetwork
         {
             unfolded.Load(architecture.Backbone.Shapes(prefix).Keys.ToDictionary(name => name, name => model.Tensors[name]));
             backbone = new ResNet(architecture.Backbone, unfolded, prefix, compute);
-            store = reuseFeatures ? FeatureStore.Shared(architecture, unfolded, compute) : null;
+            if (reuseFeatures)
+                store = FeatureStore.Shared(architecture.Backbone, unfolded, prefix, architecture.Pooling, compute);
         }
         if (store is not null && !Directory.Exists(store.Folder))
             store = null;

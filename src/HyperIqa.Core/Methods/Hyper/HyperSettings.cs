@@ -1,4 +1,3 @@
-using HyperIqa.Core.Backbones;
 using HyperIqa.Core.Training;
 using HyperIqa.Core.Weights;
 
@@ -38,24 +37,16 @@ internal sealed record CropSettings(
 internal sealed record WindowSettings(StageSettings Stage, int Steps, double Ridge);
 
 /// <summary>A HyperIQA recipe, checked.</summary>
-/// <param name="Backbone">A published name or a file.</param>
-/// <param name="Random">The architecture to give random weights, when the recipe asks for no pretrained ones.</param>
 internal sealed record HyperSettings(
-    string Backbone, ResNetLayout? Random, bool MultiScale, bool Hyper, Pooling Pooling, HeadStart Start,
+    BackboneChoice Backbone, bool MultiScale, bool Hyper, Pooling Pooling, HeadStart Start,
     int ShortSide, int TestPatches, CropSettings Crops, WindowSettings Windows)
 {
     public bool TrainsOnWindows => Windows.Steps > 0;
 
     public static HyperSettings Read(Recipe recipe)
     {
-        var backbone = recipe.Text("network.backbone");
-        if (ResNetLayout.Find(backbone) is not null)
-            backbone += ".a1_in1k";
         var settings = new HyperSettings(
-            backbone,
-            recipe.Flag("network.pretrained") ? null
-                : ResNetLayout.Find(PretrainedBackbone.Find(backbone)?.Architecture ?? "")
-                    ?? throw recipe.Wrong("network.backbone", "For random weights, use resnet18 or resnet50."),
+            BackboneChoice.Read(recipe),
             recipe.Flag("network.multi_scale"),
             recipe.Flag("network.hyper"),
             recipe.Choice<Pooling>("network.pooling"),

@@ -17,9 +17,7 @@ internal sealed class HyperTraining : ITraining
     public HyperTraining(TrainingJob job)
     {
         (Job, Settings) = (job, HyperSettings.Read(job.Recipe));
-        var backbone = Settings.Random is { } layout
-            ? Backbone.Random(layout, job.Seed)
-            : Backbone.Pretrained(Settings.Backbone, job.Progress.Note, job.Cancel);
+        var backbone = Settings.Backbone.Load(job);
         Images = TrainingImages.Survey(job, Settings.ShortSide, HyperArchitecture.PatchSize);
         Architecture = new HyperArchitecture(
             backbone.Layout, Settings.MultiScale, Settings.Hyper, Settings.Pooling, Settings.Start == HeadStart.Averages);
@@ -75,7 +73,7 @@ internal sealed class HyperTraining : ITraining
 
     /// <summary>Makes the backbone what the model will hold, so that the heads learn from the features they will see.</summary>
     public void RoundBackbone() => Parameters.Load(
-        Parameters.Names.Where(name => !IsHead(name)).ToDictionary(name => name, Stored));
+        Parameters.Names.Where(name => !IsHead(name)).ToDictionary(name => name, Parameters.Compact));
 
     public ModelFile Export(string name) => new(
         name,
@@ -86,11 +84,7 @@ internal sealed class HyperTraining : ITraining
                 Settings.TrainsOnWindows ? Sampling.Windows : Sampling.Crops, Images.ShortSide, Patches: Settings.TestPatches),
             Images.Scale,
             Job.Provenance with { Notice = notice }),
-        Parameters.Names.ToDictionary(parameter => parameter, Stored));
+        Parameters.Names.ToDictionary(parameter => parameter, Parameters.Compact));
 
     public void Dispose() => Parameters.Dispose();
-
-    /// <summary>Matrices in float16 halve the file. Biases and statistics are few, and keep their precision.</summary>
-    private StoredTensor Stored(string parameter) =>
-        Parameters[parameter].Store(Parameters[parameter].dim() > 1 ? ElementType.F16 : ElementType.F32);
 }

@@ -38,7 +38,9 @@ internal sealed class WindowStage(HyperTraining training) : IStage
         training.RoundBackbone();
         // A backbone that this run has trained is of no use to other runs.
         store = first
-            ? FeatureStore.Shared(architecture, training.Parameters, job.Compute)
+            ? FeatureStore.Shared(
+                architecture.Backbone, training.Parameters, HyperArchitecture.BackbonePrefix, architecture.Pooling,
+                job.Compute)
             : new FeatureStore(Path.Combine(job.Run.Scratch, "features"), architecture.Pooling, job.Compute);
         job.Progress.Note($"Features are kept in {store.Folder}, at 1 to 2 MB an image.");
         using var backbone = training.NewBackbone();

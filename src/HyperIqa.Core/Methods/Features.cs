@@ -5,7 +5,17 @@ using HyperIqa.Data.Images;
 using static TorchSharp.torch;
 using F = TorchSharp.torch.nn.functional;
 
-namespace HyperIqa.Core.Methods.Hyper;
+namespace HyperIqa.Core.Methods;
+
+/// <summary>What is kept of each tap of a patch.</summary>
+internal enum Pooling
+{
+    /// <summary>HyperIQA's: each channel's average over cells of 7×7.</summary>
+    Grid,
+
+    /// <summary>The square roots of each channel's mean and deviation over the whole patch.</summary>
+    Moments,
+}
 
 /// <summary>All that the heads need from the backbone. The tensors belong to the caller's dispose scope.</summary>
 /// <param name="Taps">For each of the four layers: [patches, cells, pooled width], float32.</param>

@@ -1,7 +1,7 @@
 using HyperIqa.Core.Runtime;
 using static TorchSharp.torch;
 
-namespace HyperIqa.Core.Methods.Hyper;
+namespace HyperIqa.Core.Methods;
 
 /// <summary>Patches cut from feature maps. Places are in cells of 32 pixels, which is one value of layer4.</summary>
 /// <param name="Rows">The height of the image, in cells.</param>

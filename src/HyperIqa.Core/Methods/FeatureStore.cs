@@ -6,7 +6,7 @@ using HyperIqa.Core.Weights;
 using HyperIqa.Data.Images;
 using static TorchSharp.torch;
 
-namespace HyperIqa.Core.Methods.Hyper;
+namespace HyperIqa.Core.Methods;
 
 /// <summary>
 /// The features of whole images under one fixed backbone, a file for each, named by the pixels' hash. On disk they
@@ -20,14 +20,16 @@ internal sealed class FeatureStore(string folder, Pooling pooling, Compute compu
     public string Folder => folder;
 
     /// <summary>The store in the cache that every training on these backbone weights uses.</summary>
-    public static FeatureStore Shared(HyperArchitecture architecture, Parameters parameters, Compute compute)
+    /// <param name="prefix">What stands before torchvision's names in <paramref name="parameters"/>.</param>
+    public static FeatureStore Shared(
+        ResNetLayout layout, Parameters parameters, string prefix, Pooling pooling, Compute compute)
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        hash.AppendData(Encoding.UTF8.GetBytes($"{Version} {architecture.Pooling} {compute.Device.type} {compute.Type}"));
-        foreach (var name in architecture.Backbone.Shapes(HyperArchitecture.BackbonePrefix).Keys.Order(StringComparer.Ordinal))
+        hash.AppendData(Encoding.UTF8.GetBytes($"{Version} {pooling} {compute.Device.type} {compute.Type}"));
+        foreach (var name in layout.Shapes(prefix).Keys.Order(StringComparer.Ordinal))
             hash.AppendData(parameters[name].Store().Data.Span);
         var key = Convert.ToHexStringLower(hash.GetHashAndReset(), 0, 12);
-        return new FeatureStore(Path.Combine(CacheFolder.Path, "features", key), architecture.Pooling, compute);
+        return new FeatureStore(Path.Combine(CacheFolder.Path, "features", key), pooling, compute);
     }
 
     /// <summary>Computes the features unless they are here.</summary>

@@ -1,7 +1,7 @@
 using HyperIqa.Core.Runtime;
 using static TorchSharp.torch;
 
-namespace HyperIqa.Core.Methods.Hyper;
+namespace HyperIqa.Core.Methods;
 
 /// <summary>
 /// A fixed mean and gain for each channel that the heads see. Pretrained channels differ a hundredfold in spread, and
@@ -25,16 +25,19 @@ internal static class Standardisation
     public static void Fit(Parameters parameters, IReadOnlyList<Tensor> summaries)
     {
         foreach (var (index, samples) in summaries.Index())
-        {
-            var name = index < 4 ? $"standard.tap{index + 1}" : "standard.semantic";
-            if (!parameters.Has($"{name}.mean"))
-                continue;
-            using var scope = NewDisposeScope();
-            var deviation = samples.std(0, unbiased: false);
-            // A share of the typical deviation keeps nearly dead channels from being blown up.
-            var floor = maximum(deviation.median(), deviation.mean() / 10) / 10;
-            parameters[$"{name}.mean"] = samples.mean([0]);
-            parameters[$"{name}.gain"] = (deviation + floor.clamp_min(1e-4)).reciprocal();
-        }
+            Fit(parameters, index < 4 ? $"tap{index + 1}" : "semantic", samples);
+    }
+
+    /// <param name="samples">[samples, channels]</param>
+    public static void Fit(Parameters parameters, string name, Tensor samples)
+    {
+        if (!parameters.Has($"standard.{name}.mean"))
+            return;
+        using var scope = NewDisposeScope();
+        var deviation = samples.std(0, unbiased: false);
+        // A share of the typical deviation keeps nearly dead channels from being blown up.
+        var floor = maximum(deviation.median(), deviation.mean() / 10) / 10;
+        parameters[$"standard.{name}.mean"] = samples.mean([0]);
+        parameters[$"standard.{name}.gain"] = (deviation + floor.clamp_min(1e-4)).reciprocal();
     }
 }

@@ -1,0 +1,26 @@
+using HyperIqa.Core.Backbones;
+using HyperIqa.Core.Training;
+using HyperIqa.Core.Weights;
+
+namespace HyperIqa.Core.Methods;
+
+/// <summary>The backbone that a recipe asks for.</summary>
+/// <param name="Source">A published name or a file.</param>
+/// <param name="Random">The architecture to give random weights, when the recipe asks for no pretrained ones.</param>
+internal sealed record BackboneChoice(string Source, ResNetLayout? Random)
+{
+    public static BackboneChoice Read(Recipe recipe)
+    {
+        var source = recipe.Text("network.backbone");
+        if (ResNetLayout.Find(source) is not null)
+            source += ".a1_in1k";
+        return new BackboneChoice(
+            source,
+            recipe.Flag("network.pretrained") ? null
+                : ResNetLayout.Find(PretrainedBackbone.Find(source)?.Architecture ?? "")
+                    ?? throw recipe.Wrong("network.backbone", "For random weights, use resnet18 or resnet50."));
+    }
+
+    public Backbone Load(TrainingJob job) =>
+        Random is null ? Backbone.Pretrained(Source, job.Progress.Note, job.Cancel) : Backbone.Random(Random, job.Seed);
+}
