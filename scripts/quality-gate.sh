@@ -28,7 +28,8 @@ predict=("${BIQA:-biqa}" predict --model "${BIQA_MODEL:-builtin}" --fail-under "
   --output "$results/scores.csv" --junit "$results/junit.xml" --report "$results/report.html")
 
 if [[ -z $since ]]; then
-  exec "${predict[@]}" -- "$@"
+  "${predict[@]}" -- "$@"
+  exit
 fi
 
 # Through a file, so that a failing git stops the gate and does not pass for "nothing changed".

@@ -86,9 +86,8 @@ internal sealed class PredictCommand : BiqaCommand
         request.Check();
         using var inputs = new PredictInputs(request);
         var modelFile = ModelFile.Read(request.Model);
-        var compute = computeOptions.Start(parsed);
-        using var scorer = new Scorer(modelFile, compute, request.Scoring);
-        return new PredictRun(request, scorer, compute).Run(inputs);
+        using var worker = new ImageWorker(request, modelFile, () => computeOptions.Start(parsed), inputs.Known);
+        return new PredictRun(request, modelFile.Info).Run(inputs, worker);
     }
 
     private static Option<string> Text(string name, string value, string description) => Parsed(

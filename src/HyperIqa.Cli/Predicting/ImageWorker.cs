@@ -1,5 +1,7 @@
+using HyperIqa.Cli.Output;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Scoring;
+using HyperIqa.Core.Weights;
 using HyperIqa.Data.Files;
 using HyperIqa.Data.Images;
 
@@ -14,10 +16,33 @@ internal sealed record ImageResult(
     Prediction Row, bool IsResumed = false, string? Thumbnail = null, string? Warning = null);
 
 /// <summary>All that is done for one image. Several threads use it at once.</summary>
-/// <param name="workers">How many do.</param>
-internal sealed class ImageWorker(Scorer scorer, Compute compute, int workers, bool wantsThumbnails)
+internal sealed class ImageWorker : IDisposable
 {
     private readonly Lock largeImage = new();
+    private readonly Lazy<Compute> compute;
+    private readonly Lazy<Scorer> scorer;
+    private readonly ImageReadOptions limit;
+    private readonly bool wantsThumbnails;
+
+    /// <param name="jobs">All the jobs, if they are known.</param>
+    public ImageWorker(PredictRequest request, ModelFile model, Func<Compute> start, IReadOnlyList<ImageJob>? jobs)
+    {
+        compute = new(start);
+        scorer = new(() => new Scorer(model, compute.Value, request.Scoring));
+        limit = new ImageReadOptions { MaxMegapixels = request.Scoring.MaxMegapixels };
+        wantsThumbnails = request.Report is not null;
+
+        // A wrong model or device should stop the run before it writes. But loading them takes a second, which a
+        // run need not wait for when it will refuse every file.
+        if (jobs is not null && !jobs.Any(HasSoundHeader))
+            return;
+        if (scorer.Value.Mismatch is { } mismatch)
+            Messages.Warning(mismatch);
+        Count = Math.Min(jobs?.Count ?? int.MaxValue, compute.Value.Workers);
+    }
+
+    /// <summary>How many threads should use it.</summary>
+    public int Count { get; } = 1;
 
     public ImageResult Do(ImageJob job)
     {
@@ -26,18 +51,18 @@ internal sealed class ImageWorker(Scorer scorer, Compute compute, int workers, b
         {
             if (job.EarlierScore is not null && (job.MapPath is null || File.Exists(job.MapPath)))
             {
-                var small = scorer.ReadOptions with { ShortSide = ScorePage.ThumbnailSide };
+                var small = limit with { ShortSide = ScorePage.ThumbnailSide };
                 var thumbnail = wantsThumbnails ? Thumbnail(ImageReader.Read(path, small)) : null;
                 return Resumed(job) with { Thumbnail = thumbnail };
             }
             if (job.Input.Error is { } error)
                 throw new UnreadableImageException(path, error);
-            if (scorer.ReadOptions.ShortSide is not null || !ImageReader.IsLarge(path))
-                return Score(job, compute.Threads / workers);
+            if (ImageReader.CountPixels(path, limit) < ImageReader.LargePixels)
+                return Score(job, compute.Value.Threads / Count);
 
             // At full size the pixels stay in memory until the last tile is scored.
             lock (largeImage)
-                return Score(job, compute.Threads);
+                return Score(job, compute.Value.Threads);
         }
         catch (UnreadableImageException error)
         {
@@ -45,15 +70,34 @@ internal sealed class ImageWorker(Scorer scorer, Compute compute, int workers, b
         }
     }
 
+    public void Dispose()
+    {
+        if (scorer.IsValueCreated)
+            scorer.Value.Dispose();
+    }
+
     private static ImageResult Resumed(ImageJob job) =>
         new(new Prediction(job.Input.Path, job.EarlierScore), IsResumed: true);
 
     private static string Thumbnail(RgbImage image) => ImageWriter.ThumbnailUri(image, ScorePage.ThumbnailSide);
 
+    private bool HasSoundHeader(ImageJob job)
+    {
+        try
+        {
+            return ImageReader.CountPixels(job.Input.Path, limit) > 0;
+        }
+        catch (UnreadableImageException)
+        {
+            return false;
+        }
+    }
+
     private ImageResult Score(ImageJob job, int threads)
     {
         // Sharing a sum between threads changes its last bit. In bfloat16 that could show in the score.
-        Compute.UseThreads(compute.Precision == Precision.Fp32 ? threads : 1);
+        Compute.UseThreads(compute.Value.Precision == Precision.Fp32 ? threads : 1);
+        var scorer = this.scorer.Value;
         var image = ImageReader.Read(job.Input.Path, scorer.ReadOptions);
         var scored = scorer.Score(image, map: job.MapPath is not null);
         if (job.MapPath is not null)

@@ -1,40 +1,37 @@
 using HyperIqa.Cli.Output;
-using HyperIqa.Core.Runtime;
-using HyperIqa.Core.Scoring;
+using HyperIqa.Core.Weights;
 using HyperIqa.Data.Files;
 using HyperIqa.Data.Tables;
 
 namespace HyperIqa.Cli.Predicting;
 
 /// <summary>Scores the images of a request, and writes each thing that it asks for.</summary>
-internal sealed class PredictRun(PredictRequest request, Scorer scorer, Compute compute)
+internal sealed class PredictRun(PredictRequest request, ModelInfo model)
 {
-    private readonly Lazy<string> settings = new(() => request.Settings(scorer.Info));
+    private readonly Lazy<string> settings = new(() => request.Settings(model));
     private readonly QualityGate? gate =
-        request.FailUnder is { } limit ? new(limit, scorer.Info.Scale.HigherIsBetter) : null;
+        request.FailUnder is { } limit ? new(limit, model.Scale.HigherIsBetter) : null;
     private int scored, unreadable, failed;
 
-    public ExitCode Run(PredictInputs inputs)
+    public ExitCode Run(PredictInputs inputs, ImageWorker worker)
     {
-        WarnOfSettings();
+        ExplainGate();
         foreach (var path in new[] { request.JUnit, request.Report }.OfType<string>())
             RequireWritable(path);
         using var sink = OpenSink(inputs);
         using var page = request.Report is null
             ? null
-            : new ScorePage(settings.Value, scorer.Info.Scale.HigherIsBetter, gate);
+            : new ScorePage(settings.Value, model.Scale.HigherIsBetter, gate);
         var rows = request.JUnit is null ? null : new List<Prediction>();
 
         var file = sink as OutputFile;
         var jobs = inputs.Jobs.Select((job, index) => job with { EarlierScore = file?.EarlierScore(index) });
-        var workers = Math.Clamp(inputs.Known?.Count ?? int.MaxValue, 1, compute.Workers);
-        var worker = new ImageWorker(scorer, compute, workers, wantsThumbnails: page is not null);
 
         // Rows that reach the terminal, straight or through a pipe, are their own progress.
         using var progress = new ProgressLine();
         var showsProgress = file is not null || Console.IsErrorRedirected || StandardOutput.IsFile;
         var (done, total) = (0, (inputs.Known?.Count ?? 0) - (file?.ResumedRows ?? 0));
-        foreach (var result in Pipeline.InOrder(jobs, workers, worker.Do))
+        foreach (var result in Pipeline.InOrder(jobs, worker.Count, worker.Do))
         {
             // A gate that has not seen every image has not passed.
             if (!sink.Write(result.Row))
@@ -67,11 +64,9 @@ internal sealed class PredictRun(PredictRequest request, Scorer scorer, Compute 
         }
     }
 
-    private void WarnOfSettings()
+    private void ExplainGate()
     {
-        var scale = scorer.Info.Scale;
-        if (scorer.Mismatch is { } mismatch)
-            Messages.Warning(mismatch);
+        var scale = model.Scale;
         if (gate is { HigherIsBetter: false })
             Messages.Note($"With this model lower is better, so a score {gate.Wording} fails.");
         if (gate?.Limit < scale.Min || gate?.Limit > scale.Max)

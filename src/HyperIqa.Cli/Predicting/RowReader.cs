@@ -5,6 +5,7 @@ using System.Text.Json;
 using System.Text.RegularExpressions;
 using System.Text.Unicode;
 using HyperIqa.Cli.Output;
+using HyperIqa.Data.Tables;
 
 namespace HyperIqa.Cli.Predicting;
 
@@ -22,8 +23,8 @@ internal sealed partial class RowReader(string path, OutputFormat format)
         var text = Decode(bytes).TrimEnd('\0', '\x1a');
         return format switch
         {
-            OutputFormat.Table => ReadLines(text, RowWriter.TableHeader, TableRow(), TornLine()),
-            OutputFormat.Csv => ReadLines(text, RowWriter.CsvHeader, CsvRow(), TornCsvRow()),
+            OutputFormat.Table => ReadTable(text),
+            OutputFormat.Csv => ReadCsv(text),
             _ => ReadJson(Encoding.UTF8.GetBytes(text)),
         };
     }
@@ -49,48 +50,70 @@ internal sealed partial class RowReader(string path, OutputFormat format)
         return reader.ReadToEnd();
     }
 
-    private List<Prediction> ReadLines(string text, string header, Regex row, Regex torn)
+    private List<Prediction> ReadTable(string text)
     {
         var rows = new List<Prediction>();
-        if (header.StartsWith(text, StringComparison.Ordinal))
-            return rows;
-        var hasHeader = false;
-        for (var at = 0; at < text.Length;)
+        var lines = text.Replace("\r\n", "\n").Split('\n');
+        if (!IsHeader(lines[0]) && !RowWriter.TableHeader.StartsWith(text, StringComparison.Ordinal))
+            throw Refuse(1, "the header is not \"score  path\"");
+        foreach (var (index, line) in lines.SkipLast(1).Index())
         {
-            var lineLength = text.AsSpan(at).IndexOfAny('\r', '\n');
-            var line = lineLength < 0 ? text.AsSpan(at) : text.AsSpan(at, lineLength);
-            if (line.IsWhiteSpace() || line.Trim().TrimStart('\uFEFF').SequenceEqual(header.AsSpan().Trim()))
-            {
-                // Files that were joined with cat have the header more than once.
-                hasHeader |= !line.IsWhiteSpace();
-                at += line.Length + 1;
-            }
-            else if (!hasHeader)
-            {
-                throw Refuse(LineAt(at), $"the header is not \"{header.Trim()}\"");
-            }
-            else if (row.Match(text, at) is { Success: true } match && ToRow(match) is { } read)
-            {
-                rows.Add(read);
-                at += match.Length;
-            }
-            else
-            {
-                return text.Length - at <= MaxRowLength && torn.IsMatch(text, at) ? rows : throw NotARow(LineAt(at));
-            }
+            if (string.IsNullOrWhiteSpace(line) || IsHeader(line))
+                continue;
+            var cells = TableRow().Match(line).Groups;
+            var row = ToRow(cells["path"].Value, cells["score"].Value, cells["error"].Value);
+            rows.Add(row ?? throw NotARow(index + 1));
         }
         return rows;
 
-        int LineAt(int offset) => 1 + text.AsSpan(0, offset).Count('\n');
+        static bool IsHeader(string line) => line.Trim() == RowWriter.TableHeader.Trim();
     }
 
-    private Prediction? ToRow(Match match)
+    // A spreadsheet may have saved the file since, with its own separator, quotation marks and order of columns.
+    private List<Prediction> ReadCsv(string text)
     {
-        string Cell(string name) => match.Groups[name].Value is ['"', .. var inside, '"'] && format == OutputFormat.Csv
-            ? AsRead(inside.Replace("\"\"", "\""))
-            : AsRead(match.Groups[name].Value);
+        var rows = new List<Prediction>();
+        if (RowWriter.CsvHeader.StartsWith(text, StringComparison.Ordinal))
+            return rows;
+        var separator = text.FirstOrDefault(character => character is ',' or ';' or '\t', ',');
+        var cell = $"""(?<cell>(?> *("[^"]*")+ *|[^"{separator}\r\n]*))""";
+        var record = new Regex($@"\G{cell}({separator}{cell})*[\r\n]");
 
-        var (image, score, error) = (Cell("path"), Cell("score"), Cell("error"));
+        List<string>? header = null;
+        var at = 0;
+        int Line() => 1 + text.AsSpan(0, at).Count('\n');
+        for (; record.Match(text, at) is { Success: true } match; at += match.Length)
+        {
+            var cells = match.Groups["cell"].Captures.Select(capture => Unquoted(capture.Value)).ToList();
+            var names = cells.ConvertAll(Wording.Key);
+            if (cells.All(string.IsNullOrWhiteSpace))
+                continue;
+
+            // Files that were joined with cat have the header more than once.
+            if (names.Where(name => name != "").Order().SequenceEqual(["error", "path", "score"]))
+            {
+                header = names;
+                continue;
+            }
+            if (header is null)
+                break;
+            if (cells.Count != header.Count || header.Zip(cells).Any(pair => pair is ("", not "")))
+                throw NotARow(Line());
+            string Cell(string name) => cells[header.IndexOf(name)];
+            var score = separator == ',' ? Cell("score") : Cell("score").Replace(',', '.');
+            rows.Add(ToRow(AsRead(Cell("path")), score.Trim(), Cell("error").Trim()) ?? throw NotARow(Line()));
+        }
+
+        if (header is null && !text.AsSpan(at).IsWhiteSpace())
+            throw Refuse(Line(), $"the columns are not {RowWriter.CsvHeader}");
+        return text.Length - at <= MaxRowLength && TornCsvRow().IsMatch(text, at) ? rows : throw NotARow(Line());
+
+        static string Unquoted(string value) =>
+            value.Trim(' ') is ['"', .. var inside, '"'] ? inside.Replace("\"\"", "\"") : value;
+    }
+
+    private static Prediction? ToRow(string image, string score, string error)
+    {
         if (score == "")
             return error == "" ? null : new Prediction(image, null, error);
         return error == "" && double.TryParse(score, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
@@ -149,17 +172,8 @@ internal sealed partial class RowReader(string path, OutputFormat format)
         $"{path}, line {line}: {cause}, as predict --format {format.ToString().ToLowerInvariant()} writes it. "
         + "Check --format, mend the line, or name another --output. The file is unchanged.");
 
-    [GeneratedRegex(
-        @"\G *(error  (?<path>[^\t\r\n]*)\t(?<error>[^\r\n]+)|(?<score>[-0-9.]+)  (?<path>[^\r\n]+))[\r\n]")]
+    [GeneratedRegex(@"^ *(error  (?<path>[^\t]*)\t(?<error>.+)|(?<score>[-0-9.]+)  (?<path>.+))$")]
     private static partial Regex TableRow();
-
-    [GeneratedRegex(@"\G[^\r\n]*\z")]
-    private static partial Regex TornLine();
-
-    [GeneratedRegex("""
-        \G(?<path>("[^"]*")+|[^",\r\n]*),(?<score>"[^"]*"|[^",\r\n]*),(?<error>("[^"]*")+|[^",\r\n]*)[\r\n]
-        """)]
-    private static partial Regex CsvRow();
 
     // No line break outside quotation marks.
     [GeneratedRegex("""\G(?>[^"\r\n]+|"[^"]*")*("[^"]*)?\z""")]

@@ -7,14 +7,15 @@ namespace HyperIqa.Data.Images;
 /// <summary>Turns a user's file into the pixels that a viewer would show. Safe to call from many threads.</summary>
 internal static class ImageReader
 {
+    /// <summary>Images this large are decoded one at a time, so that memory does not grow with the threads.</summary>
+    public const long LargePixels = 50_000_000;
+
     // A longer file is read as a stream, so that its header is judged before the rest is in memory.
     private const long MaxBufferedBytes = 64 << 20;
 
     // One .NET array holds the pixels, at three bytes each.
     private const double CeilingMegapixels = 700;
 
-    // Larger images are decoded one at a time, so that memory does not grow with the number of threads.
-    private const long LargePixels = 50_000_000;
     private static readonly Lock LargeImage = new();
 
     /// <exception cref="UnreadableImageException">The file is missing, damaged, too large or no image.</exception>
@@ -30,7 +31,7 @@ internal static class ImageReader
         }
         catch (IOException error)
         {
-            throw new UnreadableImageException(path, $"the file cannot be read: {error.Message}", error);
+            throw ReadFailed(path, error);
         }
     }
 
@@ -42,38 +43,36 @@ internal static class ImageReader
         return Read(stream, name, options ?? new());
     }
 
-    /// <summary>Whether the header tells of an image so large that only one should be in memory at a time.</summary>
-    public static bool IsLarge(string path)
+    /// <summary>Reads the header alone, and throws if that is enough to refuse the file.</summary>
+    public static long CountPixels(string path, ImageReadOptions options)
     {
-        try
-        {
-            using var file = ImageFile.Open(path);
-            if (ImageFormats.Detect(ImageFile.ReadHead(file), path) is not { } format)
-                return false;
-            var (width, height) = new Decoder(file, format, path).ReadSize();
-            return width * height >= LargePixels;
-        }
-        catch (Exception error) when (error is UnreadableImageException or MagickException or IOException)
-        {
-            // Reading the image will tell the cause.
-            return false;
-        }
+        using var file = ImageFile.Open(path);
+        return AfterHeader(file, path, options, (_, width, height) => (long)width * height);
     }
 
-    private static RgbImage Read(Stream stream, string name, ImageReadOptions options)
+    private static RgbImage Read(Stream stream, string name, ImageReadOptions options) =>
+        AfterHeader(stream, name, options, (decoder, width, height) =>
+        {
+            if ((long)width * height < LargePixels)
+                return Decode(decoder, width, height, options.ShortSide);
+            lock (LargeImage)
+                return Decode(decoder, width, height, options.ShortSide);
+        });
+
+    /// <param name="next">Gets the decoder and the stored size, once the format and the size are accepted.</param>
+    private static T AfterHeader<T>(
+        Stream stream, string name, ImageReadOptions options, Func<Decoder, int, int, T> next)
     {
-        var head = ImageFile.ReadHead(stream);
-        var format = ImageFormats.Detect(head, name)
-            ?? throw new UnreadableImageException(name, ImageFormats.Explain(head, name));
+        MagickFormat format = default;
         try
         {
+            var head = ImageFile.ReadHead(stream);
+            format = ImageFormats.Detect(head, name)
+                ?? throw new UnreadableImageException(name, ImageFormats.Explain(head, name));
             var decoder = new Decoder(stream, format, name);
             var (width, height) = decoder.ReadSize();
             RefuseIfTooLarge(width, height, name, options);
-            if (width * height < LargePixels)
-                return Decode(decoder, (int)width, (int)height, options.ShortSide);
-            lock (LargeImage)
-                return Decode(decoder, (int)width, (int)height, options.ShortSide);
+            return next(decoder, (int)width, (int)height);
         }
         catch (Exception error) when (error is OutOfMemoryException or MagickResourceLimitErrorException)
         {
@@ -83,7 +82,14 @@ internal static class ImageReader
         {
             throw Decoder.Damaged(name, format, error);
         }
+        catch (IOException error)
+        {
+            throw ReadFailed(name, error);
+        }
     }
+
+    private static UnreadableImageException ReadFailed(string name, IOException error) =>
+        new(name, $"the file cannot be read: {error.Message}", error);
 
     private static RgbImage Decode(Decoder decoder, int width, int height, int? shortSide)
     {

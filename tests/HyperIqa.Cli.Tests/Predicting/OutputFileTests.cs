@@ -72,8 +72,20 @@ public sealed class OutputFileTests : IDisposable
     }
 
     [Theory]
+    [InlineData("path;score;error\r\na;1,5;\r\n;;\r\n")]
+    [InlineData("\uFEFFScore\tPath\tError\t\n1.5\ta\t\t\n")]
+    [InlineData("\"path\", \"score\", \"error\"\n\"a\", \"1.5\", \"\"\n")]
+    public void A_CSV_file_that_a_spreadsheet_has_saved_still_resumes(string text)
+    {
+        File.WriteAllText(Output, text);
+        Assert.Equal(0, Run(OutputFormat.Csv, [new("a", 7)]));
+        Assert.Equal("path,score,error\na,1.5,\n", File.ReadAllText(Output));
+    }
+
+    [Theory]
     [InlineData("Csv", "my notes", 1)]
-    [InlineData("Csv", "path;score;error\na;1,5;\n", 1)]
+    [InlineData("Csv", "path,score,error,note\na,1,,keep this\n", 1)]
+    [InlineData("Csv", "path,score,error,\na,1,,keep this\n", 2)]
     [InlineData("Csv", "path,score,error\na,NaN,\nb,2,\n", 2)]
     [InlineData("Csv", "path,score,error\na,1,,keep this\n", 2)]
     [InlineData("Table", "path,score,error\n", 1)]
