@@ -25,7 +25,10 @@ internal static partial class JsonSheet
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
             var line = error is JsonException { LineNumber: { } number } ? $", line {number + 1}" : "";
-            throw new BiqaException($"{path}{line}: the JSON is damaged or cut short. Write the file again.", error);
+            throw new BiqaException(
+                $"{path}{line}: the JSON is cut short, or has what JSON forbids, such as NaN or a comment. "
+                + "Fix or remove the line.",
+                error);
         }
     }
 
@@ -75,6 +78,7 @@ internal static partial class JsonSheet
         _ => new Cell(value.GetRawText()),
     };
 
-    [GeneratedRegex("""^\s*(\{\s*["}]|\[\s*[{\]])""")]
+    /// <summary>JSON under a comment or a code fence counts too, so that the message is about that line.</summary>
+    [GeneratedRegex("""^(?>\s*(```|#|//).*\n)*\s*(\{\s*["}]|\[\s*[{\]])""")]
     private static partial Regex Opening();
 }

@@ -69,7 +69,8 @@ public sealed class ScoreTableTests : IDisposable
     [InlineData("wn/img1.bmp,1\nwn/img1.bmp,2\n", "line 2: wn/img1.bmp already has another score on line 1")]
     [InlineData("path,niqe,brisque\nwn/img1.bmp,1,2\n", "could be any of \"niqe\", \"brisque\". Choose the score")]
     [InlineData("path,score\nwn/img1.bmp,1\njpeg/img1.bmp,nan\n", "line 3: the score \"nan\" is not a number")]
-    [InlineData("{\"path\":\"wn/img1.bmp\",\"score\":1}\n{\"path\":\"jp", "line 2: the JSON is damaged")]
+    [InlineData("{\"path\":\"wn/img1.bmp\",\"score\":1}\n{\"path\":\"jp", "line 2: the JSON is cut short")]
+    [InlineData("// scores\n{\"path\":\"wn/img1.bmp\",\"score\":1}", "line 1: the JSON is cut short, or has")]
     [InlineData("[]", "holds no scores")]
     public void What_is_in_doubt_gets_a_message(string text, string expected) => Assert.Contains(
         expected, Assert.Throws<BiqaException>(() => Match(text, "jpeg/img1.bmp", "wn/img1.bmp")).Message);
