@@ -16,17 +16,22 @@ internal sealed record ModelFile(string Name, ModelInfo Info, IReadOnlyDictionar
     public static string BuiltinPath => Path.Combine(AppContext.BaseDirectory, "models", "builtin.safetensors");
 
     /// <param name="path">A file, or <see cref="Builtin"/>.</param>
-    public static ModelFile Read(string path)
-    {
-        if (path == Builtin && !File.Exists(path = BuiltinPath))
-            throw new BiqaException($"{path}: the built-in model is missing. Install biqa again.");
-        return From(WeightsFile.Read(path), path);
-    }
+    public static ModelFile Read(string path) => From(WeightsFile.Read(PathOf(path)), PathOf(path));
 
-    public static ModelFile From(TensorFile file, string name)
+    /// <inheritdoc cref="Read"/>
+    public static string PathOf(string path) => path != Builtin ? path
+        : File.Exists(BuiltinPath) ? BuiltinPath
+        : throw new BiqaException($"{BuiltinPath}: the built-in model is missing. Install biqa again.");
+
+    public static ModelFile From(TensorFile file, string name) => TryFrom(file, name) ?? throw new BiqaException(
+        $"{name}: these weights are not a model. Give the model.safetensors of a run, "
+        + "or the HyperIQA checkpoint of its authors or of pyiqa.");
+
+    /// <summary>Null for weights that are no model, such as a backbone's. A damaged model still throws.</summary>
+    public static ModelFile? TryFrom(TensorFile file, string name)
     {
         if (!file.Metadata.TryGetValue(VersionKey, out var version))
-            throw new BiqaException($"{name}: these weights are not a model. Give the model.safetensors of a run.");
+            return PublishedCheckpoint.Import(file, name);
         if (version != FormatVersion)
             throw new BiqaException($"{name}: has format \"{version}\", and this biqa reads {FormatVersion}. Upgrade biqa.");
         try

@@ -36,6 +36,18 @@ internal static class WeightsFile
         return FormatOf(stream, path);
     }
 
+    /// <summary>Throws unless <paramref name="path"/> can be written without losing weights.</summary>
+    public static void RefuseToReplace(string path)
+    {
+        if (Path.GetFileName(path).Length == 0 || Directory.Exists(path))
+            throw new BiqaException($"\"{path}\" is not the name of a file. Give --output a file to write.");
+        if (!File.Exists(path) || new FileInfo(path).Length == 0)
+            return;
+        using var stream = File.OpenRead(path);
+        if (Detect(Head(stream)) is not null)
+            throw new BiqaException($"{path}: this file already holds weights. Delete it, or choose another --output.");
+    }
+
     /// <summary>
     /// The tensors of the network that has one named <paramref name="landmark"/>, without whatever stands before
     /// their names, such as <c>state_dict.module.</c>. Null if there is none.
@@ -62,20 +74,29 @@ internal static class WeightsFile
 
     private static WeightsFormat FormatOf(Stream stream, string name)
     {
-        Span<byte> start = stackalloc byte[32];
-        start = start[..stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)];
-        stream.Position = 0;
-        if (start is [_, _, _, _, 0, 0, 0, 0, (byte)'{', ..])
-            return WeightsFormat.Safetensors;
-        if (start.StartsWith("PK\u0003\u0004"u8))
-            return WeightsFormat.PyTorchZip;
-        if (start is [0x80, >= 2 and <= 5, ..])
-            return WeightsFormat.PyTorchStream;
-
+        var start = Head(stream);
+        if (Detect(start) is { } format)
+            return format;
         var problem = start.IsEmpty ? "the file is empty. Copy or download it again."
             : start.StartsWith("version https://git-lfs"u8) ? "this is a Git LFS pointer. Run 'git lfs pull'."
             : start.TrimStart(" \t\r\n"u8).StartsWith("<"u8) ? "this is a web page. Download the file that it links to."
             : "this is neither a safetensors file nor a PyTorch checkpoint. Check the path, or copy the file again.";
         throw new BiqaException($"{name}: {problem}");
+    }
+
+    private static WeightsFormat? Detect(ReadOnlySpan<byte> start) => start switch
+    {
+        [_, _, _, _, 0, 0, 0, 0, (byte)'{', ..] => WeightsFormat.Safetensors,
+        [(byte)'P', (byte)'K', 3, 4, ..] => WeightsFormat.PyTorchZip,
+        [0x80, >= 2 and <= 5, ..] => WeightsFormat.PyTorchStream,
+        _ => null,
+    };
+
+    private static ReadOnlySpan<byte> Head(Stream stream)
+    {
+        var start = new byte[32];
+        var count = stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
+        stream.Position = 0;
+        return start.AsSpan(0, count);
     }
 }
