@@ -1,0 +1,40 @@
+using System.CommandLine;
+using HyperIqa.Cli.Output;
+using HyperIqa.Core.Export;
+using HyperIqa.Core.Weights;
+
+namespace HyperIqa.Cli.Commands;
+
+internal sealed class ExportCommand : BiqaCommand
+{
+    private readonly Option<string> model = new("--model")
+    {
+        Description = "A model or checkpoint, in place of the built-in one.",
+        HelpName = "FILE",
+    };
+
+    private readonly Option<string> output =
+        new("--output") { Description = "Where to write it.", HelpName = "FILE.onnx", Required = true };
+
+    public ExportCommand()
+        : base(
+            "export",
+            "Write a model as ONNX, to score images without libtorch.",
+            "biqa export --output biqa.onnx",
+            "biqa export --model runs/livec/model.safetensors --output livec.onnx")
+    {
+        Add(model);
+        Add(output);
+    }
+
+    protected override ExitCode Run(ParseResult parsed)
+    {
+        var target = parsed.GetRequiredValue(output);
+        WeightsFile.RefuseToReplace(target);
+        var source = ModelFile.Read(parsed.GetValue(model) ?? ModelFile.Builtin);
+        OnnxExport.Write(source, target);
+        Messages.Note($"Wrote {target}");
+        Messages.Note(OnnxExport.Usage(source.Info));
+        return ExitCode.Done;
+    }
+}

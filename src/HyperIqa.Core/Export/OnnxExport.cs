@@ -1,0 +1,82 @@
+using System.Text.Json;
+using Google.Protobuf;
+using HyperIqa.Core.Methods;
+using HyperIqa.Core.Methods.Hyper;
+using HyperIqa.Core.Weights;
+using HyperIqa.Data.Files;
+using Onnx;
+
+namespace HyperIqa.Core.Export;
+
+/// <summary>Writes a model as an ONNX graph from RGB bytes to scores. It needs no libtorch.</summary>
+internal static class OnnxExport
+{
+    /// <summary>uint8 [batch, height, width, 3]</summary>
+    public const string Input = "image";
+
+    /// <summary>float32 [batch]</summary>
+    public const string Output = "score";
+
+    // ONNX 1.12, of June 2022.
+    private const int Opset = 17, IrVersion = 8;
+
+    public static void Write(ModelFile model, string path)
+    {
+        var onnx = Build(model);
+        AtomicFile.Write(path, onnx.WriteTo);
+    }
+
+    /// <summary>What the caller must do to an image, since the graph neither decodes nor resizes.</summary>
+    public static string Usage(ModelInfo info)
+    {
+        const int patch = HyperArchitecture.PatchSize;
+        var resize = info.Preprocessing switch
+        {
+            { Width: { } width, Height: { } height } => $"Resize each image to {width} wide and {height} high. ",
+            { ShortSide: { } side } => $"Shrink each larger image to a short side of {side}. ",
+            _ => "",
+        };
+        return resize + (info.Preprocessing.Sampling == Sampling.Windows
+            ? $"Pass RGB bytes as \"{Input}\", [batch, height, width, 3], with sides of {patch} or more."
+            : $"Pass patches of it as \"{Input}\", RGB bytes [batch, {patch}, {patch}, 3], and average their scores.");
+    }
+
+    private static ModelProto Build(ModelFile model)
+    {
+        if (MethodTable.Of(model) is not HyperMethod method)
+            throw new BiqaException($"{model.Name}: a {model.Info.Method} model has no ONNX form. Use biqa predict.");
+        method.Check(model);
+
+        var graph = new OnnxGraph(model.Info.Method);
+        var anySize = model.Info.Preprocessing.Sampling == Sampling.Windows;
+        object[] size = anySize ? ["height", "width"] : [HyperArchitecture.PatchSize, HyperArchitecture.PatchSize];
+        var images = graph.Input(Input, TensorProto.Types.DataType.Uint8, ["batch", .. size, 3]);
+        var pixels = images.Transpose(0, 3, 1, 2);
+        if (anySize)
+            pixels = OnnxWindows.CutTiles(pixels);
+        var windows = anySize ? OnnxWindows.Spaced(pixels) : null;
+        var network = new OnnxHyperIqa(HyperArchitecture.Of(model), new OnnxLayers(graph, model), windows);
+        graph.Output(Output, Scale(MeanOfEachImage(network.Score(pixels), images), model.Info.Scale), "batch");
+
+        var info = JsonSerializer.Serialize(model.Info, ModelJson.Default.ModelInfo);
+        return new ModelProto
+        {
+            IrVersion = IrVersion,
+            OpsetImport = { new OperatorSetIdProto { Version = Opset } },
+            ProducerName = "biqa",
+            DocString = Usage(model.Info),
+            MetadataProps = { new StringStringEntryProto { Key = ModelFile.InfoKey, Value = info } },
+            Graph = graph.Proto,
+        };
+    }
+
+    private static OnnxValue MeanOfEachImage(OnnxValue patches, OnnxValue images) => patches
+        .Apply("Reshape", images.Size(0).Unsqueeze(0).Concat(0, images.Graph.Vector(-1)))
+        .ApplyWith("ReduceMean", ("axes", new long[] { 1 }), ("keepdims", 0));
+
+    private static OnnxValue Scale(OnnxValue output, ScoreScale scale)
+    {
+        var score = (output * scale.Factor) + scale.Offset;
+        return scale.Clamp ? score.Apply("Clip", score.Graph.Scalar(scale.Min), score.Graph.Scalar(scale.Max)) : score;
+    }
+}
