@@ -9,4 +9,7 @@ return Shell.Run(args, new RootCommand("Tells how good a photo looks to people, 
     new EvalCommand(),
     new ReportCommand(),
     new DatasetCommand(),
+    new ModelCommand(),
+    new ExportCommand(),
+    new DoctorCommand(),
 });

@@ -1,0 +1,183 @@
+using System.CommandLine;
+using System.Diagnostics;
+using System.Reflection;
+using System.Runtime.InteropServices;
+using System.Text.Json.Nodes;
+using HyperIqa.Cli.Output;
+using HyperIqa.Core.Runtime;
+using HyperIqa.Core.Scoring;
+using HyperIqa.Core.Weights;
+using HyperIqa.Data.Images;
+
+namespace HyperIqa.Cli.Commands;
+
+internal sealed class DoctorCommand : BiqaCommand
+{
+    private readonly Option<string> model = new("--model")
+    {
+        Description = "The model to try, in place of the built-in one.",
+        HelpName = "FILE",
+    };
+
+    private readonly ComputeOptionSet computing = new();
+    private readonly Option<OutputFormat> format = CommonOptions.Format();
+
+    public DoctorCommand()
+        : base(
+            "doctor",
+            "Check that this installation can score and train, and say how to mend it.",
+            "biqa doctor",
+            "biqa doctor --device cuda",
+            "biqa doctor --format json")
+    {
+        Add(model);
+        computing.AddTo(this);
+        Add(format);
+    }
+
+    protected override ExitCode Run(ParseResult parsed)
+    {
+        var findings = new Findings();
+        findings.Facts["version"] = GetType().Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!
+            .InformationalVersion;
+        findings.Facts["platform"] = $"{RuntimeInformation.OSDescription}, {RuntimeInformation.RuntimeIdentifier}, "
+            + RuntimeInformation.FrameworkDescription;
+
+        var libtorch = findings.Try("backend", () => LoadBackend(findings));
+        var compute = libtorch is null ? null : findings.Try("device", () => Report(computing.Start(parsed), findings));
+        var image = findings.Try("decoder", () => Decode(findings));
+        var file = findings.Try("model", () => Open(parsed.GetValue(model) ?? ModelFile.Builtin, findings));
+        if (compute is not null && image is not null && file is not null)
+            findings.Try("scoring", () => Score(file, compute, image, findings));
+        findings.Try("cache", () => InspectCache(findings));
+
+        findings.Write(parsed.GetValue(format));
+        return findings.Errors.Count == 0 ? ExitCode.Done : ExitCode.BadInput;
+    }
+
+    private static string LoadBackend(Findings findings)
+    {
+        var path = Libtorch.Load();
+        var cuda = Directory.EnumerateFiles(Path.GetDirectoryName(path)!, "*torch_cuda.*").Any();
+        (findings.Facts["backend"], findings.Facts["libtorch"]) = (cuda ? "cuda" : "cpu", path);
+        if (cuda && !TorchSharp.torch.cuda.is_available())
+        {
+            findings.Warnings.Add(
+                "this libtorch has CUDA but sees no GPU. Check nvidia-smi and CUDA_VISIBLE_DEVICES.");
+        }
+        if (!cuda && NativeLibrary.TryLoad(OperatingSystem.IsWindows() ? "nvcuda.dll" : "libcuda.so.1", out _))
+        {
+            findings.Warnings.Add(
+                "NVIDIA's driver is installed, but this libtorch has no CUDA. To use the GPU, set "
+                + $"{Libtorch.FolderVariable} to a CUDA libtorch 2.10, or build with -p:TorchBackend=cuda.");
+        }
+        return path;
+    }
+
+    private static Compute Report(Compute compute, Findings findings)
+    {
+        findings.Facts["device"] = compute.Device.ToString();
+        findings.Facts["precision"] = compute.Precision.ToString().ToLowerInvariant();
+        findings.Facts["threads"] = compute.Threads;
+        if (compute is { IsCpu: true, Precision: Precision.Bf16 } && !Compute.ProcessorHasBfloat16)
+            findings.Warnings.Add("this processor only emulates bf16, which is slow. Leave --precision out.");
+        return compute;
+    }
+
+    private static RgbImage Decode(Findings findings)
+    {
+        const int side = 256;
+        byte[] ramp = [.. Enumerable.Range(0, side * side * 3).Select(index => (byte)(index / 3))];
+        var image = ImageReader.Read(ImageWriter.Png(new RgbImage(side, side, ramp)), "a test image");
+        findings.Facts["decoder"] = ImageMagick.MagickNET.Version;
+        return image;
+    }
+
+    private static ModelFile Open(string name, Findings findings)
+    {
+        var file = ModelFile.Read(name);
+        findings.Facts["model"] = file.Name;
+        return file;
+    }
+
+    private static ImageScore Score(ModelFile file, Compute compute, RgbImage image, Findings findings)
+    {
+        Compute.UseThreads(compute.Threads);
+        using var scorer = new Scorer(file, compute, new ScoringOptions { NativeSize = true });
+        var clock = Stopwatch.StartNew();
+        var score = scorer.Score(image);
+        findings.Facts["scoring"] = $"works: a test image took {clock.ElapsedMilliseconds} ms";
+        return score;
+    }
+
+    /// <summary>Only training needs the cache, so what is wrong with it is a warning.</summary>
+    private static BackboneStore InspectCache(Findings findings)
+    {
+        var (folder, store) = (CacheFolder.Path, BackboneStore.FromEnvironment());
+        var writable = CanWrite(folder);
+        (findings.Facts["cache"], findings.Facts["cache_writable"]) = (folder, writable);
+        if (!writable)
+            findings.Warnings.Add($"{folder} cannot be written to. To train, set BIQA_CACHE to a folder that can.");
+
+        var files = PretrainedBackbone.All.Where(backbone => File.Exists(store.PathOf(backbone))).ToLookup(store.Holds);
+        var names = files[true].Select(backbone => backbone.Name);
+        findings.Facts["backbones"] = string.Join(' ', names.DefaultIfEmpty("none"));
+        findings.Warnings.AddRange(files[false].Select(
+            backbone => $"{store.PathOf(backbone)} is damaged. Delete it, and training will download it again."));
+        return store;
+    }
+
+    /// <summary>Tries the folder, or the one that it would be made in, and leaves nothing behind.</summary>
+    private static bool CanWrite(string folder)
+    {
+        while (!Path.Exists(folder) && Path.GetDirectoryName(folder) is { } parent)
+            folder = parent;
+        try
+        {
+            File.Create(Path.Combine(folder, Path.GetRandomFileName()), 1, FileOptions.DeleteOnClose).Dispose();
+            return true;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return false;
+        }
+    }
+
+    private sealed class Findings
+    {
+        public JsonObject Facts { get; } = [];
+
+        public List<string> Warnings { get; } = [];
+
+        public List<string> Errors { get; } = [];
+
+        /// <summary>Null if the check fails. One failure never keeps the other checks from running.</summary>
+        public T? Try<T>(string key, Func<T> check)
+            where T : class
+        {
+            try
+            {
+                return check();
+            }
+            catch (Exception error)
+            {
+                var cause = error.GetBaseException().Message.Split('\n')[0].TrimEnd('.', ' ', ':');
+                Facts[key] = "failed";
+                Errors.Add(error is BiqaException or IOException or UnauthorizedAccessException
+                    ? error.Message
+                    : $"the {key} check failed: {cause}. Install biqa again.");
+                return null;
+            }
+        }
+
+        public void Write(OutputFormat format)
+        {
+            Facts["ok"] = Errors.Count == 0;
+            Facts["errors"] = new JsonArray([.. Errors.Select(text => JsonValue.Create(text))]);
+            Facts["warnings"] = new JsonArray([.. Warnings.Select(text => JsonValue.Create(text))]);
+            Table.Write(Console.Out, format, Facts);
+            Warnings.ForEach(Messages.Warning);
+            Errors.ForEach(Messages.Error);
+        }
+    }
+}
