@@ -84,6 +84,9 @@ internal sealed class EvalCommand : BiqaCommand
 
     private static bool Has(ParseResult parsed, Option option) => parsed.GetResult(option) is { Implicit: false };
 
+    private static bool IsModel(string name) =>
+        name == ModelFile.Builtin || Path.GetExtension(name) is ".safetensors" or ".pth" or ".pt" or ".pkl";
+
     private static Result ReadRival(string run) => TestFiles.ReadResult(run)
         ?? throw new BiqaException($"--against {run}: this is not a run with a test. Give the --out of an evaluation.");
 
@@ -122,7 +125,7 @@ internal sealed class EvalCommand : BiqaCommand
         shared ??= new SharedRun(Path.Combine("runs", $"eval-{Path.GetFileNameWithoutExtension(dataset.Name)}"));
 
         using var interruption = new Interruption();
-        using var farewell = interruption.Token.Register(() => Messages.Note("Stopping. The same command goes on."));
+        using var farewell = interruption.Token.Register(() => Messages.Note("Stopping. Repeat the command to go on."));
         var tests = new SplitEvaluation(shared, dataset, groups, recipe, chosenSeed, compute, interruption.Token)
             .Run(splits);
         var result = asksForMedians ? Result.Over(tests) : Result.Of(tests[0]);
@@ -141,8 +144,7 @@ internal sealed class EvalCommand : BiqaCommand
         {
             null => null,
             var run when Directory.Exists(run) => ReadRival(run),
-            var file when file == ModelFile.Builtin || Path.GetExtension(file) is ".safetensors" or ".pth" or ".pkl" =>
-                Result.Of(TestModel(parsed, file, dataset)),
+            var file when IsModel(file) => Result.Of(TestModel(parsed, file, dataset)),
             var table => Result.Of(TestTable(parsed, ScoreTable.Read(table), higherIsBetter: true, dataset)),
         };
         var test = parsed.GetValue(predictions) is { } path

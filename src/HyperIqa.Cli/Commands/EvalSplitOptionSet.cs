@@ -29,7 +29,7 @@ internal sealed class EvalSplitOptionSet
         parsed.GetValue(splits) is not null || parsed.GetValue(split) is not null;
 
     /// <summary>Whether the result is medians, and not the figures of one test set.</summary>
-    public bool AsksForMedians(ParseResult parsed) => parsed.GetValue(split) is null && Numbers(parsed) is not null;
+    public bool AsksForMedians(ParseResult parsed) => Numbers(parsed) is not null && parsed.GetValue(split) is null;
 
     /// <returns>Null for the official split.</returns>
     public int[]? Numbers(ParseResult parsed)

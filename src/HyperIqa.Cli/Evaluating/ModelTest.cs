@@ -57,7 +57,7 @@ internal sealed record ModelTest(
         {
             Seed = Options.Seed,
             Unscored = unreadable.Count,
-            Warnings = [.. new[] { scorer.Mismatch, unreadable.Count > 0 ? gap : null }.OfType<string>()],
+            Warnings = unreadable.Count > 0 ? [gap] : [],
         };
         return WithWeights(test, [.. scored.Select(outcome => outcome.Weights)]);
 

@@ -56,7 +56,7 @@ internal sealed class Plot
         MinimumPadding = padding,
         MaximumPadding = padding,
         MinorTickSize = 0,
-        AxisTitleDistance = 8,
+        AxisTitleDistance = position == AxisPosition.Left ? 20 : 8,
         TicklineColor = OxyColors.LightGray,
         MajorGridlineStyle = LineStyle.Solid,
         MajorGridlineColor = OxyColors.WhiteSmoke,

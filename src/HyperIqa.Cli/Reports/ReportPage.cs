@@ -118,7 +118,7 @@ internal static class ReportPage
             .GroupBy(miss => miss.Fitted > miss.Image.Mos == test.HigherMosIsBetter)
             .OrderByDescending(side => side.Key);
         return string.Concat(misses.Select(side =>
-            $"<h3>Worst misses: scored {(side.Key ? "better" : "worse")} than people rated them</h3>\n"
+            $"<h3>Worst misses: scored {(side.Key ? "better" : "worse")} than their MOS</h3>\n"
             + $"<div class=\"misses\">\n{string.Concat(side.Take(MissesEachWay).Select(Figure))}</div>\n"));
 
         string Figure((ScoredImage Image, double Fitted) miss)
@@ -127,10 +127,12 @@ internal static class ReportPage
             var picture = thumbnails.Of(miss.Image.Path, MissSide) is { } uri
                 ? $"<img src=\"{uri}\" alt=\"{name}\">"
                 : "<div class=\"absent\">no image</div>";
-            return $"<figure>{picture}<figcaption>{name}<br>MOS {miss.Image.Mos:G3}, fitted {miss.Fitted:G3}"
-                + "</figcaption></figure>\n";
+            return $"<figure>{picture}<figcaption>{name}<br>MOS {Short(miss.Image.Mos)}, "
+                + $"fitted {Short(miss.Fitted)}</figcaption></figure>\n";
         }
     }
+
+    private static string Short(double value) => Math.Abs(value) < 10 ? $"{value:G3}" : $"{value:0.0}";
 
     private static string Charts(string figures) => $"<div class=\"charts\">\n{figures}</div>\n";
 

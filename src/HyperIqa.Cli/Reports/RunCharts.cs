@@ -57,7 +57,7 @@ internal static class RunCharts
             plot.Model.Series.Add(line);
         }
         return plot.ToFigure(
-            id, $"Training loss in the stage {curves[0].Stage}{(curves.Count > 1 ? ", a line for each split" : "")}.");
+            id, $"Training loss in the {curves[0].Stage} stage{(curves.Count > 1 ? ", a line for each split" : "")}.");
     }
 
     /// <summary>Figure 5 of the paper, seen along one axis, with a thumbnail wherever one has room.</summary>
@@ -71,6 +71,7 @@ internal static class RunCharts
             Title = "MOS",
             Palette = OxyPalettes.Viridis(32),
             MinorTickSize = 0,
+            AxisTitleDistance = 20,
             RenderAsImage = true,
         });
         var images = test.Images.Where(image => image.Weights is not null).ToList();
