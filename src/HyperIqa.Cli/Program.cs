@@ -12,4 +12,6 @@ return Shell.Run(args, new RootCommand("Tells how good a photo looks to people, 
     new ModelCommand(),
     new ExportCommand(),
     new DoctorCommand(),
+    new SynthCommand(),
+    new GmadCommand(),
 });

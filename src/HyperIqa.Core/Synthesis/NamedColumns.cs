@@ -31,9 +31,10 @@ internal sealed class NamedColumns
 
     public string Text(SheetRow row, string column) => row[columns[column]].Text;
 
-    public string ImageName(SheetRow row, string column) => ImageNames.Clean(row[columns[column]]) is { Length: > 0 } name
-        ? name
-        : throw Fault(row, $"the cell under \"{column}\" is empty");
+    public string ImageName(SheetRow row, string column) =>
+        ImageNames.Clean(row[columns[column]]) is { Length: > 0 } name
+            ? name
+            : throw Fault(row, $"the cell under \"{column}\" is empty");
 
     public double Number(SheetRow row, string column)
     {

@@ -1,3 +1,4 @@
+using HyperIqa.Core.FullReference;
 using HyperIqa.Data.Distortions;
 
 namespace HyperIqa.Core.Synthesis;
@@ -35,8 +36,7 @@ internal sealed record SynthImage(string Name, string Reference, IReadOnlyList<D
 /// <param name="Folder">A full path.</param>
 internal sealed record SynthSet(string Folder, IReadOnlyList<SynthImage> Images, IReadOnlyList<SynthPair> Pairs)
 {
-    public static IReadOnlyList<(string Name, bool HigherIsBetter)> Agents { get; } =
-        [("fsimc", true), ("srsim", true), ("nlpd", false), ("vsi", true), ("mdsi", false), ("gmsd", false)];
+    public static IReadOnlyList<Metric> Agents => Metrics.Agents;
 
     /// <param name="path">The set's folder, or its table of images.</param>
     public static SynthSet Read(string path)
@@ -52,4 +52,7 @@ internal sealed record SynthSet(string Folder, IReadOnlyList<SynthImage> Images,
     /// <summary>The paper's pseudo label: whether the agent finds the first image no worse.</summary>
     public bool PrefersFirst(SynthPair pair, int agent) =>
         Images[pair.First].Quality(agent) >= Images[pair.Second].Quality(agent);
+
+    public bool IsUnanimous(SynthPair pair) =>
+        Enumerable.Range(1, Agents.Count - 1).All(agent => PrefersFirst(pair, agent) == PrefersFirst(pair, 0));
 }

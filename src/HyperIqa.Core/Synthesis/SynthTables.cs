@@ -15,6 +15,9 @@ internal static class SynthTables
 
     public static string Spell(PairKind kind) => kind.ToString().ToLowerInvariant();
 
+    /// <summary>An agent's value as the table will hold it, so that reading it back makes no new ties.</summary>
+    public static double Round(double value) => Math.Round(value, 8);
+
     public static void Write(SynthSet set)
     {
         var folder = new SynthFolder(set.Folder);

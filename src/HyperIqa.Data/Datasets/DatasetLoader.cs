@@ -1,4 +1,5 @@
 using HyperIqa.Data.Datasets.Published;
+using HyperIqa.Data.Distortions;
 using HyperIqa.Data.Tables;
 
 namespace HyperIqa.Data.Datasets;
@@ -59,6 +60,8 @@ internal static class DatasetLoader
 
     private static Dataset LoadFile(string path, DatasetOptions options)
     {
+        if (SynthFolder.At(path)?.RequireFinished() is { } synthesised)
+            return LoadSynthesised(synthesised, options);
         if (Directory.Exists(path))
         {
             throw new BiqaException(
@@ -74,6 +77,18 @@ internal static class DatasetLoader
             return UserTable.Load(path, options) with { Source = source };
         var dataset = SetFolders.Load(set, fullPath, Path.GetDirectoryName(fullPath)!, options);
         return dataset with { Source = source, Notes = [$"{path} is read as {set.Title}.", .. dataset.Notes] };
+    }
+
+    private static Dataset LoadSynthesised(SynthFolder set, DatasetOptions options)
+    {
+        var folder = Path.TrimEndingDirectorySeparator(Path.GetFullPath(set.Root));
+        var dataset = UserTable.Load(set.ImageTable, options);
+        return dataset with
+        {
+            Name = Path.GetFileName(folder),
+            Source = new(folder, options),
+            Notes = [$"{set.Root}: {SynthFolder.ModelLabelled}", .. dataset.Notes],
+        };
     }
 
     private static Dataset WithoutMissing(Dataset dataset)

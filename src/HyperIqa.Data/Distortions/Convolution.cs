@@ -4,13 +4,13 @@ using HyperIqa.Data.Images;
 
 namespace HyperIqa.Data.Distortions;
 
-/// <summary>The weight of the pixel that lies <paramref name="X"/> to the right and <paramref name="Y"/> below.</summary>
+/// <summary>The weight of the pixel <paramref name="X"/> to the right and <paramref name="Y"/> below.</summary>
 internal readonly record struct Tap(int X, int Y, double Weight);
 
 /// <summary>Filters with a list of taps, so that a line costs its length and not its square.</summary>
 internal static class Convolution
 {
-    /// <summary>Each kernel in turn, scaled to a sum of 1. Borders repeat, and rounding comes once, at the end.</summary>
+    /// <summary>Each kernel in turn, scaled to a sum of 1. Borders repeat, and rounding comes last.</summary>
     public static RgbImage Apply(RgbImage image, Tap[] first, Tap[]? second = null)
     {
         var values = new float[image.Pixels.Length];

@@ -33,7 +33,7 @@ internal static class Optics
         return Convolution.Apply(image, [.. taps.Where(tap => tap.Weight > 1e-9)]);
     }
 
-    /// <summary>Moves red to the right by <paramref name="shift"/> and blue by half of it, then blurs a little.</summary>
+    /// <summary>Moves red right by <paramref name="shift"/> and blue by half of it, then blurs a little.</summary>
     public static RgbImage PartColours(RgbImage image, int shift)
     {
         var pixels = (byte[])image.Pixels.Clone();

@@ -1,0 +1,65 @@
+using HyperIqa.Cli.Output;
+using HyperIqa.Core.Runtime;
+using HyperIqa.Core.Scoring;
+using HyperIqa.Core.Weights;
+using HyperIqa.Data.Datasets;
+using HyperIqa.Data.Images;
+using HyperIqa.Data.Tables;
+
+namespace HyperIqa.Cli.Competing;
+
+/// <summary>One side of a gMAD competition: a model, or any tool's table of scores.</summary>
+/// <param name="Name">As the user wrote it, with the column if they chose one.</param>
+internal sealed record Contestant(string Name, bool HigherIsBetter, ModelFile? Model, ScoreTable? Table)
+{
+    public static Contestant Open(string name, string? column, bool lowerIsBetter, bool skipBadRows)
+    {
+        var isModel = name == ModelFile.Builtin
+            || Path.GetExtension(name).ToLowerInvariant() is ".safetensors" or ".pth" or ".pt" or ".pkl";
+        if (!isModel)
+        {
+            var table = ScoreTable.Read(name, column, skipBadRows);
+            return new Contestant(column is null ? name : $"{name} ({column})", !lowerIsBetter, null, table);
+        }
+        if (column is not null || lowerIsBetter)
+            throw new BiqaException($"{name} is a model, so it needs no column and no direction. Leave them out.");
+        var model = ModelFile.Read(name);
+        return new Contestant(name, model.Info.Scale.HigherIsBetter, model, null);
+    }
+
+    /// <returns>Null for an image that the table lacks, or that cannot be read.</returns>
+    public IReadOnlyList<double?> Score(IReadOnlyList<RatedImage> images, Func<Compute> start, int seed)
+    {
+        if (Table is not null)
+        {
+            var match = Table.Match(images);
+            foreach (var note in match.Notes)
+                Messages.Note($"note: {note}");
+            return match.Scores;
+        }
+
+        var compute = start();
+        using var scorer = new Scorer(Model!, compute, new ScoringOptions { Seed = seed });
+        using var progress = new ProgressLine();
+        var (activity, done) = ($"{Messages.Printable(Name)}: scoring", 0);
+        progress.Report(activity, done, images.Count);
+        return Workers.Map(images.Count, compute.Workers, ScoreOne, CancellationToken.None);
+
+        double? ScoreOne(int at)
+        {
+            try
+            {
+                return scorer.Score(images[at].Path).Score;
+            }
+            catch (UnreadableImageException error)
+            {
+                progress.Note($"error: {error.Message}");
+                return null;
+            }
+            finally
+            {
+                progress.Report(activity, Interlocked.Increment(ref done), images.Count);
+            }
+        }
+    }
+}
