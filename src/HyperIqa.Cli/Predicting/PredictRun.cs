@@ -33,9 +33,8 @@ internal sealed class PredictRun(PredictRequest request, ModelInfo model)
         var (done, total) = (0, (inputs.Known?.Count ?? 0) - (file?.ResumedRows ?? 0));
         foreach (var result in Pipeline.InOrder(jobs, worker.Count, worker.Do))
         {
-            // A gate that has not seen every image has not passed.
             if (!sink.Write(result.Row))
-                return failed > 0 ? ExitCode.GateFailed : gate is null ? ExitCode.Done : ExitCode.Interrupted;
+                return AfterClosedPipe();
             Tell(result, progress);
             rows?.Add(result.Row);
             page?.Add(result.Row, result.Thumbnail);
@@ -110,6 +109,12 @@ internal sealed class PredictRun(PredictRequest request, ModelInfo model)
         if (request.Output is not null || Console.IsOutputRedirected)
             progress.Note($"error: {row.Path}: {row.Error}");
     }
+
+    // The reader has all the rows that it wants. But a gate has not seen every image, and other files are unwritten.
+    private ExitCode AfterClosedPipe() =>
+        failed > 0 ? ExitCode.GateFailed
+        : request is { FailUnder: null, JUnit: null, Report: null, Maps: null } ? ExitCode.Done
+        : ExitCode.Interrupted;
 
     private ExitCode Conclude(ProgressLine progress)
     {

@@ -14,9 +14,7 @@ internal sealed class ScorePage(string settings, bool higherIsBetter, QualityGat
     public const int ThumbnailSide = 144;
 
     // Thumbnails wait on disk, so that memory does not grow with the run.
-    private readonly FileStream thumbnails = new(
-        Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 0, FileOptions.DeleteOnClose);
-
+    private readonly FileStream thumbnails = OpenScratchFile();
     private readonly List<(Prediction Row, long Start, int Length)> entries = [];
 
     /// <param name="thumbnail">A data URI.</param>
@@ -45,6 +43,14 @@ internal sealed class ScorePage(string settings, bool higherIsBetter, QualityGat
     });
 
     public void Dispose() => thumbnails.Dispose();
+
+    // The file loses its name at once, so that a kill leaves nothing behind.
+    private static FileStream OpenScratchFile()
+    {
+        var file = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, 0);
+        File.Delete(file.Name);
+        return file;
+    }
 
     private static void WriteHead(TextWriter page)
     {

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using System.Text;
 using HyperIqa.Cli.Output;
 using Microsoft.Win32.SafeHandles;
 
@@ -18,7 +19,12 @@ internal sealed class StandardOutput : IRowSink
             : Console.OpenStandardOutput();
     private readonly RowWriter writer;
 
-    public StandardOutput(OutputFormat format) => writer = new RowWriter(stream, format);
+    public StandardOutput(OutputFormat format)
+    {
+        writer = new RowWriter(stream, format);
+        if (OperatingSystem.IsWindows() && !Console.IsOutputRedirected)
+            Console.OutputEncoding = Encoding.UTF8;
+    }
 
     /// <summary>Whether it goes to a file, and not to a terminal or a pipe.</summary>
     public static bool IsFile

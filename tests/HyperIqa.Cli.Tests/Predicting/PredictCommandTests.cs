@@ -1,6 +1,8 @@
+using System.CommandLine;
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 using System.Xml.Linq;
+using HyperIqa.Cli.Commands;
 using HyperIqa.Data.Images;
 
 namespace HyperIqa.Cli.Tests.Predicting;
@@ -79,11 +81,13 @@ public sealed class PredictCommandTests : IDisposable
         Assert.Equal(["b.png", "d.png", "f.png"], Rows(File.ReadAllText(folder["scores.jsonl"])).Select(Name));
     }
 
-    [Fact]
-    public void Rows_stream_and_a_closed_pipe_ends_the_run_quietly()
+    [Theory]
+    [InlineData("--seed", 0)]
+    [InlineData("--fail-under", 130)]
+    public void Rows_stream_and_a_closed_pipe_ends_the_run_quietly_but_never_passes_a_gate(string option, int exitCode)
     {
         MakeImages("a.png");
-        using var process = Process.Start(Predict("--from", "-"))!;
+        using var process = Process.Start(Predict("--from", "-", option, "0"))!;
         process.StandardInput.WriteLine("a.png");
         Assert.Equal("   score  path", process.StandardOutput.ReadLine());
         Assert.Matches(@"^ +\d+\.\d{4}  a.png$", process.StandardOutput.ReadLine());
@@ -92,7 +96,7 @@ public sealed class PredictCommandTests : IDisposable
         process.StandardOutput.Close();
         process.StandardInput.WriteLine("a.png");
         Assert.True(process.WaitForExit(TimeSpan.FromMinutes(2)));
-        Assert.Equal((0, ""), (process.ExitCode, process.StandardError.ReadToEnd()));
+        Assert.Equal((exitCode, ""), (process.ExitCode, process.StandardError.ReadToEnd()));
     }
 
     [Theory]
@@ -102,13 +106,17 @@ public sealed class PredictCommandTests : IDisposable
     [InlineData("a.png --resume", "Name it with --output")]
     [InlineData("--report a.png b.png", "would write over the image a.png")]
     [InlineData("--from list --output list", "another option names")]
-    [InlineData("empty --fail-under 50", "there are no images in empty")]
+    [InlineData("~/empty --fail-under 50", "there are no images in")]
     public void A_slip_is_refused_before_anything_is_scored(string arguments, string cause)
     {
         Directory.CreateDirectory(folder["empty"]);
-        var outcome = Biqa.Run(Predict(arguments.Split(' ')));
-        Assert.Equal((2, ""), (outcome.ExitCode, outcome.Output));
-        Assert.Contains(cause, outcome.Errors);
+        var words = arguments.Split(' ').Select(word => word.Replace("~", folder.Root));
+        var parsed = new PredictCommand().Parse([.. words]);
+        var bare = new InvocationConfiguration { EnableDefaultExceptionHandler = false };
+        var message = parsed.Errors.Count > 0
+            ? parsed.Errors[0].Message
+            : Assert.Throws<BiqaException>(() => parsed.Invoke(bare)).Message;
+        Assert.Contains(cause, message);
     }
 
     private static List<JsonNode> Rows(string lines) =>

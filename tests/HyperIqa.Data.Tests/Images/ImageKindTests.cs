@@ -21,6 +21,14 @@ public class ImageKindTests
         }
     }
 
+    // With libheif's own decoder the AVIF file is 4.04 from the photo. Upside down, the photo is 82 from itself.
+    [Theory]
+    [InlineData("6.heic")]
+    [InlineData("6.avif")]
+    [InlineData("5.jxl")]
+    public void A_turn_that_is_recorded_twice_is_made_once(string name) =>
+        Assert.InRange(Distance(Photo, ImageReader.Read(Repository.Fixture($"turned/{name}"))), 0, 5);
+
     [Theory]
     [InlineData(MagickFormat.Png)]
     [InlineData(MagickFormat.WebP)]
