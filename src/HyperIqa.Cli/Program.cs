@@ -5,6 +5,7 @@ using HyperIqa.Cli.Commands;
 return Shell.Run(args, new RootCommand("Tells how good a photo looks to people, with no original to compare.")
 {
     new PredictCommand(),
+    new CompareCommand(),
     new TrainCommand(),
     new EvalCommand(),
     new ReportCommand(),

@@ -1,0 +1,72 @@
+using HyperIqa.Core.FullReference;
+using HyperIqa.Core.Runtime;
+using HyperIqa.Data.Images;
+
+namespace HyperIqa.Cli.Comparing;
+
+/// <param name="Values">One for each metric, or null when the pair has an error.</param>
+internal sealed record MeasuredPair(ImagePair Pair, double[]? Values);
+
+/// <summary>Measures pairs in parallel. Each reference is prepared once, and kept only while it is needed.</summary>
+internal static class PairMeter
+{
+    /// <param name="progress">Is told how many pairs are done.</param>
+    /// <returns>In the order of <paramref name="pairs"/>.</returns>
+    public static MeasuredPair[] Measure(
+        IReadOnlyList<ImagePair> pairs, IReadOnlyList<Metric> metrics, int workers, Action<int> progress)
+    {
+        var jobs = pairs.Index().GroupBy(job => job.Item.Reference).SelectMany(group =>
+        {
+            var shared = group.Key is null ? null : new SharedReference(group.Key, metrics, users: group.Count());
+            return group.Select(job => (job.Index, Pair: job.Item, Reference: shared));
+        }).ToArray();
+
+        Libtorch.Load();
+        var done = 0;
+        var results = Workers.Map(
+            jobs.Length,
+            workers,
+            at =>
+            {
+                var (_, pair, reference) = jobs[at];
+                var result = reference?.Measure(pair) ?? new MeasuredPair(pair, null);
+                progress(Interlocked.Increment(ref done));
+                return result;
+            },
+            CancellationToken.None);
+        Array.Sort([.. jobs.Select(job => job.Index)], results);
+        return results;
+    }
+
+    private static RgbImage Read(string path) =>
+        ImageReader.Read(path, new ImageReadOptions { MaxMegapixels = PreparedReference.MaxMegapixels });
+
+    private sealed class SharedReference(string path, IReadOnlyList<Metric> metrics, int users)
+    {
+        private Lazy<PreparedReference>? prepared = new(() => new PreparedReference(Read(path), metrics));
+        private int usersLeft = users;
+
+        public MeasuredPair Measure(ImagePair pair)
+        {
+            PreparedReference? reference = null;
+            try
+            {
+                reference = prepared!.Value;
+                return new MeasuredPair(pair, reference.Compare(Read(pair.Path)));
+            }
+            catch (UnreadableImageException error)
+            {
+                var cause = reference is null ? $"its reference {path} cannot be used: {error.Cause}" : error.Cause;
+                return new MeasuredPair(pair with { Error = cause }, null);
+            }
+            finally
+            {
+                if (Interlocked.Decrement(ref usersLeft) == 0)
+                {
+                    reference?.Dispose();
+                    prepared = null;
+                }
+            }
+        }
+    }
+}
