@@ -57,7 +57,7 @@ public sealed class PreparedReferenceTests
 
         var changes = first.Compare(noisy).Zip(second.Compare(Photo), (one, other) => Math.Abs(one - other));
 
-        Assert.Equal(["mdsi"], Metrics.All.Zip(changes).Where(pair => pair.Second > 1e-5).Select(pair => pair.First.Name));
+        Assert.Equal("mdsi", Assert.Single(Metrics.All.Zip(changes), pair => pair.Second > 1e-5).First.Name);
     }
 
     [Theory]
