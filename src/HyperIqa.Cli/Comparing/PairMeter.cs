@@ -10,6 +10,11 @@ internal sealed record MeasuredPair(ImagePair Pair, double[]? Values);
 /// <summary>Measures pairs in parallel. Each reference is prepared once, and kept only while it is needed.</summary>
 internal static class PairMeter
 {
+    // The peak of all eight metrics on one pair. A large photo on each of many processors would fill any memory.
+    private const long BytesPerPixel = 120;
+
+    private static readonly MemoryGate Memory = new(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2);
+
     /// <param name="progress">Is told how many pairs are done.</param>
     /// <returns>In the order of <paramref name="pairs"/>.</returns>
     public static MeasuredPair[] Measure(
@@ -43,29 +48,40 @@ internal static class PairMeter
 
     private sealed class SharedReference(string path, IReadOnlyList<Metric> metrics, int users)
     {
-        private Lazy<PreparedReference>? prepared = new(() => new PreparedReference(Read(path), metrics));
+        private Lazy<PreparedReference>? prepared = new(() => Prepare(path, metrics));
         private int usersLeft = users;
 
         public MeasuredPair Measure(ImagePair pair)
         {
-            PreparedReference? reference = null;
             try
             {
-                reference = prepared!.Value;
-                return new MeasuredPair(pair, reference.Compare(Read(pair.Path)));
+                var image = Read(pair.Path);
+                var bytes = BytesPerPixel * image.Width * image.Height;
+                return new MeasuredPair(pair, Memory.Run(bytes, () => prepared!.Value.Compare(image)));
             }
             catch (UnreadableImageException error)
             {
-                var cause = reference is null ? $"its reference {path} cannot be used: {error.Cause}" : error.Cause;
-                return new MeasuredPair(pair with { Error = cause }, null);
+                return new MeasuredPair(pair with { Error = error.Cause }, null);
             }
             finally
             {
-                if (Interlocked.Decrement(ref usersLeft) == 0)
+                if (Interlocked.Decrement(ref usersLeft) == 0 && prepared!.IsValueCreated)
                 {
-                    reference?.Dispose();
+                    prepared.Value.Dispose();
                     prepared = null;
                 }
+            }
+        }
+
+        private static PreparedReference Prepare(string path, IReadOnlyList<Metric> metrics)
+        {
+            try
+            {
+                return new PreparedReference(Read(path), metrics);
+            }
+            catch (UnreadableImageException error)
+            {
+                throw new UnreadableImageException(path, $"its reference {path} cannot be used: {error.Cause}", error);
             }
         }
     }

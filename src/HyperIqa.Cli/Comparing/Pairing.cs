@@ -33,6 +33,8 @@ internal sealed record Pairing(IReadOnlyList<ImagePair> Pairs, IReadOnlyList<str
         }
         if (pairs.Count == 0)
             throw new BiqaException($"there are no images in {Wording.List(paths)}. Check the path.");
+        if (finder.PassedOver > 0)
+            warnings.Add($"passed over {Wording.Count(finder.PassedOver, "file")}: hidden, or not images.");
 
         // Someone who names a few files knows that the other references go unused.
         var unused = folder?.Paths.Except(pairs.Select(pair => pair.Reference)).OfType<string>().ToList() ?? [];

@@ -62,6 +62,14 @@ public sealed class PairingTests : IDisposable
         Assert.Empty(Pair("in", "out/cat.jpg").Warnings);
     }
 
+    [Fact]
+    public void Files_that_are_not_images_are_counted()
+    {
+        Touch("cat.png", "out/cat.jpg", "out/notes.txt");
+
+        Assert.StartsWith("passed over 1 file:", Assert.Single(Pair("cat.png", "out").Warnings));
+    }
+
     [Theory]
     [InlineData("missing.png", "in", "no such file or folder")]
     [InlineData("empty", "in", "no reference images")]
