@@ -29,7 +29,7 @@ internal sealed class ImageWorker : IDisposable
     {
         compute = new(start);
         scorer = new(() => new Scorer(model, compute.Value, request.Scoring));
-        limit = new ImageReadOptions { MaxMegapixels = request.Scoring.MaxMegapixels };
+        limit = new() { MaxMegapixels = request.Scoring.MaxMegapixels, LimitOption = "--max-megapixels" };
         wantsThumbnails = request.Report is not null;
 
         // A wrong model or device should stop the run before it writes. But loading them takes a second, which a
@@ -51,7 +51,7 @@ internal sealed class ImageWorker : IDisposable
         {
             if (job.EarlierScore is not null && (job.MapPath is null || File.Exists(job.MapPath)))
             {
-                var small = limit with { ShortSide = ScorePage.ThumbnailSide };
+                var small = limit with { ShortSide = ScorePage.ThumbnailSide, IsPreview = true };
                 var thumbnail = wantsThumbnails ? Thumbnail(ImageReader.Read(path, small)) : null;
                 return Resumed(job) with { Thumbnail = thumbnail };
             }

@@ -9,7 +9,7 @@ namespace HyperIqa.Data.Images;
 /// </summary>
 internal sealed partial class Decoder(Stream stream, MagickFormat format, string name)
 {
-    // A JPEG is decoded to no less than this multiple of the wanted size, so that the resampler still sets the look.
+    // A preview is decoded to no less than this multiple of its size, so that the resampler still sets the look.
     private const int JpegMargin = 2;
 
     // Callers spread images over the cores themselves.
@@ -28,13 +28,13 @@ internal sealed partial class Decoder(Stream stream, MagickFormat format, string
 
     /// <returns>
     /// The image as it is stored, its EXIF orientation, and how many times smaller it came out on the way to
-    /// <paramref name="shortSide"/>.
+    /// <paramref name="previewSide"/>.
     /// </returns>
-    public (RgbImage Image, int Orientation, int Reduction) ReadPixels(int width, int height, int? shortSide)
+    public (RgbImage Image, int Orientation, int Reduction) ReadPixels(int width, int height, int? previewSide)
     {
         var settings = Settings();
         var reduction = 1;
-        if (format == MagickFormat.Jpeg && shortSide is { } side)
+        if (format == MagickFormat.Jpeg && previewSide is { } side)
         {
             while (reduction < 8 && Math.Min(width, height) / (reduction * 2) >= (long)side * JpegMargin)
                 reduction *= 2;

@@ -7,6 +7,15 @@ internal sealed record ImageReadOptions
     /// <summary>An image with more pixels than this is refused from its header.</summary>
     public double MaxMegapixels { get; init; } = DefaultMaxMegapixels;
 
+    /// <summary>The option that sets <see cref="MaxMegapixels"/>, for messages, if the command has one.</summary>
+    public string? LimitOption { get; init; }
+
     /// <summary>Shrinks the image so that its short side is at most this. It never enlarges.</summary>
     public int? ShortSide { get; init; }
+
+    /// <summary>
+    /// Lets a large JPEG be decoded at a fraction of its size, which is quicker. It is for thumbnails only: the
+    /// pixels differ enough to move a score by a point.
+    /// </summary>
+    public bool IsPreview { get; init; }
 }

@@ -54,9 +54,9 @@ internal static class ImageReader
         AfterHeader(stream, name, options, (decoder, width, height) =>
         {
             if ((long)width * height < LargePixels)
-                return Decode(decoder, width, height, options.ShortSide);
+                return Decode(decoder, width, height, options);
             lock (LargeImage)
-                return Decode(decoder, width, height, options.ShortSide);
+                return Decode(decoder, width, height, options);
         });
 
     /// <param name="next">Gets the decoder and the stored size, once the format and the size are accepted.</param>
@@ -91,10 +91,11 @@ internal static class ImageReader
     private static UnreadableImageException ReadFailed(string name, IOException error) =>
         new(name, $"the file cannot be read: {error.Message}", error);
 
-    private static RgbImage Decode(Decoder decoder, int width, int height, int? shortSide)
+    private static RgbImage Decode(Decoder decoder, int width, int height, ImageReadOptions options)
     {
-        var (image, orientation, reduction) = decoder.ReadPixels(width, height, shortSide);
-        if (shortSide is not { } side)
+        var previewSide = options.IsPreview ? options.ShortSide : null;
+        var (image, orientation, reduction) = decoder.ReadPixels(width, height, previewSide);
+        if (options.ShortSide is not { } side)
             return Upright.Turn(image, orientation);
         if (reduction == 1)
             return Resampler.Shrink(Upright.Turn(image, orientation), side);
@@ -111,7 +112,9 @@ internal static class ImageReader
         var limit = Math.Min(options.MaxMegapixels, CeilingMegapixels);
         if (megapixels <= limit)
             return;
-        var remedy = megapixels > CeilingMegapixels ? "Shrink it first." : "Shrink it, or raise --max-megapixels.";
+        var remedy = megapixels > CeilingMegapixels || options.LimitOption is null
+            ? "Shrink it first."
+            : $"Shrink it, or raise {options.LimitOption}.";
         throw new UnreadableImageException(
             name, Invariant($"{width}×{height} is {megapixels:0.###} megapixels, over the limit of {limit}. {remedy}"));
     }

@@ -81,13 +81,23 @@ public sealed class PredictCommandTests : IDisposable
         Assert.Equal(["b.png", "d.png", "f.png"], Rows(File.ReadAllText(folder["scores.jsonl"])).Select(Name));
     }
 
-    [Theory]
-    [InlineData("--seed", 0)]
-    [InlineData("--fail-under", 130)]
-    public void Rows_stream_and_a_closed_pipe_ends_the_run_quietly_but_never_passes_a_gate(string option, int exitCode)
+    [Fact]
+    public void A_gate_that_a_closed_pipe_cuts_short_does_not_pass()
+    {
+        // More rows than a pipe holds, so the run cannot end before the pipe is closed.
+        File.WriteAllLines(folder["list"], Enumerable.Repeat(new string('a', 200), 1000));
+        using var process = Process.Start(Predict("--from", "list", "--fail-under", "1"))!;
+        process.StandardOutput.Close();
+        process.StandardError.ReadToEnd();
+        process.WaitForExit();
+        Assert.Equal(130, process.ExitCode);
+    }
+
+    [Fact]
+    public void Rows_stream_and_a_closed_pipe_ends_the_run_quietly()
     {
         MakeImages("a.png");
-        using var process = Process.Start(Predict("--from", "-", option, "0"))!;
+        using var process = Process.Start(Predict("--from", "-"))!;
         process.StandardInput.WriteLine("a.png");
         Assert.Equal("   score  path", process.StandardOutput.ReadLine());
         Assert.Matches(@"^ +\d+\.\d{4}  a.png$", process.StandardOutput.ReadLine());
@@ -96,7 +106,7 @@ public sealed class PredictCommandTests : IDisposable
         process.StandardOutput.Close();
         process.StandardInput.WriteLine("a.png");
         Assert.True(process.WaitForExit(TimeSpan.FromMinutes(2)));
-        Assert.Equal((exitCode, ""), (process.ExitCode, process.StandardError.ReadToEnd()));
+        Assert.Equal((0, ""), (process.ExitCode, process.StandardError.ReadToEnd()));
     }
 
     [Theory]

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using HyperIqa.Data.Images;
 
 namespace HyperIqa.Cli.Tests.Predicting;
 
@@ -20,9 +19,11 @@ public sealed class QualityGateScriptTests : IDisposable
         Assert.Equal(2, Shell("\"$GATE\" --since no-such-branch 100").ExitCode);
         Assert.Equal(3, Shell("\"$GATE\" 100 .").ExitCode);
 
-        File.WriteAllBytes(folder["new photo.PNG"], ImageWriter.Png(new RgbImage(224, 224, new byte[224 * 224 * 3])));
+        folder.Write("new photo.PNG", "broken just now");
         folder.Write("new notes.txt", "notes");
-        Assert.Equal(1, Shell("git add new* && git commit -qm new && \"$GATE\" --since base 100").ExitCode);
+        var gate = Shell("git add new* && git commit -qm new && \"$GATE\" --since base 42");
+        Assert.Equal(3, gate.ExitCode);
+        Assert.Contains("0 under 42", gate.Errors);
         Assert.StartsWith("new photo.PNG,", Assert.Single(File.ReadLines(folder[".biqa-results/scores.csv"]).Skip(1)));
     }
 

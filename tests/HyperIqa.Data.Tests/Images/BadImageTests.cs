@@ -31,7 +31,7 @@ public sealed class BadImageTests : IDisposable
     [MemberData(nameof(OneOfEachFormat))]
     public void The_limit_is_judged_from_the_header(string name)
     {
-        var options = new ImageReadOptions { MaxMegapixels = 0.09 };
+        var options = new ImageReadOptions { MaxMegapixels = 0.09, LimitOption = "--max-megapixels" };
         var error = Assert.Throws<UnreadableImageException>(() => ImageReader.Read(Awkward(name), options));
         Assert.Contains("352×256", error.Cause);
         Assert.Contains("--max-megapixels", error.Cause);

@@ -123,13 +123,14 @@ public class ImageKindTests
     [InlineData(6, 60)]
     [InlineData(7, 30)]
     [InlineData(3, 15)]
-    public void A_JPEG_decoded_small_is_close_to_one_decoded_whole(ushort orientation, int shortSide)
+    public void A_large_JPEG_shrinks_exactly_as_its_pixels_do_and_its_preview_nearly(ushort orientation, int shortSide)
     {
         var photo = ImageReader.Read(Awkward("clean.png")).Crop(0, 0, 347, 251);
         var file = Encode(Stored(photo, orientation), MagickFormat.Jpeg, image => Tag(image, orientation));
         var whole = Resampler.Shrink(ImageReader.Read(file, "large"), shortSide);
-        var quick = ImageReader.Read(file, "large", new ImageReadOptions { ShortSide = shortSide });
-        Assert.InRange(Distance(whole, quick), 0.01, 1);
+        var options = new ImageReadOptions { ShortSide = shortSide };
+        Assert.Equal(0, Distance(whole, ImageReader.Read(file, "large", options)));
+        Assert.InRange(Distance(whole, ImageReader.Read(file, "large", options with { IsPreview = true })), 0.01, 1);
     }
 
     private static void Tag(MagickImage image, ushort orientation)
