@@ -140,6 +140,7 @@ internal sealed class EvalCommand : BiqaCommand
         if (folder is not null)
             TestFiles.RequireRoomIn(folder);
         var dataset = datasets.Load(parsed, datasets.Name(parsed) ?? Recipe.Load(Recipe.Quick).Dataset);
+        var synthesised = ExplorationTest.ImagesOf(dataset);
         var rival = parsed.GetValue(against) switch
         {
             null => null,
@@ -154,6 +155,7 @@ internal sealed class EvalCommand : BiqaCommand
                 !parsed.GetValue(lowerScoreIsBetter),
                 dataset)
             : TestModel(parsed, parsed.GetValue(model)!, dataset);
+        test = ExplorationTest.AddTo(test, synthesised);
         if (test.HigherScoreIsBetter != test.HigherMosIsBetter)
             Messages.Note("note: scores and MOS run in opposite directions, so signs are turned: positive is good.");
         return (folder is null ? Result.Of(test) : TestFiles.Write(folder, test), rival);

@@ -33,7 +33,7 @@ internal sealed record Result(
         }
 
         List<(string, Figures)> types = [];
-        List<string> leftOut = [], notes = [];
+        List<string> leftOut = [], notes = [.. test.Exploration?.Notes ?? []];
         foreach (var images in test.Images.Where(image => image.Type is not null)
             .GroupBy(image => image.Type!).OrderBy(images => images.Key, StringComparer.Ordinal))
         {
@@ -77,6 +77,7 @@ internal sealed record Result(
         if (Splits.Count == 0 && Test.Split is not null)
             json["split"] = Test.Split;
         All.AddTo(json);
+        Test.Exploration?.AddTo(json);
         if (Splits.Count == 0)
             json["unscored"] = Test.Unscored;
         json["types"] = new JsonArray([.. Types.Select(each => each.Figures.AddTo(new() { ["type"] = each.Type }))]);

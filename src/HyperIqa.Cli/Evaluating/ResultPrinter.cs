@@ -29,7 +29,14 @@ internal static class ResultPrinter
             foreach (var (key, value) in comparison.ToJson())
                 rows[0][key] = value?.DeepClone();
         }
+        if (format == OutputFormat.Csv)
+            result.Test.Exploration?.AddTo(rows[0]);
         Table.Write(output, format, rows);
+        if (format == OutputFormat.Table && result.Test.Exploration is { } exploration)
+        {
+            output.WriteLine();
+            Table.Write(output, format, exploration.AddTo(new JsonObject()));
+        }
         if (comparison is not null && format == OutputFormat.Table)
         {
             output.WriteLine();

@@ -1,3 +1,4 @@
+using HyperIqa.Core.Synthesis;
 using HyperIqa.Data.Datasets;
 
 namespace HyperIqa.Cli.Evaluating;
@@ -39,6 +40,9 @@ internal sealed record TestSet(
 
     /// <summary>The share of the variance along each axis of <see cref="ScoredImage.Weights"/>.</summary>
     public double[]? WeightVariance { get; init; }
+
+    /// <summary>Only a synthesised set has these. Its MOS is then the agents' score, and no person's.</summary>
+    public ExplorationFigures? Exploration { get; init; }
 
     /// <summary>What a reader of the figures must know, such as that the model trained on these images.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];

@@ -91,6 +91,7 @@ internal static class ReportPage
 
         var curve = LogisticCurve.Fit(test.OrientedScores(), test.Mos());
         var page = new StringBuilder(heading).Append(Paragraph("about", About(run, result)))
+            .Append(test.Exploration is { } exploration ? Paragraph("about", exploration.Describe()) : "")
             .AppendJoin("", result.Notes.Select(note => Paragraph("note", note)))
             .Append(Charts(RunCharts.Scatter($"{id}-scatter", test, curve) + training))
             .Append(Misses(test, curve, thumbnails));

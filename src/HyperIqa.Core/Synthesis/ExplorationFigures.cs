@@ -7,7 +7,8 @@ namespace HyperIqa.Core.Synthesis;
 /// <param name="Pairs">How many pairs the P-test judged.</param>
 /// <param name="Notes">Why a test is missing, or was made on a sample.</param>
 internal sealed record ExplorationFigures(
-    double? DTest, double? LTest, double? PTest, int Lists, long Pairs, IReadOnlyList<string> Notes)
+    int Lists, long Pairs, IReadOnlyList<string> Notes,
+    double? DTest = null, double? LTest = null, double? PTest = null)
 {
     /// <summary>In percentiles of the set, since no human scores are at hand to put the agents on one scale.</summary>
     public const double Margin = 40;
@@ -40,7 +41,7 @@ internal sealed record ExplorationFigures(
         var l = Attempt("L", "Make the set with --all-levels.", () => Exploration.ListConsistency(lists));
         var p = Attempt("P", "Use a larger set.", () =>
             Exploration.PairPreference(ScoresOf(paired.Select(at => set[at])), judges, Margin));
-        return new ExplorationFigures(d, l, p?.Share, lists.Length, p?.Pairs ?? 0, notes);
+        return new ExplorationFigures(lists.Length, p?.Pairs ?? 0, notes, d, l, p?.Share);
 
         double[] ScoresOf(IEnumerable<SynthImage> images) => [.. images.Select(image => scores[image.Name])];
 
