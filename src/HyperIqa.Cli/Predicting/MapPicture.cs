@@ -33,7 +33,11 @@ internal static class MapPicture
     {
         var (least, most) = (map.Scores.Min(), map.Scores.Max());
         var span = Math.Max(most - least, LeastSpan * (scale.Max - scale.Min));
-        var (worst, best) = ((least + most - span) / 2, (least + most + span) / 2);
+        var start = (least + most - span) / 2;
+
+        // Widening the span must not take the key past the ends of the scale.
+        start = Math.Max(Math.Min(start, Math.Max(most, scale.Max) - span), Math.Min(least, scale.Min));
+        var (worst, best) = (start, start + span);
         if (!scale.HigherIsBetter)
             (worst, best) = (best, worst);
 

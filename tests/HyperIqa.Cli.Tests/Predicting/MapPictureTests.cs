@@ -26,6 +26,10 @@ public class MapPictureTests
     }
 
     [Fact]
+    public void The_top_of_the_scale_is_the_top_of_the_colours() =>
+        Assert.Equal(Draw(300, 200, [20, 80]).Crop(299, 0, 1, 1).Pixels, Draw(300, 200, [100, 100]).Pixels[..3]);
+
+    [Fact]
     public void A_strip_is_drawn_within_the_size_limit()
     {
         var picture = Draw(70_000, 1, [20, 80]);
