@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text;
 using Tomlyn;
 using Tomlyn.Model;
+using Tomlyn.Parsing;
 
 namespace HyperIqa.Core.Training;
 
@@ -39,6 +40,8 @@ internal static class RecipeText
     {
         try
         {
+            // The serialiser alone lets a key be set twice.
+            SyntaxParser.ParseStrict(text);
             return [.. Flatten(TomlSerializer.Deserialize<TomlTable>(text) ?? [], "", origin)];
         }
         catch (TomlException error)

@@ -66,7 +66,11 @@ internal sealed record HyperSettings(
         if (settings.Crops.Epochs == 0 && !settings.TrainsOnWindows)
             throw recipe.Wrong("windows.steps", "With crops.epochs at 0 too, nothing would be trained. Raise one of them.");
         if (settings is { TrainsOnWindows: true, Windows.Ridge: > 0 } and not { Pooling: Pooling.Moments, Start: HeadStart.Averages })
-            throw recipe.Wrong("windows.ridge", "It needs network.pooling = moments and network.start = averages. Set it to 0.");
+        {
+            throw recipe.Wrong(
+                settings.Pooling == Pooling.Moments ? "network.start" : "network.pooling",
+                "Ridge regression needs moments pooling and the averages start. Set windows.ridge to 0.");
+        }
         return settings;
     }
 }

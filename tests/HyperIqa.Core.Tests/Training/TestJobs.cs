@@ -1,0 +1,30 @@
+using HyperIqa.Core.Training;
+using HyperIqa.Data.Datasets;
+
+namespace HyperIqa.Core.Tests.Training;
+
+/// <param name="heard">Takes each activity and how much of it is done.</param>
+internal sealed class Listener(Action<string, int>? heard = null) : ITrainingProgress
+{
+    public void Note(string text)
+    {
+    }
+
+    public void Report(string activity, int done, int total, double? loss = null) => heard?.Invoke(activity, done);
+}
+
+internal static class TestJobs
+{
+    /// <summary>Keeps the features that trainings store out of the user's cache.</summary>
+    static TestJobs()
+    {
+        var cache = new TempFolder();
+        Environment.SetEnvironmentVariable("BIQA_CACHE", cache.Root);
+        AppDomain.CurrentDomain.ProcessExit += (_, _) => cache.Dispose();
+    }
+
+    /// <summary>A few steps of a built-in recipe on a random ResNet-18.</summary>
+    public static TrainingJob Tiny(Dataset dataset, string folder, string recipe = Recipe.Quick, params string[] overrides) => new(
+        Recipe.Load(recipe, ["network.backbone=resnet18", "network.pretrained=false", .. overrides]),
+        dataset, "all", Seed: 0, new RunFolder(folder), TinyModel.Cpu, new Listener(), CancellationToken.None);
+}
