@@ -77,6 +77,10 @@ internal static class OnnxExport
     private static OnnxValue Scale(OnnxValue output, ScoreScale scale)
     {
         var score = (output * scale.Factor) + scale.Offset;
-        return scale.Clamp ? score.Apply("Clip", score.Graph.Scalar(scale.Min), score.Graph.Scalar(scale.Max)) : score;
+        if (!scale.Clamp)
+            return score;
+        var knee = scale.Knee();
+        var straight = score.Apply("Clip", score.Graph.Scalar(scale.Min + knee), score.Graph.Scalar(scale.Max - knee));
+        return straight + (((score - straight) * (1 / knee)).Apply("Tanh") * knee);
     }
 }

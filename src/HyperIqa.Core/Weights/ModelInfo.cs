@@ -32,10 +32,14 @@ internal sealed record Preprocessing(
 internal sealed record ScoreScale(
     double Min, double Max, bool HigherIsBetter, double Offset = 0, double Factor = 1, bool Clamp = false)
 {
+    /// <summary>Within this of either end scores bend towards it, so that the best photos keep their order.</summary>
+    public double Knee() => (Max - Min) / 10;
+
     public double Apply(double output)
     {
-        var score = Offset + (Factor * output);
-        return Clamp ? Math.Clamp(score, Min, Max) : score;
+        var (score, knee) = (Offset + (Factor * output), Knee());
+        var straight = Math.Clamp(score, Min + knee, Max - knee);
+        return Clamp ? Math.Clamp(straight + (knee * Math.Tanh((score - straight) / knee)), Min, Max) : score;
     }
 }
 

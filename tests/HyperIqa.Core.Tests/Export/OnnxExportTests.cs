@@ -58,14 +58,18 @@ public sealed class OnnxExportTests
             Assert.Equal(double.Parse(rows[row][1], CultureInfo.InvariantCulture), score, 1e-4));
     }
 
-    [Fact]
-    public void Scores_are_held_to_the_scale()
+    [Theory]
+    [InlineData(500, 100)]
+    [InlineData(100, 97.6159)]
+    [InlineData(5, 5.3788)]
+    public void Scores_are_held_to_the_scale(double unbent, double expected)
     {
         var model = ModelFile.Read(TinyModel.Path);
-        var scale = new ScoreScale(0, 100, HigherIsBetter: true, Offset: 500, Clamp: true);
+        var scale = new ScoreScale(0, 100, HigherIsBetter: true, Offset: unbent, Factor: 0, Clamp: true);
         using var session = Export(model with { Info = model.Info with { Scale = scale } });
 
-        Assert.Equal([100f], Run(session, Coffee.Crop(0, 0, 224, 224)));
+        Assert.Equal(expected, Assert.Single(Run(session, Coffee.Crop(0, 0, 224, 224))), 1e-4);
+        Assert.Equal(expected, scale.Apply(0), 1e-4);
     }
 
     /// <summary>An untrained model's norms and standardisation do nothing, and would hide a slip in either.</summary>

@@ -34,7 +34,7 @@ internal sealed record StageSettings(int Batch, QualityLoss Loss, Optimisation O
 internal sealed record CropSettings(
     StageSettings Stage, int Epochs, int PatchesPerImage, double BackboneRate, int Frozen, bool LearnBatchNorm);
 
-internal sealed record WindowSettings(StageSettings Stage, int Steps, double Ridge);
+internal sealed record WindowSettings(StageSettings Stage, int Steps, double Ridge, int LonePatches);
 
 /// <summary>A HyperIQA recipe, checked.</summary>
 internal sealed record HyperSettings(
@@ -61,7 +61,10 @@ internal sealed record HyperSettings(
                 recipe.Whole("crops.frozen", 0, 5),
                 recipe.Flag("crops.learn_batch_norm")),
             new WindowSettings(
-                StageSettings.Read(recipe, "windows"), recipe.Whole("windows.steps", 0, 10_000_000), recipe.Number("windows.ridge", 0)));
+                StageSettings.Read(recipe, "windows"),
+                recipe.Whole("windows.steps", 0, 10_000_000),
+                recipe.Number("windows.ridge", 0),
+                recipe.Whole("windows.lone_patches", 0, 100_000)));
 
         if (settings.Crops.Epochs == 0 && !settings.TrainsOnWindows)
             throw recipe.Wrong("windows.steps", "With crops.epochs at 0 too, nothing would be trained. Raise one of them.");

@@ -11,17 +11,27 @@ internal static class RidgeStart
 {
     /// <param name="summaries">From <see cref="Standardisation.Summarise"/>, a sample for each image.</param>
     /// <param name="targets">[images], standardised</param>
+    /// <param name="shifts">
+    /// Changes of the taps, laid out as <paramref name="summaries"/>, that should leave a score as it is. Without those
+    /// that padding makes, an image smaller than the training images scores too high.
+    /// </param>
     /// <param name="penalty">Against features scaled to a mean squared length of about 1.</param>
     public static void Fit(
-        HyperArchitecture architecture, Parameters parameters, IReadOnlyList<Tensor> summaries, Tensor targets, double penalty)
+        HyperArchitecture architecture, Parameters parameters, IReadOnlyList<Tensor> summaries, Tensor targets,
+        IReadOnlyList<Tensor>? shifts, double penalty)
     {
         using var scope = NewDisposeScope();
         // Each tap weighs the same, however many channels it has.
         double Scale(int tap) => 1 / Math.Sqrt(architecture.PooledWidth(tap) * architecture.Taps.Count);
-        var x = cat(
-            [.. architecture.Taps.Select(tap => Standardisation.Apply(parameters, $"tap{tap}", summaries[tap - 1]) * Scale(tap))],
-            dim: 1).cpu();
-        var solution = Solve(x, targets.cpu(), penalty).to(summaries[0].device);
+        Tensor Rows(Func<int, Tensor> of) => cat([.. architecture.Taps.Select(tap => of(tap) * Scale(tap))], dim: 1);
+
+        var x = Rows(tap => Standardisation.Apply(parameters, $"tap{tap}", summaries[tap - 1]));
+        if (shifts is not null)
+        {
+            x = cat([x, Rows(tap => shifts[tap - 1] * parameters[$"standard.tap{tap}.gain"])]);
+            targets = cat([targets, zeros(shifts[0].size(0), device: targets.device)]);
+        }
+        var solution = Solve(x.cpu(), targets.cpu(), penalty).to(x.device);
 
         var start = 0;
         foreach (var tap in architecture.Taps)

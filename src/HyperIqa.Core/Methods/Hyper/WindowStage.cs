@@ -1,3 +1,4 @@
+using HyperIqa.Core.Backbones;
 using HyperIqa.Core.Scoring;
 using HyperIqa.Core.Training;
 using HyperIqa.Data.Images;
@@ -27,7 +28,8 @@ internal sealed class WindowStage(HyperTraining training) : IStage
 
     public int Steps => settings.Steps;
 
-    private EpochOrder Order { get; } = new(training.Images.Count, training.Settings.Windows.Stage.Batch, training.Job.Seed, "windows");
+    private EpochOrder Order { get; } =
+        new(training.Images.Count, training.Settings.Windows.Stage.Batch, training.Job.Seed, "windows");
 
     public double Rate(string parameter) => training.IsHead(parameter) ? settings.Stage.HeadRate(parameter) : 0;
 
@@ -50,8 +52,18 @@ internal sealed class WindowStage(HyperTraining training) : IStage
             return;
         if (first || settings.Ridge > 0)
             Standardisation.Fit(training.Parameters, summaries);
-        if (settings.Ridge > 0)
-            RidgeStart.Fit(architecture, training.Parameters, summaries, training.Targets(Enumerable.Range(0, files.Length)), settings.Ridge);
+        if (settings.Ridge == 0)
+            return;
+        // Chosen by name, so that the splits of one data set share most of these patches' features.
+        var lone = Enumerable.Range(0, files.Length)
+            .OrderBy(index => SeededRandom.For(job.Seed, job.Dataset.Images[index].Name).NextBits())
+            .Take(settings.LonePatches)
+            .ToArray();
+        var shifts = lone.Length == 0
+            ? null
+            : training.Summarise("lone patches", lone.Length, index => ShiftWhenAlone(backbone, lone[index]));
+        var targets = training.Targets(Enumerable.Range(0, files.Length));
+        RidgeStart.Fit(architecture, training.Parameters, summaries, targets, shifts, settings.Ridge);
     }
 
     /// <summary>The hyper network is nearly all of the cost, so one window of each image generates the weights for all.</summary>
@@ -78,11 +90,24 @@ internal sealed class WindowStage(HyperTraining training) : IStage
         return Features.WholeCells(image.Crop((image.Width - width) / 2, (image.Height - height) / 2, width, height)).Image;
     }
 
+    /// <summary>How the taps of an image's middle window change when padding takes the place of its surroundings.</summary>
+    private Features ShiftWhenAlone(ResNet backbone, int index)
+    {
+        const int size = HyperArchitecture.PatchSize, cell = Windows.CellPixels;
+        var image = Middle(training.Images.Read(index));
+        var corners = Windows.Spaced(image.Height / cell, image.Width / cell).Corners;
+        var middle = corners.Count / 2;
+        var patch = image.Crop(corners[middle].Left * cell, corners[middle].Top * cell, size, size);
+        var (alone, within) = (store!.Read(store.Add(backbone, patch)), store.Read(files[index]));
+        return alone with { Taps = [.. alone.Taps.Zip(within.Taps, (tap, all) => tap - all.narrow(0, middle, 1))] };
+    }
+
     private static Features Draw(Features image, SeededRandom random)
     {
         var windows = Windows.Spaced((int)image.Semantic.size(1), (int)image.Semantic.size(2));
         var order = random.Permutation(windows.Corners.Count);
-        var chosen = tensor([.. Enumerable.Range(0, WindowsPerImage).Select(index => (long)order[index % order.Length])], device: image.Semantic.device);
+        long[] picks = [.. Enumerable.Range(0, WindowsPerImage).Select(index => (long)order[index % order.Length])];
+        var chosen = tensor(picks, device: image.Semantic.device);
         return new Features(
             [.. image.Taps.Select(tap => tap.index_select(0, chosen))],
             (windows with { Corners = [windows.Corners[order[0]]] }).Cut(image.Semantic));
