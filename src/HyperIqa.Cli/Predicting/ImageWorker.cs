@@ -18,6 +18,8 @@ internal sealed record ImageResult(
 /// <summary>All that is done for one image. Several threads use it at once.</summary>
 internal sealed class ImageWorker : IDisposable
 {
+    private static readonly TimeSpan CollectionInterval = TimeSpan.FromSeconds(2);
+
     private readonly Lock largeImage = new();
     private readonly Lazy<Compute> compute;
     private readonly Lazy<Scorer> scorer;
@@ -62,7 +64,10 @@ internal sealed class ImageWorker : IDisposable
 
             // At full size the pixels stay in memory until the last tile is scored.
             lock (largeImage)
+            {
+                using var collector = new Timer(_ => CollectGarbage(), null, CollectionInterval, CollectionInterval);
                 return Score(job, compute.Value.Threads);
+            }
         }
         catch (UnreadableImageException error)
         {
@@ -75,6 +80,10 @@ internal sealed class ImageWorker : IDisposable
         if (scorer.IsValueCreated)
             scorer.Value.Dispose();
     }
+
+    // Beside one huge array, the collector would let twice as much garbage from decoding and tiles pile up.
+    private static void CollectGarbage() =>
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
 
     private static ImageResult Resumed(ImageJob job) =>
         new(new Prediction(job.Input.Path, job.EarlierScore), IsResumed: true);
