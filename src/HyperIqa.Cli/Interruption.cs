@@ -8,14 +8,7 @@ internal sealed class Interruption : IDisposable
     private readonly CancellationTokenSource source = new();
     private readonly PosixSignalRegistration[] signals;
 
-    public Interruption() => signals =
-    [
-        .. new[] { PosixSignal.SIGINT, PosixSignal.SIGTERM }.Select(signal => PosixSignalRegistration.Create(signal, context =>
-        {
-            context.Cancel = !source.IsCancellationRequested;
-            source.Cancel();
-        })),
-    ];
+    public Interruption() => signals = [Handle(PosixSignal.SIGINT), Handle(PosixSignal.SIGTERM)];
 
     public CancellationToken Token => source.Token;
 
@@ -25,4 +18,10 @@ internal sealed class Interruption : IDisposable
             signal.Dispose();
         source.Dispose();
     }
+
+    private PosixSignalRegistration Handle(PosixSignal signal) => PosixSignalRegistration.Create(signal, context =>
+    {
+        context.Cancel = !source.IsCancellationRequested;
+        source.Cancel();
+    });
 }

@@ -21,8 +21,7 @@ internal static class Shell
 
         try
         {
-            var code = parsed.Invoke(
-                new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+            var code = parsed.Invoke(new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
             return parsed.Errors.Count > 0 ? (int)ExitCode.BadInput : code;
         }
         catch (OperationCanceledException)
@@ -36,7 +35,8 @@ internal static class Shell
         }
         catch (Exception error) when (Environment.GetEnvironmentVariable("BIQA_DEBUG") is null)
         {
-            Messages.Error($"{error.Message.Split('\n')[0]} This is a fault in biqa: set BIQA_DEBUG=1 for a trace to report.");
+            Messages.Error(
+                $"{error.Message.Split('\n')[0]} This is a fault in biqa: set BIQA_DEBUG=1 for a trace to report.");
             return (int)ExitCode.BadInput;
         }
     }

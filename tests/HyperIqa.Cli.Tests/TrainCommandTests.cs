@@ -52,7 +52,8 @@ public sealed class TrainCommandTests : IDisposable
     }
 
     [Fact]
-    public void Asking_for_a_GPU_that_is_not_there_is_an_error() => Assert.Contains("cuda", Refusal("--device", "cuda:99"));
+    public void Asking_for_a_GPU_that_is_not_there_is_an_error() =>
+        Assert.Contains("cuda", Refusal("--device", "cuda:99"));
 
     [Fact]
     public void A_libtorch_that_is_not_there_is_an_error()
@@ -100,7 +101,10 @@ public sealed class TrainCommandTests : IDisposable
     {
         var process = Process.Start(Train(arguments))!;
         var checkpoint = folder["killed/checkpoint.safetensors"];
-        while (!File.Exists(checkpoint) || Safetensors.ReadMetadata(checkpoint) is var at && (at["stage"] != stage || at["step"] == "0"))
+        bool Reached() =>
+            Safetensors.ReadMetadata(checkpoint) is var saved && saved["stage"] == stage && saved["step"] != "0";
+
+        while (!File.Exists(checkpoint) || !Reached())
         {
             if (process.WaitForExit(20))
                 Assert.Fail($"It ended first: {process.StandardError.ReadToEnd()}");

@@ -3,7 +3,9 @@ using HyperIqa.Data.Images;
 
 namespace HyperIqa.Tests;
 
-/// <summary>Patches of the sample photos, scored lower the more they are blurred: a set that is quick to learn.</summary>
+/// <summary>
+/// Patches of the sample photos, scored lower the more they are blurred: a set that is quick to learn.
+/// </summary>
 internal static class BlurredSet
 {
     private static readonly string[] Photos = ["astronaut.png", "chelsea.png", "coffee.png"];

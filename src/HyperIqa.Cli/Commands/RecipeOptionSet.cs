@@ -25,7 +25,8 @@ internal sealed class RecipeOptionSet
         command.Add(overrides);
     }
 
-    public bool AnyGiven(ParseResult parsed) => parsed.GetValue(recipe) is not null || parsed.GetValue(overrides) is [_, ..];
+    public bool AnyGiven(ParseResult parsed) =>
+        parsed.GetValue(recipe) is not null || parsed.GetValue(overrides) is [_, ..];
 
     /// <param name="saved">The recipe file of a run that is going on, which stands in for the default.</param>
     public Recipe Load(ParseResult parsed, Compute compute, string? saved = null) => Recipe.Load(

@@ -84,13 +84,17 @@ internal sealed class TrainCommand : BiqaCommand
         if (folder is null)
         {
             var runs = Enumerable.Range(1, int.MaxValue).Select(number => Path.Combine(RunsFolder, $"train-{number}"));
-            var latest = Directory.Exists(RunsFolder) ? Directory.GetDirectories(RunsFolder, "train-*").MaxBy(Directory.GetLastWriteTimeUtc) : null;
+            var latest = Directory.Exists(RunsFolder)
+                ? Directory.GetDirectories(RunsFolder, "train-*").MaxBy(Directory.GetLastWriteTimeUtc)
+                : null;
             folder = !resume ? runs.First(path => !Path.Exists(path))
-                : latest ?? throw new BiqaException($"there is no run under ./{RunsFolder} to resume. Name one with --out.");
+                : latest
+                    ?? throw new BiqaException($"there is no run under ./{RunsFolder} to resume. Name one with --out.");
         }
         var run = new RunFolder(folder.Length > 0 ? folder : throw new BiqaException("--out is empty. Name a folder."));
         if (run.IsStarted && !resume)
-            throw new BiqaException($"{folder}: there is a run here already. Pass --resume to go on with it, or another --out.");
+            throw new BiqaException(
+                $"{folder}: there is a run here already. Pass --resume to go on with it, or another --out.");
         if (!run.IsStarted && !run.IsVacant)
             throw new BiqaException($"{folder}: this is neither a run nor an empty folder. Pass another --out.");
         return run;

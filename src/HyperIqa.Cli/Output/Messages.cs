@@ -23,7 +23,8 @@ internal static class Messages
                 '\n' => result.Append("\\n"),
                 '\r' => result.Append("\\r"),
                 '\t' => result.Append("\\t"),
-                < ' ' or (>= '\u007f' and <= '\u009f') or (>= '\u2028' and <= '\u202e') or (>= '\u2066' and <= '\u2069') =>
+                < ' ' or (>= '\u007f' and <= '\u009f')
+                    or (>= '\u2028' and <= '\u202e') or (>= '\u2066' and <= '\u2069') =>
                     result.Append(CultureInfo.InvariantCulture, $"\\u{(int)character:x4}"),
                 _ => result.Append(character),
             };

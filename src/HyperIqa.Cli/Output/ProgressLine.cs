@@ -38,8 +38,12 @@ internal sealed class ProgressLine(string label = "") : ITrainingProgress, IDisp
             if (done <= start.Done || (done < total && clock.Elapsed - shown < Interval))
                 return;
             shown = clock.Elapsed;
-            var time = done < total ? $"{Duration(shown * (total - done) / (done - start.Done))} left" : $"took {Duration(shown)}";
-            var text = string.Create(CultureInfo.InvariantCulture, $"{activity} {done}/{total}{(loss is null ? "" : ", loss ")}{loss:0.0000}, {time}");
+            var time = done < total
+                ? $"{Duration(shown * (total - done) / (done - start.Done))} left"
+                : $"took {Duration(shown)}";
+            var text = string.Create(
+                CultureInfo.InvariantCulture,
+                $"{activity} {done}/{total}{(loss is null ? "" : ", loss ")}{loss:0.0000}, {time}");
             if (Terminal && done < total)
             {
                 Console.Error.Write($"\r{(label + text).PadRight(width)}");

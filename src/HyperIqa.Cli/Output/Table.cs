@@ -10,7 +10,8 @@ namespace HyperIqa.Cli.Output;
 internal static class Table
 {
     private static readonly SearchValues<char> NeedsQuotes = SearchValues.Create("\",;\t\r\n");
-    private static readonly JsonSerializerOptions Compact = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    private static readonly JsonSerializerOptions Compact =
+        new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
     private static readonly JsonSerializerOptions Indented = new(Compact) { WriteIndented = true, NewLine = "\n" };
 
     /// <summary>One result. As a table it is a line for each key; nested values are for JSON alone.</summary>
@@ -49,7 +50,9 @@ internal static class Table
 
     public static string Json(JsonNode node, bool indented = false) => node.ToJsonString(indented ? Indented : Compact);
 
-    /// <summary>A CSV cell that a spreadsheet shows as text: an apostrophe goes before what would be a formula.</summary>
+    /// <summary>
+    /// A CSV cell that a spreadsheet shows as text: an apostrophe goes before what would be a formula.
+    /// </summary>
     public static string CsvText(string text)
     {
         if (text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..])
@@ -58,7 +61,8 @@ internal static class Table
     }
 
     private static string[] Columns(IEnumerable<JsonObject> rows) =>
-        [.. rows.SelectMany(row => row).Where(pair => pair.Value is null or JsonValue).Select(pair => pair.Key).Distinct()];
+        [.. rows.SelectMany(row => row).Where(pair => pair.Value is null or JsonValue).Select(pair => pair.Key)
+            .Distinct()];
 
     private static string CsvCell(JsonNode? value) =>
         value?.GetValueKind() == JsonValueKind.String ? CsvText(value.GetValue<string>()) : value?.ToJsonString() ?? "";
@@ -76,6 +80,7 @@ internal static class Table
     {
         var widths = lines.FirstOrDefault()?.Select((_, column) => lines.Max(line => line[column].Length)).ToArray();
         foreach (var line in lines)
-            output.WriteLine(string.Join("  ", line.Select((cell, column) => cell.PadRight(widths![column]))).TrimEnd());
+            output.WriteLine(
+                string.Join("  ", line.Select((cell, column) => cell.PadRight(widths![column]))).TrimEnd());
     }
 }

@@ -22,14 +22,18 @@ internal sealed record Backbone(ResNetLayout Layout, IReadOnlyDictionary<string,
             PretrainedBackbone.Find(source)?.Notice ?? Path.GetFileName(source));
     }
 
-    /// <summary>Kaiming's weights. Each block's branch starts small, which keeps a deep network's values in range.</summary>
+    /// <summary>
+    /// Kaiming's weights. Each block's branch starts small, which keeps a deep network's values in range.
+    /// </summary>
     public static Backbone Random(ResNetLayout layout, int seed)
     {
-        var last = layout.Layers.SelectMany(layer => layer).Select(block => $"{block.Units[^1].Norm}.weight").ToHashSet();
+        var last =
+            layout.Layers.SelectMany(layer => layer).Select(block => $"{block.Units[^1].Norm}.weight").ToHashSet();
         var tensors = layout.Shapes().ToDictionary(pair => pair.Key, pair =>
         {
             var (name, shape) = pair;
-            var one = name.EndsWith(".weight", StringComparison.Ordinal) || name.EndsWith("_var", StringComparison.Ordinal);
+            var one = name.EndsWith(".weight", StringComparison.Ordinal)
+                || name.EndsWith("_var", StringComparison.Ordinal);
             using var tensor = shape.Length == 4
                 ? RandomTensors.Uniform(seed, name, shape, Math.Sqrt(6 / RandomTensors.FanIn(shape)))
                 : full(shape, last.Contains(name) ? 0.25f : one ? 1f : 0f);

@@ -20,7 +20,8 @@ internal sealed class ResNet : IDisposable
     private readonly Dictionary<ConvUnit, (Tensor Weight, Tensor Bias)> frozen = [];
 
     /// <param name="prefix">What stands before torchvision's names in <paramref name="parameters"/>.</param>
-    public ResNet(ResNetLayout layout, Parameters parameters, string prefix, Compute compute, bool learnStatistics = false)
+    public ResNet(
+        ResNetLayout layout, Parameters parameters, string prefix, Compute compute, bool learnStatistics = false)
     {
         (this.layout, this.parameters, this.prefix) = (layout, parameters, prefix);
         (this.compute, this.learnStatistics) = (compute, learnStatistics);
@@ -32,7 +33,9 @@ internal sealed class ResNet : IDisposable
         }
     }
 
-    /// <summary>Gives each layer's output as soon as it is ready, so that the caller can pool it and let it go.</summary>
+    /// <summary>
+    /// Gives each layer's output as soon as it is ready, so that the caller can pool it and let it go.
+    /// </summary>
     /// <param name="pixels">[images, height, width, 3] bytes</param>
     /// <param name="tap">Takes the layer's index from 0, and [images, height, width, channels].</param>
     /// <returns>The output of layer4.</returns>

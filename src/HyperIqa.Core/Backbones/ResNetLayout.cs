@@ -23,7 +23,11 @@ internal sealed class ResNetLayout
     {
         Name = name;
         Channels = [.. depths.Select((_, layer) => (bottleneck ? 256 : 64) << layer)];
-        Layers = [.. depths.Select((depth, layer) => Enumerable.Range(0, depth).Select(i => Block(layer, i, bottleneck)).ToArray())];
+        Layers =
+        [
+            .. depths.Select((depth, layer) =>
+                Enumerable.Range(0, depth).Select(index => Block(layer, index, bottleneck)).ToArray()),
+        ];
     }
 
     public string Name { get; }
@@ -36,9 +40,11 @@ internal sealed class ResNetLayout
     public IReadOnlyList<IReadOnlyList<ResidualBlock>> Layers { get; }
 
     public IEnumerable<ConvUnit> Units =>
-        Layers.SelectMany(layer => layer).SelectMany(block => block.Units.Append(block.Shortcut)).OfType<ConvUnit>().Prepend(Stem);
+        Layers.SelectMany(layer => layer).SelectMany(block => block.Units.Append(block.Shortcut)).OfType<ConvUnit>()
+            .Prepend(Stem);
 
-    public static ResNetLayout? Find(string name) => new[] { ResNet18, ResNet50 }.FirstOrDefault(layout => layout.Name == name);
+    public static ResNetLayout? Find(string name) =>
+        new[] { ResNet18, ResNet50 }.FirstOrDefault(layout => layout.Name == name);
 
     /// <summary>Whether gradient steps change a tensor, under torchvision's name for it.</summary>
     /// <param name="frozen">How many of the stem and the four layers stay as they are.</param>

@@ -43,7 +43,8 @@ internal sealed class FeatureStore(string folder, Pooling pooling, Compute compu
             return path;
         using var scope = NewDisposeScope();
         var windows = Windows.Spaced(image.Height / Windows.CellPixels, image.Width / Windows.CellPixels);
-        var features = new TensorFile(Features.Extract(backbone, pooling, [image], windows).Store(), new Dictionary<string, string>());
+        var features = new TensorFile(
+            Features.Extract(backbone, pooling, [image], windows).Store(), new Dictionary<string, string>());
         try
         {
             Safetensors.Write(path, features);
@@ -51,7 +52,8 @@ internal sealed class FeatureStore(string folder, Pooling pooling, Compute compu
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw new BiqaException(
-                $"{folder}: features cannot be saved here: {error.Message.TrimEnd('.')}. Make room, or set BIQA_CACHE.", error);
+                $"{folder}: features cannot be saved here: {error.Message.TrimEnd('.')}. Make room, or set BIQA_CACHE.",
+                error);
         }
         return path;
     }

@@ -22,14 +22,17 @@ internal enum Pooling
 /// <param name="Semantic">Layer4: [images, rows, columns, channels].</param>
 internal sealed record Features(IReadOnlyList<Tensor> Taps, Tensor Semantic)
 {
-    /// <summary>They keep the roots' slopes finite at zero, and rounding errors out of a flat patch's deviation.</summary>
+    /// <summary>
+    /// They keep the roots' slopes finite at zero, and rounding errors out of a flat patch's deviation.
+    /// </summary>
     public const double MeanFloor = 1e-4, VarianceFloor = 1e-6, VarianceSlack = 1e-4;
 
     /// <summary>The middle of the image that is whole cells, and where it starts.</summary>
     public static (RgbImage Image, Corner Corner) WholeCells(RgbImage image)
     {
         var (across, down) = (image.Width % Windows.CellPixels, image.Height % Windows.CellPixels);
-        return (image.Crop(across / 2, down / 2, image.Width - across, image.Height - down), new Corner(across / 2, down / 2));
+        return (image.Crop(across / 2, down / 2, image.Width - across, image.Height - down),
+            new Corner(across / 2, down / 2));
     }
 
     /// <param name="images">Of one size, in whole cells.</param>
@@ -39,7 +42,8 @@ internal sealed record Features(IReadOnlyList<Tensor> Taps, Tensor Semantic)
         var semantic = backbone.Run(Tensors.From(images), (layer, map) =>
         {
             using var scope = NewDisposeScope();
-            taps[layer] = (pooling == Pooling.Grid ? Grid(map, windows) : Moments(map, windows)).MoveToOuterDisposeScope();
+            taps[layer] =
+                (pooling == Pooling.Grid ? Grid(map, windows) : Moments(map, windows)).MoveToOuterDisposeScope();
         });
         return new Features(taps, semantic);
     }
@@ -53,7 +57,9 @@ internal sealed record Features(IReadOnlyList<Tensor> Taps, Tensor Semantic)
         .Append(("semantic", Semantic.Store(ElementType.F16)))
         .ToDictionary();
 
-    /// <summary>The pool of §3.3 commutes with the 1×1 convolution before it, and leaves that a 49th of the work.</summary>
+    /// <summary>
+    /// The pool of §3.3 commutes with the 1×1 convolution before it, and leaves that a 49th of the work.
+    /// </summary>
     private static Tensor Grid(Tensor map, Windows windows) =>
         Average(windows.Cut(map).to(ScalarType.Float32), Windows.Cells).flatten(1, 2);
 

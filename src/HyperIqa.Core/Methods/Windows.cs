@@ -16,8 +16,11 @@ internal sealed record Windows(int Rows, int Columns, IReadOnlyList<Corner> Corn
     /// <summary>The one window of a patch.</summary>
     public static readonly Windows OfPatch = Spaced(Cells, Cells);
 
-    /// <summary>Evenly spaced from edge to edge: three each way where they fit, and more if they would leave gaps.</summary>
-    public static Windows Spaced(int rows, int columns) => Of(rows, columns, cells => Math.Max(3, (cells + Cells - 1) / Cells));
+    /// <summary>
+    /// Evenly spaced from edge to edge: three each way where they fit, and more if they would leave gaps.
+    /// </summary>
+    public static Windows Spaced(int rows, int columns) =>
+        Of(rows, columns, cells => Math.Max(3, (cells + Cells - 1) / Cells));
 
     /// <summary>At about every other cell.</summary>
     public static Windows Dense(int rows, int columns) => Of(rows, columns, cells => ((cells - Cells + 1) / 2) + 1);
@@ -30,7 +33,8 @@ internal sealed record Windows(int Rows, int Columns, IReadOnlyList<Corner> Corn
             return map.alias();
         var scale = map.size(1) / Rows;
         return stack(
-            Corners.Select(at => map.narrow(1, at.Top * scale, Cells * scale).narrow(2, at.Left * scale, Cells * scale)),
+            Corners.Select(
+                at => map.narrow(1, at.Top * scale, Cells * scale).narrow(2, at.Left * scale, Cells * scale)),
             dim: 1).flatten(0, 1);
     }
 
@@ -45,7 +49,8 @@ internal sealed record Windows(int Rows, int Columns, IReadOnlyList<Corner> Corn
             for (var row = at.Top; row < at.Top + Cells; row++)
                 shares.AsSpan((((index * Rows) + row) * Columns) + at.Left, Cells).Fill(1f / (Cells * Cells));
         }
-        return Tensors.From(shares, Corners.Count, Rows * Columns).to(map.device).matmul(map.flatten(1, 2)).flatten(0, 1);
+        var matrix = Tensors.From(shares, Corners.Count, Rows * Columns).to(map.device);
+        return matrix.matmul(map.flatten(1, 2)).flatten(0, 1);
     }
 
     private static Windows Of(int rows, int columns, Func<int, int> wanted)
@@ -56,6 +61,7 @@ internal sealed record Windows(int Rows, int Columns, IReadOnlyList<Corner> Corn
             return Enumerable.Range(0, count).Select(index => index * (cells - Cells) / Math.Max(count - 1, 1));
         }
 
-        return new Windows(rows, columns, [.. from top in Offsets(rows) from left in Offsets(columns) select new Corner(left, top)]);
+        return new Windows(
+            rows, columns, [.. from top in Offsets(rows) from left in Offsets(columns) select new Corner(left, top)]);
     }
 }

@@ -18,5 +18,6 @@ internal static class CacheFolder
             : Variable("XDG_CACHE_HOME") ?? System.IO.Path.Combine(home, ".cache");
     }
 
-    private static string? Variable(string name) => GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
+    private static string? Variable(string name) =>
+        GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
 }

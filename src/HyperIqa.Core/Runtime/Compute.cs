@@ -14,7 +14,8 @@ internal enum Precision
 
 /// <param name="Device">auto, cpu, cuda, cuda:N or mps.</param>
 /// <param name="Threads">Null for all the processors.</param>
-internal sealed record ComputeOptions(string Device = "auto", Precision Precision = Precision.Auto, int? Threads = null);
+internal sealed record ComputeOptions(
+    string Device = "auto", Precision Precision = Precision.Auto, int? Threads = null);
 
 /// <summary>Where tensors live and in what precision the networks run. Nothing else chooses a device.</summary>
 internal sealed record Compute(Device Device, ScalarType Type, int Threads)
@@ -35,7 +36,8 @@ internal sealed record Compute(Device Device, ScalarType Type, int Threads)
     {
         Libtorch.Load();
         var device = Choose(options.Device);
-        var bfloat16 = options.Precision == Precision.Bf16 || (options.Precision == Precision.Auto && IsFastInBfloat16(device));
+        var bfloat16 = options.Precision == Precision.Bf16
+            || (options.Precision == Precision.Auto && IsFastInBfloat16(device));
         return new Compute(
             device, bfloat16 ? ScalarType.BFloat16 : ScalarType.Float32, options.Threads ?? Environment.ProcessorCount);
     }

@@ -43,11 +43,14 @@ internal static class Libtorch
         }
 
         // Otherwise TorchSharp loads the bundled libtorch on top of the user's, and the two abort the process.
-        typeof(torch).GetField("nativeBackendLoaded", BindingFlags.NonPublic | BindingFlags.Static)!.SetValue(null, true);
+        var loaded = typeof(torch).GetField("nativeBackendLoaded", BindingFlags.NonPublic | BindingFlags.Static)!;
+        loaded.SetValue(null, true);
         return libtorch;
     }
 
-    /// <summary>The mended copy lives in memory, so nothing needs to be writable. TorchSharp finds it by SONAME.</summary>
+    /// <summary>
+    /// The mended copy lives in memory, so nothing needs to be writable. TorchSharp finds it by SONAME.
+    /// </summary>
     private static void LoadMended(string path)
     {
         var library = File.ReadAllBytes(path);
@@ -68,9 +71,10 @@ internal static class Libtorch
     private static string UsersOwn(string place)
     {
         var name = FileName("torch");
-        var found = new[] { Path.Combine(place, "lib", name), Path.Combine(place, name), place }.FirstOrDefault(File.Exists);
+        var found = Array.Find([Path.Combine(place, "lib", name), Path.Combine(place, name), place], File.Exists);
         return Path.GetFullPath(found ?? throw new BiqaException(
-            $"{FolderVariable} is {place}, which holds no {name}. Point it at an unpacked libtorch 2.10, or unset it."));
+            $"{FolderVariable} is {place}, which holds no {name}. "
+            + "Point it at an unpacked libtorch 2.10, or unset it."));
     }
 
     private static string Bundled(string library)
@@ -80,12 +84,14 @@ internal static class Libtorch
             .Append(AppContext.BaseDirectory);
         return folders.Select(folder => Path.Combine(folder, FileName(library))).FirstOrDefault(File.Exists)
             ?? throw new BiqaException(
-                $"{FileName(library)} is missing from {AppContext.BaseDirectory}. Install biqa again. A program of your own "
-                + "needs the package libtorch-cpu-linux-x64, -win-x64 or -osx-arm64, version 2.10.0.");
+                $"{FileName(library)} is missing from {AppContext.BaseDirectory}. Install biqa again. "
+                + "A program of your own needs the package libtorch-cpu-linux-x64, -win-x64 or -osx-arm64, 2.10.0.");
     }
 
     private static string FileName(string library) =>
-        OperatingSystem.IsWindows() ? $"{library}.dll" : OperatingSystem.IsMacOS() ? $"lib{library}.dylib" : $"lib{library}.so";
+        OperatingSystem.IsWindows()
+            ? $"{library}.dll"
+            : OperatingSystem.IsMacOS() ? $"lib{library}.dylib" : $"lib{library}.so";
 
     [DllImport("libc.so.6")]
     private static extern int memfd_create(byte[] name, uint flags);

@@ -5,7 +5,8 @@ using F = TorchSharp.torch.nn.functional;
 namespace HyperIqa.Core.Runtime;
 
 /// <summary>
-/// A network's float32 tensors by name, and the layers that they make. Activations are [batch, height, width, channels],
+/// A network's float32 tensors by name, and the layers that they make. Activations are [batch, height, width,
+/// channels],
 /// and a layer computes in the precision of its input.
 /// </summary>
 internal sealed class Parameters(Device device) : IDisposable
@@ -58,7 +59,10 @@ internal sealed class Parameters(Device device) : IDisposable
     {
         var padding = weight.size(3) / 2;
         if (padding > 0)
-            return F.conv2d(input.permute(0, 3, 1, 2), weight, bias, [stride, stride], [padding, padding]).permute(0, 2, 3, 1);
+        {
+            var output = F.conv2d(input.permute(0, 3, 1, 2), weight, bias, [stride, stride], [padding, padding]);
+            return output.permute(0, 2, 3, 1);
+        }
         if (stride > 1)
             input = input.slice(1, 0, input.size(1), stride).slice(2, 0, input.size(2), stride).contiguous();
         return F.linear(input, weight.flatten(1), bias);

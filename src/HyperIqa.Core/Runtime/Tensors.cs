@@ -43,5 +43,6 @@ internal static class Tensors
 
     public static float[] ToFloats(this Tensor tensor) => tensor.Store().ToFloats();
 
-    private static ScalarType TypeOf(ElementType type) => type == ElementType.F16 ? ScalarType.Float16 : ScalarType.Float32;
+    private static ScalarType TypeOf(ElementType type) =>
+        type == ElementType.F16 ? ScalarType.Float16 : ScalarType.Float32;
 }

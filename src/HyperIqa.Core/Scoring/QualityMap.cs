@@ -10,7 +10,8 @@ internal sealed record QualityMap(int Columns, int Rows, float[] Scores)
 
     /// <summary>A cell is the mean of the patches around it, each weighing more the nearer its centre is.</summary>
     /// <param name="scale">Turns the network's output into a score.</param>
-    public static QualityMap Of(IReadOnlyList<PatchScore> patches, int patchSize, int width, int height, Func<double, double> scale)
+    public static QualityMap Of(
+        IReadOnlyList<PatchScore> patches, int patchSize, int width, int height, Func<double, double> scale)
     {
         var (columns, rows) = (width / CellPixels, height / CellPixels);
         var (sums, weights) = (new double[columns * rows], new double[columns * rows]);
@@ -39,6 +40,7 @@ internal sealed record QualityMap(int Columns, int Rows, float[] Scores)
 
         // Crops of a large image leave cells that no patch comes near.
         var mean = patches.Average(patch => patch.Output);
-        return new QualityMap(columns, rows, [.. sums.Zip(weights, (sum, weight) => (float)scale(weight > 0 ? sum / weight : mean))]);
+        return new QualityMap(
+            columns, rows, [.. sums.Zip(weights, (sum, weight) => (float)scale(weight > 0 ? sum / weight : mean))]);
     }
 }

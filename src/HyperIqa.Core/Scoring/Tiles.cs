@@ -31,7 +31,8 @@ internal static class Tiles
     private static PatchScores Moved(PatchScores tile, int left, int top)
     {
         PatchScore[] Move(IEnumerable<PatchScore> patches) =>
-            [.. patches.Select(patch => patch with { Corner = new Corner(patch.Corner.Left + left, patch.Corner.Top + top) })];
+            [.. patches.Select(
+                patch => patch with { Corner = new Corner(patch.Corner.Left + left, patch.Corner.Top + top) })];
 
         return tile with { Patches = Move(tile.Patches), Local = Move(tile.Local) };
     }

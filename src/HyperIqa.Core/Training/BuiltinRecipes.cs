@@ -7,17 +7,20 @@ internal static class BuiltinRecipes
 {
     private const string Prefix = "recipes/";
 
-    private static readonly Dictionary<string, string> Resources = typeof(BuiltinRecipes).Assembly.GetManifestResourceNames()
+    private static readonly Dictionary<string, string> Resources = typeof(BuiltinRecipes).Assembly
+        .GetManifestResourceNames()
         .Where(resource => resource.StartsWith(Prefix, StringComparison.Ordinal))
         .ToDictionary(resource => resource[Prefix.Length..].Replace('\\', '/'));
 
     /// <summary>Those of the default method go by their short names.</summary>
-    public static string Names => string.Join(", ", Resources.Keys.Select(name => name.Replace($"{MethodTable.All[0].Name}/", "")).Order());
+    public static string Names =>
+        string.Join(", ", Resources.Keys.Select(name => name.Replace($"{MethodTable.All[0].Name}/", "")).Order());
 
     /// <param name="name">With its method, or without it for one of <paramref name="method"/>'s.</param>
     public static List<Setting>? Find(string name, IMethod method)
     {
-        if (!Resources.TryGetValue(name, out var resource) && !Resources.TryGetValue($"{method.Name}/{name}", out resource))
+        if (!Resources.TryGetValue(name, out var resource)
+            && !Resources.TryGetValue($"{method.Name}/{name}", out resource))
             return null;
         using var reader = new StreamReader(typeof(BuiltinRecipes).Assembly.GetManifestResourceStream(resource)!);
         return RecipeText.Parse(reader.ReadToEnd(), $"the recipe {name}");

@@ -4,7 +4,9 @@ using HyperIqa.Core.Weights;
 
 namespace HyperIqa.Core.Training;
 
-/// <summary>Where a training has got to. Its file also holds the weights and the optimiser's state, in float32.</summary>
+/// <summary>
+/// Where a training has got to. Its file also holds the weights and the optimiser's state, in float32.
+/// </summary>
 /// <param name="Stage">How many stages are done.</param>
 /// <param name="Step">How many steps of the next one are done.</param>
 internal sealed record Checkpoint(int Stage = 0, int Step = 0, string Log = "")
@@ -16,9 +18,10 @@ internal sealed record Checkpoint(int Stage = 0, int Step = 0, string Log = "")
     public static Checkpoint Read(string path, Parameters parameters, Parameters state)
     {
         var file = Safetensors.Read(path);
-        int Count(string key) => int.TryParse(file.Metadata.GetValueOrDefault(key), NumberStyles.None, null, out var count)
-            ? count
-            : throw new BiqaException($"{path}: it does not say its {key}. {Next}");
+        int Count(string key) =>
+            int.TryParse(file.Metadata.GetValueOrDefault(key), NumberStyles.None, null, out var count)
+                ? count
+                : throw new BiqaException($"{path}: it does not say its {key}. {Next}");
 
         var shapes = parameters.Names.ToDictionary(name => WeightsPrefix + name, name => parameters[name].shape);
         parameters.Load(Under(WeightsPrefix, TensorShapes.Require(file.Tensors, shapes, path, Next)));
@@ -37,7 +40,8 @@ internal sealed record Checkpoint(int Stage = 0, int Step = 0, string Log = "")
             ["log"] = Log,
         }));
 
-    private static Dictionary<string, StoredTensor> Under(string prefix, IReadOnlyDictionary<string, StoredTensor> tensors) => tensors
+    private static Dictionary<string, StoredTensor> Under(
+        string prefix, IReadOnlyDictionary<string, StoredTensor> tensors) => tensors
         .Where(pair => pair.Key.StartsWith(prefix, StringComparison.Ordinal))
         .ToDictionary(pair => pair.Key[prefix.Length..], pair => pair.Value);
 }

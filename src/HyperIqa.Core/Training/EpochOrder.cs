@@ -2,7 +2,9 @@ using HyperIqa.Evaluation;
 
 namespace HyperIqa.Core.Training;
 
-/// <summary>Deals out the samples in batches, shuffled anew for each epoch. The last batch of one may be short.</summary>
+/// <summary>
+/// Deals out the samples in batches, shuffled anew for each epoch. The last batch of one may be short.
+/// </summary>
 internal sealed class EpochOrder(int samples, int batch, int seed, string purpose)
 {
     private Tuple<int, int[]>? shuffled;

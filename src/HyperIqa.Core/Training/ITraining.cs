@@ -34,6 +34,8 @@ internal interface IStage : IDisposable
     /// <param name="resumed">Whether steps have been taken, in which case the parameters must stay as they are.</param>
     void Prepare(bool resumed);
 
-    /// <summary>It depends on the parameters, the seed and <paramref name="step"/> alone, which makes resuming exact.</summary>
+    /// <summary>
+    /// It depends on the parameters, the seed and <paramref name="step"/> alone, which makes resuming exact.
+    /// </summary>
     Tensor Loss(int step);
 }

@@ -22,7 +22,8 @@ internal sealed class Optimiser : IDisposable
     {
         (this.stage, settings, this.state) = (stage, stage.Optimisation, state);
         firstAveraged = stage.Steps - (int)(settings.Averaging * stage.Steps);
-        trained = [.. parameters.Names.Select(name => (name, parameters[name], Rate: stage.Rate(name))).Where(item => item.Rate > 0)];
+        var learning = parameters.Names.Where(name => stage.Rate(name) > 0);
+        trained = [.. learning.Select(name => (name, parameters[name], stage.Rate(name)))];
         string[] kinds = firstAveraged < stage.Steps ? ["first", "second", "average"] : ["first", "second"];
         foreach (var (name, weight, _) in trained)
         {

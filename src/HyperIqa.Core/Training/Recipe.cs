@@ -19,7 +19,8 @@ internal sealed class Recipe
     private Recipe(IMethod method)
     {
         Method = method;
-        settings = new(BuiltinRecipes.Find(Quick, method)!.Select(setting => KeyValuePair.Create(setting.Key, setting)));
+        settings = new(
+            BuiltinRecipes.Find(Quick, method)!.Select(setting => KeyValuePair.Create(setting.Key, setting)));
     }
 
     public IMethod Method { get; }
@@ -56,14 +57,16 @@ internal sealed class Recipe
 
     public bool Flag(string key) => (bool)settings[key].Value;
 
-    public int Whole(string key, int min, int max) => (long)settings[key].Value is var value && value >= min && value <= max
-        ? (int)value
-        : throw Wrong(key, $"Use a whole number from {min} to {max}.");
+    public int Whole(string key, int min, int max) =>
+        (long)settings[key].Value is var value && value >= min && value <= max
+            ? (int)value
+            : throw Wrong(key, $"Use a whole number from {min} to {max}.");
 
     public double Number(string key, double min, double max = double.MaxValue) =>
         (double)settings[key].Value is var value && value >= min && value <= max
             ? value
-            : throw Wrong(key, FormattableString.Invariant($"Use a number from {min} {(max < double.MaxValue ? $"to {max}" : "up")}."));
+            : throw Wrong(key, FormattableString.Invariant(
+                $"Use a number from {min} {(max < double.MaxValue ? $"to {max}" : "up")}."));
 
     public T Choice<T>(string key)
         where T : struct, Enum
@@ -88,7 +91,8 @@ internal sealed class Recipe
             ? MethodTable.Find(named.Value as string ?? "") ?? throw Wrong(named, $"Use one of {MethodTable.Names}.")
             : MethodTable.All[0];
         var recipe = own.Find(setting => setting.Key == BaseKey) is { } parent
-            ? Resolve(BuiltinRecipes.Find(parent.Value as string ?? "", method) ?? throw Wrong(parent, $"Use one of {BuiltinRecipes.Names}."))
+            ? Resolve(BuiltinRecipes.Find(parent.Value as string ?? "", method)
+                ?? throw Wrong(parent, $"Use one of {BuiltinRecipes.Names}."))
             : new Recipe(method);
         foreach (var setting in own.Where(setting => setting.Key != BaseKey))
             recipe.Set(setting);
@@ -104,7 +108,8 @@ internal sealed class Recipe
             string when value is ['"', .. var inner, '"'] => inner,
             bool when bool.TryParse(value, out var flag) => flag,
             long when long.TryParse(value, CultureInfo.InvariantCulture, out var whole) => whole,
-            double when double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) => number,
+            double when double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) =>
+                number,
             _ => value,
         }, "--set"));
     }
@@ -115,7 +120,13 @@ internal sealed class Recipe
         var value = current is double && setting.Value is long whole ? (double)whole : setting.Value;
         if (value.GetType() != current.GetType())
         {
-            var kind = current switch { bool => "true or false", long => "a whole number", double => "a number", _ => "text in quotes" };
+            var kind = current switch
+            {
+                bool => "true or false",
+                long => "a whole number",
+                double => "a number",
+                _ => "text in quotes",
+            };
             throw Wrong(setting, $"Use {kind}.");
         }
         if (setting.Key is "method" or "format" && !value.Equals(current))

@@ -25,7 +25,8 @@ internal static class RecipeText
             throw new BiqaException($"{path}: this is over the limit of 64 KiB for a recipe. Check the path.");
         try
         {
-            using var reader = new StreamReader(new MemoryStream(bytes, 0, length), new UTF8Encoding(false, throwOnInvalidBytes: true));
+            using var reader = new StreamReader(
+                new MemoryStream(bytes, 0, length), new UTF8Encoding(false, throwOnInvalidBytes: true));
             return Parse(reader.ReadToEnd(), path) is [_, ..] settings
                 ? settings
                 : throw new BiqaException($"{path}: this recipe sets nothing. Add a setting, or pass --recipe quick.");
@@ -47,29 +48,38 @@ internal static class RecipeText
         catch (TomlException error)
         {
             var place = error.Line is { } line ? $"{origin}, line {line}" : origin;
-            var cause = (error.Diagnostics.FirstOrDefault()?.Message ?? error.Message).Split('\n')[0].Trim().TrimEnd('.');
-            throw new BiqaException($"{place}: this is not TOML: {cause}. Write each setting once, as key = value, with text in quotes.", error);
+            var message = error.Diagnostics.FirstOrDefault()?.Message ?? error.Message;
+            var cause = message.Split('\n')[0].Trim().TrimEnd('.');
+            throw new BiqaException(
+                $"{place}: this is not TOML: {cause}. Write each setting once, as key = value, with text in quotes.",
+                error);
         }
     }
 
     public static string Write(IEnumerable<Setting> settings) => string.Join('\n', settings
         .GroupBy(setting => setting.Key[..(setting.Key.IndexOf('.', StringComparison.Ordinal) + 1)])
         .Select(section => (section.Key == "" ? "" : $"[{section.Key[..^1]}]\n")
-            + string.Concat(section.Select(setting => $"{setting.Key[section.Key.Length..]} = {Format(setting.Value)}\n"))));
+            + string.Concat(
+                section.Select(setting => $"{setting.Key[section.Key.Length..]} = {Format(setting.Value)}\n"))));
 
     public static string Format(object value) => value switch
     {
         string text => $"\"{string.Concat(text.Select(Escape))}\"",
         bool flag => flag ? "true" : "false",
         long whole => whole.ToString(CultureInfo.InvariantCulture),
-        double number when number == Math.Floor(number) && Math.Abs(number) < 1e15 => number.ToString("0.0", CultureInfo.InvariantCulture),
+        double number when number == Math.Floor(number) && Math.Abs(number) < 1e15 =>
+            number.ToString("0.0", CultureInfo.InvariantCulture),
         double number => number.ToString("R", CultureInfo.InvariantCulture).Replace('E', 'e'),
         _ => "a list or a date",
     };
 
     private static string Escape(char character) =>
-        character is '"' or '\\' ? $"\\{character}" : char.IsControl(character) ? $"\\u{(int)character:x4}" : $"{character}";
+        character is '"' or '\\'
+            ? $"\\{character}"
+            : char.IsControl(character) ? $"\\u{(int)character:x4}" : $"{character}";
 
-    private static IEnumerable<Setting> Flatten(TomlTable table, string prefix, string origin) => table.SelectMany(pair =>
-        pair.Value is TomlTable section ? Flatten(section, $"{prefix}{pair.Key}.", origin) : [new Setting(prefix + pair.Key, pair.Value, origin)]);
+    private static IEnumerable<Setting> Flatten(TomlTable table, string prefix, string origin) =>
+        table.SelectMany(pair => pair.Value is TomlTable section
+            ? Flatten(section, $"{prefix}{pair.Key}.", origin)
+            : [new Setting(prefix + pair.Key, pair.Value, origin)]);
 }

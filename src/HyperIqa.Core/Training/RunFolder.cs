@@ -9,7 +9,8 @@ namespace HyperIqa.Core.Training;
 /// <summary>What a run was started with, besides its recipe.</summary>
 /// <param name="RowsHash">Of the training rows' names and scores, in order.</param>
 /// <param name="Source">Loads the whole data set again.</param>
-internal sealed record RunRecord(int Format, int Seed, string Dataset, int Images, string RowsHash, DatasetSource? Source = null);
+internal sealed record RunRecord(
+    int Format, int Seed, string Dataset, int Images, string RowsHash, DatasetSource? Source = null);
 
 /// <summary>The folder that one training writes.</summary>
 internal sealed class RunFolder(string folder)
@@ -42,9 +43,11 @@ internal sealed class RunFolder(string folder)
 
     public bool IsStarted => File.Exists(RecordFile);
 
-    /// <summary>Whether a run could start here and touch nothing. A start that was killed at once leaves no run.</summary>
-    public bool IsVacant => !File.Exists(folder) && (!Directory.Exists(folder) || Directory.EnumerateFileSystemEntries(folder).All(
-        entry => entry == LockFile || (File.Exists(LockFile) && (entry == RecipeFile || IsPartial(entry)))));
+    /// <summary>
+    /// Whether a run could start here and touch nothing. A start that was killed at once leaves no run.
+    /// </summary>
+    public bool IsVacant =>
+        !Path.Exists(folder) || (Directory.Exists(folder) && Directory.GetFileSystemEntries(folder).All(IsLeftover));
 
     private string RecordFile => Path.Combine(folder, "run.json");
 
@@ -59,19 +62,25 @@ internal sealed class RunFolder(string folder)
                 ? json.Deserialize<RunRecord>(Json)!
                 : throw new BiqaException($"{RecordFile}: this run is of a later format than {Format}. Upgrade biqa.");
         }
-        catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
+        catch (Exception error)
+            when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
         {
-            throw new BiqaException($"{RecordFile}: this file is damaged. Restore it, or train into a new folder.", error);
+            throw new BiqaException(
+                $"{RecordFile}: this file is damaged. Restore it, or train into a new folder.", error);
         }
     }
 
-    /// <summary>Takes the folder for this process and this job, until the result is disposed or the process ends.</summary>
+    /// <summary>
+    /// Takes the folder for this process and this job, until the result is disposed or the process ends.
+    /// </summary>
     public IDisposable Claim(TrainingJob job)
     {
-        var rows = string.Join('\n', job.Dataset.Images.Select(image => FormattableString.Invariant($"{image.Name}\t{image.Mos:R}")));
+        var rows = string.Join(
+            '\n', job.Dataset.Images.Select(image => FormattableString.Invariant($"{image.Name}\t{image.Mos:R}")));
         var hash = SHA256.HashData(Encoding.UTF8.GetBytes($"{job.Dataset.HigherIsBetter}\n{rows}"));
         var record = new RunRecord(
-            Format, job.Seed, job.Dataset.Name, job.Dataset.Images.Count, Convert.ToHexStringLower(hash), job.Dataset.Source);
+            Format, job.Seed, job.Dataset.Name, job.Dataset.Images.Count, Convert.ToHexStringLower(hash),
+            job.Dataset.Source);
         var turn = Lock();
         try
         {
@@ -102,6 +111,9 @@ internal sealed class RunFolder(string folder)
 
     private static bool IsPartial(string path) => path.EndsWith(".partial", StringComparison.Ordinal);
 
+    private bool IsLeftover(string path) =>
+        File.Exists(LockFile) && (path == LockFile || path == RecipeFile || IsPartial(path));
+
     private FileStream Lock()
     {
         Directory.CreateDirectory(folder);
@@ -111,7 +123,8 @@ internal sealed class RunFolder(string folder)
         }
         catch (IOException error) when (File.Exists(LockFile))
         {
-            throw new BiqaException($"{folder}: another process is training here. Wait for it, or pass another --out.", error);
+            throw new BiqaException(
+                $"{folder}: another process is training here. Wait for it, or pass another --out.", error);
         }
     }
 
@@ -123,6 +136,7 @@ internal sealed class RunFolder(string folder)
                 : saved.RowsHash != record.RowsHash ? $"other training rows ({saved.Images} of {saved.Dataset})"
                 : null);
         if (difference is not null)
-            throw new BiqaException($"{folder}: this run was started with {difference}. Go on with the same, or pass another --out.");
+            throw new BiqaException(
+                $"{folder}: this run was started with {difference}. Go on with the same, or pass another --out.");
     }
 }

@@ -2,7 +2,9 @@ namespace HyperIqa.Core.Training;
 
 internal static class Spelling
 {
-    /// <summary>The key with the fewest edits from <paramref name="typed"/>, whose section may be missing or wrong.</summary>
+    /// <summary>
+    /// The key with the fewest edits from <paramref name="typed"/>, whose section may be missing or wrong.
+    /// </summary>
     public static string Nearest(string typed, IEnumerable<string> keys)
     {
         static string Leaf(string key) => key[(key.LastIndexOf('.') + 1)..];

@@ -18,7 +18,9 @@ internal sealed class Trainer
     private Trainer(TrainingJob job, Parameters parameters, Parameters state)
     {
         (this.job, this.parameters, this.state) = (job, parameters, state);
-        start = File.Exists(job.Run.Checkpoint) ? Checkpoint.Read(job.Run.Checkpoint, parameters, state) : new Checkpoint();
+        start = File.Exists(job.Run.Checkpoint)
+            ? Checkpoint.Read(job.Run.Checkpoint, parameters, state)
+            : new Checkpoint();
         log = new TrainingLog(start.Log);
     }
 
@@ -48,7 +50,8 @@ internal sealed class Trainer
 
         var model = training.Export(job.Run.Model);
         if (!model.Tensors.Values.All(tensor => Array.TrueForAll(tensor.ToFloats(), float.IsFinite)))
-            throw new BiqaException($"{job.Run.Folder}: the weights have grown too large to save. Train again with lower rates.");
+            throw new BiqaException(
+                $"{job.Run.Folder}: the weights have grown too large to save. Train again with lower rates.");
         model.Write(job.Run.Model);
         job.Run.Tidy();
     }
@@ -94,7 +97,7 @@ internal sealed class Trainer
         AtomicFile.WriteText(job.Run.Log, log.Text);
         var kept = File.Exists(job.Run.Checkpoint) ? $" The last good checkpoint is {job.Run.Checkpoint}." : "";
         return new BiqaException(
-            $"{job.Run.Folder}: the loss or its gradient is not finite at step {step + 1} of the {stage.Name} stage.{kept} "
-            + $"Train again with lower rates under [{stage.Name}].");
+            $"{job.Run.Folder}: the loss or its gradient is not finite at step {step + 1} of the {stage.Name} stage."
+            + $"{kept} Train again with lower rates under [{stage.Name}].");
     }
 }

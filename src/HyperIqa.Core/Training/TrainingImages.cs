@@ -21,7 +21,9 @@ internal sealed class TrainingImages
     /// <summary>From a target back to the data set's scale and direction.</summary>
     public ScoreScale Scale { get; }
 
-    /// <summary>The images' median short side, within the limits. Larger images are shrunk to it, here and in scoring.</summary>
+    /// <summary>
+    /// The images' median short side, within the limits. Larger images are shrunk to it, here and in scoring.
+    /// </summary>
     public int ShortSide { get; }
 
     /// <summary>Decodes every image, so that a bad one stops the training before its first step.</summary>
@@ -29,7 +31,8 @@ internal sealed class TrainingImages
     {
         var (rows, scale) = (job.Dataset.Images, ScaleOf(job.Dataset));
         var options = new ImageReadOptions { ShortSide = maxSide };
-        var sides = job.Map("checking images", rows.Count, index => ImageReader.Read(rows[index].Path, options).ShortSide);
+        var sides = job.Map(
+            "checking images", rows.Count, index => ImageReader.Read(rows[index].Path, options).ShortSide);
         return new TrainingImages(rows, scale, Math.Max(sides.Order().ElementAt(sides.Length / 2), minSide), minSide);
     }
 
@@ -38,7 +41,8 @@ internal sealed class TrainingImages
     {
         var scores = dataset.Images.Select(image => image.Mos).ToArray();
         if (scores.Distinct().Count() < 2)
-            throw new BiqaException($"{dataset.Name}: there is nothing to learn. Give training rows with different scores.");
+            throw new BiqaException(
+                $"{dataset.Name}: there is nothing to learn. Give training rows with different scores.");
         var (min, max, mean) = (scores.Min(), scores.Max(), scores.Average());
         var deviation = Math.Sqrt(scores.Average(score => (score - mean) * (score - mean)));
         var (low, high) = UsualScales.FirstOrDefault(

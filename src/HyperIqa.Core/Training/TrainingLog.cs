@@ -2,7 +2,9 @@ using System.Text.Json.Nodes;
 
 namespace HyperIqa.Core.Training;
 
-/// <summary>A run's log: about a hundred JSON lines for each stage, each with the mean loss since the one before.</summary>
+/// <summary>
+/// A run's log: about a hundred JSON lines for each stage, each with the mean loss since the one before.
+/// </summary>
 internal sealed class TrainingLog(string text = "")
 {
     private const int LinesPerStage = 100;

@@ -33,10 +33,12 @@ internal sealed record ModelFile(string Name, ModelInfo Info, IReadOnlyDictionar
         if (!file.Metadata.TryGetValue(VersionKey, out var version))
             return PublishedCheckpoint.Import(file, name);
         if (version != FormatVersion)
-            throw new BiqaException($"{name}: has format \"{version}\", and this biqa reads {FormatVersion}. Upgrade biqa.");
+            throw new BiqaException(
+                $"{name}: has format \"{version}\", and this biqa reads {FormatVersion}. Upgrade biqa.");
         try
         {
-            var info = JsonSerializer.Deserialize(file.Metadata.GetValueOrDefault(InfoKey, ""), ModelJson.Default.ModelInfo);
+            var info = JsonSerializer.Deserialize(
+                file.Metadata.GetValueOrDefault(InfoKey, ""), ModelJson.Default.ModelInfo);
             return info is not null && IsSound(info.Preprocessing) && IsSound(info.Scale)
                 ? new ModelFile(name, info, file.Tensors)
                 : throw new BiqaException($"{name}: its preprocessing or its scale is out of range. {Damaged}");
@@ -55,7 +57,8 @@ internal sealed record ModelFile(string Name, ModelInfo Info, IReadOnlyDictionar
 
     private static bool IsSound(Preprocessing steps) =>
         Enum.IsDefined(steps.Sampling)
-        && new[] { steps.ShortSide, steps.Width, steps.Height }.All(side => side is null or (> 0 and <= Preprocessing.MaxSide))
+        && new[] { steps.ShortSide, steps.Width, steps.Height }.All(
+            side => side is null or (> 0 and <= Preprocessing.MaxSide))
         && steps.Width.HasValue == steps.Height.HasValue
         && steps is { MinSide: > 0 and <= 1024, Patches: > 0 and <= Preprocessing.MaxPatches };
 
@@ -63,7 +66,8 @@ internal sealed record ModelFile(string Name, ModelInfo Info, IReadOnlyDictionar
         scale.Min < scale.Max && new[] { scale.Min, scale.Max, scale.Offset, scale.Factor }.All(double.IsFinite);
 }
 
-internal sealed class LowerCaseNames<T>() : JsonStringEnumConverter<T>(JsonNamingPolicy.SnakeCaseLower, allowIntegerValues: false)
+internal sealed class LowerCaseNames<T>()
+    : JsonStringEnumConverter<T>(JsonNamingPolicy.SnakeCaseLower, allowIntegerValues: false)
     where T : struct, Enum;
 
 [JsonSourceGenerationOptions(

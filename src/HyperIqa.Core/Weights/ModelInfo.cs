@@ -5,10 +5,14 @@ namespace HyperIqa.Core.Weights;
 /// <summary>How an image's patches are chosen.</summary>
 internal enum Sampling
 {
-    /// <summary>The backbone runs once over the image, and evenly spaced patches are cut from its feature maps.</summary>
+    /// <summary>
+    /// The backbone runs once over the image, and evenly spaced patches are cut from its feature maps.
+    /// </summary>
     Windows,
 
-    /// <summary>Patches at random places, the same for every image of a size, each run alone. The paper's way.</summary>
+    /// <summary>
+    /// Patches at random places, the same for every image of a size, each run alone. The paper's way.
+    /// </summary>
     Crops,
 
     /// <summary>Five by five patches, each run alone. pyiqa's way.</summary>
@@ -21,7 +25,8 @@ internal enum Sampling
 /// <param name="MinSide">Smaller images are enlarged to this.</param>
 /// <param name="Patches">How many, for <see cref="Sampling.Crops"/>.</param>
 internal sealed record Preprocessing(
-    Sampling Sampling, int? ShortSide = null, int? Width = null, int? Height = null, int MinSide = 224, int Patches = 25)
+    Sampling Sampling, int? ShortSide = null, int? Width = null, int? Height = null, int MinSide = 224,
+    int Patches = 25)
 {
     public const int MaxSide = 16384;
     public const int MaxPatches = 1000;
@@ -48,7 +53,8 @@ internal sealed record ScoreScale(
 /// <param name="Recipe">The resolved recipe, as TOML.</param>
 /// <param name="Notice">The credit and licence of the weights that training started from.</param>
 internal sealed record Provenance(
-    string Dataset, string Rows = "all", int? Images = null, int? Seed = null, string? Recipe = null, string? Notice = null);
+    string Dataset, string Rows = "all", int? Images = null, int? Seed = null, string? Recipe = null,
+    string? Notice = null);
 
 /// <summary>All that scoring needs besides the tensors.</summary>
 /// <param name="Architecture">The method's own description of its network.</param>

@@ -5,7 +5,8 @@ internal static class TensorShapes
     /// <summary>The tensors that a network needs, and no others, each checked for its shape.</summary>
     /// <param name="next">What an error tells the user to do.</param>
     public static Dictionary<string, StoredTensor> Require(
-        IReadOnlyDictionary<string, StoredTensor> tensors, IReadOnlyDictionary<string, long[]> shapes, string file, string next)
+        IReadOnlyDictionary<string, StoredTensor> tensors, IReadOnlyDictionary<string, long[]> shapes, string file,
+        string next)
     {
         foreach (var (name, shape) in shapes)
         {

@@ -5,7 +5,9 @@ using HyperIqa.Evaluation;
 
 namespace HyperIqa.Core.Tests.Methods;
 
-/// <summary>The paper's network with weights that follow from their names, for parity tests with no large file.</summary>
+/// <summary>
+/// The paper's network with weights that follow from their names, for parity tests with no large file.
+/// </summary>
 internal static class FormulaWeights
 {
     public static ModelFile Model { get; } = Create(new HyperArchitecture(ResNetLayout.ResNet50));
@@ -13,7 +15,8 @@ internal static class FormulaWeights
     private static ModelFile Create(HyperArchitecture architecture) => new(
         "formula",
         new ModelInfo(
-            HyperMethod.Id, architecture.ToJson(), new Preprocessing(Sampling.Crops), new ScoreScale(0, 1, true), new Provenance("nothing")),
+            HyperMethod.Id, architecture.ToJson(), new Preprocessing(Sampling.Crops), new ScoreScale(0, 1, true),
+            new Provenance("nothing")),
         architecture.Shapes().ToDictionary(pair => pair.Key, pair => Tensor(pair.Key, pair.Value)));
 
     private static StoredTensor Tensor(string name, long[] shape)

@@ -20,16 +20,19 @@ public class HyperNetworkTests
     {
         var options = new ScoringOptions { Sampling = Enum.Parse<Sampling>(sampling, ignoreCase: true) };
         using var scorer = new Scorer(FormulaWeights.Model, TinyModel.Cpu, options);
-        var rows = File.ReadLines(Repository.Fixture("hyperiqa-formula-weights.csv")).Skip(1).Select(line => line.Split(',')).ToList();
+        var rows = File.ReadLines(Repository.Fixture("hyperiqa-formula-weights.csv")).Skip(1)
+            .Select(line => line.Split(',')).ToList();
 
         Assert.Equal(4, rows.Count);
-        Assert.All(rows, row => Assert.Equal(double.Parse(row[1], CultureInfo.InvariantCulture), scorer.Score(Patch(row[0])).Score, 1e-4));
+        Assert.All(rows, row =>
+            Assert.Equal(double.Parse(row[1], CultureInfo.InvariantCulture), scorer.Score(Patch(row[0])).Score, 1e-4));
     }
 
     [Fact]
     public void The_papers_network_has_the_papers_size()
     {
-        var learnt = new HyperArchitecture(ResNetLayout.ResNet50).Shapes().Where(pair => !pair.Key.Contains("running_"));
+        var learnt = new HyperArchitecture(ResNetLayout.ResNet50).Shapes().Where(
+            pair => !pair.Key.Contains("running_"));
 
         Assert.Equal(27_375_369, learnt.Sum(pair => StoredTensor.CountOf(pair.Value)));
     }
@@ -42,7 +45,8 @@ public class HyperNetworkTests
     [InlineData(false, false, false)]
     public void On_one_patch_windows_equal_crops(bool multiScale, bool hyper, bool moments)
     {
-        var model = TinyModel.Create(new(ResNetLayout.ResNet18, multiScale, hyper, moments ? Pooling.Moments : Pooling.Grid));
+        var model = TinyModel.Create(
+            new(ResNetLayout.ResNet18, multiScale, hyper, moments ? Pooling.Moments : Pooling.Grid));
         using var network = new HyperMethod().Open(model, TinyModel.Cpu, reuseFeatures: false);
         var photo = ImageReader.Read(Repository.Sample("coffee.png"));
 

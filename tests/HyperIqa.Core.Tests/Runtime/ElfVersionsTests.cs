@@ -36,7 +36,8 @@ public class ElfVersionsTests
     }
 
     [Fact]
-    public void A_damaged_library_is_changed_only_if_the_version_is_found() => Assert.All(Enumerable.Range(0, 2000), trial =>
+    public void A_damaged_library_is_changed_only_if_the_version_is_found() =>
+        Assert.All(Enumerable.Range(0, 2000), trial =>
     {
         var random = SeededRandom.For(0, "elf", trial);
         var library = Library()[..(trial % 4 == 0 ? 1 + random.Next(0x10F) : 0x110)];

@@ -15,9 +15,11 @@ public class ScorerTests
     [InlineData(1, 1, 224, 224)]
     [InlineData(100, 50, 448, 224)]
     [InlineData(1, 3000, 224, 4096)]
-    public void Images_are_shrunk_to_the_trained_size_and_enlarged_to_a_patch(int width, int height, int newWidth, int newHeight)
+    public void Images_are_shrunk_to_the_trained_size_and_enlarged_to_a_patch(
+        int width, int height, int newWidth, int newHeight)
     {
-        var sized = ImageSizing.Apply(new RgbImage(width, height, new byte[width * height * 3]), new(Sampling.Windows, ShortSide: 500));
+        var sized = ImageSizing.Apply(
+            new RgbImage(width, height, new byte[width * height * 3]), new(Sampling.Windows, ShortSide: 500));
 
         Assert.Equal((newWidth, newHeight), (sized.Width, sized.Height));
     }
@@ -47,7 +49,8 @@ public class ScorerTests
     [Fact]
     public void A_map_has_each_patchs_score_where_the_patch_is()
     {
-        var map = QualityMap.Of([new(new Corner(0, 0), 1), new(new Corner(224, 0), 3)], 224, 448, 224, output => output * 10);
+        var map = QualityMap.Of(
+            [new(new Corner(0, 0), 1), new(new Corner(224, 0), 3)], 224, 448, 224, output => output * 10);
 
         Assert.Equal(10, map.Scores[3], 0.01);
         Assert.Equal(30, map.Scores[^3], 0.01);

@@ -35,7 +35,8 @@ public sealed class OptimiserTests : IDisposable
             reference.step();
         }
 
-        var path = Descend(Plain with { Kind = decoupled ? OptimiserKind.AdamW : OptimiserKind.Adam, WeightDecay = 0.3 });
+        var path = Descend(
+            Plain with { Kind = decoupled ? OptimiserKind.AdamW : OptimiserKind.Adam, WeightDecay = 0.3 });
 
         Assert.All(weight.ToFloats().Zip(path[^1]), pair => Assert.Equal(pair.First, pair.Second, 1e-5));
     }
@@ -79,7 +80,8 @@ public sealed class OptimiserTests : IDisposable
         Assert.InRange((x.t().mv(x.mv(weights) - y) + (weights * 0.5)).abs().max().item<float>(), 0, 1e-5);
     }
 
-    private static Optimisation Plain => new(OptimiserKind.Adam, WeightDecay: 0, Clip: 0, Warmup: 0, DecayEvery: 1000, Averaging: 0);
+    private static Optimisation Plain =>
+        new(OptimiserKind.Adam, WeightDecay: 0, Clip: 0, Warmup: 0, DecayEvery: 1000, Averaging: 0);
 
     private static double[] Factors(Optimisation settings, int steps, params int[] at) =>
         [.. at.Select(step => Math.Round(settings.RateFactor(step, steps, stepsPerEpoch: 10), 9))];
@@ -89,7 +91,8 @@ public sealed class OptimiserTests : IDisposable
         parameters["w"] = Tensors.From(Start, 3);
         using var stage = new Quartic(settings, parameters);
         using var optimiser = new Optimiser(stage, parameters, state);
-        return [.. Enumerable.Range(0, stage.Steps).TakeWhile(step => optimiser.Step(stage.Loss(step), step)).Select(_ => parameters["w"].ToFloats())];
+        var steps = Enumerable.Range(0, stage.Steps).TakeWhile(step => optimiser.Step(stage.Loss(step), step));
+        return [.. steps.Select(_ => parameters["w"].ToFloats())];
     }
 
     private sealed record Quartic(Optimisation Optimisation, Parameters Parameters) : IStage

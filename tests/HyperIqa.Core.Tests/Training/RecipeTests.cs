@@ -19,7 +19,8 @@ public sealed class RecipeTests : IDisposable
         Assert.NotEmpty(files);
         Assert.All(files, file =>
         {
-            var text = Recipe.Load($"{Path.GetFileName(Path.GetDirectoryName(file))}/{Path.GetFileNameWithoutExtension(file)}").ToToml();
+            var method = Path.GetFileName(Path.GetDirectoryName(file));
+            var text = Recipe.Load($"{method}/{Path.GetFileNameWithoutExtension(file)}").ToToml();
             Assert.Equal(text, Recipe.Load(file).ToToml());
             Assert.Equal(text, Recipe.Load(folder.Write("saved.toml", text)).ToToml());
         });
@@ -30,11 +31,15 @@ public sealed class RecipeTests : IDisposable
     {
         var settings = HyperSettings.Read(Recipe.Load("paper"));
 
-        var optimisation = new Optimisation(OptimiserKind.Adam, WeightDecay: 5e-4, Clip: 0, Warmup: 0, DecayEvery: 5, Averaging: 0);
+        var optimisation = new Optimisation(
+            OptimiserKind.Adam, WeightDecay: 5e-4, Clip: 0, Warmup: 0, DecayEvery: 5, Averaging: 0);
         var stage = new StageSettings(Batch: 96, new QualityLoss(ErrorKind.L1, 0), optimisation, 2e-4, 2e-4);
-        Assert.Equal(new CropSettings(stage, Epochs: 15, PatchesPerImage: 25, 2e-5, Frozen: 0, LearnBatchNorm: true), settings.Crops);
         Assert.Equal(
-            (Pooling.Grid, HeadStart.Xavier, 25, false), (settings.Pooling, settings.Start, settings.TestPatches, settings.TrainsOnWindows));
+            new CropSettings(stage, Epochs: 15, PatchesPerImage: 25, 2e-5, Frozen: 0, LearnBatchNorm: true),
+            settings.Crops);
+        Assert.Equal(
+            (Pooling.Grid, HeadStart.Xavier, 25, false),
+            (settings.Pooling, settings.Start, settings.TestPatches, settings.TrainsOnWindows));
     }
 
     [Fact]

@@ -24,7 +24,8 @@ internal static class TestJobs
     }
 
     /// <summary>A few steps of a built-in recipe on a random ResNet-18.</summary>
-    public static TrainingJob Tiny(Dataset dataset, string folder, string recipe = Recipe.Quick, params string[] overrides) => new(
+    public static TrainingJob Tiny(
+        Dataset dataset, string folder, string recipe = Recipe.Quick, params string[] overrides) => new(
         Recipe.Load(recipe, ["network.backbone=resnet18", "network.pretrained=false", .. overrides]),
         dataset, "all", Seed: 0, new RunFolder(folder), TinyModel.Cpu, new Listener(), CancellationToken.None);
 }

@@ -15,7 +15,8 @@ public sealed class TrainerTests : IDisposable
 
     private static double[] Scores(TrainingJob job, bool reuseFeatures = true)
     {
-        using var scorer = Scorer.Open(job.Run.Model, job.Compute, new ScoringOptions { ReuseFeatures = reuseFeatures });
+        using var scorer = Scorer.Open(
+            job.Run.Model, job.Compute, new ScoringOptions { ReuseFeatures = reuseFeatures });
         return [.. job.Dataset.Images.Select(image => scorer.Score(image.Path).Score)];
     }
 
@@ -30,7 +31,8 @@ public sealed class TrainerTests : IDisposable
     public void Any_scale_and_direction_give_the_same_model_on_that_scale()
     {
         var plain = BlurredSet.Write(folder, levels: 4);
-        var turned = new Dataset("turned", [.. plain.Images.Select(image => image with { Mos = 5000 - (30 * image.Mos) })], false);
+        var turned = new Dataset(
+            "turned", [.. plain.Images.Select(image => image with { Mos = 5000 - (30 * image.Mos) })], false);
 
         var job = Train(plain, "plain", "windows.steps=3");
         var (scores, others) = (Scores(job), Scores(Train(turned, "turned", "windows.steps=3")));
@@ -46,7 +48,8 @@ public sealed class TrainerTests : IDisposable
     public void Gradient_steps_alone_bring_the_loss_down(string setting)
     {
         var job = Train(
-            BlurredSet.Write(folder, levels: 3), "run", setting, "windows.ridge=0", "windows.steps=15", "windows.distortion_rate=2e-4");
+            BlurredSet.Write(folder, levels: 3), "run", setting, "windows.ridge=0", "windows.steps=15",
+            "windows.distortion_rate=5e-5");
 
         var losses = File.ReadLines(job.Run.Log).Select(line => (double)JsonNode.Parse(line)!["loss"]!).ToList();
         Assert.Equal(15, losses.Count);
@@ -57,7 +60,8 @@ public sealed class TrainerTests : IDisposable
     public void The_paper_recipe_trains_the_backbone_and_its_statistics_and_scores_by_crops()
     {
         var job = TestJobs.Tiny(
-            BlurredSet.Write(folder, levels: 2), folder["run"], Recipe.Paper, "crops.epochs=1", "crops.patches_per_image=1");
+            BlurredSet.Write(folder, levels: 2), folder["run"], Recipe.Paper, "crops.epochs=1",
+            "crops.patches_per_image=1");
 
         Trainer.Train(job);
 
@@ -78,7 +82,9 @@ public sealed class TrainerTests : IDisposable
 
         Assert.Contains("not finite", error.Message);
         Assert.False(File.Exists(job.Run.Model));
-        Assert.All(Safetensors.Read(job.Run.Checkpoint).Tensors.Values, tensor => Assert.True(tensor.ToFloats().All(float.IsFinite)));
+        Assert.All(
+            Safetensors.Read(job.Run.Checkpoint).Tensors.Values,
+            tensor => Assert.True(tensor.ToFloats().All(float.IsFinite)));
     }
 
     [Fact]
@@ -91,9 +97,12 @@ public sealed class TrainerTests : IDisposable
         using (job.Run.Claim(job))
             Assert.Contains("another process", Refusal(job));
 
-        Assert.Contains("windows.batch = 16", Refusal(TestJobs.Tiny(dataset, folder["run"], Recipe.Quick, "windows.batch=2")));
+        Assert.Contains(
+            "windows.batch = 16", Refusal(TestJobs.Tiny(dataset, folder["run"], Recipe.Quick, "windows.batch=2")));
         Assert.Contains("the seed 0", Refusal(job with { Seed = 1 }));
-        Assert.Contains("other training rows", Refusal(job with { Dataset = dataset with { Images = [.. dataset.Images.Skip(1)] } }));
+        Assert.Contains(
+            "other training rows",
+            Refusal(job with { Dataset = dataset with { Images = [.. dataset.Images.Skip(1)] } }));
     }
 
     [Fact]

@@ -26,7 +26,8 @@ internal sealed class CropStage(HyperTraining training) : IStage
     public int Steps => checked(settings.Epochs * StepsPerEpoch);
 
     private EpochOrder Order { get; } = new(
-        training.Images.Count * training.Settings.Crops.PatchesPerImage, training.Settings.Crops.Stage.Batch, training.Job.Seed, "crops");
+        training.Images.Count * training.Settings.Crops.PatchesPerImage, training.Settings.Crops.Stage.Batch,
+        training.Job.Seed, "crops");
 
     public double Rate(string parameter) =>
         training.IsHead(parameter) ? settings.Stage.HeadRate(parameter)
@@ -44,7 +45,8 @@ internal sealed class CropStage(HyperTraining training) : IStage
         var images = SeededRandom.For(job.Seed, "standardise").Permutation(training.Images.Count);
         var summaries = training.Summarise("standardising", count, index => Features.Extract(
             fixedBackbone, training.Architecture.Pooling,
-            [Crop(images[index % images.Length], SeededRandom.For(job.Seed, "standardise.crop", index))], Windows.OfPatch));
+            [Crop(images[index % images.Length], SeededRandom.For(job.Seed, "standardise.crop", index))],
+            Windows.OfPatch));
         Standardisation.Fit(training.Parameters, summaries);
     }
 
@@ -53,9 +55,11 @@ internal sealed class CropStage(HyperTraining training) : IStage
         backbone ??= training.NewBackbone(settings.LearnBatchNorm);
         batches ??= new(Draw, Steps);
         var batch = batches.Take(step);
-        var features = Features.Extract(backbone, training.Architecture.Pooling, [.. batch.Select(item => item.Crop)], Windows.OfPatch);
+        var features = Features.Extract(
+            backbone, training.Architecture.Pooling, [.. batch.Select(item => item.Crop)], Windows.OfPatch);
         return settings.Stage.Loss.Of(
-            training.Heads.Score(features, Windows.OfPatch).Outputs, training.Targets(batch.Select(item => item.Image)));
+            training.Heads.Score(features, Windows.OfPatch).Outputs,
+            training.Targets(batch.Select(item => item.Image)));
     }
 
     public void Dispose() => backbone?.Dispose();
@@ -72,6 +76,7 @@ internal sealed class CropStage(HyperTraining training) : IStage
     {
         const int size = HyperArchitecture.PatchSize;
         var image = training.Images.Read(index);
-        return image.Crop(random.Next(image.Width - size + 1), random.Next(image.Height - size + 1), size, size, random.Next(2) == 1);
+        return image.Crop(
+            random.Next(image.Width - size + 1), random.Next(image.Height - size + 1), size, size, random.Next(2) == 1);
     }
 }

@@ -3,7 +3,9 @@ using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Methods.Hyper;
 
-/// <summary>The local distortion aware module, which turns pooled taps into the target network's input (§3.3).</summary>
+/// <summary>
+/// The local distortion aware module, which turns pooled taps into the target network's input (§3.3).
+/// </summary>
 internal static class DistortionModule
 {
     /// <param name="taps">See <see cref="Features.Taps"/>.</param>

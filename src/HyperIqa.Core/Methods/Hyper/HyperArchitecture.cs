@@ -9,7 +9,8 @@ namespace HyperIqa.Core.Methods.Hyper;
 /// <param name="Hyper">Whether the target network's weights are generated (§3.2), or learnt as they are.</param>
 /// <param name="Standardised">Whether the heads see the taps less a fixed mean and times a fixed gain.</param>
 internal sealed record HyperArchitecture(
-    ResNetLayout Backbone, bool MultiScale = true, bool Hyper = true, Pooling Pooling = Pooling.Grid, bool Standardised = false)
+    ResNetLayout Backbone, bool MultiScale = true, bool Hyper = true, Pooling Pooling = Pooling.Grid,
+    bool Standardised = false)
 {
     public const int PatchSize = 224;
     public const string BackbonePrefix = "res.";
@@ -59,7 +60,8 @@ internal sealed record HyperArchitecture(
     {
         var shapes = new Dictionary<string, long[]>();
 
-        void Layer(string name, params long[] shape) => (shapes[$"{name}.weight"], shapes[$"{name}.bias"]) = (shape, [shape[0]]);
+        void Layer(string name, params long[] shape) =>
+            (shapes[$"{name}.weight"], shapes[$"{name}.bias"]) = (shape, [shape[0]]);
 
         void Standard(string name, long width)
         {

@@ -4,7 +4,9 @@ using HyperIqa.Core.Weights;
 
 namespace HyperIqa.Core.Methods.Hyper;
 
-/// <summary>Su et al., "Blindly Assess Image Quality in the Wild Guided by a Self-Adaptive Hyper Network", CVPR 2020.</summary>
+/// <summary>
+/// Su et al., "Blindly Assess Image Quality in the Wild Guided by a Self-Adaptive Hyper Network", CVPR 2020.
+/// </summary>
 internal sealed class HyperMethod : IMethod
 {
     public const string Id = "hyperiqa";

@@ -26,7 +26,8 @@ internal static class HyperNetwork
                 var weight = n < 5
                     ? parameters.Convolve($"fc{n}w_conv", hidden).permute(0, 3, 1, 2)
                     : parameters.Linear("fc5w_fc", pooled);
-                return new TargetLayer(weight.reshape(-1, widths[n], widths[n - 1]), parameters.Linear($"fc{n}b_fc", pooled));
+                return new TargetLayer(
+                    weight.reshape(-1, widths[n], widths[n - 1]), parameters.Linear($"fc{n}b_fc", pooled));
             }),
         ];
     }

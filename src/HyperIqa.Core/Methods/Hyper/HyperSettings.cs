@@ -14,7 +14,8 @@ internal enum HeadStart
 }
 
 /// <summary>What the two stages' sections of a recipe have in common.</summary>
-internal sealed record StageSettings(int Batch, QualityLoss Loss, Optimisation Optimisation, double DistortionRate, double HyperRate)
+internal sealed record StageSettings(
+    int Batch, QualityLoss Loss, Optimisation Optimisation, double DistortionRate, double HyperRate)
 {
     public static StageSettings Read(Recipe recipe, string section) => new(
         recipe.Whole($"{section}.batch", 1, 4096),
@@ -67,8 +68,10 @@ internal sealed record HyperSettings(
                 recipe.Whole("windows.lone_patches", 0, 100_000)));
 
         if (settings.Crops.Epochs == 0 && !settings.TrainsOnWindows)
-            throw recipe.Wrong("windows.steps", "With crops.epochs at 0 too, nothing would be trained. Raise one of them.");
-        if (settings is { TrainsOnWindows: true, Windows.Ridge: > 0 } and not { Pooling: Pooling.Moments, Start: HeadStart.Averages })
+            throw recipe.Wrong(
+                "windows.steps", "With crops.epochs at 0 too, nothing would be trained. Raise one of them.");
+        if (settings is { TrainsOnWindows: true, Windows.Ridge: > 0 }
+            and not { Pooling: Pooling.Moments, Start: HeadStart.Averages })
         {
             throw recipe.Wrong(
                 settings.Pooling == Pooling.Moments ? "network.start" : "network.pooling",

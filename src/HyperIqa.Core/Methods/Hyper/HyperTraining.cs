@@ -20,7 +20,8 @@ internal sealed class HyperTraining : ITraining
         var backbone = Settings.Backbone.Load(job);
         Images = TrainingImages.Survey(job, Settings.ShortSide, HyperArchitecture.PatchSize);
         Architecture = new HyperArchitecture(
-            backbone.Layout, Settings.MultiScale, Settings.Hyper, Settings.Pooling, Settings.Start == HeadStart.Averages);
+            backbone.Layout, Settings.MultiScale, Settings.Hyper, Settings.Pooling,
+            Settings.Start == HeadStart.Averages);
         (headShapes, notice) = (Architecture.HeadShapes(), backbone.Notice);
         Parameters = new Parameters(job.Compute.Device);
         Parameters.Load(backbone.Tensors.ToDictionary(pair => Prefix + pair.Key, pair => pair.Value));
@@ -71,7 +72,9 @@ internal sealed class HyperTraining : ITraining
         ];
     }
 
-    /// <summary>Makes the backbone what the model will hold, so that the heads learn from the features they will see.</summary>
+    /// <summary>
+    /// Makes the backbone what the model will hold, so that the heads learn from the features they will see.
+    /// </summary>
     public void RoundBackbone() => Parameters.Load(
         Parameters.Names.Where(name => !IsHead(name)).ToDictionary(name => name, Parameters.Compact));
 
@@ -81,7 +84,8 @@ internal sealed class HyperTraining : ITraining
             HyperMethod.Id,
             Architecture.ToJson(),
             new Preprocessing(
-                Settings.TrainsOnWindows ? Sampling.Windows : Sampling.Crops, Images.ShortSide, Patches: Settings.TestPatches),
+                Settings.TrainsOnWindows ? Sampling.Windows : Sampling.Crops, Images.ShortSide,
+                Patches: Settings.TestPatches),
             Images.Scale,
             Job.Provenance with { Notice = notice }),
         Parameters.Names.ToDictionary(parameter => parameter, Parameters.Compact));

@@ -66,7 +66,9 @@ internal sealed class WindowStage(HyperTraining training) : IStage
         RidgeStart.Fit(architecture, training.Parameters, summaries, targets, shifts, settings.Ridge);
     }
 
-    /// <summary>The hyper network is nearly all of the cost, so one window of each image generates the weights for all.</summary>
+    /// <summary>
+    /// The hyper network is nearly all of the cost, so one window of each image generates the weights for all.
+    /// </summary>
     public Tensor Loss(int step)
     {
         var images = Order.Batch(step);
@@ -87,10 +89,13 @@ internal sealed class WindowStage(HyperTraining training) : IStage
     private static RgbImage Middle(RgbImage image)
     {
         var (width, height) = (Math.Min(image.Width, Tiles.MaxSide), Math.Min(image.Height, Tiles.MaxSide));
-        return Features.WholeCells(image.Crop((image.Width - width) / 2, (image.Height - height) / 2, width, height)).Image;
+        return Features.WholeCells(image.Crop((image.Width - width) / 2, (image.Height - height) / 2, width, height))
+            .Image;
     }
 
-    /// <summary>How the taps of an image's middle window change when padding takes the place of its surroundings.</summary>
+    /// <summary>
+    /// How the taps of an image's middle window change when padding takes the place of its surroundings.
+    /// </summary>
     private Features ShiftWhenAlone(ResNet backbone, int index)
     {
         const int size = HyperArchitecture.PatchSize, cell = Windows.CellPixels;
