@@ -1,4 +1,5 @@
 using System.Text;
+using HyperIqa.Core.Methods;
 using HyperIqa.Core.Methods.Hyper;
 using HyperIqa.Core.Training;
 using HyperIqa.Evaluation;
@@ -51,7 +52,7 @@ public sealed class RecipeTests : IDisposable
 
         var settings = HyperSettings.Read(Recipe.Load(folder.Write("saved.toml", recipe.ToToml())));
         Assert.Equal((3, 4, 25), (settings.Crops.Epochs, settings.Crops.Stage.Batch, settings.Crops.PatchesPerImage));
-        Assert.Equal((2, @"C:\my ""own"" = é.pth"), (settings.Crops.Stage.Optimisation.Clip, settings.Backbone));
+        Assert.Equal((2, @"C:\my ""own"" = é.pth"), (settings.Crops.Stage.Optimisation.Clip, settings.Backbone.Source));
     }
 
     [Theory]
