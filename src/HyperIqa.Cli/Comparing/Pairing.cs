@@ -1,4 +1,4 @@
-using HyperIqa.Cli.Predicting;
+using HyperIqa.Data.Images;
 using HyperIqa.Data.Tables;
 
 namespace HyperIqa.Cli.Comparing;

@@ -1,4 +1,5 @@
 using System.Text;
+using HyperIqa.Data.Images;
 
 namespace HyperIqa.Cli.Predicting;
 

@@ -1,4 +1,5 @@
 using HyperIqa.Cli.Output;
+using HyperIqa.Data.Images;
 using HyperIqa.Data.Tables;
 
 namespace HyperIqa.Cli.Predicting;

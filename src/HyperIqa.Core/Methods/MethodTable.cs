@@ -1,4 +1,5 @@
 using HyperIqa.Core.Methods.Hyper;
+using HyperIqa.Core.Methods.OpinionFree;
 using HyperIqa.Core.Weights;
 
 namespace HyperIqa.Core.Methods;
@@ -9,6 +10,7 @@ internal static class MethodTable
     public static IReadOnlyList<IMethod> All { get; } =
     [
         new HyperMethod(),
+        new OpinionFreeMethod(),
     ];
 
     public static string Names => string.Join(", ", All.Select(method => method.Name));

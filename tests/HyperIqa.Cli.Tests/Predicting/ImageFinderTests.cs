@@ -1,4 +1,5 @@
 using HyperIqa.Cli.Predicting;
+using HyperIqa.Data.Images;
 
 namespace HyperIqa.Cli.Tests.Predicting;
 

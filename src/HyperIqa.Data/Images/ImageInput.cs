@@ -1,4 +1,4 @@
-namespace HyperIqa.Cli.Predicting;
+namespace HyperIqa.Data.Images;
 
 /// <summary>One image to score.</summary>
 /// <param name="Path">As the user wrote it, or the folder as they wrote it and the rest.</param>

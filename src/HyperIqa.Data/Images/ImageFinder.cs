@@ -1,7 +1,6 @@
 using System.IO.Enumeration;
-using HyperIqa.Data.Images;
 
-namespace HyperIqa.Cli.Predicting;
+namespace HyperIqa.Data.Images;
 
 /// <summary>
 /// Expands files, folders and patterns into images, in an order that no file system or locale changes.

@@ -1,0 +1,26 @@
+using HyperIqa.Core.Runtime;
+using HyperIqa.Core.Training;
+using HyperIqa.Core.Weights;
+
+namespace HyperIqa.Core.Methods.OpinionFree;
+
+/// <summary>
+/// Wang, Tang, Zhang and Fang, "Learning from Synthetic Data for Opinion-free Blind Image Quality Assessment in the
+/// Wild", 2021. Sections and equations in this folder are that paper's.
+/// </summary>
+internal sealed class OpinionFreeMethod : IMethod
+{
+    public const string Id = "opinion-free";
+
+    public string Name => Id;
+
+    public void Check(Recipe recipe) => OpinionFreeSettings.Read(recipe);
+
+    public void Check(ModelFile model) =>
+        TensorShapes.Require(model.Tensors, OpinionFreeArchitecture.Of(model).Shapes(), model.Name, ModelFile.Damaged);
+
+    public ITraining Train(TrainingJob job) => new OpinionFreeTraining(job);
+
+    public IQualityNetwork Open(ModelFile model, Compute compute, bool reuseFeatures) =>
+        new OpinionFreeScorer(model, compute, reuseFeatures);
+}

@@ -1,0 +1,68 @@
+using HyperIqa.Core.Runtime;
+using HyperIqa.Core.Weights;
+using HyperIqa.Data.Images;
+using static TorchSharp.torch;
+
+namespace HyperIqa.Core.Methods.OpinionFree;
+
+/// <summary>A trained opinion-free network. It pools an image's features first, and scores them once.</summary>
+internal sealed class OpinionFreeScorer : IQualityNetwork
+{
+    private readonly ModelBackbone backbone;
+    private readonly Parameters parameters;
+    private readonly Heads heads;
+
+    public OpinionFreeScorer(ModelFile model, Compute compute, bool reuseFeatures)
+    {
+        var architecture = OpinionFreeArchitecture.Of(model);
+        backbone = new ModelBackbone(
+            model, architecture.Backbone, OpinionFreeArchitecture.BackbonePrefix, OpinionFreeArchitecture.Taps,
+            compute, reuseFeatures);
+        parameters = new Parameters(compute.Device);
+        parameters.Load(architecture.HeadShapes().Keys.ToDictionary(name => name, name => model.Tensors[name]));
+        (heads, GivesDeviation) = (new Heads(architecture, parameters), architecture.Deviation);
+    }
+
+    public int PatchSize => ModelBackbone.PatchSize;
+
+    public bool GivesDeviation { get; }
+
+    public PatchScores ScoreWindows(RgbImage image, bool dense)
+    {
+        using var scope = NewDisposeScope();
+        var (features, windows, corners, spaced) = backbone.OfImage(image, dense);
+        var local = Score(heads.Embed(heads.PoolWindows(features, windows)), corners);
+        return Conclude(heads.PoolImages(features, spaced), dense ? local[spaced..] : local);
+    }
+
+    public PatchScores ScoreCrops(RgbImage image, IReadOnlyList<Corner> corners)
+    {
+        using var scope = NewDisposeScope();
+        var pooled = cat([.. corners.Chunk(ModelBackbone.CropBatch).Select(batch =>
+        {
+            using var inner = NewDisposeScope();
+            return heads.PoolImages(backbone.OfCrops(image, batch)).MoveToOuterDisposeScope();
+        })]);
+        return Conclude(pooled.mean([0], keepdim: true), Score(heads.Embed(pooled), corners));
+    }
+
+    public void Dispose()
+    {
+        backbone.Dispose();
+        parameters.Dispose();
+    }
+
+    /// <param name="pooled">[1, pooled width], of the whole image.</param>
+    private PatchScores Conclude(Tensor pooled, PatchScore[] local)
+    {
+        var embedded = heads.Embed(pooled);
+        return new PatchScores(Score(embedded, [default]), local, embedded.ToFloats());
+    }
+
+    private PatchScore[] Score(Tensor embedded, IReadOnlyList<Corner> corners)
+    {
+        var quality = FixedScale.Apply(parameters, heads.Predict(embedded));
+        var (means, deviations) = (quality.Mean.ToFloats(), quality.Deviation.ToFloats());
+        return [.. corners.Select((at, i) => new PatchScore(at, means[i], GivesDeviation ? deviations[i] : null))];
+    }
+}

@@ -1,0 +1,98 @@
+using HyperIqa.Core.Synthesis;
+using HyperIqa.Core.Training;
+
+namespace HyperIqa.Core.Methods.OpinionFree;
+
+/// <summary>What the two stages' sections of a recipe have in common.</summary>
+/// <param name="Batch">In pairs.</param>
+internal sealed record StageSettings(
+    string Name, int Epochs, int Batch, double BackboneRate, double HeadRate, double AgentRate,
+    Optimisation Optimisation)
+{
+    public static StageSettings Read(Recipe recipe, string section) => new(
+        section,
+        recipe.Whole($"{section}.epochs", 0, 1000),
+        recipe.Whole($"{section}.batch", 1, 4096),
+        recipe.Number($"{section}.backbone_rate", 0),
+        recipe.Number($"{section}.head_rate", 0),
+        recipe.Number($"{section}.agent_rate", 0),
+        Optimisation.Read(recipe, section) with { DecayFactor = 1 / recipe.Number($"{section}.decay_by", 1, 1000) });
+}
+
+/// <summary>λ₁, λ₂ and λ₃ of equation 13, and the γ of the adaptive loss.</summary>
+internal sealed record LossWeights(double Consensus, double Domain, double Mixup, double Gamma)
+{
+    public bool NeedsPhotos => Domain > 0 || Mixup > 0;
+}
+
+/// <param name="ShortSide">Larger images are shrunk to this.</param>
+/// <param name="Crop">The side of the squares that training cuts.</param>
+/// <param name="ScoreFullSize">Whether the model scores images without shrinking them.</param>
+internal sealed record ImageSettings(int ShortSide, int Crop, bool ScoreFullSize);
+
+/// <summary>An opinion-free recipe, checked.</summary>
+/// <param name="Frozen">How many of the stem and the four layers stay as they are.</param>
+/// <param name="Agents">Indices into <see cref="SynthSet.Agents"/>.</param>
+/// <param name="FirstRate">Where each agent's hit and rejection rates start.</param>
+/// <param name="Photos">The folder or pattern of the unlabelled photos, or empty for no second stage.</param>
+internal sealed record OpinionFreeSettings(
+    BackboneChoice Backbone, Summary Summary, int Neck, bool Deviation, int Frozen, bool LearnBatchNorm,
+    ImageSettings Images, int[] Agents, double FirstRate, int MaxDistortions,
+    StageSettings Ranking, StageSettings Adaptation, LossWeights Weights, string Photos, int MaxPhotos)
+{
+    public const string PhotosKey = "adaptation.photos";
+
+    private const int BackboneParts = 5;
+
+    public bool Adapts => Photos != "" && Adaptation.Epochs > 0;
+
+    public bool BackboneIsFixed => Frozen == BackboneParts;
+
+    public static OpinionFreeSettings Read(Recipe recipe)
+    {
+        var settings = new OpinionFreeSettings(
+            BackboneChoice.Read(recipe),
+            recipe.Choice<Summary>("network.pooling"),
+            recipe.Whole("network.neck", 0, OpinionFreeArchitecture.MaxNeck),
+            recipe.Flag("network.deviation"),
+            recipe.Whole("network.frozen", 0, BackboneParts),
+            recipe.Flag("network.learn_batch_norm"),
+            ReadImages(recipe),
+            ReadAgents(recipe),
+            recipe.Number("pairs.first_rate", 0.51, 0.999),
+            recipe.Whole("pairs.max_distortions", 1, 4),
+            StageSettings.Read(recipe, "ranking"),
+            StageSettings.Read(recipe, "adaptation"),
+            new LossWeights(
+                recipe.Number("adaptation.consensus", 0),
+                recipe.Number("adaptation.domain", 0),
+                recipe.Number("adaptation.mixup", 0),
+                recipe.Number("adaptation.gamma", 0, 10)),
+            recipe.Text(PhotosKey),
+            recipe.Whole("adaptation.max_photos", 1, 1_000_000));
+
+        if (settings.Ranking.Epochs == 0 && !settings.Adapts)
+            throw recipe.Wrong("ranking.epochs", $"Nothing would be trained. Raise it, or set {PhotosKey}.");
+        if (settings is { Adapts: true, BackboneIsFixed: true, Neck: 0 })
+            throw recipe.Wrong("network.neck", "With the backbone frozen too, no feature could adapt. Raise it.");
+        return settings;
+    }
+
+    private static ImageSettings ReadImages(Recipe recipe)
+    {
+        var crop = recipe.Whole("images.crop", ModelBackbone.PatchSize, 1024);
+        return crop % Windows.CellPixels == 0
+            ? new(recipe.Whole("images.short_side", crop, 1024), crop, recipe.Flag("images.score_full_size"))
+            : throw recipe.Wrong("images.crop", $"Use a multiple of {Windows.CellPixels}.");
+    }
+
+    private static int[] ReadAgents(Recipe recipe)
+    {
+        var known = SynthSet.Agents.Select(agent => agent.Name).ToList();
+        var names = recipe.Text("pairs.agents").Split([',', ' '], StringSplitOptions.RemoveEmptyEntries);
+        int[] agents = [.. names.Select(name => known.IndexOf(name.ToLowerInvariant()))];
+        return agents.Length > 0 && !agents.Contains(-1) && agents.Distinct().Count() == agents.Length
+            ? agents
+            : throw recipe.Wrong("pairs.agents", $"List one or more of {string.Join(", ", known)}, each once.");
+    }
+}
