@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Globalization;
 using HyperIqa.Cli.Output;
 using HyperIqa.Cli.Predicting;
+using HyperIqa.Core.Methods;
 using HyperIqa.Core.Scoring;
 using HyperIqa.Core.Weights;
 using HyperIqa.Data.Images;
@@ -87,7 +88,8 @@ internal sealed class PredictCommand : BiqaCommand
         using var inputs = new PredictInputs(request);
         var modelFile = ModelFile.Read(request.Model);
         using var worker = new ImageWorker(request, modelFile, () => computeOptions.Start(parsed), inputs.Known);
-        return new PredictRun(request, modelFile.Info).Run(inputs, worker);
+        var deviations = MethodTable.Of(modelFile).GivesDeviation(modelFile);
+        return new PredictRun(request, modelFile.Info, deviations).Run(inputs, worker);
     }
 
     private static Option<string> Text(string name, string value, string description) => Parsed(

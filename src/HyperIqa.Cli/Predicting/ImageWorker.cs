@@ -119,8 +119,9 @@ internal sealed class ImageWorker : IDisposable
             ? null
             : $"{image.Width}×{image.Height} is smaller than a patch of {scorer.PatchSize}×{scorer.PatchSize}, "
                 + "so it was enlarged, which makes it look less sharp.";
+        double? deviation = scored.Deviation is { } exact ? Math.Round(exact, 6) : null;
         return new ImageResult(
-            new Prediction(job.Input.Path, job.EarlierScore ?? Math.Round(scored.Score, 6)),
+            new Prediction(job.Input.Path, job.EarlierScore ?? Math.Round(scored.Score, 6), Deviation: deviation),
             IsResumed: job.EarlierScore is not null,
             wantsThumbnails ? Thumbnail(image) : null,
             warning);

@@ -24,6 +24,7 @@ internal sealed class OutputFile : IRowSink
     private List<Prediction> foreign = [];
     private List<Prediction>? inOrder;
     private int position;
+    private bool deviations;
 
     private OutputFile(string path, OutputFormat format) => (this.path, this.format) = (path, format);
 
@@ -34,9 +35,11 @@ internal sealed class OutputFile : IRowSink
 
     /// <param name="settings">Whatever decides the scores, in one line.</param>
     /// <param name="resumed">The paths of all the inputs, to resume; null to start afresh.</param>
-    public static OutputFile Open(string path, OutputFormat format, string settings, IReadOnlyList<string>? resumed)
+    /// <param name="deviations">Whether the model gives them.</param>
+    public static OutputFile Open(
+        string path, OutputFormat format, string settings, IReadOnlyList<string>? resumed, bool deviations = false)
     {
-        var file = new OutputFile(path, format);
+        var file = new OutputFile(path, format) { deviations = deviations };
         try
         {
             file.Start(settings, resumed);
@@ -54,9 +57,10 @@ internal sealed class OutputFile : IRowSink
     /// <summary>Takes the row of every input in turn, and writes those that the file lacks.</summary>
     public bool Write(Prediction row)
     {
-        if (EarlierScore(position++) is null)
+        var kept = earlier.ElementAtOrDefault(position++);
+        if (kept is null)
             writer!.Write(row);
-        inOrder?.Add(row);
+        inOrder?.Add(kept is null ? row : row with { Deviation = kept.Deviation });
         return true;
     }
 
@@ -95,6 +99,7 @@ internal sealed class OutputFile : IRowSink
             }
         }
 
+        deviations |= kept.Any(row => row.Deviation is not null);
         if (kept.Count > 0)
         {
             Rewrite(kept, ended: false);
@@ -102,7 +107,7 @@ internal sealed class OutputFile : IRowSink
         }
         var mode = kept.Count > 0 ? FileMode.Append : FileMode.Create;
         stream = new FileStream(path, mode, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
-        writer = new RowWriter(stream, format, started: kept.Count > 0);
+        writer = new RowWriter(stream, format, started: kept.Count > 0, deviations);
         settingsFile?.SetLength(0);
         settingsFile?.Write(Encoding.UTF8.GetBytes(settings + "\n"));
     }
@@ -150,7 +155,7 @@ internal sealed class OutputFile : IRowSink
 
     private void Rewrite(List<Prediction> rows, bool ended) => AtomicFile.Write(ImageFile.RealPath(path), target =>
     {
-        var copy = new RowWriter(target, format);
+        var copy = new RowWriter(target, format, deviations: deviations);
         rows.ForEach(copy.Write);
         if (ended)
             copy.End();

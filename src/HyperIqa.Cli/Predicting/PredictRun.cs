@@ -6,7 +6,8 @@ using HyperIqa.Data.Tables;
 namespace HyperIqa.Cli.Predicting;
 
 /// <summary>Scores the images of a request, and writes each thing that it asks for.</summary>
-internal sealed class PredictRun(PredictRequest request, ModelInfo model)
+/// <param name="deviations">Whether the model gives them.</param>
+internal sealed class PredictRun(PredictRequest request, ModelInfo model, bool deviations)
 {
     private readonly Lazy<string> settings = new(() => request.Settings(model));
     private readonly QualityGate? gate =
@@ -76,9 +77,9 @@ internal sealed class PredictRun(PredictRequest request, ModelInfo model)
     private IRowSink OpenSink(PredictInputs inputs)
     {
         if (request.Output is null)
-            return new StandardOutput(request.Format);
+            return new StandardOutput(request.Format, deviations);
         var resumed = request.Resume ? inputs.Known!.Select(job => job.Input.Path).ToList() : null;
-        var file = OutputFile.Open(request.Output, request.Format, settings.Value, resumed);
+        var file = OutputFile.Open(request.Output, request.Format, settings.Value, resumed, deviations);
         if (file.ResumedRows > 0)
             Messages.Note(
                 $"{request.Output} has the scores of {file.ResumedRows} of the {resumed!.Count} images already.");

@@ -54,26 +54,30 @@ internal sealed partial class RowReader(string path, OutputFormat format)
     {
         var rows = new List<Prediction>();
         var lines = text.Replace("\r\n", "\n").Split('\n');
-        if (!IsHeader(lines[0]) && !RowWriter.TableHeader.StartsWith(text, StringComparison.Ordinal))
+        string[] headers = [RowWriter.TableHeader, RowWriter.TableDeviationHeader];
+        if (!IsHeader(lines[0]) && !headers.Any(header => header.StartsWith(text, StringComparison.Ordinal)))
             throw Refuse(1, "the header is not \"score  path\"");
+        var shape = TableRow();
         foreach (var (index, line) in lines.SkipLast(1).Index())
         {
+            if (IsHeader(line))
+                shape = line.Trim() == RowWriter.TableHeader.Trim() ? TableRow() : TableDeviationRow();
             if (string.IsNullOrWhiteSpace(line) || IsHeader(line))
                 continue;
-            var cells = TableRow().Match(line).Groups;
-            var row = ToRow(cells["path"].Value, cells["score"].Value, cells["error"].Value);
+            var cells = shape.Match(line).Groups;
+            var row = ToRow(cells["path"].Value, cells["score"].Value, cells["error"].Value, cells["deviation"].Value);
             rows.Add(row ?? throw NotARow(index + 1));
         }
         return rows;
 
-        static bool IsHeader(string line) => line.Trim() == RowWriter.TableHeader.Trim();
+        bool IsHeader(string line) => headers.Any(header => header.Trim() == line.Trim());
     }
 
     // A spreadsheet may have saved the file since, with its own separator, quotation marks and order of columns.
     private List<Prediction> ReadCsv(string text)
     {
         var rows = new List<Prediction>();
-        if (RowWriter.CsvHeader.StartsWith(text, StringComparison.Ordinal))
+        if (RowWriter.CsvDeviationHeader.StartsWith(text, StringComparison.Ordinal))
             return rows;
         var separator = text.FirstOrDefault(character => character is ',' or ';' or '\t', ',');
         var cell = $"""(?<cell>(?> *("[^"]*")+ *|[^"{separator}\r\n]*))""";
@@ -90,7 +94,8 @@ internal sealed partial class RowReader(string path, OutputFormat format)
                 continue;
 
             // Files that were joined with cat have the header more than once.
-            if (names.Where(name => name != "").Order().SequenceEqual(["error", "path", "score"]))
+            if (names.Where(name => name != "").Order().ToArray()
+                is ["error", "path", "score"] or ["deviation", "error", "path", "score"])
             {
                 header = names;
                 continue;
@@ -99,9 +104,10 @@ internal sealed partial class RowReader(string path, OutputFormat format)
                 break;
             if (cells.Count != header.Count || header.Zip(cells).Any(pair => pair is ("", not "")))
                 throw NotARow(Line());
-            string Cell(string name) => cells[header.IndexOf(name)];
-            var score = separator == ',' ? Cell("score") : Cell("score").Replace(',', '.');
-            rows.Add(ToRow(AsRead(Cell("path")), score.Trim(), Cell("error").Trim()) ?? throw NotARow(Line()));
+            string Cell(string name) => cells.ElementAtOrDefault(header.IndexOf(name)) ?? "";
+            string Number(string name) => (separator == ',' ? Cell(name) : Cell(name).Replace(',', '.')).Trim();
+            var row = ToRow(AsRead(Cell("path")), Number("score"), Cell("error").Trim(), Number("deviation"));
+            rows.Add(row ?? throw NotARow(Line()));
         }
 
         if (header is null && !text.AsSpan(at).IsWhiteSpace())
@@ -112,12 +118,17 @@ internal sealed partial class RowReader(string path, OutputFormat format)
             value.Trim(' ') is ['"', .. var inside, '"'] ? inside.Replace("\"\"", "\"") : value;
     }
 
-    private static Prediction? ToRow(string image, string score, string error)
+    private static Prediction? ToRow(string image, string score, string error, string deviation)
     {
+        static double? Parse(string text) =>
+            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+            && double.IsFinite(number) ? number : null;
+
         if (score == "")
-            return error == "" ? null : new Prediction(image, null, error);
-        return error == "" && double.TryParse(score, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
-            && double.IsFinite(number) ? new Prediction(image, number) : null;
+            return error == "" || deviation != "" ? null : new Prediction(image, null, error);
+        return error == "" && Parse(score) is { } value && (deviation == "" || Parse(deviation) is not null)
+            ? new Prediction(image, value, Deviation: Parse(deviation))
+            : null;
     }
 
     private List<Prediction> ReadJson(byte[] json)
@@ -153,15 +164,16 @@ internal sealed partial class RowReader(string path, OutputFormat format)
         return rows;
     }
 
-    // A key of someone else's would be lost in the rewriting, so a row has just the two.
+    // A key of someone else's would be lost in the rewriting, so a row has just ours.
     private static Prediction? ToRow(JsonElement row)
     {
-        if (row.GetPropertyCount() != 2 || !row.TryGetProperty("path", out var name)
+        var deviation = row.TryGetProperty("deviation", out var given) ? given.GetRawText() : "";
+        if (row.GetPropertyCount() != (deviation == "" ? 2 : 3) || !row.TryGetProperty("path", out var name)
             || name.GetString() is not { } image)
             return null;
         if (row.TryGetProperty("score", out var score))
-            return score.TryGetDouble(out var number) && double.IsFinite(number) ? new Prediction(image, number) : null;
-        return row.TryGetProperty("error", out var error) && error.GetString() is { } cause
+            return ToRow(image, score.GetRawText(), "", deviation);
+        return deviation == "" && row.TryGetProperty("error", out var error) && error.GetString() is { } cause
             ? new Prediction(image, null, cause)
             : null;
     }
@@ -174,6 +186,11 @@ internal sealed partial class RowReader(string path, OutputFormat format)
 
     [GeneratedRegex(@"^ *(error  (?<path>[^\t]*)\t(?<error>.+)|(?<score>[-0-9.]+)  (?<path>.+))$")]
     private static partial Regex TableRow();
+
+    [GeneratedRegex(
+        @"^ *(error {13}(?<path>[^\t]*)\t(?<error>.+)"
+        + @"|(?<score>[-0-9.]+)( {11}| {2,5}(?<deviation>[0-9.]+))  (?<path>.+))$")]
+    private static partial Regex TableDeviationRow();
 
     // No line break outside quotation marks.
     [GeneratedRegex("""\G(?>[^"\r\n]+|"[^"]*")*("[^"]*)?\z""")]

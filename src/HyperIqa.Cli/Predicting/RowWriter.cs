@@ -9,17 +9,18 @@ namespace HyperIqa.Cli.Predicting;
 /// Writes each row whole as it comes, so that a reader sees it at once and a kill cuts one row at most.
 /// </summary>
 /// <param name="started">Whether the stream already holds the header and at least one row.</param>
-internal sealed class RowWriter(Stream stream, OutputFormat format, bool started = false)
+/// <param name="deviations">Whether a table or CSV has a column for them.</param>
+internal sealed class RowWriter(Stream stream, OutputFormat format, bool started = false, bool deviations = false)
 {
-    public const string CsvHeader = "path,score,error";
-    public const string TableHeader = "   score  path";
+    public const string CsvHeader = "path,score,error", CsvDeviationHeader = CsvHeader + ",deviation";
+    public const string TableHeader = "   score  path", TableDeviationHeader = "   score  deviation  path";
 
     private bool started = started;
 
     private string Header => format switch
     {
-        OutputFormat.Table => TableHeader + "\n",
-        OutputFormat.Csv => CsvHeader + "\n",
+        OutputFormat.Table => (deviations ? TableDeviationHeader : TableHeader) + "\n",
+        OutputFormat.Csv => (deviations ? CsvDeviationHeader : CsvHeader) + "\n",
         OutputFormat.Json => "[",
         _ => "",
     };
@@ -36,17 +37,26 @@ internal sealed class RowWriter(Stream stream, OutputFormat format, bool started
     private string Line(Prediction row) => format switch
     {
         OutputFormat.Table when row.Error is null =>
-            Invariant($"{row.Score,8:0.0000}  {Messages.Printable(row.Path)}\n"),
-        OutputFormat.Table => $"   error  {Messages.Printable(row.Path)}\t{Messages.Printable(row.Error)}\n",
-        OutputFormat.Csv =>
-            Invariant($"{Table.CsvText(row.Path)},{row.Score:0.######},{Table.CsvText(row.Error ?? "")}\n"),
+            Invariant($"{row.Score,8:0.0000}  {Deviation(row)}{Messages.Printable(row.Path)}\n"),
+        OutputFormat.Table =>
+            $"   error  {Deviation(row)}{Messages.Printable(row.Path)}\t{Messages.Printable(row.Error)}\n",
+        OutputFormat.Csv => Invariant(
+            $"{Table.CsvText(row.Path)},{row.Score:0.######},{Table.CsvText(row.Error ?? "")}{Deviation(row)}\n"),
         OutputFormat.Json => $"\n  {Json(row)}",
         _ => $"{Json(row)}\n",
     };
 
-    private static string Json(Prediction row) => Table.Json(row.Error is null
-        ? new JsonObject { ["path"] = row.Path, ["score"] = row.Score }
-        : new JsonObject { ["path"] = row.Path, ["error"] = row.Error });
+    private string Deviation(Prediction row) =>
+        !deviations ? ""
+        : format == OutputFormat.Csv ? Invariant($",{row.Deviation:0.######}")
+        : Invariant($"{row.Deviation,9:0.0000}  ");
+
+    private static string Json(Prediction row) => Table.Json(row switch
+    {
+        { Error: not null } => new JsonObject { ["path"] = row.Path, ["error"] = row.Error },
+        { Deviation: null } => new JsonObject { ["path"] = row.Path, ["score"] = row.Score },
+        _ => new JsonObject { ["path"] = row.Path, ["score"] = row.Score, ["deviation"] = row.Deviation },
+    });
 
     private void Send(string text) => stream.Write(Encoding.UTF8.GetBytes(text));
 }

@@ -19,9 +19,9 @@ internal sealed class StandardOutput : IRowSink
             : Console.OpenStandardOutput();
     private readonly RowWriter writer;
 
-    public StandardOutput(OutputFormat format)
+    public StandardOutput(OutputFormat format, bool deviations)
     {
-        writer = new RowWriter(stream, format);
+        writer = new RowWriter(stream, format, deviations: deviations);
         if (OperatingSystem.IsWindows() && !Console.IsOutputRedirected)
             Console.OutputEncoding = Encoding.UTF8;
     }

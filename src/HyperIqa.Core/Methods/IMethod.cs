@@ -17,6 +17,9 @@ internal interface IMethod
     /// <summary>Throws unless the model's tensors are those of its architecture. It needs no libtorch.</summary>
     void Check(ModelFile model);
 
+    /// <summary>Whether the model's scores come with a deviation. It needs no libtorch.</summary>
+    bool GivesDeviation(ModelFile model) => false;
+
     ITraining Train(TrainingJob job);
 
     /// <param name="reuseFeatures">Whether to share what a frozen backbone computes with trainings that use it.</param>
@@ -27,9 +30,6 @@ internal interface IMethod
 internal interface IQualityNetwork : IDisposable
 {
     int PatchSize { get; }
-
-    /// <summary>Whether its patches have a <see cref="PatchScore.Deviation"/>.</summary>
-    bool GivesDeviation => false;
 
     /// <param name="image">At least <see cref="PatchSize"/> on each side.</param>
     /// <param name="dense">Whether to score more patches, for a map.</param>

@@ -61,9 +61,6 @@ internal sealed class Scorer : IDisposable
     /// <summary>Smaller images are enlarged to this.</summary>
     public int PatchSize => network.PatchSize;
 
-    /// <summary>Whether its scores have an <see cref="ImageScore.Deviation"/>.</summary>
-    public bool GivesDeviation => network.GivesDeviation;
-
     /// <summary>Reading with these shrinks a large photo while it is decoded.</summary>
     public ImageReadOptions ReadOptions => new()
     {

@@ -62,6 +62,33 @@ public sealed class OutputFileTests : IDisposable
         }
     }
 
+    [Theory]
+    [MemberData(nameof(Formats))]
+    public void Deviations_outlast_a_kill_at_any_byte(string name)
+    {
+        var format = Enum.Parse<OutputFormat>(name);
+        Prediction[] rows = [new("1.5  a.jpg", 100, Deviation: 12.5), Rows[2], new("b.jpg", 7, Deviation: 0.25)];
+        byte[] Resume()
+        {
+            using (var file = OutputFile.Open(Output, format, "model A", [.. rows.Select(row => row.Path)], true))
+            {
+                foreach (var (index, row) in rows.Index())
+                    file.Write(file.EarlierScore(index) is { } score ? new Prediction(row.Path, score) : row);
+                file.End();
+            }
+            return File.ReadAllBytes(Output);
+        }
+
+        var unbroken = Resume();
+
+        Assert.Equal(rows, new RowReader("scores", format).Read(unbroken));
+        for (var length = 0; length <= unbroken.Length; length++)
+        {
+            File.WriteAllBytes(Output, unbroken[..length]);
+            Assert.Equal(unbroken, Resume());
+        }
+    }
+
     [Fact]
     public void Joined_shards_end_in_input_order_after_the_rows_of_other_images()
     {

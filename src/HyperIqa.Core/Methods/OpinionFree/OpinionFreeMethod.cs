@@ -19,6 +19,8 @@ internal sealed class OpinionFreeMethod : IMethod
     public void Check(ModelFile model) =>
         TensorShapes.Require(model.Tensors, OpinionFreeArchitecture.Of(model).Shapes(), model.Name, ModelFile.Damaged);
 
+    public bool GivesDeviation(ModelFile model) => OpinionFreeArchitecture.Of(model).Deviation;
+
     public ITraining Train(TrainingJob job) => new OpinionFreeTraining(job);
 
     public IQualityNetwork Open(ModelFile model, Compute compute, bool reuseFeatures) =>

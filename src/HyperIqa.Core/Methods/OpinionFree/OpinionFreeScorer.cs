@@ -11,6 +11,7 @@ internal sealed class OpinionFreeScorer : IQualityNetwork
     private readonly ModelBackbone backbone;
     private readonly Parameters parameters;
     private readonly Heads heads;
+    private readonly bool givesDeviation;
 
     public OpinionFreeScorer(ModelFile model, Compute compute, bool reuseFeatures)
     {
@@ -20,12 +21,10 @@ internal sealed class OpinionFreeScorer : IQualityNetwork
             compute, reuseFeatures);
         parameters = new Parameters(compute.Device);
         parameters.Load(architecture.HeadShapes().Keys.ToDictionary(name => name, name => model.Tensors[name]));
-        (heads, GivesDeviation) = (new Heads(architecture, parameters), architecture.Deviation);
+        (heads, givesDeviation) = (new Heads(architecture, parameters), architecture.Deviation);
     }
 
     public int PatchSize => ModelBackbone.PatchSize;
-
-    public bool GivesDeviation { get; }
 
     public PatchScores ScoreWindows(RgbImage image, bool dense)
     {
@@ -63,6 +62,6 @@ internal sealed class OpinionFreeScorer : IQualityNetwork
     {
         var quality = FixedScale.Apply(parameters, heads.Predict(embedded));
         var (means, deviations) = (quality.Mean.ToFloats(), quality.Deviation.ToFloats());
-        return [.. corners.Select((at, i) => new PatchScore(at, means[i], GivesDeviation ? deviations[i] : null))];
+        return [.. corners.Select((at, i) => new PatchScore(at, means[i], givesDeviation ? deviations[i] : null))];
     }
 }
