@@ -49,7 +49,7 @@ public sealed class TrainerTests : IDisposable
     {
         var job = Train(
             BlurredSet.Write(folder, levels: 3), "run", setting, "windows.ridge=0", "windows.steps=15",
-            "windows.distortion_rate=5e-5");
+            "windows.distortion_rate=5e-4", "windows.averaging=0");
 
         var losses = File.ReadLines(job.Run.Log).Select(line => (double)JsonNode.Parse(line)!["loss"]!).ToList();
         Assert.Equal(15, losses.Count);
