@@ -43,9 +43,11 @@ internal sealed record ModelFile(string Name, ModelInfo Info, IReadOnlyDictionar
                 ? new ModelFile(name, info, file.Tensors)
                 : throw new BiqaException($"{name}: its preprocessing or its scale is out of range. {Damaged}");
         }
-        catch (JsonException error)
+        // A key that is repeated deep in the architecture is an ArgumentException.
+        catch (Exception error) when (error is JsonException or ArgumentException)
         {
-            throw new BiqaException($"{name}: its metadata cannot be read at {error.Path}. {Damaged}", error);
+            var place = (error as JsonException)?.Path ?? "$";
+            throw new BiqaException($"{name}: its metadata cannot be read at {place}. {Damaged}", error);
         }
     }
 
