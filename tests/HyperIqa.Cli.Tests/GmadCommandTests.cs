@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using HyperIqa.Cli.Commands;
 using HyperIqa.Data.Images;
 
 namespace HyperIqa.Cli.Tests;
@@ -67,10 +68,11 @@ public sealed class GmadCommandTests : IDisposable
     [InlineData("path,x,y\na.png,1,2\nb.png,2,1\n", "--levels=1", "--first-column")]
     [InlineData("path,score\na.png,1\nb.png,1\n", "--levels=1", "the same score")]
     [InlineData("path,score\na.png,1\nb.png,2\n", "--levels=2", "4 images are needed")]
+    [InlineData("path,score\na.png,1\nb.png,2\n", "--tolerance=-1", "from 0 to 10")]
+    [InlineData("path,score\na.png,1\nb.png,2\n", "--report=scores.csv", "must end in .html")]
     public void Tables_that_cannot_compete_are_refused_with_the_cause(string text, string flag, string cause)
     {
-        var outcome = Biqa.Run("gmad", folder.Write("a.csv", text), folder.Write("b.csv", text), flag);
-        Assert.Equal((2, ""), (outcome.ExitCode, outcome.Output));
-        Assert.Contains(cause, outcome.Errors);
+        var table = folder.Write("scores.csv", text);
+        Assert.Contains(cause, Refusal.Of(new GmadCommand(), table, table, flag));
     }
 }

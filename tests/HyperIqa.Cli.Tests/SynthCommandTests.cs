@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using HyperIqa.Cli.Commands;
 
 namespace HyperIqa.Cli.Tests;
 
@@ -19,7 +20,7 @@ public sealed class SynthCommandTests : IDisposable
             ["synth", folder["clean"], "--out", set, "--size=96", "--crop=64", "--all-levels", "--types", "noise"];
 
         Assert.Equal(0, Biqa.Run([.. synth, "--shard", "2/3"]).ExitCode);
-        Assert.Contains("Pass --resume", Biqa.Run(synth).Errors);
+        Assert.Contains("Pass --resume", Refusal.Of(new SynthCommand(), synth[1..]));
         var joined = Biqa.Run([.. synth, "--resume", "--format", "json"]);
 
         Assert.Equal(3, joined.ExitCode);
@@ -45,13 +46,15 @@ public sealed class SynthCommandTests : IDisposable
     [InlineData("--types jpg", "\"jpg\" is not a distortion")]
     [InlineData("--types jpeg --per-reference 6", "only 5 different images")]
     [InlineData("--size 200 --crop 256", "does not fit")]
+    [InlineData("--crop 32", "64 pixels a side")]
+    [InlineData("--all-levels --per-reference 10", "Leave them out")]
+    [InlineData("--shard 3/2", "Use I/N")]
     [InlineData("nowhere", "no file or folder")]
     public void Wrong_usage_is_refused_before_anything_is_written(string arguments, string cause)
     {
         var photo = Repository.Sample("clock.png");
-        var outcome = Biqa.Run(["synth", photo, .. arguments.Split(' '), "--out", folder["set"]]);
-        Assert.Equal(2, outcome.ExitCode);
-        Assert.Contains(cause, outcome.Errors);
+        var message = Refusal.Of(new SynthCommand(), [photo, .. arguments.Split(' '), "--out", folder["set"]]);
+        Assert.Contains(cause, message);
         Assert.Empty(Directory.GetFileSystemEntries(folder.Root));
     }
 
