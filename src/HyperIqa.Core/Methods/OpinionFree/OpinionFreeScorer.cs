@@ -5,7 +5,7 @@ using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Methods.OpinionFree;
 
-/// <summary>A trained opinion-free network. It pools an image's features first, and scores them once.</summary>
+/// <summary>A trained opinion-free network. A whole image is pooled first and scored once, as in the paper.</summary>
 internal sealed class OpinionFreeScorer : IQualityNetwork
 {
     private readonly ModelBackbone backbone;
@@ -31,7 +31,8 @@ internal sealed class OpinionFreeScorer : IQualityNetwork
         using var scope = NewDisposeScope();
         var (features, windows, corners, spaced) = backbone.OfImage(image, dense);
         var local = Score(heads.Embed(heads.PoolWindows(features, windows)), corners);
-        return Conclude(heads.PoolImages(features, spaced), dense ? local[spaced..] : local);
+        var whole = heads.Embed(heads.PoolImages(features, spaced));
+        return new PatchScores(Score(whole, [default]), dense ? local[spaced..] : local, whole.ToFloats());
     }
 
     public PatchScores ScoreCrops(RgbImage image, IReadOnlyList<Corner> corners)
@@ -42,20 +43,15 @@ internal sealed class OpinionFreeScorer : IQualityNetwork
             using var inner = NewDisposeScope();
             return heads.PoolImages(backbone.OfCrops(image, batch)).MoveToOuterDisposeScope();
         })]);
-        return Conclude(pooled.mean([0], keepdim: true), Score(heads.Embed(pooled), corners));
+        var embedded = heads.Embed(pooled);
+        var patches = Score(embedded, corners);
+        return new PatchScores(patches, patches, embedded.mean([0]).ToFloats());
     }
 
     public void Dispose()
     {
         backbone.Dispose();
         parameters.Dispose();
-    }
-
-    /// <param name="pooled">[1, pooled width], of the whole image.</param>
-    private PatchScores Conclude(Tensor pooled, PatchScore[] local)
-    {
-        var embedded = heads.Embed(pooled);
-        return new PatchScores(Score(embedded, [default]), local, embedded.ToFloats());
     }
 
     private PatchScore[] Score(Tensor embedded, IReadOnlyList<Corner> corners)

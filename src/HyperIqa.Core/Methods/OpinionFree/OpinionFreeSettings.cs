@@ -1,5 +1,6 @@
 using HyperIqa.Core.Synthesis;
 using HyperIqa.Core.Training;
+using HyperIqa.Core.Weights;
 
 namespace HyperIqa.Core.Methods.OpinionFree;
 
@@ -28,7 +29,8 @@ internal sealed record LossWeights(double Consensus, double Domain, double Mixup
 /// <param name="ShortSide">Larger images are shrunk to this.</param>
 /// <param name="Crop">The side of the squares that training cuts.</param>
 /// <param name="ScoreFullSize">Whether the model scores images without shrinking them.</param>
-internal sealed record ImageSettings(int ShortSide, int Crop, bool ScoreFullSize);
+/// <param name="TestPatches">How many crops score an image, or 0 to score it whole.</param>
+internal sealed record ImageSettings(int ShortSide, int Crop, bool ScoreFullSize, int TestPatches);
 
 /// <summary>An opinion-free recipe, checked.</summary>
 /// <param name="Frozen">How many of the stem and the four layers stay as they are.</param>
@@ -82,7 +84,11 @@ internal sealed record OpinionFreeSettings(
     {
         var crop = recipe.Whole("images.crop", ModelBackbone.PatchSize, 1024);
         return crop % Windows.CellPixels == 0
-            ? new(recipe.Whole("images.short_side", crop, 1024), crop, recipe.Flag("images.score_full_size"))
+            ? new ImageSettings(
+                recipe.Whole("images.short_side", crop, 1024),
+                crop,
+                recipe.Flag("images.score_full_size"),
+                recipe.Whole("images.test_patches", 0, Preprocessing.MaxPatches))
             : throw recipe.Wrong("images.crop", $"Use a multiple of {Windows.CellPixels}.");
     }
 

@@ -112,12 +112,13 @@ internal sealed class OpinionFreeTraining : ITraining
         using var scope = NewDisposeScope();
         FixedScale.Fit(Parameters, Heads.Predict(Heads.Embed(Sample("scaling"))).Mean);
         var sizes = Settings.Images;
+        var whole = new Preprocessing(Sampling.Windows, sizes.ScoreFullSize ? null : sizes.ShortSide);
         return new ModelFile(
             name,
             new ModelInfo(
                 OpinionFreeMethod.Id,
                 Describe(),
-                new Preprocessing(Sampling.Windows, sizes.ScoreFullSize ? null : sizes.ShortSide),
+                sizes.TestPatches == 0 ? whole : whole with { Sampling = Sampling.Crops, Patches = sizes.TestPatches },
                 FixedScale.Range,
                 Job.Provenance with { Notice = notice }),
             architecture.Shapes().Keys.ToDictionary(tensor => tensor, Parameters.Compact));

@@ -16,7 +16,8 @@ public sealed class LossTests : IDisposable
 
     public void Dispose() => parameters.Dispose();
 
-    private static Tensor Vector(params double[] values) => Tensors.From([.. values.Select(x => (float)x)], values.Length);
+    private static Tensor Vector(params double[] values) =>
+        Tensors.From([.. values.Select(x => (float)x)], values.Length);
 
     /// <summary>
     /// Two pairs, two photos and two blends, each one positive number x. The heads are wired by hand: quality is x

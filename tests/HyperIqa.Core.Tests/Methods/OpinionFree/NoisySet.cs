@@ -35,5 +35,6 @@ internal static class NoisySet
         return DatasetLoader.Load(folder["set"], new DatasetOptions());
     }
 
-    private static RgbImage Patch(string name) => ImageReader.Read(Repository.Sample($"{name}.png")).Crop(0, 0, 224, 224);
+    private static RgbImage Patch(string name) =>
+        ImageReader.Read(Repository.Sample($"{name}.png")).Crop(0, 0, 224, 224);
 }

@@ -27,7 +27,8 @@ public sealed class OpinionFreeTrainingTests : IDisposable
             if (activity == stage && done == step)
                 stop.Cancel();
         });
-        Assert.Throws<OperationCanceledException>(() => Trainer.Train(job with { Progress = listener, Cancel = stop.Token }));
+        Assert.Throws<OperationCanceledException>(
+            () => Trainer.Train(job with { Progress = listener, Cancel = stop.Token }));
     }
 
     private static OpinionFreeSettings Settings(params string[] overrides) =>
@@ -46,20 +47,22 @@ public sealed class OpinionFreeTrainingTests : IDisposable
 
         var model = ModelFile.Read(job.Run.Model);
         using var scorer = new Scorer(model, job.Compute);
-        var scores = "0 3 5".Split(' ').Select(level => scorer.Score(folder[$"set/images/coffee/{level}.png"])).ToList();
+        var scores = "0 3 5".Split(' ')
+            .Select(level => scorer.Score(folder[$"set/images/coffee/{level}.png"])).ToList();
         Assert.InRange(scores[0].Score, 60, 100);
         Assert.InRange(scores[1].Score, scores[2].Score + 5, scores[0].Score - 5);
         Assert.InRange(scores[2].Score, 0, 40);
         Assert.All(scores, score => Assert.InRange(score.Deviation!.Value, 0.01, 50));
         Assert.InRange((double)model.Info.Architecture["gmsd_hit"]!, 0.81, 1);
+        Assert.Equal(Sampling.Crops, model.Info.Preprocessing.Sampling);
         Assert.Equal(2, (int)model.Info.Architecture["adapted_to"]!);
 
         var wide = ImageReader.Read(Repository.Sample("coffee.png")).Crop(0, 0, 400, 224);
-        var mapped = scorer.Score(wide, map: true);
-        Assert.Equal(scorer.Score(wide).Score, mapped.Score, 1e-3);
+        using var whole = new Scorer(model, job.Compute, new ScoringOptions { Sampling = Sampling.Windows });
+        var mapped = whole.Score(wide, map: true);
+        Assert.Equal(whole.Score(wide).Score, mapped.Score, 1e-3);
         Assert.NotEqual(mapped.Map!.Scores[0], mapped.Map.Scores[^1]);
-        using var byCrops = new Scorer(model, job.Compute, new ScoringOptions { Sampling = Sampling.Crops });
-        Assert.Equal(scores[1].Score, byCrops.Score(folder["set/images/coffee/3.png"]).Score, 1e-3);
+        Assert.Equal(scores[1].Score, whole.Score(folder["set/images/coffee/3.png"]).Score, 1e-3);
         Assert.Contains("ONNX", Assert.Throws<BiqaException>(() => OnnxExport.Write(model, folder["x.onnx"])).Message);
     }
 
@@ -94,7 +97,7 @@ public sealed class OpinionFreeTrainingTests : IDisposable
         Trainer.Train(job);
 
         var model = ModelFile.Read(job.Run.Model);
-        Assert.Null(model.Info.Preprocessing.ShortSide);
+        Assert.Equal(new Preprocessing(Sampling.Windows, ShortSide: null), model.Info.Preprocessing);
         Assert.Equal([256, 512], model.Tensors["quality.fc1.weight"].Shape);
         Assert.DoesNotContain(0f, model.Tensors["backbone.bn1.running_mean"].ToFloats());
         Assert.Contains(model.Tensors["backbone.bn1.bias"].ToFloats(), bias => bias != 0);
@@ -139,12 +142,13 @@ public sealed class OpinionFreeTrainingTests : IDisposable
     public void Pairs_keep_to_the_training_rows_the_chosen_agents_and_the_largest_mixture()
     {
         var set = NoisySet.Write(folder, ["chelsea", "coffee"], 0, 2, 6);
-        var rows = set with { Images = [.. set.Images.Where(row => row.Name.Contains("coffee", StringComparison.Ordinal))] };
+        var rows = set with { Images = [.. set.Images.Where(row => row.Name.Split('/')[1] == "coffee")] };
 
         var (paths, pairs) = TrainingPairs.Of(rows, Settings("pairs.agents=gmsd,VSI", "pairs.max_distortions=1"));
 
         Assert.Equal([folder["set/images/coffee/0.png"], folder["set/images/coffee/2.png"]], paths);
-        Assert.Equal(["0 1 11", "1 0 00"], pairs.Select(pair => $"{pair.First} {pair.Second} {string.Concat(pair.Votes)}"));
+        Assert.Equal(
+            ["0 1 11", "1 0 00"], pairs.Select(pair => $"{pair.First} {pair.Second} {string.Concat(pair.Votes)}"));
         Assert.Equal(24, TrainingPairs.Of(set, Settings()).Pairs.Count);
     }
 
