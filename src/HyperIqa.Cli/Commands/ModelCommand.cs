@@ -108,7 +108,9 @@ internal sealed class ModelCommand : BiqaCommand
             ("seed", training.Seed),
             ("notice", training.Notice),
             ("recipe", training.Recipe),
-            .. info.Architecture.Select(pair => (pair.Key, pair.Value?.DeepClone())),
+            // A table gives decimals to any number that was read from JSON.
+            .. info.Architecture.Select(pair => (pair.Key,
+                pair.Value is JsonValue json && json.TryGetValue(out long whole) ? whole : pair.Value?.DeepClone())),
         ];
         foreach (var (key, value) in facts.Where(fact => fact.Value is not null))
             result.TryAdd(key, value);

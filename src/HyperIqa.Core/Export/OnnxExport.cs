@@ -44,7 +44,7 @@ internal static class OnnxExport
     private static ModelProto Build(ModelFile model)
     {
         if (MethodTable.Of(model) is not HyperMethod method)
-            throw new BiqaException($"{model.Name}: a {model.Info.Method} model has no ONNX form. Use biqa predict.");
+            throw new BiqaException($"{model.Name}: {model.Info.Method} models have no ONNX form. Use biqa predict.");
         method.Check(model);
 
         var graph = new OnnxGraph(model.Info.Method);
