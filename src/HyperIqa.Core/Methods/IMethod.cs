@@ -47,5 +47,8 @@ internal readonly record struct PatchScore(Corner Corner, float Output, float? D
 
 /// <param name="Patches">Their mean is the network's output for the image.</param>
 /// <param name="Local">What a map is drawn from.</param>
-/// <param name="Embedding">What the network made of the image's content, averaged over the patches. May be empty.</param>
-internal sealed record PatchScores(IReadOnlyList<PatchScore> Patches, IReadOnlyList<PatchScore> Local, float[] Embedding);
+/// <param name="Embedding">
+/// What the network made of the image's content, averaged over the patches. May be empty.
+/// </param>
+internal sealed record PatchScores(
+    IReadOnlyList<PatchScore> Patches, IReadOnlyList<PatchScore> Local, float[] Embedding);

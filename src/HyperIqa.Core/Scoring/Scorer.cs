@@ -22,7 +22,9 @@ internal sealed record ScoringOptions
 
     public double MaxMegapixels { get; init; } = ImageReadOptions.DefaultMaxMegapixels;
 
-    /// <summary>For a split's test rows: shares a frozen backbone's features with the trainings on other splits.</summary>
+    /// <summary>
+    /// For a split's test rows: shares a frozen backbone's features with the trainings on other splits.
+    /// </summary>
     public bool ReuseFeatures { get; init; }
 }
 
@@ -85,7 +87,9 @@ internal sealed class Scorer : IDisposable
     public ImageScore Score(RgbImage image, bool map = false)
     {
         image = ImageSizing.Apply(image, steps);
-        var scores = steps.Sampling == Sampling.Windows ? Tiles.Score(network, image, map) : network.ScoreCrops(image, Corners(image));
+        var scores = steps.Sampling == Sampling.Windows
+            ? Tiles.Score(network, image, map)
+            : network.ScoreCrops(image, Corners(image));
         var output = scores.Patches.Average(patch => (double)patch.Output);
         var deviation = scores.Patches.Average(patch => (double?)patch.Deviation);
         if (!double.IsFinite(output + (deviation ?? 0)))
@@ -106,7 +110,8 @@ internal sealed class Scorer : IDisposable
             return [default];
         var random = SeededRandom.For(options.Seed, "test crops");
         return steps.Sampling == Sampling.Crops
-            ? [.. Enumerable.Range(0, steps.Patches).Select(_ => new Corner(random.Next(across + 1), random.Next(down + 1)))]
+            ? [.. Enumerable.Range(0, steps.Patches).Select(
+                _ => new Corner(random.Next(across + 1), random.Next(down + 1)))]
             : [.. Enumerable.Range(0, GridSide * GridSide).Select(index =>
                 new Corner(index % GridSide * (across / GridSide), index / GridSide * (down / GridSide)))];
     }

@@ -8,7 +8,9 @@ using HyperIqa.Data.Datasets;
 
 namespace HyperIqa.Core.Tests.Training;
 
-/// <summary>Files of format 1 must open in every release. Add a migration, and leave the fixtures as they are.</summary>
+/// <summary>
+/// Files of format 1 must open in every release. Add a migration, and leave the fixtures as they are.
+/// </summary>
 public class Format1Tests
 {
     private static string Fixture(string name) => Repository.Fixture(Path.Combine("format-1", name));

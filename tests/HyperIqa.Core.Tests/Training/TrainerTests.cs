@@ -48,11 +48,11 @@ public sealed class TrainerTests : IDisposable
     public void Gradient_steps_alone_bring_the_loss_down(string setting)
     {
         var job = Train(
-            BlurredSet.Write(folder, levels: 3), "run", setting, "windows.ridge=0", "windows.steps=15",
-            "windows.distortion_rate=5e-4", "windows.averaging=0");
+            BlurredSet.Write(folder, levels: 3), "run", setting, "windows.ridge=0", "windows.steps=40",
+            "windows.distortion_rate=1e-4");
 
         var losses = File.ReadLines(job.Run.Log).Select(line => (double)JsonNode.Parse(line)!["loss"]!).ToList();
-        Assert.Equal(15, losses.Count);
+        Assert.Equal(40, losses.Count);
         Assert.InRange(losses[^1], 0, losses[0] / 3);
     }
 

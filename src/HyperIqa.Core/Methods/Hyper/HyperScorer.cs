@@ -32,7 +32,8 @@ internal sealed class HyperScorer : IQualityNetwork
         var (features, windows, corners, count) = backbone.OfImage(image, dense);
         var (outputs, embeddings) = Score(features, windows);
         var patches = corners.Zip(outputs.ToFloats(), (at, output) => new PatchScore(at, output)).ToArray();
-        return new PatchScores(patches[..count], dense ? patches[count..] : patches, Mean(embeddings?.narrow(0, 0, count)));
+        return new PatchScores(
+            patches[..count], dense ? patches[count..] : patches, Mean(embeddings?.narrow(0, 0, count)));
     }
 
     public PatchScores ScoreCrops(RgbImage image, IReadOnlyList<Corner> corners)
@@ -44,8 +45,10 @@ internal sealed class HyperScorer : IQualityNetwork
             var (outputs, embeddings) = Score(backbone.OfCrops(image, batch), Windows.OfPatch);
             return (Outputs: outputs.ToFloats(), Embeddings: embeddings?.MoveToOuterDisposeScope());
         }).ToArray();
-        PatchScore[] patches = [.. corners.Zip(batches.SelectMany(batch => batch.Outputs), (at, output) => new PatchScore(at, output))];
-        return new PatchScores(patches, patches, Mean(architecture.Hyper ? cat([.. batches.Select(batch => batch.Embeddings!)]) : null));
+        PatchScore[] patches =
+            [.. corners.Zip(batches.SelectMany(batch => batch.Outputs), (at, output) => new PatchScore(at, output))];
+        return new PatchScores(
+            patches, patches, Mean(architecture.Hyper ? cat([.. batches.Select(batch => batch.Embeddings!)]) : null));
     }
 
     public void Dispose()
@@ -56,10 +59,13 @@ internal sealed class HyperScorer : IQualityNetwork
 
     private static float[] Mean(Tensor? embeddings) => embeddings?.mean([0]).ToFloats() ?? [];
 
-    /// <summary>A patch's embedding is the generated weights of the last two layers, for the likes of Figure 5.</summary>
+    /// <summary>
+    /// A patch's embedding is the generated weights of the last two layers, for the likes of Figure 5.
+    /// </summary>
     private (Tensor Outputs, Tensor? Embeddings) Score(Features features, Windows windows)
     {
         var (outputs, layers) = heads.Score(features, windows);
-        return (outputs, architecture.Hyper ? cat([.. layers[^2..].Select(layer => layer.Weight.flatten(1))], dim: 1) : null);
+        return (outputs,
+            architecture.Hyper ? cat([.. layers[^2..].Select(layer => layer.Weight.flatten(1))], dim: 1) : null);
     }
 }
