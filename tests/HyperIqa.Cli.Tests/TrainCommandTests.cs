@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Weights;
 
 namespace HyperIqa.Cli.Tests;
@@ -65,6 +66,22 @@ public sealed class TrainCommandTests : IDisposable
 
         Assert.Equal((2, ""), (outcome.ExitCode, outcome.Output));
         Assert.StartsWith($"error: BIQA_LIBTORCH is {folder.Root}", outcome.Errors);
+    }
+
+    [Fact]
+    public void A_libtorch_of_the_users_own_is_the_one_that_computes()
+    {
+        // Copies, since the loader takes a link to a library for that library.
+        foreach (var file in Directory.GetFiles(Path.GetDirectoryName(Libtorch.Load())!))
+            File.Copy(file, folder[$"libtorch/lib/{Path.GetFileName(file)}"]);
+        var command = Biqa.Command("doctor", "--model", TinyModel.Path, "--threads", "1");
+        command.Environment["BIQA_LIBTORCH"] = folder["libtorch"];
+        command.Environment["BIQA_CACHE"] = folder["cache"];
+
+        var outcome = Biqa.Run(command);
+
+        Assert.Equal(0, outcome.ExitCode);
+        Assert.Contains(folder["libtorch/lib"], outcome.Output);
     }
 
     private static void StopPolitely(Process process)

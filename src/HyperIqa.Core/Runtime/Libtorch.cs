@@ -1,4 +1,3 @@
-using System.Reflection;
 using System.Runtime.InteropServices;
 using Microsoft.Win32.SafeHandles;
 using TorchSharp;
@@ -41,10 +40,6 @@ internal static class Libtorch
                 : $"Point {FolderVariable} at libtorch 2.10 for this platform, or unset it.";
             throw new BiqaException($"{libtorch} does not load: {cause}. {next}", error);
         }
-
-        // Otherwise TorchSharp loads the bundled libtorch on top of the user's, and the two abort the process.
-        var loaded = typeof(torch).GetField("nativeBackendLoaded", BindingFlags.NonPublic | BindingFlags.Static)!;
-        loaded.SetValue(null, true);
         return libtorch;
     }
 
