@@ -12,14 +12,7 @@ internal sealed class GmadPage(Competition competition)
     // The reader is to judge quality, so the page must add no faults of its own.
     private const int LongSide = 1280, JpegQuality = 96;
 
-    private const string Head = """
-        <!doctype html>
-        <html lang="en">
-        <meta charset="utf-8">
-        <meta name="viewport" content="width=device-width, initial-scale=1">
-        <meta http-equiv="Content-Security-Policy"
-          content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
-        <title>gMAD competition</title>
+    private static readonly string Head = Html.Start("gMAD competition") + """
         <style>
         body { font: 15px/1.5 system-ui, sans-serif; color: #222; background: #fff; max-width: 1100px;
           margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere }

@@ -6,4 +6,20 @@ internal static class Html
 {
     /// <summary>Text that stays text, between tags and inside quoted attributes.</summary>
     public static string Escape(string text) => WebUtility.HtmlEncode(Messages.Printable(text));
+
+    /// <summary>The start of a page that may load nothing, and run no script but the one with this SHA-256.</summary>
+    public static string Start(string title, string? scriptHash = null)
+    {
+        var script = scriptHash is null ? "" : $"; script-src 'sha256-{scriptHash}'";
+        return $"""
+            <!doctype html>
+            <html lang="en">
+            <meta charset="utf-8">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <meta http-equiv="Content-Security-Policy"
+              content="default-src 'none'; img-src data:; style-src 'unsafe-inline'{script}">
+            <title>{Escape(title)}</title>
+
+            """;
+    }
 }

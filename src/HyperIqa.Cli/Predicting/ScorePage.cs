@@ -55,14 +55,8 @@ internal sealed class ScorePage(string settings, bool higherIsBetter, QualityGat
     private static void WriteHead(TextWriter page)
     {
         var scriptHash = Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(ScorePageAssets.Script)));
+        page.Write(Html.Start("Image quality scores", scriptHash));
         page.WriteLine($"""
-            <!doctype html>
-            <html lang="en">
-            <meta charset="utf-8">
-            <meta name="viewport" content="width=device-width, initial-scale=1">
-            <meta http-equiv="Content-Security-Policy"
-              content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-{scriptHash}'">
-            <title>Image quality scores</title>
             <style>{ScorePageAssets.Style}</style>
             <noscript><style>{ScorePageAssets.StyleWithoutScript}</style></noscript>
             <h1>Image quality scores</h1>

@@ -10,14 +10,7 @@ internal static class ReportPage
 {
     private const int MissesEachWay = 6, MissSide = 220;
 
-    private const string Head = """
-        <!doctype html>
-        <html lang="en">
-        <meta charset="utf-8">
-        <meta name="viewport" content="width=device-width, initial-scale=1">
-        <meta http-equiv="Content-Security-Policy"
-          content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
-        <title>Image quality report</title>
+    private static readonly string Head = Html.Start("Image quality report") + """
         <style>
         body { font: 15px/1.5 system-ui, sans-serif; color: #222; background: #fff; max-width: 1100px;
           margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere }
