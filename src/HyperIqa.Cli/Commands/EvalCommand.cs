@@ -163,9 +163,12 @@ internal sealed class EvalCommand : BiqaCommand
 
     private Subset? Side(ParseResult parsed) => Has(parsed, subset) ? parsed.GetValue(subset) : null;
 
-    private TestSet TestTable(ParseResult parsed, ScoreTable table, bool higherIsBetter, Dataset dataset) =>
-        PredictionsTest.Run(table, higherIsBetter, dataset, Side(parsed), note => Messages.Note($"note: {note}"))
-            with { Seed = parsed.GetValue(seed) };
+    private TestSet TestTable(ParseResult parsed, ScoreTable table, bool higherIsBetter, Dataset dataset)
+    {
+        var test = PredictionsTest.Run(
+            table, higherIsBetter, dataset, Side(parsed), note => Messages.Note($"note: {note}"));
+        return test with { Seed = parsed.GetValue(seed) };
+    }
 
     private TestSet TestModel(ParseResult parsed, string name, Dataset dataset)
     {
