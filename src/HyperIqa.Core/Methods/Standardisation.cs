@@ -4,7 +4,7 @@ using static TorchSharp.torch;
 namespace HyperIqa.Core.Methods;
 
 /// <summary>
-/// A fixed mean and gain for each channel that the heads see. Pretrained channels differ a hundredfold in spread, and
+/// A fixed mean and gain for each channel that the heads see. Pretrained channels differ widely in spread, and
 /// without this the heads take many epochs to find the quiet ones.
 /// </summary>
 internal static class Standardisation
