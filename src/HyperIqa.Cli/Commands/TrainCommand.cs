@@ -56,6 +56,7 @@ internal sealed class TrainCommand : BiqaCommand
         var check = DatasetOptionSet.Require(dataset);
         var split = dataset.Images.Any(image => image.Subset is not null);
         var rows = dataset with { Images = [.. dataset.Images.Where(image => !split || image.Subset == Subset.Train)] };
+        recipe.Method.Check(recipe, rows);
         var chosenSeed = parsed.GetResult(seed) is { Implicit: false } ? parsed.GetValue(seed) : saved?.Seed ?? 0;
 
         using var interruption = new Interruption();

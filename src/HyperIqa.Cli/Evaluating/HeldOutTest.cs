@@ -65,6 +65,7 @@ internal static class HeldOutTest
         {
             summary["subset"] = first.Test.Subset;
             first.All.AddTo(summary);
+            first.AddMeasuresTo(summary);
         }
         if (results is [_, { All.Agreement: var validation }])
             (summary["validation_srcc"], summary["validation_plcc"]) = (validation.Srcc, validation.Plcc);

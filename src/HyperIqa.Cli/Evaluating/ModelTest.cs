@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Text.RegularExpressions;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Scoring;
@@ -38,10 +39,12 @@ internal sealed record ModelTest(
     /// <param name="dataset">The rows to test on, alone.</param>
     public TestSet Run(ModelFile model, Dataset dataset, IReadOnlyDictionary<string, string> groups)
     {
-        using var scorer = new Scorer(model, Compute, Options);
+        using var scorer = new Scorer(model, Compute, Options with { ScoresRows = true });
         var rows = dataset.Images;
         var sampled = Sample.Evenly(rows, MostWeights).Select(row => row.Name).ToHashSet();
         var done = 0;
+        var measured = new Dictionary<string, double>?[rows.Count];
+        ConcurrentDictionary<int, string> unmeasured = [];
         Progress.Report("testing", done, rows.Count);
         var outcomes = Workers.Map(rows.Count, Compute.Workers, Score, Cancel);
 
@@ -57,15 +60,36 @@ internal sealed record ModelTest(
         {
             Seed = Options.Seed,
             Unscored = unreadable.Count,
+            Measures = Measures.Mean(measured.OfType<Dictionary<string, double>>()) is { Count: > 0 } all ? all : null,
             Warnings = unreadable.Count > 0 ? [gap] : [],
         };
+        if (!unmeasured.IsEmpty)
+        {
+            var warning = $"the figures against references leave out {Wording.Count(unmeasured.Count, "image")}. "
+                + $"The first: {unmeasured[unmeasured.Keys.Min()]}";
+            test = test with { Warnings = [.. test.Warnings, warning] };
+        }
         return WithWeights(test, [.. scored.Select(outcome => outcome.Weights)]);
+
+        // A blind score needs no reference, so a bad one costs only the method's own figures.
+        void Measure(int at)
+        {
+            try
+            {
+                measured[at] = rows[at].Reference is { } reference ? scorer.Measure(rows[at].Path, reference) : null;
+            }
+            catch (BiqaException error)
+            {
+                unmeasured[at] = error.Message;
+            }
+        }
 
         (ScoredImage? Image, float[] Weights, string? Fault) Score(int at)
         {
             try
             {
-                var score = scorer.Score(rows[at].Path);
+                var score = scorer.Score(rows[at]);
+                Measure(at);
                 var weights = sampled.Contains(rows[at].Name) ? score.Embedding : [];
                 return (ScoredImage.Of(rows[at], groups, score.Score), weights, null);
             }

@@ -18,6 +18,22 @@ internal sealed record Result(
     public IEnumerable<string> Warnings =>
         Splits.Count == 0 ? Test.Warnings : Splits.SelectMany(split => split.Warnings).Distinct();
 
+    /// <summary>See <see cref="TestSet.Measures"/>. Over splits, each is the median. Null if there are none.</summary>
+    public JsonObject? MeasuresJson()
+    {
+        var figures = Splits.DefaultIfEmpty(this).Select(each => each.Test.Measures)
+            .OfType<IReadOnlyDictionary<string, double>>().SelectMany(measures => measures)
+            .GroupBy(pair => pair.Key, pair => pair.Value)
+            .Select(values => KeyValuePair.Create<string, JsonNode?>(values.Key, Spread.Of([.. values]).Median));
+        return new JsonObject(figures) is { Count: > 0 } json ? json : null;
+    }
+
+    public void AddMeasuresTo(JsonObject row)
+    {
+        foreach (var (key, value) in MeasuresJson() ?? [])
+            row[key] = value?.DeepClone();
+    }
+
     public static Result Of(TestSet test)
     {
         Figures all;
@@ -78,6 +94,8 @@ internal sealed record Result(
             json["split"] = Test.Split;
         All.AddTo(json);
         Test.Exploration?.AddTo(json);
+        if (MeasuresJson() is { } measures)
+            json["measures"] = measures;
         if (Splits.Count == 0)
             json["unscored"] = Test.Unscored;
         json["types"] = new JsonArray([.. Types.Select(each => each.Figures.AddTo(new() { ["type"] = each.Type }))]);

@@ -30,8 +30,16 @@ internal static class ResultPrinter
                 rows[0][key] = value?.DeepClone();
         }
         if (format == OutputFormat.Csv)
+        {
             result.Test.Exploration?.AddTo(rows[0]);
+            result.AddMeasuresTo(rows[0]);
+        }
         Table.Write(output, format, rows);
+        if (format == OutputFormat.Table && result.MeasuresJson() is { } measures)
+        {
+            output.WriteLine();
+            Table.Write(output, format, measures);
+        }
         if (format == OutputFormat.Table && result.Test.Exploration is { } exploration)
         {
             output.WriteLine();

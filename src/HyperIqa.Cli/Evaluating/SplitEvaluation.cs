@@ -16,6 +16,8 @@ internal sealed record SplitEvaluation(
     /// <summary>Takes the free splits first. Then waits for the others, and takes over any that is dropped.</summary>
     public TestSet[] Run(IReadOnlyList<DataSplit> splits)
     {
+        foreach (var split in splits.Where(IsMissing))
+            Recipe.Method.Check(Recipe, Dataset with { Images = split.Train });
         Shared.Join(Protocol.Of(Dataset, Groups, Seed, isOfficial: splits[0].Number is null), Recipe, Cancel);
         foreach (var split in splits.Where(IsMissing))
         {

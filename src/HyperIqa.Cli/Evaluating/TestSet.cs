@@ -44,6 +44,9 @@ internal sealed record TestSet(
     /// <summary>Only a synthesised set has these. Its MOS is then the agents' score, and no person's.</summary>
     public ExplorationFigures? Exploration { get; init; }
 
+    /// <summary>The method's own figures against the references: means over the images that have one.</summary>
+    public IReadOnlyDictionary<string, double>? Measures { get; init; }
+
     /// <summary>What a reader of the figures must know, such as that the model trained on these images.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 

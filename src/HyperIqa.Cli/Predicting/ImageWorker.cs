@@ -90,6 +90,9 @@ internal sealed class ImageWorker : IDisposable
 
     private static string Thumbnail(RgbImage image) => ImageWriter.ThumbnailUri(image, ScorePage.ThumbnailSide);
 
+    private static void Save(string path, RgbImage picture) =>
+        AtomicFile.Write(path, file => file.Write(ImageWriter.Jpeg(picture)));
+
     private bool HasSoundHeader(ImageJob job)
     {
         try
@@ -111,8 +114,10 @@ internal sealed class ImageWorker : IDisposable
         var scored = scorer.Score(image, map: job.MapPath is not null);
         if (job.MapPath is not null)
         {
-            var picture = ImageWriter.Jpeg(MapPicture.Draw(image, scored.Map!, scorer.Info.Scale));
-            AtomicFile.Write(job.MapPath, file => file.Write(picture));
+            // The map comes last, so that a resumed run can tell from it that all are there.
+            foreach (var picture in scored.Pictures)
+                Save(MapFolder.Beside(job.MapPath, picture.Name), picture.Image);
+            Save(job.MapPath, MapPicture.Draw(image, scored.Map!, scorer.Info.Scale));
         }
 
         var warning = image.ShortSide >= scorer.PatchSize

@@ -1,10 +1,11 @@
 using System.Text;
+using System.Text.RegularExpressions;
 using HyperIqa.Data.Images;
 
 namespace HyperIqa.Cli.Predicting;
 
 /// <summary>Names the files of <c>--map</c>: each inside the folder, and no two alike.</summary>
-internal sealed class MapFolder(string folder)
+internal sealed partial class MapFolder(string folder)
 {
     private const string Ending = ".map.jpg";
 
@@ -14,8 +15,12 @@ internal sealed class MapFolder(string folder)
     private readonly string root = Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder));
     private readonly Dictionary<string, int> uses = new(StringComparer.OrdinalIgnoreCase);
 
+    /// <summary>Where a method's own picture goes. No map's name ends so.</summary>
+    /// <param name="map">From <see cref="PathFor"/>.</param>
+    public static string Beside(string map, string picture) => Path.ChangeExtension(map, $"{picture}.jpg");
+
     public bool Holds(string path) =>
-        path.EndsWith(Ending, StringComparison.Ordinal)
+        MapOrPicture().IsMatch(path)
         && Path.GetFullPath(path).StartsWith(root + Path.DirectorySeparatorChar, StringComparison.Ordinal);
 
     /// <summary>Call it for every input in order, also those of other shards, so that all shards agree.</summary>
@@ -32,4 +37,7 @@ internal sealed class MapFolder(string folder)
             name = $"{stem}.{++uses[stem]}";
         return Path.Join(folder, name + Ending);
     }
+
+    [GeneratedRegex(@"\.map(\.[a-z]+)?\.jpg\z")]
+    private static partial Regex MapOrPicture();
 }

@@ -11,7 +11,6 @@ namespace HyperIqa.Cli.Predicting;
 /// </summary>
 internal static class MapPicture
 {
-    private const int MaxSide = 2048;
     private const float Tint = 0.5f;
 
     // The colours span at least this share of the model's scale, so that an even image looks even.
@@ -41,7 +40,7 @@ internal static class MapPicture
         if (!scale.HigherIsBetter)
             (worst, best) = (best, worst);
 
-        var photo = Resampler.Fit(image, MaxSide);
+        var photo = Resampler.Fit(image, Tiles.MaxPictureSide);
         var cells = new RgbImage(
             map.Columns, map.Rows, [.. map.Scores.SelectMany(score => Colour((score - worst) / (best - worst)))]);
         var picture = Resampler.Resize(cells, photo.Width, photo.Height);

@@ -1,6 +1,7 @@
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
 using HyperIqa.Core.Weights;
+using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Images;
 
 namespace HyperIqa.Core.Methods;
@@ -13,6 +14,11 @@ internal interface IMethod
 
     /// <summary>Throws at a setting that is out of range. It loads nothing.</summary>
     void Check(Recipe recipe);
+
+    /// <summary>Throws at training rows that the recipe cannot learn from. It decodes and writes nothing.</summary>
+    void Check(Recipe recipe, Dataset rows)
+    {
+    }
 
     /// <summary>Throws unless the model's tensors are those of its architecture. It needs no libtorch.</summary>
     void Check(ModelFile model);
@@ -37,7 +43,33 @@ internal interface IQualityNetwork : IDisposable
 
     /// <summary>Scores the patch at each corner, each on its own.</summary>
     PatchScores ScoreCrops(RgbImage image, IReadOnlyList<Corner> corners);
+
+    /// <summary>What the network sees, for <c>--map</c>. Every image gets the same names in the same order.</summary>
+    /// <param name="image">As for <see cref="ScoreWindows"/>.</param>
+    IReadOnlyList<Picture> Draw(RgbImage image) => [];
+
+    /// <summary>Whether <see cref="Measure"/> gives anything, so that references are worth reading.</summary>
+    bool Measures => false;
+
+    /// <summary>
+    /// How well the network guesses what only the reference could tell, as figures under their keys in a test's JSON.
+    /// One that this image leaves undefined is not finite.
+    /// </summary>
+    /// <param name="reference">Of the image's size.</param>
+    IReadOnlyDictionary<string, double> Measure(RgbImage image, RgbImage reference) => new Dictionary<string, double>();
 }
+
+/// <summary>A network that is shown the reference, as an upper bound for a blind one. Only tests can use it.</summary>
+internal interface IOracleNetwork : IQualityNetwork
+{
+    /// <param name="image">As for <see cref="IQualityNetwork.ScoreWindows"/>.</param>
+    /// <param name="reference">Of the image's size.</param>
+    PatchScores ScoreBeside(RgbImage image, RgbImage reference);
+}
+
+/// <param name="Name">In lower-case letters. It goes into a file's name.</param>
+/// <param name="Image">Of any size. It covers the whole image, on a fixed scale so that tiles join.</param>
+internal sealed record Picture(string Name, RgbImage Image);
 
 /// <summary>Where a patch starts.</summary>
 internal readonly record struct Corner(int Left, int Top);

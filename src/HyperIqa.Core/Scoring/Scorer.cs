@@ -1,6 +1,7 @@
 using HyperIqa.Core.Methods;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Weights;
+using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Images;
 using HyperIqa.Evaluation;
 
@@ -26,12 +27,19 @@ internal sealed record ScoringOptions
     /// For a split's test rows: shares a frozen backbone's features with the trainings on other splits.
     /// </summary>
     public bool ReuseFeatures { get; init; }
+
+    /// <summary>Whether a data set's rows are scored, which an <see cref="IOracleNetwork"/> needs.</summary>
+    public bool ScoresRows { get; init; }
 }
 
 /// <param name="Embedding">See <see cref="PatchScores.Embedding"/>.</param>
 /// <param name="Map">Null unless it was asked for.</param>
 /// <param name="Deviation">How unsure the model is, on the score's scale, if it says.</param>
-internal sealed record ImageScore(double Score, float[] Embedding, QualityMap? Map, double? Deviation = null);
+internal sealed record ImageScore(double Score, float[] Embedding, QualityMap? Map, double? Deviation = null)
+{
+    /// <summary>The method's own, when a map was asked for.</summary>
+    public IReadOnlyList<Picture> Pictures { get; init; } = [];
+}
 
 /// <summary>Scores images with a model of any method. Several threads may use it at once.</summary>
 internal sealed class Scorer : IDisposable
@@ -49,6 +57,13 @@ internal sealed class Scorer : IDisposable
         method.Check(model);
         (name, Info, this.options) = (model.Name, model.Info, options ??= new ScoringOptions());
         network = method.Open(model, compute, options.ReuseFeatures);
+        if (network is IOracleNetwork && !options.ScoresRows)
+        {
+            network.Dispose();
+            throw new BiqaException(
+                $"{name}: this model scores an image only beside its reference. Test it with biqa eval on a data set "
+                + "that has references, or use a blind model.");
+        }
         steps = Info.Preprocessing with
         {
             Sampling = options.Sampling ?? Info.Preprocessing.Sampling,
@@ -83,6 +98,17 @@ internal sealed class Scorer : IDisposable
     /// <summary>Reads and scores one file.</summary>
     public ImageScore Score(string path) => Score(ImageReader.Read(path, ReadOptions));
 
+    /// <summary>Only an <see cref="IOracleNetwork"/> is shown the row's reference.</summary>
+    public ImageScore Score(RatedImage row)
+    {
+        if (network is not IOracleNetwork oracle)
+            return Score(row.Path);
+        var reference = row.Reference ?? throw new BiqaException(
+            $"{name}: this model scores an image only beside its reference, and {row.Name} has none. "
+            + "Name a column of them with --reference-column.");
+        return Summarise(Tiles.Score(oracle, ImagePair.Read(row.Path, reference, steps)));
+    }
+
     /// <summary>It takes as many threads as <see cref="Compute.UseThreads"/> last set on the calling one.</summary>
     public ImageScore Score(RgbImage image, bool map = false)
     {
@@ -90,18 +116,33 @@ internal sealed class Scorer : IDisposable
         var scores = steps.Sampling == Sampling.Windows
             ? Tiles.Score(network, image, map)
             : network.ScoreCrops(image, Corners(image));
+        return !map ? Summarise(scores) : Summarise(scores) with
+        {
+            Map = QualityMap.Of(scores.Local, PatchSize, image.Width, image.Height, Info.Scale.Apply),
+            Pictures = Tiles.Draw(network, image),
+        };
+    }
+
+    /// <summary>See <see cref="IQualityNetwork.Measure"/>. Null, with nothing read, if the method has none.</summary>
+    public Dictionary<string, double>? Measure(string path, string reference)
+    {
+        if (!network.Measures)
+            return null;
+        var pair = ImagePair.Read(path, reference, steps);
+        return Tiles.Measure(network, pair.Image, pair.Reference);
+    }
+
+    public void Dispose() => network.Dispose();
+
+    private ImageScore Summarise(PatchScores scores)
+    {
         var output = scores.Patches.Average(patch => (double)patch.Output);
         var deviation = scores.Patches.Average(patch => (double?)patch.Deviation);
         if (!double.IsFinite(output + (deviation ?? 0)))
             throw new BiqaException($"{name}: it gives a score that is not a number. {ModelFile.Damaged}");
         return new ImageScore(
-            Info.Scale.Apply(output),
-            scores.Embedding,
-            map ? QualityMap.Of(scores.Local, PatchSize, image.Width, image.Height, Info.Scale.Apply) : null,
-            deviation * Math.Abs(Info.Scale.Factor));
+            Info.Scale.Apply(output), scores.Embedding, Map: null, deviation * Math.Abs(Info.Scale.Factor));
     }
-
-    public void Dispose() => network.Dispose();
 
     private Corner[] Corners(RgbImage image)
     {

@@ -7,6 +7,12 @@ internal enum OptimiserKind
 
     /// <summary>Weight decay is added to the gradient.</summary>
     Adam,
+
+    /// <summary>As <see cref="Adam"/>, with Nesterov's momentum held at 0.9.</summary>
+    NAdam,
+
+    /// <summary>Plain steps with a momentum of 0.9. Weight decay is added to the gradient.</summary>
+    Sgd,
 }
 
 /// <summary>How a stage takes its steps.</summary>

@@ -4,8 +4,8 @@ using static TorchSharp.torch;
 namespace HyperIqa.Core.Training;
 
 /// <summary>
-/// Adam for one stage. It is ours, not TorchSharp's, so that its state is named tensors that any later release can
-/// read from a checkpoint.
+/// Takes one stage's steps. It is ours, not TorchSharp's, so that its state is named tensors that any later release
+/// can read from a checkpoint.
 /// </summary>
 internal sealed class Optimiser : IDisposable
 {
@@ -24,7 +24,8 @@ internal sealed class Optimiser : IDisposable
         firstAveraged = stage.Steps - (int)(settings.Averaging * stage.Steps);
         var learning = parameters.Names.Where(name => stage.Rate(name) > 0);
         trained = [.. learning.Select(name => (name, parameters[name], stage.Rate(name)))];
-        string[] kinds = firstAveraged < stage.Steps ? ["first", "second", "average"] : ["first", "second"];
+        string[] moments = settings.Kind == OptimiserKind.Sgd ? ["first"] : ["first", "second"];
+        string[] kinds = firstAveraged < stage.Steps ? [.. moments, "average"] : moments;
         foreach (var (name, weight, _) in trained)
         {
             using var zero = zeros_like(weight);
@@ -71,14 +72,14 @@ internal sealed class Optimiser : IDisposable
     private void Update(string name, Tensor weight, Tensor gradient, double rate, int step)
     {
         using var scope = NewDisposeScope();
-        if (settings.Kind == OptimiserKind.Adam)
-            gradient.add_(weight, settings.WeightDecay);
-        else
+        if (settings.Kind == OptimiserKind.AdamW)
             weight.mul_(1 - (rate * settings.WeightDecay));
-        var first = state[$"first.{name}"].mul_(Beta1).add_(gradient, 1 - Beta1);
-        var second = state[$"second.{name}"].mul_(Beta2).addcmul_(gradient, gradient, 1 - Beta2);
-        var root = Math.Sqrt(1 - Math.Pow(Beta2, step + 1));
-        weight.addcdiv_(first, second.sqrt().add_(Epsilon * root), -rate * root / (1 - Math.Pow(Beta1, step + 1)));
+        else
+            gradient.add_(weight, settings.WeightDecay);
+        if (settings.Kind == OptimiserKind.Sgd)
+            weight.add_(state[$"first.{name}"].mul_(Beta1).add_(gradient), -rate);
+        else
+            Adapt(name, weight, gradient, rate, step);
 
         if (step < firstAveraged)
             return;
@@ -86,5 +87,17 @@ internal sealed class Optimiser : IDisposable
         var average = state[$"average.{name}"].mul_(1 - share).add_(weight, share);
         if (step == stage.Steps - 1)
             weight.copy_(average);
+    }
+
+    private void Adapt(string name, Tensor weight, Tensor gradient, double rate, int step)
+    {
+        var first = state[$"first.{name}"].mul_(Beta1).add_(gradient, 1 - Beta1);
+        var second = state[$"second.{name}"].mul_(Beta2).addcmul_(gradient, gradient, 1 - Beta2);
+        var (root, filled) = (Math.Sqrt(1 - Math.Pow(Beta2, step + 1)), 1 - Math.Pow(Beta1, step + 1));
+        // Nesterov's momentum looks ahead: it is the next step's, had that step this gradient too.
+        var direction = settings.Kind == OptimiserKind.NAdam
+            ? (first * (Beta1 * filled / (1 - Math.Pow(Beta1, step + 2)))).add_(gradient, 1 - Beta1)
+            : first;
+        weight.addcdiv_(direction, second.sqrt().add_(Epsilon * root), -rate * root / filled);
     }
 }

@@ -1,3 +1,5 @@
+using HyperIqa.Data.Distortions;
+
 namespace HyperIqa.Data.Datasets;
 
 /// <summary>The side of a published or user-made split that an image is on.</summary>
@@ -37,6 +39,9 @@ internal sealed record Dataset(string Name, IReadOnlyList<RatedImage> Images, bo
 
     /// <summary>The label file that was read.</summary>
     public string? Labels { get; init; }
+
+    /// <summary>Whether <c>biqa synth</c> made it. Its scores are then the agents', and no person's.</summary>
+    public bool IsSynthesised => Labels is not null && SynthFolder.At(Labels) is not null;
 
     /// <summary>How many rows of the labels are not in <see cref="Images"/>, being bad or without an image.</summary>
     public int Skipped { get; init; }

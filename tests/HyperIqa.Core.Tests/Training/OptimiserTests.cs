@@ -20,23 +20,33 @@ public sealed class OptimiserTests : IDisposable
     }
 
     [Theory]
-    [InlineData(true)]
-    [InlineData(false)]
-    public void It_takes_the_steps_of_TorchSharps_Adam_and_AdamW(bool decoupled)
+    [InlineData("Adam")]
+    [InlineData("AdamW")]
+    [InlineData("NAdam")]
+    [InlineData("Sgd")]
+    public void It_takes_the_steps_of_TorchSharps_optimiser(string name)
     {
-        var weight = new Parameter(Tensors.From(Start, 3));
-        using optim.Optimizer reference = decoupled
-            ? optim.AdamW([weight], lr: 0.1, weight_decay: 0.3)
-            : optim.Adam([weight], lr: 0.1, beta2: 0.999, weight_decay: 0.3);
+        var (kind, weight) = (Enum.Parse<OptimiserKind>(name), new Parameter(Tensors.From(Start, 3)));
+        using optim.Optimizer reference = kind switch
+        {
+            OptimiserKind.AdamW => optim.AdamW([weight], lr: 0.1, weight_decay: 0.3),
+            OptimiserKind.Adam => optim.Adam([weight], lr: 0.1, beta2: 0.999, weight_decay: 0.3),
+            // So quick a decay ends the momentum's warm-up before the first step.
+            OptimiserKind.NAdam => optim.NAdam([weight], lr: 0.1, weight_decay: 0.3, momentum_decay: 1e6),
+            _ => optim.SGD([weight], 0.1, momentum: 0.9, weight_decay: 0.3),
+        };
+        // Plain steps on so steep a loss would fly off.
+        var clip = kind == OptimiserKind.Sgd ? 1 : 0;
         for (var step = 0; step < 6; step++)
         {
             reference.zero_grad();
             (weight - 3).pow(4).sum().backward();
+            if (clip > 0)
+                nn.utils.clip_grad_norm_([weight], clip);
             reference.step();
         }
 
-        var path = Descend(
-            Plain with { Kind = decoupled ? OptimiserKind.AdamW : OptimiserKind.Adam, WeightDecay = 0.3 });
+        var path = Descend(Plain with { Kind = kind, WeightDecay = 0.3, Clip = clip });
 
         Assert.All(weight.ToFloats().Zip(path[^1]), pair => Assert.Equal(pair.First, pair.Second, 1e-5));
     }

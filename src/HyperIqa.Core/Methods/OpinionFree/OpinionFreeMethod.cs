@@ -1,6 +1,7 @@
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
 using HyperIqa.Core.Weights;
+using HyperIqa.Data.Datasets;
 
 namespace HyperIqa.Core.Methods.OpinionFree;
 
@@ -15,6 +16,8 @@ internal sealed class OpinionFreeMethod : IMethod
     public string Name => Id;
 
     public void Check(Recipe recipe) => OpinionFreeSettings.Read(recipe);
+
+    public void Check(Recipe recipe, Dataset rows) => TrainingPairs.Of(rows, OpinionFreeSettings.Read(recipe));
 
     public void Check(ModelFile model) =>
         TensorShapes.Require(model.Tensors, OpinionFreeArchitecture.Of(model).Shapes(), model.Name, ModelFile.Damaged);

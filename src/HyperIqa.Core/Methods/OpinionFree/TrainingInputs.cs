@@ -1,9 +1,7 @@
-using System.Security.Cryptography;
 using System.Text;
 using HyperIqa.Core.Scoring;
 using HyperIqa.Core.Training;
 using HyperIqa.Core.Weights;
-using HyperIqa.Data.Files;
 using HyperIqa.Data.Images;
 using HyperIqa.Evaluation;
 
@@ -26,10 +24,11 @@ internal sealed class TrainingInputs
             // A frozen backbone decodes all the synthetic images before the first step anyway.
             if (index < Photos.Count || !settings.BackboneIsFixed)
                 Read(paths[index]);
-            using var file = ImageFile.Open(paths[index]);
-            return SHA256.HashData(file);
+            return InputRecord.HashOf(paths[index]);
         });
-        RequireSameAsAtStart(job, hashes);
+        var votes = Pairs.Select(
+            pair => Encoding.UTF8.GetBytes($"{pair.First} {pair.Second} {string.Concat(pair.Votes)}\n"));
+        InputRecord.Require(job, "inputs", hashes.Concat(votes), "the pairs, their images or the photos to adapt to");
     }
 
     public IReadOnlyList<string> Synthetic { get; }
@@ -71,22 +70,4 @@ internal sealed class TrainingInputs
     private RgbImage Read(string path) => ImageSizing.Apply(
         ImageReader.Read(path, new ImageReadOptions { ShortSide = sizes.ShortSide }),
         new Preprocessing(Sampling.Windows, sizes.ShortSide, MinSide: sizes.Crop));
-
-    /// <summary>The run's own record covers the rows, but neither the pairs nor a folder that people add to.</summary>
-    private void RequireSameAsAtStart(TrainingJob job, byte[][] images)
-    {
-        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        Array.ForEach(images, hash.AppendData);
-        foreach (var (first, second, votes) in Pairs)
-            hash.AppendData(Encoding.UTF8.GetBytes($"{first} {second} {string.Concat(votes)}\n"));
-        var now = Convert.ToHexStringLower(hash.GetHashAndReset());
-        var file = Path.Combine(job.Run.Scratch, "inputs.sha256");
-        if (File.Exists(job.Run.Checkpoint) && File.Exists(file) && File.ReadAllText(file) != now)
-        {
-            throw new BiqaException(
-                $"{job.Run.Folder}: the pairs, their images or the photos to adapt to have changed since this run "
-                + "started. Put them back, or pass another --out.");
-        }
-        AtomicFile.WriteText(file, now);
-    }
 }

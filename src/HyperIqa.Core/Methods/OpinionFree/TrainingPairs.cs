@@ -1,6 +1,5 @@
 using HyperIqa.Core.Synthesis;
 using HyperIqa.Data.Datasets;
-using HyperIqa.Data.Distortions;
 
 namespace HyperIqa.Core.Methods.OpinionFree;
 
@@ -15,13 +14,13 @@ internal sealed record TrainingPairs(IReadOnlyList<string> Paths, IReadOnlyList<
     /// <summary>The pairs whose images are both among the training rows, or are their references.</summary>
     public static TrainingPairs Of(Dataset rows, OpinionFreeSettings settings)
     {
-        if (rows.Labels is null || SynthFolder.At(rows.Labels) is null)
+        if (!rows.IsSynthesised)
         {
             throw new BiqaException(
                 $"{rows.Name}: this recipe learns from pairs of synthesised images, and this is not such a set. "
                 + "Make one from clean photos with biqa synth, and pass its folder as --dataset.");
         }
-        var set = SynthSet.Read(rows.Labels);
+        var set = SynthSet.Read(rows.Labels!);
         var paths = rows.Images.ToDictionary(row => row.Name, row => row.Path);
         foreach (var image in set.Images.Where(image => paths.ContainsKey(image.Name)).ToList())
             paths.TryAdd(image.Reference, Path.GetFullPath(image.Reference, set.Folder));

@@ -1,0 +1,34 @@
+using System.Security.Cryptography;
+using HyperIqa.Data.Files;
+using HyperIqa.Data.Images;
+
+namespace HyperIqa.Core.Training;
+
+/// <summary>Guards what a method trains on besides the rows, which the run's own record covers.</summary>
+internal static class InputRecord
+{
+    public static byte[] HashOf(string image)
+    {
+        using var file = ImageFile.Open(image);
+        return SHA256.HashData(file);
+    }
+
+    /// <summary>Notes the inputs when a run starts, and throws if it goes on with others.</summary>
+    /// <param name="name">Of the record, among the run's others.</param>
+    /// <param name="described">What the inputs are, in the plural.</param>
+    public static void Require(TrainingJob job, string name, IEnumerable<byte[]> inputs, string described)
+    {
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        foreach (var input in inputs)
+            hash.AppendData(input);
+        var now = Convert.ToHexStringLower(hash.GetHashAndReset());
+        var file = Path.Combine(job.Run.Scratch, $"{name}.sha256");
+        if (File.Exists(job.Run.Checkpoint) && File.Exists(file) && File.ReadAllText(file) != now)
+        {
+            throw new BiqaException(
+                $"{job.Run.Folder}: {described} have changed since this run started. "
+                + "Put them back, or pass another --out.");
+        }
+        AtomicFile.WriteText(file, now);
+    }
+}
