@@ -1,3 +1,4 @@
+using HyperIqa.Core.Kernels;
 using HyperIqa.Core.Runtime;
 using static TorchSharp.torch;
 using F = TorchSharp.torch.nn.functional;
@@ -18,20 +19,32 @@ internal sealed class ResNet : IDisposable
     private readonly Compute compute;
     private readonly bool learnStatistics;
     private readonly Dictionary<ConvUnit, (Tensor Weight, Tensor Bias)> frozen = [];
+    private readonly Dictionary<ConvUnit, FixedConvolution> packed = [];
 
     /// <param name="prefix">What stands before torchvision's names in <paramref name="parameters"/>.</param>
+    /// <param name="inputGradients">Whether gradients will pass through it to its input.</param>
     public ResNet(
-        ResNetLayout layout, Parameters parameters, string prefix, Compute compute, bool learnStatistics = false)
+        ResNetLayout layout, Parameters parameters, string prefix, Compute compute, bool learnStatistics = false,
+        bool inputGradients = false)
     {
         (this.layout, this.parameters, this.prefix) = (layout, parameters, prefix);
         (this.compute, this.learnStatistics) = (compute, learnStatistics);
-        foreach (var unit in layout.Units.Where(unit => !parameters[$"{prefix}{unit.Conv}.weight"].requires_grad))
+        bool IsFrozen(ConvUnit unit) => !parameters[$"{prefix}{unit.Conv}.weight"].requires_grad;
+        // Gradients must pass through every unit after the first that learns.
+        var beforeLearning = layout.Units.TakeWhile(unit => !inputGradients && IsFrozen(unit)).ToHashSet();
+        foreach (var unit in layout.Units.Where(IsFrozen))
         {
             using var scope = NewDisposeScope();
             var (weight, bias) = Fold(unit);
-            frozen[unit] = (weight.DetachFromDisposeScope(), bias.DetachFromDisposeScope());
+            if (compute.OwnKernels && beforeLearning.Contains(unit))
+                packed[unit] = FixedConvolution.Of(weight, bias, unit.Stride);
+            else
+                frozen[unit] = (weight.DetachFromDisposeScope(), bias.DetachFromDisposeScope());
         }
     }
+
+    /// <summary>Whether the outputs are contiguous float32 from our own kernels, with no gradients.</summary>
+    public bool IsPacked => packed.Count == layout.Units.Count();
 
     /// <summary>
     /// Gives each layer's output as soon as it is ready, so that the caller can pool it and let it go.
@@ -41,7 +54,16 @@ internal sealed class ResNet : IDisposable
     /// <returns>The output of layer4.</returns>
     public Tensor Run(Tensor pixels, Action<int, Tensor> tap)
     {
-        var x = Stem(pixels);
+        using var standardised = Standardise(pixels);
+        return RunStandardised(standardised, tap);
+    }
+
+    /// <inheritdoc cref="Run"/>
+    /// <param name="standardised">[images, height, width, the stem's inputs], as the stem takes them.</param>
+    /// <param name="tap">As for <see cref="Run"/>.</param>
+    public Tensor RunStandardised(Tensor standardised, Action<int, Tensor>? tap = null)
+    {
+        var x = Stem(standardised);
         foreach (var (index, layer) in layout.Layers.Index())
         {
             foreach (var block in layer)
@@ -49,7 +71,7 @@ internal sealed class ResNet : IDisposable
                 using var input = x;
                 x = Apply(block, input);
             }
-            tap(index, x);
+            tap?.Invoke(index, x);
         }
         return x;
     }
@@ -61,14 +83,27 @@ internal sealed class ResNet : IDisposable
             weight.Dispose();
             bias.Dispose();
         }
+        foreach (var convolution in packed.Values)
+            convolution.Dispose();
     }
 
-    private Tensor Stem(Tensor pixels)
+    private Tensor Standardise(Tensor pixels)
     {
         using var scope = NewDisposeScope();
         var mean = Tensors.From(ResNetLayout.PixelMean, 3).to(compute.Device);
         var deviation = Tensors.From(ResNetLayout.PixelDeviation, 3).to(compute.Device);
-        var x = pixels.to(compute.Device).to(ScalarType.Float32).div_(255).sub_(mean).div_(deviation).to(compute.Type);
+        // A whole row of each, since libtorch does not vectorise over three channels.
+        (mean, deviation) = (mean.repeat(pixels.size(2), 1), deviation.repeat(pixels.size(2), 1));
+        return pixels.to(compute.Device).to(ScalarType.Float32).div_(255).sub_(mean).div_(deviation)
+            .MoveToOuterDisposeScope();
+    }
+
+    private Tensor Stem(Tensor standardised)
+    {
+        using var scope = NewDisposeScope();
+        var x = standardised.to(compute.Type);
+        if (packed.TryGetValue(layout.Stem, out var stem))
+            return Pools.Max(stem.Apply(x, shortcut: null, rectify: true)).MoveToOuterDisposeScope();
         // The pool and ReLU commute, and this order rectifies a quarter as many values.
         x = F.max_pool2d(Apply(layout.Stem, x).permute(0, 3, 1, 2), kernel_size: 3, stride: 2, padding: 1);
         return x.permute(0, 2, 3, 1).relu().MoveToOuterDisposeScope();
@@ -77,17 +112,26 @@ internal sealed class ResNet : IDisposable
     private Tensor Apply(ResidualBlock block, Tensor input)
     {
         using var scope = NewDisposeScope();
-        var hidden = block.Units.SkipLast(1).Aggregate(input, (x, unit) => Rectify(Apply(unit, x)));
-        var output = Apply(block.Units[^1], hidden);
+        var hidden = block.Units.SkipLast(1).Aggregate(input, (x, unit) => Rectified(unit, x, shortcut: null));
         var shortcut = block.Shortcut is null ? input : Apply(block.Shortcut, input);
-        return (output.requires_grad ? output + shortcut : output.add_(shortcut)).relu_().MoveToOuterDisposeScope();
+        return Rectified(block.Units[^1], hidden, shortcut).MoveToOuterDisposeScope();
     }
 
-    // Changing a view in place makes autograd copy all of it on the way back.
-    private static Tensor Rectify(Tensor x) => x.requires_grad ? x.relu() : x.relu_();
+    private Tensor Rectified(ConvUnit unit, Tensor input, Tensor? shortcut)
+    {
+        if (packed.TryGetValue(unit, out var convolution))
+            return convolution.Apply(input, shortcut, rectify: true);
+        var x = Apply(unit, input);
+        // Changing a view in place makes autograd copy all of it on the way back.
+        if (shortcut is null)
+            return x.requires_grad ? x.relu() : x.relu_();
+        return (x.requires_grad ? x + shortcut : x.add_(shortcut)).relu_();
+    }
 
     private Tensor Apply(ConvUnit unit, Tensor input)
     {
+        if (packed.TryGetValue(unit, out var convolution))
+            return convolution.Apply(input, shortcut: null, rectify: false);
         if (frozen.TryGetValue(unit, out var folded) || !learnStatistics)
         {
             var (weight, bias) = folded.Weight is null ? Fold(unit) : folded;

@@ -1,4 +1,5 @@
 using HyperIqa.Core.Backbones;
+using HyperIqa.Core.Kernels;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Weights;
 using HyperIqa.Data.Images;
@@ -42,8 +43,8 @@ internal sealed record Features(IReadOnlyList<Tensor> Taps, Tensor Semantic)
         var semantic = backbone.Run(Tensors.From(images), (layer, map) =>
         {
             using var scope = NewDisposeScope();
-            taps[layer] =
-                (pooling == Pooling.Grid ? Grid(map, windows) : Moments(map, windows)).MoveToOuterDisposeScope();
+            taps[layer] = (pooling == Pooling.Grid ? Grid(map, windows) : Moments(map, windows, backbone.IsPacked))
+                .MoveToOuterDisposeScope();
         });
         return new Features(taps, semantic);
     }
@@ -63,10 +64,11 @@ internal sealed record Features(IReadOnlyList<Tensor> Taps, Tensor Semantic)
     private static Tensor Grid(Tensor map, Windows windows) =>
         Average(windows.Cut(map).to(ScalarType.Float32), Windows.Cells).flatten(1, 2);
 
-    private static Tensor Moments(Tensor map, Windows windows)
+    private static Tensor Moments(Tensor map, Windows windows, bool inOnePass)
     {
         var (x, scale) = (map.to(ScalarType.Float32), map.size(1) / windows.Rows);
-        var (mean, square) = (windows.Average(Average(x, scale)), windows.Average(Average(x * x, scale)));
+        var (mean, square) = inOnePass ? Pools.Moments(x, (int)scale) : (Average(x, scale), Average(x * x, scale));
+        (mean, square) = (windows.Average(mean), windows.Average(square));
         var variance = square - (mean * mean * (1 - VarianceSlack)) + VarianceFloor;
         return cat([(mean + MeanFloor).sqrt(), variance.sqrt().sqrt()], dim: 1).unsqueeze(1);
     }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Runtime.Intrinsics.X86;
+using HyperIqa.Core.Kernels;
 using TorchSharp;
 using static TorchSharp.torch;
 
@@ -21,6 +22,10 @@ internal sealed record ComputeOptions(
 internal sealed record Compute(Device Device, ScalarType Type, int Threads)
 {
     public bool IsCpu => Device.type == DeviceType.CPU;
+
+    /// <summary>Whether layers that do not learn run on our own kernels, and not on libtorch's.</summary>
+    public bool OwnKernels { get; init; } =
+        Device.type == DeviceType.CPU && Type == ScalarType.Float32 && Cpu.KernelsPay;
 
     public bool IsCuda => Device.type == DeviceType.CUDA;
 
