@@ -1,3 +1,4 @@
+using HyperIqa.Core.Methods.DeepBqa;
 using HyperIqa.Core.Methods.Hyper;
 using HyperIqa.Core.Methods.OpinionFree;
 using HyperIqa.Core.Weights;
@@ -11,6 +12,7 @@ internal static class MethodTable
     [
         new HyperMethod(),
         new OpinionFreeMethod(),
+        new DeepBqaMethod(),
     ];
 
     public static string Names => string.Join(", ", All.Select(method => method.Name));

@@ -1,0 +1,29 @@
+using HyperIqa.Core.Runtime;
+using HyperIqa.Core.Training;
+using HyperIqa.Core.Weights;
+using HyperIqa.Data.Datasets;
+
+namespace HyperIqa.Core.Methods.DeepBqa;
+
+/// <summary>
+/// Kim, Kim and Lee, "Deep Blind Image Quality Assessment by Learning Sensitivity Map", 2018. Sections and equations
+/// in this folder are that paper's.
+/// </summary>
+internal sealed class DeepBqaMethod : IMethod
+{
+    public const string Id = "deepbqa";
+
+    public string Name => Id;
+
+    public void Check(Recipe recipe) => DeepBqaSettings.Read(recipe);
+
+    public void Check(Recipe recipe, Dataset rows) => DeepBqaTraining.ErrorRows(recipe, rows);
+
+    public void Check(ModelFile model) =>
+        TensorShapes.Require(model.Tensors, DeepBqaArchitecture.Of(model).Shapes(), model.Name, ModelFile.Damaged);
+
+    public ITraining Train(TrainingJob job) => new DeepBqaTraining(job);
+
+    public IQualityNetwork Open(ModelFile model, Compute compute, bool reuseFeatures) =>
+        new DeepBqaScorer(model, compute);
+}

@@ -1,0 +1,86 @@
+using HyperIqa.Core.Training;
+using HyperIqa.Evaluation;
+using static TorchSharp.torch;
+
+namespace HyperIqa.Core.Methods.DeepBqa;
+
+/// <summary>Images whose patches are of one size, and so go through the network together.</summary>
+/// <param name="Planes">Each [images, patches, height, width], the detail first.</param>
+internal sealed record PatchGroup(int[] Images, Tensor[] Planes);
+
+/// <summary>What the two stages share. An epoch shows each image once as it is and once mirrored (§4.1).</summary>
+internal abstract class PatchStage(TrainingJob job, StageSettings settings, int images) : IStage
+{
+    private readonly EpochOrder order = new(2 * images, settings.Batch, job.Seed, settings.Name);
+    private BoundedCache<Plane[]>? planes;
+
+    public string Name => settings.Name;
+
+    public Optimisation Optimisation => settings.Optimisation;
+
+    public int StepsPerEpoch => order.StepsPerEpoch;
+
+    public int Steps =>
+        (int)Math.Min((long)settings.Epochs * StepsPerEpoch, settings.MaxSteps > 0 ? settings.MaxSteps : int.MaxValue);
+
+    public abstract double Rate(string parameter);
+
+    public virtual void Prepare(bool resumed) => planes = new(
+        image =>
+        {
+            using var scope = NewDisposeScope();
+            return Read(image);
+        },
+        kept => kept.Sum(plane => plane.Bytes));
+
+    public Tensor Loss(int step)
+    {
+        var groups = Draw(step);
+        var sum = stack(groups.Select(group => Loss(group) * group.Images.Length)).sum();
+        return sum * (settings.LossWeight / groups.Sum(group => group.Images.Length));
+    }
+
+    public void Dispose() => planes = null;
+
+    protected static bool IsOf(string part, string parameter) =>
+        parameter.StartsWith($"{part}.", StringComparison.Ordinal);
+
+    /// <returns>The image's detail, and any maps that are cut with it.</returns>
+    protected abstract Plane[] Read(int image);
+
+    /// <returns>The mean over the group's images.</returns>
+    protected abstract Tensor Loss(PatchGroup group);
+
+    protected List<PatchGroup> Draw(int step)
+    {
+        var random = SeededRandom.For(job.Seed, $"{Name}.place", step);
+        var samples = order.Batch(step).Select(sample =>
+        {
+            var whole = planes![sample % images];
+            var places = Places(whole[0], mirrored: sample >= images, random);
+            return (Image: sample % images, Size: (places.Length, places[0].Columns, places[0].Rows),
+                Cuts: Array.ConvertAll(whole, plane => plane.Cut(places)));
+        });
+        return
+        [
+            .. samples.GroupBy(sample => sample.Size, (_, alike) => new PatchGroup(
+                [.. alike.Select(sample => sample.Image)],
+                [
+                    .. alike.First().Cuts.Select(
+                        (_, plane) => stack(alike.Select(sample => sample.Cuts[plane])).to(job.Compute.Device)),
+                ])),
+        ];
+    }
+
+    private Place[] Places(Plane image, bool mirrored, SeededRandom random)
+    {
+        var side = settings.Patch / Detail.CellPixels;
+        var (columns, rows) = (Math.Min(side, image.Columns), Math.Min(side, image.Rows));
+        var isWhole = (columns, rows) == (image.Columns, image.Rows);
+        return
+        [
+            .. Enumerable.Range(0, isWhole ? 1 : settings.Patches).Select(_ => new Place(
+                random.Next(image.Columns - columns + 1), random.Next(image.Rows - rows + 1), columns, rows, mirrored)),
+        ];
+    }
+}
