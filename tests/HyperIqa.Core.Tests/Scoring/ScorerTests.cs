@@ -36,17 +36,6 @@ public class ScorerTests
     }
 
     [Fact]
-    public void Asking_for_a_map_leaves_the_score_alone()
-    {
-        using var scorer = Scorer.Open(TinyModel.Path, TinyModel.Cpu);
-
-        var mapped = scorer.Score(Coffee, map: true);
-
-        Assert.Equal(scorer.Score(Coffee).Score, mapped.Score, 1e-4);
-        Assert.Equal((24, 16), (mapped.Map!.Columns, mapped.Map.Rows));
-    }
-
-    [Fact]
     public void A_map_has_each_patchs_score_where_the_patch_is()
     {
         var map = QualityMap.Of(

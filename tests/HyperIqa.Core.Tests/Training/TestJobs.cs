@@ -25,7 +25,22 @@ internal static class TestJobs
 
     /// <summary>A few steps of a built-in recipe on a random ResNet-18.</summary>
     public static TrainingJob Tiny(
-        Dataset dataset, string folder, string recipe = Recipe.Quick, params string[] overrides) => new(
-        Recipe.Load(recipe, ["network.backbone=resnet18", "network.pretrained=false", .. overrides]),
-        dataset, "all", Seed: 0, new RunFolder(folder), TinyModel.Cpu, new Listener(), CancellationToken.None);
+        Dataset dataset, string folder, string recipe = Recipe.Quick, params string[] overrides) =>
+        Of(dataset, folder, recipe, ["network.backbone=resnet18", "network.pretrained=false", .. overrides]);
+
+    public static TrainingJob Of(Dataset dataset, string folder, string recipe, params string[] overrides) => new(
+        Recipe.Load(recipe, overrides), dataset, "all", Seed: 0, new RunFolder(folder), TinyModel.Cpu, new Listener(),
+        CancellationToken.None);
+
+    public static void StopAt(TrainingJob job, string stage, int step)
+    {
+        using var stop = new CancellationTokenSource();
+        var listener = new Listener((activity, done) =>
+        {
+            if (activity == stage && done == step)
+                stop.Cancel();
+        });
+        Assert.Throws<OperationCanceledException>(
+            () => Trainer.Train(job with { Progress = listener, Cancel = stop.Token }));
+    }
 }

@@ -19,18 +19,6 @@ public sealed class OpinionFreeTrainingTests : IDisposable
 
     public void Dispose() => folder.Dispose();
 
-    private static void StopAt(TrainingJob job, string stage, int step)
-    {
-        using var stop = new CancellationTokenSource();
-        var listener = new Listener((activity, done) =>
-        {
-            if (activity == stage && done == step)
-                stop.Cancel();
-        });
-        Assert.Throws<OperationCanceledException>(
-            () => Trainer.Train(job with { Progress = listener, Cancel = stop.Token }));
-    }
-
     private static OpinionFreeSettings Settings(params string[] overrides) =>
         OpinionFreeSettings.Read(Recipe.Load(Quick, overrides));
 
@@ -66,21 +54,19 @@ public sealed class OpinionFreeTrainingTests : IDisposable
         Assert.Contains("ONNX", Assert.Throws<BiqaException>(() => OnnxExport.Write(model, folder["x.onnx"])).Message);
     }
 
-    [Theory]
-    [InlineData(5)]
-    [InlineData(4)]
-    public void A_run_that_was_stopped_gives_the_same_bytes_unless_its_photos_have_changed(int frozen)
+    [Fact]
+    public void A_stopped_run_whose_backbone_learns_gives_the_same_bytes_unless_its_photos_have_changed()
     {
         var set = NoisySet.Write(folder, ["coffee"], 0, 5);
         string[] settings =
         [
-            Photos, $"network.frozen={frozen}", "network.learn_batch_norm=true",
+            Photos, "network.frozen=4", "network.learn_batch_norm=true",
             "ranking.epochs=0", "adaptation.epochs=1", "adaptation.batch=1",
         ];
         var (straight, stopped) = (Job(set, "straight", Quick, settings), Job(set, "stopped", Quick, settings));
         Trainer.Train(straight);
 
-        StopAt(stopped, "adaptation", step: 1);
+        TestJobs.StopAt(stopped, "adaptation", step: 1);
         File.Copy(Repository.Sample("chelsea.png"), folder["photos/new.png"]);
         Assert.Contains("have changed", Assert.Throws<BiqaException>(() => Trainer.Train(stopped)).Message);
         File.Delete(folder["photos/new.png"]);

@@ -4,7 +4,7 @@ using HyperIqa.Data.Distortions;
 using HyperIqa.Data.Images;
 using HyperIqa.Evaluation;
 
-namespace HyperIqa.Core.Tests.Methods.OpinionFree;
+namespace HyperIqa.Core.Tests.Methods;
 
 /// <summary>A synthesised set of noisy patches, whose made-up agents all go by the level, and two photos.</summary>
 internal static class NoisySet
@@ -34,6 +34,10 @@ internal static class NoisySet
             File.WriteAllBytes(folder[$"photos/{photo}.png"], ImageWriter.Png(Patch(photo)));
         return DatasetLoader.Load(folder["set"], new DatasetOptions());
     }
+
+    /// <summary>The same images and references as if people had rated them, with lower for better.</summary>
+    public static Dataset Rated(Dataset set) =>
+        new("rated", [.. set.Images.Select(row => row with { Mos = 20 + (12 * row.Level!.Value) })], false);
 
     private static RgbImage Patch(string name) =>
         ImageReader.Read(Repository.Sample($"{name}.png")).Crop(0, 0, 224, 224);

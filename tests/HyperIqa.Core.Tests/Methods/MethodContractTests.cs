@@ -1,0 +1,125 @@
+using System.Text.Json.Nodes;
+using HyperIqa.Core.Methods;
+using HyperIqa.Core.Runtime;
+using HyperIqa.Core.Scoring;
+using HyperIqa.Core.Tests.Training;
+using HyperIqa.Core.Training;
+using HyperIqa.Core.Weights;
+using HyperIqa.Data.Images;
+
+namespace HyperIqa.Core.Tests.Methods;
+
+/// <summary>What shared code counts on from every method in <see cref="MethodTable"/>.</summary>
+public sealed class MethodContractTests : IDisposable
+{
+    private const string SmallBackbone = "network.backbone=resnet18 network.pretrained=false";
+
+    private static readonly Dictionary<string, Entry> Entries = new()
+    {
+        ["hyperiqa"] = new(
+            $"{SmallBackbone} windows.steps=3 windows.lone_patches=0",
+            Brief: "crops.epochs=1 crops.patches_per_image=1 crops.batch=1 crops.frozen=4"),
+        ["opinion-free"] = new(
+            $"{SmallBackbone} ranking.epochs=40 images.test_patches=0",
+            Brief: "ranking.epochs=2 adaptation.epochs=2 adaptation.photos={photos}",
+            NeedsRatings: false),
+        ["deepbqa"] = new(
+            "network.widths=8,8,8,8,8,8,8,8 error.max_steps=60 error.patch=64 error.patches=1 "
+                + "sensitivity.max_steps=10 sensitivity.patch=64 sensitivity.patches=1",
+            Brief: "error.max_steps=3 sensitivity.max_steps=3 sensitivity.error_rate=1e-4"),
+    };
+
+    private readonly TempFolder folder = new();
+
+    public static TheoryData<string> Methods => [.. MethodTable.All.Select(method => method.Name)];
+
+    public void Dispose() => folder.Dispose();
+
+    [Theory]
+    [MemberData(nameof(Methods))]
+    public void It_learns_a_tiny_set_and_its_model_scores_any_size_as_it_did_before_it_was_saved(string method)
+    {
+        var job = Job(method, "run", brief: false, ["chelsea", "coffee"], 0, 3, 5);
+        job.Recipe.Method.Check(job.Recipe, job.Dataset);
+
+        Trainer.Train(job);
+
+        var model = ModelFile.Read(job.Run.Model);
+        using var scorer = new Scorer(model, job.Compute);
+        AssertRanksEachPhotosLevels(scorer, job);
+        AssertScoresAsInMemory(scorer, job);
+        foreach (var (width, height) in new[] { (1, 1), (67, 31), (227, 301), (1027, 225) })
+            AssertScoresAndMaps(scorer, width, height);
+        var cut = model with { Tensors = model.Tensors.Skip(1).ToDictionary() };
+        Assert.Contains("missing", Assert.Throws<BiqaException>(() => new Scorer(cut, job.Compute)).Message);
+    }
+
+    [Theory]
+    [MemberData(nameof(Methods))]
+    public void A_run_that_is_stopped_in_every_stage_ends_with_the_same_bytes(string method)
+    {
+        var straight = Job(method, "straight", brief: true, ["coffee"], 0, 5);
+        var stopped = straight with { Run = new RunFolder(folder["stopped"]) };
+        Trainer.Train(straight);
+
+        var stages = File.ReadLines(straight.Run.Log).Select(line => (string)JsonNode.Parse(line)!["stage"]!);
+        foreach (var stage in stages.Distinct())
+            TestJobs.StopAt(stopped, stage, step: 1);
+        Trainer.Train(stopped);
+
+        Assert.True(File.ReadAllBytes(straight.Run.Model).SequenceEqual(File.ReadAllBytes(stopped.Run.Model)));
+    }
+
+    private static void AssertRanksEachPhotosLevels(Scorer scorer, TrainingJob job)
+    {
+        var scale = scorer.Info.Scale;
+        foreach (var rows in job.Dataset.Images.OrderBy(row => row.Level).GroupBy(row => row.Reference))
+        {
+            var quality = rows.Select(row => scorer.Score(row.Path).Score * (scale.HigherIsBetter ? 1 : -1)).ToList();
+
+            // An untrained network may get the order by luck, but not a twentieth of the scale between neighbours.
+            Assert.All(
+                quality.Zip(quality.Skip(1), (better, worse) => (better - worse) / (scale.Max - scale.Min)),
+                gap => Assert.InRange(gap, 0.05, 1));
+        }
+    }
+
+    private static void AssertScoresAsInMemory(Scorer saved, TrainingJob job)
+    {
+        using var training = job.Recipe.Method.Train(job);
+        using var state = new Parameters(job.Compute.Device);
+        Checkpoint.Read(job.Run.Checkpoint, training.Parameters, state);
+        using var unsaved = new Scorer(training.Export("unsaved"), job.Compute);
+        var path = job.Dataset.Images[1].Path;
+
+        Assert.Equal(unsaved.Score(path).Score, saved.Score(path).Score);
+    }
+
+    private static void AssertScoresAndMaps(Scorer scorer, int width, int height)
+    {
+        var image = Resampler.Resize(ImageReader.Read(Repository.Sample("chelsea.png")), width, height);
+
+        var mapped = scorer.Score(image, map: true);
+
+        Assert.InRange(mapped.Score, scorer.Info.Scale.Min, scorer.Info.Scale.Max);
+        Assert.Equal(scorer.Score(image).Score, mapped.Score, 1e-3);
+        Assert.NotEmpty(mapped.Map!.Scores);
+        Assert.All(mapped.Map.Scores, score => Assert.True(float.IsFinite(score)));
+        Assert.Distinct(mapped.Pictures.Select(picture => picture.Name));
+        Assert.All(mapped.Pictures, picture => Assert.Matches("^[a-z]+$", picture.Name));
+    }
+
+    private TrainingJob Job(string method, string run, bool brief, string[] photos, params int[] levels)
+    {
+        Assert.True(Entries.TryGetValue(method, out var entry), $"Give {method} an entry in {nameof(Entries)}.");
+        var set = NoisySet.Write(folder, photos, levels);
+        var overrides = (brief ? $"{entry.Settings} {entry.Brief}" : entry.Settings).Split(' ')
+            .Select(setting => setting.Replace("{photos}", folder["photos"]));
+        return TestJobs.Of(
+            entry.NeedsRatings ? NoisySet.Rated(set) : set, folder[run], $"{method}/{Recipe.Quick}", [.. overrides]);
+    }
+
+    /// <param name="Settings">Changes to its quick recipe with which it learns six images in a few seconds.</param>
+    /// <param name="Brief">Further changes, with which every stage takes a few steps on two images.</param>
+    private sealed record Entry(string Settings, string Brief, bool NeedsRatings = true);
+}
