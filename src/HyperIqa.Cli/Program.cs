@@ -1,8 +1,9 @@
 using System.CommandLine;
 using HyperIqa.Cli;
 using HyperIqa.Cli.Commands;
+using HyperIqa.Core.Runtime;
 
-return Shell.Run(args, new RootCommand("Tells how good a photo looks to people, with no original to compare.")
+var code = Shell.Run(args, new RootCommand("Tells how good a photo looks to people, with no original to compare.")
 {
     new PredictCommand(),
     new CompareCommand(),
@@ -16,3 +17,5 @@ return Shell.Run(args, new RootCommand("Tells how good a photo looks to people, 
     new SynthCommand(),
     new GmadCommand(),
 });
+ProcessTuning.ExitQuickly();
+return code;

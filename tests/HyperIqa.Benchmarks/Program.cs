@@ -1,7 +1,7 @@
 using HyperIqa.Benchmarks;
 using HyperIqa.Core.Runtime;
 
-Allocator.KeepFreedMemory();
+ProcessTuning.Apply();
 Libtorch.Load();
 Compute.UseThreads(1);
 return MetricBenchmark.Run() ? 0 : 1;

@@ -83,7 +83,7 @@ internal sealed class CompareCommand : BiqaCommand
 
     private static MeasuredPair[] Measure(IReadOnlyList<ImagePair> pairs, IReadOnlyList<Metric> metrics, int workers)
     {
-        Allocator.KeepFreedMemory();
+        ProcessTuning.Apply();
         using var progress = new ProgressLine();
         return PairMeter.Measure(pairs, metrics, workers, done =>
         {

@@ -31,7 +31,9 @@ internal sealed class ComputeOptionSet
     /// <summary>Loads libtorch, in a process that is ours to tune.</summary>
     public Compute Start(ParseResult parsed)
     {
-        Allocator.KeepFreedMemory();
-        return Compute.Start(Read(parsed));
+        ProcessTuning.Apply();
+        var compute = Compute.Start(Read(parsed));
+        Compute.UseThreads(compute.Threads);
+        return compute;
     }
 }

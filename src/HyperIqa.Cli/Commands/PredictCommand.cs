@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Globalization;
 using HyperIqa.Cli.Output;
 using HyperIqa.Cli.Predicting;
-using HyperIqa.Core.Methods;
 using HyperIqa.Core.Scoring;
 using HyperIqa.Core.Weights;
 using HyperIqa.Data.Images;
@@ -86,10 +85,10 @@ internal sealed class PredictCommand : BiqaCommand
         var request = Read(parsed);
         request.Check();
         using var inputs = new PredictInputs(request);
-        var modelFile = ModelFile.Read(request.Model);
-        using var worker = new ImageWorker(request, modelFile, () => computeOptions.Start(parsed), inputs.Known);
-        var deviations = MethodTable.Of(modelFile).GivesDeviation(modelFile);
-        return new PredictRun(request, modelFile.Info, deviations).Run(inputs, worker);
+        using var worker = new ImageWorker(request, () => computeOptions.Start(parsed), inputs.Known);
+        // The model's file and a photo's full-size pixels have been used, and would otherwise add to the peak.
+        ImageWorker.CollectGarbage();
+        return new PredictRun(request, worker.Model, worker.GivesDeviation).Run(inputs, worker);
     }
 
     private static Option<string> Text(string name, string value, string description) => Parsed(

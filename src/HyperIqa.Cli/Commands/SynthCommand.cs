@@ -64,7 +64,7 @@ internal sealed class SynthCommand : BiqaCommand
         RequireAtMost(Synthesiser.MaxImages, "images", files.Count * (settings.PerReference + 1L), "--per-reference");
         RequireAtMost(Synthesiser.MaxPairs, "pairs", (long)files.Count * pairCount, "--pairs");
 
-        Allocator.KeepFreedMemory();
+        ProcessTuning.Apply();
         var compute = Compute.Start(new ComputeOptions("cpu", Precision.Fp32, parsed.GetValue(threads)));
         using var interruption = new Interruption();
         using var progress = new ProgressLine();

@@ -1,4 +1,5 @@
 using HyperIqa.Cli.Output;
+using HyperIqa.Core.Methods;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Scoring;
 using HyperIqa.Core.Weights;
@@ -26,25 +27,43 @@ internal sealed class ImageWorker : IDisposable
     private readonly ImageReadOptions limit;
     private readonly bool wantsThumbnails;
 
+    // A run of one image decodes it while the network loads.
+    private readonly Task<RgbImage>? onlyImage;
+
     /// <param name="jobs">All the jobs, if they are known.</param>
-    public ImageWorker(PredictRequest request, ModelFile model, Func<Compute> start, IReadOnlyList<ImageJob>? jobs)
+    public ImageWorker(PredictRequest request, Func<Compute> start, IReadOnlyList<ImageJob>? jobs)
     {
-        compute = new(start);
-        scorer = new(() => new Scorer(model, compute.Value, request.Scoring));
         limit = new() { MaxMegapixels = request.Scoring.MaxMegapixels, LimitOption = "--max-megapixels" };
         wantsThumbnails = request.Report is not null;
+        compute = new(start);
+        var reading = Task.Run(() => ModelFile.Read(request.Model));
+        scorer = new(() =>
+        {
+            // libtorch loads while the model is being read.
+            var device = compute.Value;
+            return new Scorer(reading.GetAwaiter().GetResult(), device, request.Scoring);
+        });
 
         // A wrong model or device should stop the run before it writes. But loading them takes a second, which a
         // run need not wait for when it will refuse every file.
-        if (jobs is not null && !jobs.Any(HasSoundHeader))
-            return;
-        if (scorer.Value.Mismatch is { } mismatch)
-            Messages.Warning(mismatch);
-        Count = Math.Min(jobs?.Count ?? int.MaxValue, compute.Value.Workers);
+        var pixels = jobs?.Select(PixelsInHeader).FirstOrDefault(count => count > 0);
+        if (pixels != 0)
+        {
+            if (jobs is [var only] && !request.Resume && pixels < ImageReader.LargePixels)
+                onlyImage = Task.Run(() => ReadBesideLoading(only.Input.Path));
+            Load();
+            Count = Math.Min(jobs?.Count ?? int.MaxValue, compute.Value.Workers);
+        }
+        var model = reading.GetAwaiter().GetResult();
+        (Model, GivesDeviation) = (model.Info, MethodTable.Of(model).GivesDeviation(model));
     }
 
     /// <summary>How many threads should use it.</summary>
     public int Count { get; } = 1;
+
+    public ModelInfo Model { get; }
+
+    public bool GivesDeviation { get; }
 
     public ImageResult Do(ImageJob job)
     {
@@ -81,8 +100,8 @@ internal sealed class ImageWorker : IDisposable
             scorer.Value.Dispose();
     }
 
-    // Beside one huge array, the collector would let twice as much garbage from decoding and tiles pile up.
-    private static void CollectGarbage() =>
+    /// <summary>Beside huge arrays, the collector would let twice as much garbage pile up.</summary>
+    public static void CollectGarbage() =>
         GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
 
     private static ImageResult Resumed(ImageJob job) =>
@@ -93,24 +112,45 @@ internal sealed class ImageWorker : IDisposable
     private static void Save(string path, RgbImage picture) =>
         AtomicFile.Write(path, file => file.Write(ImageWriter.Jpeg(picture)));
 
-    private bool HasSoundHeader(ImageJob job)
+    private void Load()
     {
         try
         {
-            return ImageReader.CountPixels(job.Input.Path, limit) > 0;
+            if (scorer.Value.Mismatch is { } mismatch)
+                Messages.Warning(mismatch);
+        }
+        finally
+        {
+            // A process that exits while a thread is inside the decoder can crash.
+            if (onlyImage is not null)
+                Task.WaitAny(onlyImage);
+        }
+    }
+
+    private RgbImage ReadBesideLoading(string path)
+    {
+        var image = ImageReader.Read(path, limit);
+        return scorer.Value.ReadOptions.ShortSide is { } side ? Resampler.Shrink(image, side) : image;
+    }
+
+    /// <returns>0 for an image that its header is enough to refuse.</returns>
+    private long PixelsInHeader(ImageJob job)
+    {
+        try
+        {
+            return ImageReader.CountPixels(job.Input.Path, limit);
         }
         catch (UnreadableImageException)
         {
-            return false;
+            return 0;
         }
     }
 
     private ImageResult Score(ImageJob job, int threads)
     {
-        // Sharing a sum between threads changes its last bit. In bfloat16 that could show in the score.
-        Compute.UseThreads(compute.Value.Precision == Precision.Fp32 ? threads : 1);
+        compute.Value.UseThreadsForScore(threads);
         var scorer = this.scorer.Value;
-        var image = ImageReader.Read(job.Input.Path, scorer.ReadOptions);
+        var image = onlyImage?.GetAwaiter().GetResult() ?? ImageReader.Read(job.Input.Path, scorer.ReadOptions);
         var scored = scorer.Score(image, map: job.MapPath is not null);
         if (job.MapPath is not null)
         {

@@ -1,5 +1,6 @@
 using HyperIqa.Core.Kernels;
 using HyperIqa.Core.Runtime;
+using HyperIqa.Core.Weights;
 using static TorchSharp.torch;
 using F = TorchSharp.torch.nn.functional;
 
@@ -35,11 +36,18 @@ internal sealed class ResNet : IDisposable
         foreach (var unit in layout.Units.Where(IsFrozen))
         {
             using var scope = NewDisposeScope();
-            var (weight, bias) = Fold(unit);
-            if (compute.OwnKernels && beforeLearning.Contains(unit))
-                packed[unit] = FixedConvolution.Of(weight, bias, unit.Stride);
-            else
-                frozen[unit] = (weight.DetachFromDisposeScope(), bias.DetachFromDisposeScope());
+            Freeze(unit, Fold(unit), pack: compute.OwnKernels && beforeLearning.Contains(unit));
+        }
+    }
+
+    /// <summary>All frozen. It unpacks one unit at a time, so memory never holds two copies of the weights.</summary>
+    public ResNet(ResNetLayout layout, IReadOnlyDictionary<string, StoredTensor> stored, string prefix, Compute compute)
+    {
+        (this.layout, parameters, this.prefix, this.compute) = (layout, new(compute.Device), prefix, compute);
+        foreach (var unit in layout.Units)
+        {
+            using var scope = NewDisposeScope();
+            Freeze(unit, Fold(unit, name => Tensors.From(stored[name]).to(compute.Device)), compute.OwnKernels);
         }
     }
 
@@ -143,11 +151,24 @@ internal sealed class ResNet : IDisposable
             training: true, eps: NormEpsilon).permute(0, 2, 3, 1);
     }
 
-    private (Tensor Weight, Tensor Bias) Fold(ConvUnit unit)
+    private void Freeze(ConvUnit unit, (Tensor Weight, Tensor Bias) folded, bool pack)
     {
-        var gain = Norm(unit, "weight") * (Norm(unit, "running_var") + NormEpsilon).rsqrt();
-        var weight = parameters[$"{prefix}{unit.Conv}.weight"] * gain.view(-1, 1, 1, 1);
-        return (weight.to(compute.Type), (Norm(unit, "bias") - (Norm(unit, "running_mean") * gain)).to(compute.Type));
+        var (weight, bias) = folded;
+        if (pack)
+            packed[unit] = FixedConvolution.Of(weight, bias, unit.Stride);
+        else
+            frozen[unit] = (Parameters.ChannelsLast(weight).DetachFromDisposeScope(), bias.DetachFromDisposeScope());
+    }
+
+    private (Tensor Weight, Tensor Bias) Fold(ConvUnit unit) => Fold(unit, name => parameters[name]);
+
+    private (Tensor Weight, Tensor Bias) Fold(ConvUnit unit, Func<string, Tensor> find)
+    {
+        Tensor Part(string part) => find($"{prefix}{unit.Norm}.{part}");
+
+        var gain = Part("weight") * (Part("running_var") + NormEpsilon).rsqrt();
+        var weight = find($"{prefix}{unit.Conv}.weight") * gain.view(-1, 1, 1, 1);
+        return (weight.to(compute.Type), (Part("bias") - (Part("running_mean") * gain)).to(compute.Type));
     }
 
     private Tensor Norm(ConvUnit unit, string part) => parameters[$"{prefix}{unit.Norm}.{part}"];

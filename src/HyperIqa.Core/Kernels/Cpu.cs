@@ -13,6 +13,10 @@ internal static unsafe class Cpu
     /// <summary>The kernels run anywhere, but were only measured to beat libtorch on x64 with AVX2.</summary>
     public static bool KernelsPay => Avx2.IsSupported && Fma.IsSupported && !Avx512F.IsSupported;
 
+    /// <summary>How many threads a kernel takes when the calling one starts it. Null for as many as libtorch.</summary>
+    [field: ThreadStatic]
+    public static int? Threads { get; set; }
+
     public static int Lanes => Vector<float>.Count;
 
     /// <summary>It is good until the tensor is disposed.</summary>
@@ -34,13 +38,11 @@ internal static unsafe class Cpu
     public static Vector<float> Rectify(Vector<float> x) =>
         Vector.AndNot(x, Vector.LessThan<float>(x, Vector<float>.Zero));
 
-    /// <summary>
-    /// Shares a range among as many threads as libtorch would take. No value may depend on where the range is cut.
-    /// </summary>
+    /// <summary>Shares a range among <see cref="Threads"/>. No value may depend on where it is cut.</summary>
     /// <param name="work">Takes the first index of a part, and the one after its last.</param>
     public static void Share(int count, Action<int, int> work)
     {
-        var parts = Math.Min(count, get_num_threads());
+        var parts = Math.Min(count, Threads ?? get_num_threads());
         if (parts <= 1)
             work(0, count);
         else

@@ -43,11 +43,16 @@ internal sealed record Features(IReadOnlyList<Tensor> Taps, Tensor Semantic)
         var semantic = backbone.Run(Tensors.From(images), (layer, map) =>
         {
             using var scope = NewDisposeScope();
-            taps[layer] = (pooling == Pooling.Grid ? Grid(map, windows) : Moments(map, windows, backbone.IsPacked))
-                .MoveToOuterDisposeScope();
+            taps[layer] = Pool(map, pooling, windows, backbone.IsPacked).MoveToOuterDisposeScope();
         });
         return new Features(taps, semantic);
     }
+
+    /// <param name="map">[images, height, width, channels]</param>
+    /// <param name="isPacked">See <see cref="ResNet.IsPacked"/>.</param>
+    /// <returns>One of <see cref="Taps"/>.</returns>
+    public static Tensor Pool(Tensor map, Pooling pooling, Windows windows, bool isPacked) =>
+        pooling == Pooling.Grid ? Grid(map, windows) : Moments(map, windows, inOnePass: isPacked);
 
     public static Features From(IReadOnlyDictionary<string, StoredTensor> stored, Device device) => new(
         [.. Enumerable.Range(1, 4).Select(tap => Tensors.From(stored[$"tap{tap}"]).to(device))],

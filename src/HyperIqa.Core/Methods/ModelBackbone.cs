@@ -27,11 +27,13 @@ internal sealed class ModelBackbone : IDisposable
     public ModelBackbone(
         ModelFile model, ResNetLayout layout, string prefix, Pooling pooling, Compute compute, bool reuseFeatures)
     {
+        (backbone, this.pooling) = (new ResNet(layout, model.Tensors, prefix, compute), pooling);
+        if (!reuseFeatures)
+            return;
         using var unfolded = new Parameters(compute.Device);
         unfolded.Load(layout.Shapes(prefix).Keys.ToDictionary(name => name, name => model.Tensors[name]));
-        (backbone, this.pooling) = (new ResNet(layout, unfolded, prefix, compute), pooling);
-        var shared = reuseFeatures ? FeatureStore.Shared(layout, unfolded, prefix, pooling, compute) : null;
-        store = Directory.Exists(shared?.Folder) ? shared : null;
+        var shared = FeatureStore.Shared(layout, unfolded, prefix, pooling, compute);
+        store = Directory.Exists(shared.Folder) ? shared : null;
     }
 
     /// <param name="dense">Whether to add more windows, for a map.</param>

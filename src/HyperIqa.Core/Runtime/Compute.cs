@@ -53,6 +53,17 @@ internal sealed record Compute(Device Device, ScalarType Type, int Threads)
         // The getter runs libtorch's once-a-thread set-up, which would otherwise undo the setting later.
         if (get_num_threads() != count)
             set_num_threads(count);
+        Cpu.Threads = null;
+    }
+
+    /// <summary>
+    /// As <see cref="UseThreads"/>, but keeps libtorch to one where it can. It shares sums between threads, which
+    /// changes their last bit, and in bfloat16 that could show in the score. Our own kernels never do.
+    /// </summary>
+    public void UseThreadsForScore(int count)
+    {
+        UseThreads(OwnKernels || Precision == Precision.Bf16 ? 1 : count);
+        Cpu.Threads = count;
     }
 
     public override string ToString() =>

@@ -6,8 +6,7 @@ namespace HyperIqa.Core.Runtime;
 
 /// <summary>
 /// A network's float32 tensors by name, and the layers that they make. Activations are [batch, height, width,
-/// channels],
-/// and a layer computes in the precision of its input.
+/// channels], and a layer computes in the precision of its input.
 /// </summary>
 internal sealed class Parameters(Device device) : IDisposable
 {
@@ -68,14 +67,14 @@ internal sealed class Parameters(Device device) : IDisposable
         return F.linear(input, weight.flatten(1), bias);
     }
 
+    public static Tensor ChannelsLast(Tensor weight) => weight.permute(0, 2, 3, 1).contiguous().permute(0, 3, 1, 2);
+
     public void Dispose()
     {
         foreach (var tensor in tensors.Values)
             tensor.Dispose();
         tensors.Clear();
     }
-
-    private static Tensor ChannelsLast(Tensor weight) => weight.permute(0, 2, 3, 1).contiguous().permute(0, 3, 1, 2);
 
     private Tensor? Bias(string layer, Tensor input) => tensors.GetValueOrDefault(layer + ".bias")?.to(input.dtype);
 }

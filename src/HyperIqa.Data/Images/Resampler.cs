@@ -1,3 +1,8 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
 namespace HyperIqa.Data.Images;
 
 /// <summary>
@@ -67,24 +72,27 @@ internal static class Resampler
         return taps;
     }
 
+    /// <summary>A pixel is one vector, whose fourth lane holds the next pixel's red and is thrown away.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static RgbImage ResizeRows(RgbImage image, (int First, int[] Weights)[] taps)
     {
         var pixels = GC.AllocateUninitializedArray<byte>(checked(taps.Length * image.Height * 3));
+        var row = new int[(image.Width * 3) + 1];
         for (int y = 0, to = 0; y < image.Height; y++)
         {
-            var row = image.Pixels.AsSpan(y * image.Width * 3, image.Width * 3);
+            Array.Clear(row);
+            AddTimes(image.Pixels.AsSpan(y * image.Width * 3, image.Width * 3), 1, row);
             foreach (var (first, weights) in taps)
             {
-                var (red, green, blue, from) = (Half, Half, Half, first * 3);
+                var (sum, from) = (Vector128.Create(Half), first * 3);
                 foreach (var weight in weights)
                 {
-                    red += row[from++] * weight;
-                    green += row[from++] * weight;
-                    blue += row[from++] * weight;
+                    sum += Vector128.Create(row, from) * weight;
+                    from += 3;
                 }
-                pixels[to++] = ToByte(red);
-                pixels[to++] = ToByte(green);
-                pixels[to++] = ToByte(blue);
+                pixels[to++] = ToByte(sum[0]);
+                pixels[to++] = ToByte(sum[1]);
+                pixels[to++] = ToByte(sum[2]);
             }
         }
         return new RgbImage(taps.Length, image.Height, pixels);
@@ -100,16 +108,28 @@ internal static class Resampler
         {
             Array.Fill(sums, Half);
             for (var tap = 0; tap < weights.Length; tap++)
-            {
-                var row = image.Pixels.AsSpan((first + tap) * stride, sums.Length);
-                var weight = weights[tap];
-                for (var x = 0; x < sums.Length; x++)
-                    sums[x] += row[x] * weight;
-            }
+                AddTimes(image.Pixels.AsSpan((first + tap) * stride, stride), weights[tap], sums);
             foreach (var sum in sums)
                 pixels[to++] = ToByte(sum);
         }
         return new RgbImage(image.Width, taps.Length, pixels);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void AddTimes(ReadOnlySpan<byte> values, int weight, Span<int> sums)
+    {
+        var bytes = MemoryMarshal.Cast<byte, Vector<byte>>(values);
+        var wide = MemoryMarshal.Cast<int, Vector<int>>(sums);
+        for (var index = 0; index < bytes.Length; index++)
+        {
+            Vector.Widen(bytes[index], out var low, out var high);
+            wide[4 * index] += (Vector<int>)Vector.WidenLower(low) * weight;
+            wide[(4 * index) + 1] += (Vector<int>)Vector.WidenUpper(low) * weight;
+            wide[(4 * index) + 2] += (Vector<int>)Vector.WidenLower(high) * weight;
+            wide[(4 * index) + 3] += (Vector<int>)Vector.WidenUpper(high) * weight;
+        }
+        for (var index = bytes.Length * Vector<byte>.Count; index < values.Length; index++)
+            sums[index] += values[index] * weight;
     }
 
     private static byte ToByte(int sum) => (byte)Math.Min(255, sum >> Bits);

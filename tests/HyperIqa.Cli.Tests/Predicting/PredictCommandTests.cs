@@ -3,6 +3,7 @@ using System.Diagnostics;
 using System.Text.Json.Nodes;
 using System.Xml.Linq;
 using HyperIqa.Cli.Commands;
+using HyperIqa.Core.Kernels;
 using HyperIqa.Data.Images;
 
 namespace HyperIqa.Cli.Tests.Predicting;
@@ -37,6 +38,18 @@ public sealed class PredictCommandTests : IDisposable
         Assert.Equal(Score(rows[2]), Score(again[0]), 0.001);
         Assert.Equal(Score(rows[0]), Score(again[1]), 0.001);
         Assert.NotEqual(Score(rows[0]), Score(rows[2]), 0.01);
+    }
+
+    [Fact]
+    public void A_lone_photo_on_several_threads_is_shrunk_and_scored_as_it_is_among_others()
+    {
+        File.WriteAllBytes(folder["large.png"], ImageWriter.Png(Photo));
+        MakeImages("a.png");
+
+        var alone = Biqa.Run(Predict("large.png", "--size", "230", "--format", "jsonl", "--threads", "3"));
+        var among = Biqa.Run(Predict("large.png", "a.png", "--size", "230", "--format", "jsonl", "--threads", "1"));
+
+        Assert.Equal(Score(Rows(among.Output)[0]), Score(Rows(alone.Output)[0]), Cpu.KernelsPay ? 0 : 0.001);
     }
 
     [Fact]

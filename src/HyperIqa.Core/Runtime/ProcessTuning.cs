@@ -1,0 +1,47 @@
+using System.Runtime.InteropServices;
+
+namespace HyperIqa.Core.Runtime;
+
+/// <summary>Settings of glibc and OpenMP. They affect the whole process, so the library never makes them.</summary>
+internal static class ProcessTuning
+{
+    private const int TrimThreshold = -1;
+    private const int MmapMax = -4;
+
+    private static nint glibc;
+
+    /// <summary>Call it before libtorch is loaded.</summary>
+    public static void Apply()
+    {
+        if (!OperatingSystem.IsLinux() || !NativeLibrary.TryLoad("libc.so.6", out glibc))
+            return;
+
+        // By default each large tensor is mapped, faulted in page by page, and unmapped again.
+        _ = mallopt(MmapMax, 0);
+        _ = mallopt(TrimThreshold, 256 << 20);
+
+        // By default a waiting thread spins 300,000 times, often on the very core that the thread it waits for needs.
+        if (Environment.GetEnvironmentVariable("OMP_WAIT_POLICY") is null)
+            _ = setenv([.. "GOMP_SPINCOUNT\0"u8], [.. "3000\0"u8], overwrite: 0);
+    }
+
+    /// <summary>
+    /// Spares the process libtorch's destructors, which unregister thousands of operators one by one. .NET still shuts
+    /// down first. Call it last, as exit handlers run in reverse order. Without <see cref="Apply"/> it does nothing.
+    /// </summary>
+    public static void ExitQuickly()
+    {
+        if (glibc != 0)
+            _ = on_exit(NativeLibrary.GetExport(glibc, "_exit"), 0);
+    }
+
+    [DllImport("libc.so.6")]
+    private static extern int on_exit(nint handler, nint argument);
+
+    [DllImport("libc.so.6")]
+    private static extern int mallopt(int setting, int value);
+
+    // Environment.SetEnvironmentVariable changes only .NET's own copy.
+    [DllImport("libc.so.6")]
+    private static extern int setenv(byte[] name, byte[] value, int overwrite);
+}
