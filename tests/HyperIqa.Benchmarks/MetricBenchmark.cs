@@ -1,4 +1,5 @@
 using HyperIqa.Core.FullReference;
+using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Scoring;
 using HyperIqa.Data.Images;
 using HyperIqa.Tests;
@@ -13,6 +14,9 @@ internal static class MetricBenchmark
     /// <returns>Whether the six agents keep within their allowance.</returns>
     public static bool Run()
     {
+        ProcessTuning.Apply();
+        Libtorch.Load();
+        Compute.UseThreads(1);
         var original = ImageReader.Read(Repository.Sample("coffee.png")).Crop(0, 0, 512, 384);
         var distorted = ImageReader.Read(ImageWriter.Jpeg(original, quality: 20), "the JPEG");
         using var scorer = new Scorer(TinyModel.Create(), TinyModel.Cpu, new ScoringOptions { NativeSize = true });

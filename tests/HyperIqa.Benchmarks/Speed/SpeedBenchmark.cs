@@ -1,0 +1,45 @@
+using System.Diagnostics;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics.X86;
+using System.Text;
+using HyperIqa.Core.Runtime;
+using HyperIqa.Tests;
+
+namespace HyperIqa.Benchmarks.Speed;
+
+/// <summary>Measures biqa beside its peers and its ceilings, by the clock. It wants an idle machine.</summary>
+internal static class SpeedBenchmark
+{
+    /// <returns>Whether every target is met.</returns>
+    public static bool Run(SpeedOptions options)
+    {
+        var clock = Stopwatch.StartNew();
+        ProcessTuning.Apply();
+        var compute = Compute.Start(new ComputeOptions("cpu", Threads: options.Threads));
+        Console.WriteLine(
+            $"{Processor()}, {options.Threads} of {Environment.ProcessorCount} threads, "
+            + $"{(Compute.ProcessorHasBfloat16 ? "with" : "no")} bfloat16, "
+            + $"{RuntimeInformation.OSDescription}, {RuntimeInformation.FrameworkDescription}");
+
+        using var folder = new TempFolder();
+        var tool = new Tool(options.Biqa ?? Tool.Publish(), options.Threads);
+        var photos = new Photos(folder);
+        var report = new Report(judges: !options.Tiny);
+        StartUp.Measure(options, tool, photos, report);
+        FolderRates.Measure(options, tool, photos, report);
+        LargePhotos.Measure(options, tool, photos, compute, report);
+        TrainingRates.Measure(options, photos, folder["run"], compute, report);
+        Console.WriteLine($"\nThe benchmark took {clock.Elapsed.TotalSeconds:0} s.");
+        return report.AllMet;
+    }
+
+    private static string Processor()
+    {
+        if (!X86Base.IsSupported)
+            return RuntimeInformation.ProcessArchitecture.ToString();
+        var words = Enumerable.Range(unchecked((int)0x80000002), 3).Select(leaf => X86Base.CpuId(leaf, 0))
+            .SelectMany(part => new[] { part.Eax, part.Ebx, part.Ecx, part.Edx });
+        var name = Encoding.ASCII.GetString([.. words.SelectMany(BitConverter.GetBytes)]).Trim('\0', ' ');
+        return $"{name} ({(Avx512F.IsSupported ? "AVX-512" : Avx2.IsSupported ? "AVX2" : "no AVX2")})";
+    }
+}
