@@ -27,6 +27,12 @@ internal interface IStage : IDisposable
 
     Optimisation Optimisation { get; }
 
+    /// <summary>
+    /// For alternating training: after each step of this stage, these take one each, in order. They have as many steps
+    /// as this stage, each trains tensors of its own, and this stage prepares and disposes of them.
+    /// </summary>
+    IReadOnlyList<IStage> Followers => [];
+
     /// <summary>A tensor's peak learning rate. At 0 it is not trained.</summary>
     double Rate(string parameter);
 

@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Data.Files;
-using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Training;
 
@@ -62,17 +61,13 @@ internal sealed class Trainer
         stage.Prepare(resumed: first > 0);
         Compute.UseThreads(job.Compute.Threads);
         job.Progress.Report(stage.Name, first, stage.Steps);
-        using (var optimiser = new Optimiser(stage, parameters, state))
+        using (var turns = new Turns(stage, parameters, state))
         {
             for (var step = first; step < stage.Steps; step++)
             {
-                using var scope = NewDisposeScope();
-                var loss = stage.Loss(step);
-                var value = loss.item<float>();
-                if (!float.IsFinite(value) || !optimiser.Step(loss, step))
-                    throw NotFinite(stage, step);
-                log.Add(stage, step + 1, before, value);
-                job.Progress.Report(stage.Name, step + 1, stage.Steps, log.Loss ?? value);
+                var losses = turns.Take(step) ?? throw NotFinite(stage, step);
+                log.Add(stage, step + 1, before, losses);
+                job.Progress.Report(stage.Name, step + 1, stage.Steps, log.Loss ?? losses[0]);
                 var cancelled = job.Cancel.IsCancellationRequested;
                 if (step + 1 < stage.Steps && (cancelled || sinceSaved.Elapsed >= job.Recipe.CheckpointInterval))
                 {
