@@ -30,6 +30,12 @@ internal sealed class ResNetLayout
         ];
     }
 
+    private ResNetLayout(ResNetLayout whole, int layers, int inputs)
+    {
+        (Name, Stem) = (whole.Name, whole.Stem with { Inputs = inputs });
+        (Channels, Layers) = ([.. whole.Channels.Take(layers)], [.. whole.Layers.Take(layers)]);
+    }
+
     public string Name { get; }
 
     /// <summary>The widths of layer1 to layer4, which shrink the image by 4, 8, 16 and 32.</summary>
@@ -51,6 +57,10 @@ internal sealed class ResNetLayout
     public static bool Learns(string tensor, int frozen) =>
         !tensor.Contains(".running_", StringComparison.Ordinal)
         && Array.FindIndex(Parts, names => names.Contains(tensor.Split('.')[0])) >= frozen;
+
+    /// <summary>The stem and the first layers alone.</summary>
+    /// <param name="inputs">How many channels the stem takes.</param>
+    public ResNetLayout Cut(int layers, int inputs = 3) => new(this, layers, inputs);
 
     public Dictionary<string, long[]> Shapes(string prefix = "") => Units
         .SelectMany(unit => NormParts

@@ -28,7 +28,7 @@ internal sealed class BackboneStore(string folder)
         var named = PretrainedBackbone.Find(nameOrPath);
         if (named is null && !Path.Exists(nameOrPath))
         {
-            var names = string.Join(", ", PretrainedBackbone.All.Select(backbone => backbone.Name));
+            var names = string.Join(", ", PretrainedBackbone.ResNets.Select(backbone => backbone.Name));
             throw new BiqaException($"{nameOrPath}: there is no such backbone. Give a file, or one of {names}.");
         }
         var path = named is null ? nameOrPath : FromEnvironment().Fetch(named, note, cancel);

@@ -8,7 +8,7 @@ internal sealed record PretrainedBackbone(string Name, string Address, string Fi
 {
     public const string Hub = "https://huggingface.co";
 
-    public static IReadOnlyList<PretrainedBackbone> All { get; } =
+    public static IReadOnlyList<PretrainedBackbone> ResNets { get; } =
     [
         Timm("resnet18.a1_in1k", revision: "491b427b45c94c7fb0e78b5474cc919aff584bbf",
             sha256: "80c49dee3da4822c009c5a7fe591e9223c5a2cfcf95a4067ca4dfb5a7b89c612"),
@@ -20,10 +20,17 @@ internal sealed record PretrainedBackbone(string Name, string Address, string Fi
             sha256: "0676ba61b6795bbe1773cffd859882e5e297624d384b6993f7c9e683e722fb8a"),
     ];
 
-    /// <summary>"resnet18" or "resnet50".</summary>
+    /// <summary>It serves only in losses.</summary>
+    public static PretrainedBackbone Vgg19 { get; } = TorchVision("vgg19.tv_in1k", fileName: "vgg19-dcbb9e9d.pth",
+        sha256: "dcbb9e9dad569fff7a846263a77324fc34978fea2bfb039c012d710e1776ae44");
+
+    public static IReadOnlyList<PretrainedBackbone> All { get; } = [.. ResNets, Vgg19];
+
+    /// <summary>"resnet18", "resnet50" or "vgg19".</summary>
     public string Architecture => Name.Split('.')[0];
 
-    public static PretrainedBackbone? Find(string name) => All.FirstOrDefault(backbone => backbone.Name == name);
+    /// <summary>Among the ResNets.</summary>
+    public static PretrainedBackbone? Find(string name) => ResNets.FirstOrDefault(backbone => backbone.Name == name);
 
     /// <param name="mirror">Stands in for the Hugging Face hub, as <c>HF_ENDPOINT</c> does.</param>
     public Uri AddressAt(string? mirror)
