@@ -1,4 +1,5 @@
 using HyperIqa.Core.Methods.DeepBqa;
+using HyperIqa.Core.Methods.Hallucinated;
 using HyperIqa.Core.Methods.Hyper;
 using HyperIqa.Core.Methods.OpinionFree;
 using HyperIqa.Core.Weights;
@@ -13,6 +14,7 @@ internal static class MethodTable
         new HyperMethod(),
         new OpinionFreeMethod(),
         new DeepBqaMethod(),
+        new HallucinatedMethod(),
     ];
 
     public static string Names => string.Join(", ", All.Select(method => method.Name));

@@ -27,6 +27,11 @@ public sealed class MethodContractTests : IDisposable
             "network.widths=8,8,8,8,8,8,8,8 error.max_steps=60 error.patch=64 error.patches=1 "
                 + "sensitivity.max_steps=10 sensitivity.patch=64 sensitivity.patches=1",
             Brief: "error.max_steps=3 sensitivity.max_steps=3 sensitivity.error_rate=1e-4"),
+        ["hallucinated"] = new(
+            $"{SmallBackbone} losses.pretrained=false network.layers=1 network.generator_width=4 images.patch=32 "
+                + "images.stride=32 generator.steps=5 regressor.steps=40 regressor.batch=6 "
+                + "regressor.patches_per_image=1 regressor.backbone_rate=1e-3 alternating.steps=3 alternating.batch=1",
+            Brief: "regressor.steps=3"),
     };
 
     private readonly TempFolder folder = new();

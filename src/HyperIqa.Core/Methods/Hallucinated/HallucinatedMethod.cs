@@ -1,0 +1,50 @@
+using HyperIqa.Core.Runtime;
+using HyperIqa.Core.Training;
+using HyperIqa.Core.Weights;
+using HyperIqa.Data.Datasets;
+
+namespace HyperIqa.Core.Methods.Hallucinated;
+
+/// <summary>
+/// Lin and Wang, "Hallucinated-IQA: No-Reference Image Quality Assessment via Adversarial Learning", 2018. Sections
+/// and equations in this folder are that paper's.
+/// </summary>
+internal sealed class HallucinatedMethod : IMethod
+{
+    public const string Id = "hallucinated";
+
+    public string Name => Id;
+
+    public void Check(Recipe recipe) => _ = new HallucinatedSettings(recipe);
+
+    public void Check(Recipe recipe, Dataset rows)
+    {
+        const string key = HallucinatedSettings.DatasetKey;
+        var settings = new HallucinatedSettings(recipe);
+        if (rows.IsSynthesised)
+        {
+            throw new BiqaException(
+                $"{rows.Name}: the regressor learns from people's scores, and a synthesised set has none. Pass a rated "
+                + $"set as --dataset, and train the generator on this one with --set {key}=FOLDER.");
+        }
+        if (settings.NeedsReferences)
+        {
+            ImagePairs.Require(rows, settings.Reference == ReferenceKind.Oracle
+                ? "An oracle cannot do without them."
+                : $"Or train the generator on a set from biqa synth alone, with --set {key}=FOLDER "
+                    + "--set alternating.generator_rate=0.");
+        }
+        TrainingSets.OwnSet(recipe, settings);
+        HallucinatedTraining.BorrowedGenerator(recipe, settings);
+    }
+
+    public void Check(ModelFile model) => TensorShapes.Require(
+        model.Tensors, HallucinatedArchitecture.Of(model).Shapes(), model.Name, ModelFile.Damaged);
+
+    public ITraining Train(TrainingJob job) => new HallucinatedTraining(job);
+
+    public IQualityNetwork Open(ModelFile model, Compute compute, bool reuseFeatures) =>
+        HallucinatedArchitecture.Of(model).Reference == ReferenceKind.Oracle
+            ? new OracleScorer(model, compute)
+            : new HallucinatedScorer(model, compute);
+}

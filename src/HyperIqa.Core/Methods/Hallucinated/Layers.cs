@@ -1,0 +1,43 @@
+using HyperIqa.Core.Backbones;
+using HyperIqa.Core.Runtime;
+using HyperIqa.Data.Images;
+using static TorchSharp.torch;
+
+namespace HyperIqa.Core.Methods.Hallucinated;
+
+/// <summary>What this method's networks have in common. Pixels are [patches, side, side, 3], from 0 to 1.</summary>
+internal static class Layers
+{
+    /// <summary>The shapes of each layer's weight and bias.</summary>
+    public static Dictionary<string, long[]> Shapes(IEnumerable<(string Name, long[] Weight)> layers) => layers
+        .SelectMany(layer =>
+            new[] { ($"{layer.Name}.weight", layer.Weight), ($"{layer.Name}.bias", [layer.Weight[0]]) })
+        .ToDictionary();
+
+    /// <summary>Kaiming's weights, and no bias.</summary>
+    /// <param name="gain">Scales a weight, by its name.</param>
+    public static void Initialise(
+        Parameters parameters, Dictionary<string, long[]> shapes, int seed, Func<string, double>? gain = null)
+    {
+        foreach (var (name, shape) in shapes)
+        {
+            var bound = Math.Sqrt(6 / RandomTensors.FanIn(shape)) * (gain?.Invoke(name) ?? 1);
+            using var first = shape.Length > 1 ? RandomTensors.Uniform(seed, name, shape, bound) : zeros(shape);
+            parameters[name] = first;
+        }
+    }
+
+    public static Tensor Pixels(IReadOnlyList<RgbImage> patches, Device device)
+    {
+        using var scope = NewDisposeScope();
+        return Tensors.From(patches).to(device).to(ScalarType.Float32).div_(255).MoveToOuterDisposeScope();
+    }
+
+    /// <summary>Less ImageNet's mean, and over its deviation.</summary>
+    public static Tensor Standardise(Tensor pixels) =>
+        (pixels - Tensors.From(ResNetLayout.PixelMean, 3).to(pixels.device))
+        / Tensors.From(ResNetLayout.PixelDeviation, 3).to(pixels.device);
+
+    /// <returns>[patches, channels], float32</returns>
+    public static Tensor Pool(Tensor map) => map.to(ScalarType.Float32).mean([1, 2]);
+}
