@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Text.Json.Nodes;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Weights;
 
@@ -41,6 +42,33 @@ public sealed class TrainCommandTests : IDisposable
         Assert.True(SameBytes("model.safetensors"));
         Assert.True(SameBytes("checkpoint.safetensors"));
         Assert.Contains("--resume", Refusal([.. start, "--out", "alone"]));
+    }
+
+    [Fact]
+    public void Several_data_sets_make_one_model_on_the_firsts_scale_and_each_is_tested_on_its_own()
+    {
+        var rows = BlurredSet.Write(folder, levels: 3).Images;
+        // Its scores run the other way, from 1 to 5, and it tests on a photo that the first set trains on.
+        folder.Write("tables/other.csv", "path,dmos,split\n" + string.Concat(rows.Skip(3).Select(
+            (row, index) => $"{row.Name},{(110 - row.Mos) / 20},{(index < 3 ? "train" : "test")}\n")));
+        string[] small =
+        [
+            "--set", "network.backbone=resnet18", "--set", "network.pretrained=false", "--set", "windows.steps=1",
+            "--set", "windows.lone_patches=0", "--out", "run", "--format", "json",
+        ];
+        string[] sets = ["--dataset", "scores.csv", "--dataset", "tables/other.csv", "--data-root", "."];
+
+        var outcome = Biqa.Run(Train([.. sets, .. small]));
+
+        Assert.Equal(0, outcome.ExitCode);
+        Assert.Contains("same file on more than one side", outcome.Errors);
+        Assert.True(JsonNode.Parse(outcome.Output)!["dataset_2_srcc"]!.GetValue<double>() > 0.9);
+        var info = ModelFile.Read(folder["run/model.safetensors"]).Info;
+        Assert.Equal(("scores.csv + other.csv", 12), (info.TrainedOn.Dataset, info.TrainedOn.Images));
+        Assert.Equal((100, true, 70), (info.Scale.Max, info.Scale.HigherIsBetter, info.Scale.Offset));
+        Assert.Equal(4, File.ReadAllLines(folder["run/dataset-2/predictions.csv"]).Length);
+        Assert.Equal(outcome.Output, Biqa.Run(Train("--out", "run", "--resume", "--format", "json")).Output);
+        Assert.Contains("once for each of the 2", Refusal([.. sets, "--data-root", ".", "--data-root", "."]));
     }
 
     [Fact]

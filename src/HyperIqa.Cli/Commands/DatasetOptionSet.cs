@@ -9,20 +9,20 @@ namespace HyperIqa.Cli.Commands;
 /// <summary>The options with which a command finds and reads a data set.</summary>
 internal sealed class DatasetOptionSet
 {
-    private readonly Option<string> dataset = Text("--dataset", "NAME|TABLE", Choices);
+    private readonly Option<string[]> dataset = Text("--dataset", "NAME|TABLE", Choices);
 
-    private readonly Option<string> dataRoot = Text(
+    private readonly Option<string[]> dataRoot = Text(
         "--data-root",
         "DIR",
         "Holds the data set (default: $BIQA_DATA, then ./data), or a table's images (default: the table's folder).");
 
-    private readonly Option<string> sheet = Text("--sheet", "NAME", "The sheet to read, in a workbook of several.");
-    private readonly Option<string> path = Column("path", "The table's column of images, by name or by number from 1.");
-    private readonly Option<string> mos = Column("mos", "The column of people's scores.");
-    private readonly Option<string> reference = Column("reference", "The column of undistorted originals, or none.");
-    private readonly Option<string> group = Column("group", "The column of groups that splits keep together, or none.");
-    private readonly Option<string> type = Column("type", "The column of distortion types, or none.");
-    private readonly Option<string> split = Column("split", "The column that says train, validation or test, or none.");
+    private readonly Option<string[]> sheet = Text("--sheet", "NAME", "The sheet to read, in a workbook of several.");
+    private readonly Option<string[]> path = Column("path", "The column of images, by name or by number from 1.");
+    private readonly Option<string[]> mos = Column("mos", "The column of people's scores.");
+    private readonly Option<string[]> reference = Column("reference", "The column of undistorted originals, or none.");
+    private readonly Option<string[]> group = Column("group", "The column of groups that splits keep whole, or none.");
+    private readonly Option<string[]> type = Column("type", "The column of distortion types, or none.");
+    private readonly Option<string[]> split = Column("split", "The column of train, validation and test, or none.");
 
     private readonly Option<bool> lowerIsBetter =
         Flag("--lower-is-better", "Lower scores in the table are better. The default for a column named DMOS.");
@@ -48,14 +48,6 @@ internal sealed class DatasetOptionSet
         return loaded;
     }
 
-    /// <summary>Stops at missing images, and warns of a split that leaks.</summary>
-    public static DatasetCheck Require(Dataset dataset)
-    {
-        var check = DatasetCheck.Require(dataset);
-        WarnOfLeaks(check);
-        return check;
-    }
-
     public static void WarnOfLeaks(DatasetCheck check)
     {
         if (check.Leaks.Count > 0)
@@ -66,8 +58,11 @@ internal sealed class DatasetOptionSet
         }
     }
 
-    public void AddTo(Command command)
+    /// <param name="several">Whether the command takes more than one data set.</param>
+    public void AddTo(Command command, bool several = false)
     {
+        if (several)
+            dataset.Description += " Repeat it to learn from several: the first gives the model's scale.";
         command.Add(dataset);
         AddReadingOptionsTo(command);
     }
@@ -80,22 +75,23 @@ internal sealed class DatasetOptionSet
     }
 
     /// <summary>The value of --dataset, or null.</summary>
-    public string? Name(ParseResult parsed) => parsed.GetResult(dataset)?.GetValueOrDefault<string>();
+    public string? Name(ParseResult parsed) => Pick(parsed, dataset, 0, 1);
 
     /// <summary>Whether the command line has any of these options.</summary>
     public bool AnyGiven(ParseResult parsed) =>
         ReadingOptions.Append(dataset).Any(option => parsed.GetResult(option) is { Implicit: false });
 
-    public DatasetOptions Options(ParseResult parsed) => new()
+    /// <summary>For one of <paramref name="count"/> data sets.</summary>
+    public DatasetOptions Options(ParseResult parsed, int index = 0, int count = 1) => new()
     {
-        DataRoot = parsed.GetValue(dataRoot),
-        Sheet = parsed.GetValue(sheet),
-        PathColumn = parsed.GetValue(path),
-        MosColumn = parsed.GetValue(mos),
-        ReferenceColumn = parsed.GetValue(reference),
-        GroupColumn = parsed.GetValue(group),
-        TypeColumn = parsed.GetValue(type),
-        SplitColumn = parsed.GetValue(split),
+        DataRoot = Pick(parsed, dataRoot, index, count),
+        Sheet = Pick(parsed, sheet, index, count),
+        PathColumn = Pick(parsed, path, index, count),
+        MosColumn = Pick(parsed, mos, index, count),
+        ReferenceColumn = Pick(parsed, reference, index, count),
+        GroupColumn = Pick(parsed, group, index, count),
+        TypeColumn = Pick(parsed, type, index, count),
+        SplitColumn = Pick(parsed, split, index, count),
         HigherIsBetter = (parsed.GetValue(higherIsBetter), parsed.GetValue(lowerIsBetter)) switch
         {
             (true, true) => throw new BiqaException("Pass --higher-is-better or --lower-is-better, not both."),
@@ -110,10 +106,37 @@ internal sealed class DatasetOptionSet
     public Dataset Load(ParseResult parsed, string fallbackName) =>
         Load(new DatasetSource(Name(parsed) ?? fallbackName, Options(parsed)));
 
-    private static Option<string> Text(string name, string helpName, string description) =>
-        new(name) { Description = description, HelpName = helpName };
+    /// <summary>Each --dataset in order. Beside a table, a published set ignores the flags that describe one.</summary>
+    /// <param name="fallbackNames">The data sets to load without --dataset.</param>
+    public Dataset[] LoadAll(ParseResult parsed, string[] fallbackNames)
+    {
+        var names = parsed.GetValue(dataset) is [_, ..] given ? given : fallbackNames;
+        var hasTable = names.Any(name => PublishedSets.Named(name) is null);
+        return [.. names.Select((name, index) =>
+        {
+            var options = Options(parsed, index, names.Length);
+            var isSpared = hasTable && PublishedSets.Named(name) is not null;
+            return Load(new DatasetSource(name, isSpared ? options.WithoutTable() : options));
+        })];
+    }
 
-    private static Option<string> Column(string role, string description) =>
+    /// <summary>A flag given once holds for every data set. Otherwise each has its own, in order.</summary>
+    private static string? Pick(ParseResult parsed, Option<string[]> option, int index, int count) =>
+        (parsed.GetResult(option)?.GetValueOrDefault<string[]>() ?? []) switch
+        {
+            [] => null,
+            [var only] => only,
+            var each when each.Length == count => each[index],
+            var each => throw new BiqaException(
+                $"{option.Name} is given {each.Length} times. " + (count > 1
+                    ? $"Give it once, or once for each of the {count} data sets."
+                    : "Give it once. It repeats only where biqa train is given several data sets.")),
+        };
+
+    private static Option<string[]> Text(string name, string helpName, string description) =>
+        new(name) { Description = description, HelpName = helpName, Arity = ArgumentArity.OneOrMore };
+
+    private static Option<string[]> Column(string role, string description) =>
         Text($"--{role}-column", "NAME", description);
 
     private static Option<bool> Flag(string name, string description) => new(name) { Description = description };

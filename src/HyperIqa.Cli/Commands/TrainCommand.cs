@@ -33,9 +33,10 @@ internal sealed class TrainCommand : BiqaCommand
             "Train a model on rated images.",
             "biqa train --dataset koniq --data-root ~/data",
             "biqa train --dataset ratings.csv --set network.backbone=resnet18 --out runs/mine",
+            "biqa train --dataset livec --dataset biq2021 --data-root ~/data --recipe builtin",
             "biqa train --out runs/mine --resume")
     {
-        datasets.AddTo(this);
+        datasets.AddTo(this, several: true);
         recipes.AddTo(this);
         Add(output);
         Add(resume);
@@ -50,12 +51,15 @@ internal sealed class TrainCommand : BiqaCommand
         var saved = run.IsStarted ? run.ReadRecord() : null;
         var compute = computing.Start(parsed);
         var recipe = recipes.Load(parsed, compute, saved is null ? null : run.RecipeFile);
-        var dataset = saved?.Source is { } source && !datasets.AnyGiven(parsed)
-            ? DatasetOptionSet.Load(source)
-            : datasets.Load(parsed, saved?.Source?.NameOrTable ?? recipe.Dataset);
-        var check = DatasetOptionSet.Require(dataset);
-        var split = dataset.Images.Any(image => image.Subset is not null);
-        var rows = dataset with { Images = [.. dataset.Images.Where(image => !split || image.Subset == Subset.Train)] };
+        DatasetSource[] sources = saved?.Source is { } source ? [source, .. saved.MoreSources ?? []] : [];
+        var sets = sources.Length == 0 ? datasets.LoadAll(parsed, [recipe.Dataset])
+            : datasets.AnyGiven(parsed) ? datasets.LoadAll(parsed, [.. sources.Select(each => each.NameOrTable)])
+            : Array.ConvertAll(sources, DatasetOptionSet.Load);
+        var checks = Array.ConvertAll(sets, DatasetCheck.Require);
+        var dataset = DatasetMix.Join(sets);
+        DatasetOptionSet.WarnOfLeaks(sets.Length == 1 ? checks[0] : DatasetCheck.Run(dataset));
+        var split = sets.Any(set => set.Images.Any(image => image.Subset is not null));
+        var rows = dataset.TrainingRows();
         recipe.Method.Check(recipe, rows);
         var chosenSeed = parsed.GetResult(seed) is { Implicit: false } ? parsed.GetValue(seed) : saved?.Seed ?? 0;
 
@@ -67,8 +71,8 @@ internal sealed class TrainCommand : BiqaCommand
             var job = new TrainingJob(
                 recipe, rows, split ? "train" : "all", chosenSeed, run, compute, progress, interruption.Token);
             Trainer.Train(job);
-            var results = HeldOutTest.OnOwnSplit(job, dataset, check);
-            foreach (var warning in results.SelectMany(result => result.Warnings))
+            var results = sets.Select((set, index) => HeldOutTest.OnOwnSplit(job, set, checks[index], index)).ToList();
+            foreach (var warning in results.SelectMany(ofSet => ofSet).SelectMany(result => result.Warnings))
                 Messages.Warning(warning);
             Table.Write(Console.Out, parsed.GetValue(format), HeldOutTest.Summary(run.Model, results));
             return ExitCode.Done;

@@ -22,11 +22,14 @@ internal static class HeldOutTest
     /// Ends <c>biqa train</c>. The test rows' files go in the run, and the validation rows' in a folder inside it,
     /// unless they are all that is held out. Rows that give no figures cost a warning, since the model is made.
     /// </summary>
+    /// <param name="index">Which of the training's data sets it is. Each after the first has a folder.</param>
     /// <returns>The test rows' result and then the validation rows', as far as there are any.</returns>
-    public static List<Result> OnOwnSplit(TrainingJob job, Dataset dataset, DatasetCheck check)
+    public static List<Result> OnOwnSplit(TrainingJob job, Dataset dataset, DatasetCheck check, int index)
     {
+        job = job with { Dataset = dataset.TrainingRows() };
+        var root = index == 0 ? job.Run.Folder : Path.Combine(job.Run.Folder, $"dataset-{index + 1}");
         var heldOut = dataset.Images.Where(image => image.Subset is Subset.Test or Subset.Validation).ToList();
-        TestFiles.WriteSplit(job.Run.Folder, job.Dataset.Images, heldOut);
+        TestFiles.WriteSplit(root, job.Dataset.Images, heldOut);
         var sides = heldOut.Select(image => image.Subset!.Value).Distinct().OrderBy(s => s != Subset.Test).ToList();
         if (sides.Count == 0)
             job.Progress.Note($"{dataset.Name} holds no rows out, so nothing is tested. See biqa eval --splits.");
@@ -36,7 +39,7 @@ internal static class HeldOutTest
         List<Result> results = [];
         foreach (var side in sides)
         {
-            var folder = side == sides[0] ? job.Run.Folder : Path.Combine(job.Run.Folder, DataSplit.Name(side)!);
+            var folder = side == sides[0] ? root : Path.Combine(root, DataSplit.Name(side)!);
             try
             {
                 results.Add(TestFiles.AreIn(folder) ? Result.Of(TestFiles.Read(folder)) : Test(side, folder));
@@ -57,10 +60,22 @@ internal static class HeldOutTest
         }
     }
 
-    /// <summary>The model's path, then the first result's figures, then the second's SRCC and PLCC.</summary>
-    public static JsonObject Summary(string model, List<Result> results)
+    /// <summary>The model's path, then each data set's figures. The second's keys begin with dataset_2_.</summary>
+    public static JsonObject Summary(string model, List<List<Result>> results)
     {
         var summary = new JsonObject { ["model"] = model };
+        foreach (var (index, ofSet) in results.Index())
+        {
+            foreach (var (key, value) in Figures(ofSet))
+                summary[index == 0 ? key : $"dataset_{index + 1}_{key}"] = value?.DeepClone();
+        }
+        return summary;
+    }
+
+    /// <summary>The first result's figures, then the second's SRCC and PLCC.</summary>
+    private static JsonObject Figures(List<Result> results)
+    {
+        var summary = new JsonObject();
         if (results is [var first, ..])
         {
             summary["subset"] = first.Test.Subset;

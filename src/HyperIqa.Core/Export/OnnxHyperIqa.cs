@@ -14,25 +14,54 @@ internal sealed class OnnxHyperIqa(HyperArchitecture architecture, OnnxLayers la
     public OnnxValue Score(OnnxValue pixels)
     {
         var maps = layers.ResNet(architecture.Backbone, BackbonePrefix, pixels);
-        OnnxValue[] parts = [.. architecture.Taps.Select(tap => Content(tap, maps[tap - 1]))];
+        OnnxValue[] taps = [.. architecture.Taps.Select(tap => Pool(tap, maps[tap - 1]))];
+        OnnxValue[] parts = [.. architecture.Taps.Zip(taps, Content)];
         var x = parts[0].Concat(1, parts[1..]);
+        if (architecture.Exemplars > 0)
+            x = AddExemplars(x, taps[0].Concat(1, taps[1..]), images: pixels.Size(0));
         var layer = architecture.Hyper ? GeneratedLayers(maps[3]) : (n, input) => layers.Linear($"target.fc{n}", input);
         for (var n = 1; n < 5; n++)
             x = layer(n, x).Apply("Sigmoid");
         return layer(5, x);
     }
 
-    /// <summary>As <see cref="DistortionModule"/>, for one tap.</summary>
-    private OnnxValue Content(int tap, OnnxValue map)
+    private OnnxValue Pool(int tap, OnnxValue map)
     {
         var scale = 16 >> tap;
         var pooled = architecture.Pooling == Pooling.Grid
             ? Cut(map, scale).AveragePool(Windows.Cells)
             : Moments(map, scale);
-        var cells = Standardise($"tap{tap}", pooled);
+        return Standardise($"tap{tap}", pooled);
+    }
+
+    /// <summary>As <see cref="DistortionModule"/>, for one tap.</summary>
+    private OnnxValue Content(int tap, OnnxValue cells)
+    {
         if (architecture.CellsAcross(tap) > 1)
             cells = layers.Convolve($"res.lda{tap}_pool.0", cells, bias: false);
         return layers.Linear($"res.lda{tap}_fc", cells);
+    }
+
+    /// <summary>As <see cref="Exemplars.Term"/>, and its place in <see cref="Heads"/>.</summary>
+    private OnnxValue AddExemplars(OnnxValue content, OnnxValue taps, OnnxValue images)
+    {
+        var x = ByImage(taps, architecture.Taps.Sum(architecture.PooledWidth))
+            .ApplyWith("ReduceMean", ("axes", new long[] { 1 }), ("keepdims", 0));
+        var place = (x * layers.Tensor(Exemplars.Gain)).Apply("MatMul", layers.Tensor(Exemplars.Axes).Transpose(1, 0));
+        var exemplars = layers.Tensor(Exemplars.Places).Transpose(1, 0);
+        var nearness = (place.Apply("MatMul", exemplars) * 2.0) - Squares(place, 1) - Squares(exemplars, 0);
+        var likeness = nearness.Apply("Exp");
+        var term = Dot(likeness, Exemplars.Weights) + Dot(x, Exemplars.Linear) + layers.Tensor(Exemplars.Bias);
+        var shift = term.Reshape(-1, 1, 1) * (1 / HeadInitialiser.ChainSlope);
+        return (ByImage(content, TargetWidths[0]) + shift).Reshape(-1, TargetWidths[0]);
+
+        OnnxValue ByImage(OnnxValue patches, long width) =>
+            patches.Apply("Reshape", images.Unsqueeze(0).Concat(0, images.Graph.Vector(-1, width)));
+
+        OnnxValue Dot(OnnxValue rows, string name) => rows.Apply("MatMul", layers.Tensor(name).Unsqueeze(1));
+
+        static OnnxValue Squares(OnnxValue matrix, long axis) =>
+            matrix.ApplyWith("ReduceSumSquare", ("axes", new[] { axis }));
     }
 
     private OnnxValue Moments(OnnxValue map, int scale)

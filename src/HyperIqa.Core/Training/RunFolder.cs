@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Files;
 
@@ -9,8 +10,11 @@ namespace HyperIqa.Core.Training;
 /// <summary>What a run was started with, besides its recipe.</summary>
 /// <param name="RowsHash">Of the training rows' names and scores, in order.</param>
 /// <param name="Source">Loads the whole data set again.</param>
+/// <param name="MoreSources">The same for each data set after the first.</param>
 internal sealed record RunRecord(
-    int Format, int Seed, string Dataset, int Images, string RowsHash, DatasetSource? Source = null);
+    int Format, int Seed, string Dataset, int Images, string RowsHash, DatasetSource? Source = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    IReadOnlyList<DatasetSource>? MoreSources = null);
 
 /// <summary>The folder that one training writes.</summary>
 internal sealed class RunFolder(string folder)
@@ -80,7 +84,7 @@ internal sealed class RunFolder(string folder)
         var hash = SHA256.HashData(Encoding.UTF8.GetBytes($"{job.Dataset.HigherIsBetter}\n{rows}"));
         var record = new RunRecord(
             Format, job.Seed, job.Dataset.Name, job.Dataset.Images.Count, Convert.ToHexStringLower(hash),
-            job.Dataset.Source);
+            job.Dataset.Source, job.Dataset.MoreSources);
         var turn = Lock();
         try
         {

@@ -36,13 +36,14 @@ internal sealed class TrainingImages
         return new TrainingImages(rows, scale, Math.Max(sides.Order().ElementAt(sides.Length / 2), minSide), minSide);
     }
 
-    /// <summary>Scores are held within the first usual scale that holds the data set's, or else near those.</summary>
+    /// <summary>
+    /// Scores are held within the first usual scale that holds the data set's, or else near those. Of several data
+    /// sets, the first gives the scale.
+    /// </summary>
     public static ScoreScale ScaleOf(Dataset dataset)
     {
-        var scores = dataset.Images.Select(image => image.Mos).ToArray();
-        if (scores.Distinct().Count() < 2)
-            throw new BiqaException(
-                $"{dataset.Name}: there is nothing to learn. Give training rows with different scores.");
+        dataset.RequireSpread();
+        var scores = dataset.Images.Where(image => image.Set == 0).Select(image => image.Mos).ToArray();
         var (min, max, mean) = (scores.Min(), scores.Max(), scores.Average());
         var deviation = Math.Sqrt(scores.Average(score => (score - mean) * (score - mean)));
         var (low, high) = UsualScales.FirstOrDefault(

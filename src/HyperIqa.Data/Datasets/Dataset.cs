@@ -28,6 +28,9 @@ internal sealed record RatedImage(string Name, string Path, double Mos)
     public double? Level { get; init; }
 
     public Subset? Subset { get; init; }
+
+    /// <summary>Which data set of a <see cref="DatasetMix"/> it comes from, counted from 0.</summary>
+    public int Set { get; init; }
 }
 
 /// <summary>Images and what people said of them.</summary>
@@ -36,6 +39,9 @@ internal sealed record Dataset(string Name, IReadOnlyList<RatedImage> Images, bo
 {
     /// <summary>What loads these rows again from any working folder.</summary>
     public DatasetSource? Source { get; init; }
+
+    /// <summary>The same for each data set after the first, in a <see cref="DatasetMix"/>.</summary>
+    public IReadOnlyList<DatasetSource>? MoreSources { get; init; }
 
     /// <summary>The label file that was read.</summary>
     public string? Labels { get; init; }
@@ -48,4 +54,16 @@ internal sealed record Dataset(string Name, IReadOnlyList<RatedImage> Images, bo
 
     /// <summary>What was assumed or left out, for the user to see.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
+
+    /// <summary>The rows marked for training, or all of them where there is no split.</summary>
+    public Dataset TrainingRows() => Images.All(image => image.Subset is null)
+        ? this
+        : this with { Images = [.. Images.Where(image => image.Subset == Subset.Train)] };
+
+    /// <summary>Throws unless the scores differ.</summary>
+    public void RequireSpread()
+    {
+        if (Images.DistinctBy(image => image.Mos).Count() < 2)
+            throw new BiqaException($"{Name}: there is nothing to learn. Give training rows with different scores.");
+    }
 }

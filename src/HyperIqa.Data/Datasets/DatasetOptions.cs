@@ -31,6 +31,10 @@ internal sealed record DatasetOptions
     /// <summary>Whether anything is set that only a user's table can need.</summary>
     public bool DescribesTable() =>
         (Sheet ?? PathColumn ?? MosColumn ?? ReferenceColumn ?? GroupColumn ?? TypeColumn ?? SplitColumn) is not null;
+
+    /// <summary>Only what a published set can need, whose columns and direction are known.</summary>
+    public DatasetOptions WithoutTable() =>
+        new() { DataRoot = DataRoot, SkipBadRows = SkipBadRows, SkipMissing = SkipMissing };
 }
 
 /// <summary>The arguments of <see cref="DatasetLoader.Load"/> with full paths, for a run to keep as JSON.</summary>

@@ -4,6 +4,8 @@ using HyperIqa.Core.Export;
 using HyperIqa.Core.Methods;
 using HyperIqa.Core.Scoring;
 using HyperIqa.Core.Tests.Methods;
+using HyperIqa.Core.Tests.Training;
+using HyperIqa.Core.Training;
 using HyperIqa.Core.Weights;
 using HyperIqa.Data.Images;
 using HyperIqa.Evaluation;
@@ -40,6 +42,20 @@ public sealed class OnnxExportTests
         using var session = Export(model);
 
         AssertSameScores(model, session, Coffee.Crop(0, 0, 290, 256), Chelsea.Crop(0, 0, 290, 256));
+    }
+
+    [Fact]
+    public void Exemplars_count_once_for_each_tile_as_in_biqa()
+    {
+        using var folder = new TempFolder();
+        var job = TestJobs.Tiny(
+            BlurredSet.Write(folder, levels: 2), folder["run"], "builtin",
+            "windows.steps=1", "windows.lone_patches=0", "exemplars.ladders=0");
+        Trainer.Train(job);
+        var model = ModelFile.Read(job.Run.Model);
+        using var session = Export(model);
+
+        AssertSameScores(model, session, Resampler.Resize(Coffee, 1027, 224), Resampler.Resize(Chelsea, 1027, 224));
     }
 
     [Fact]

@@ -57,9 +57,8 @@ internal sealed class CropStage(HyperTraining training) : IStage
         var batch = batches.Take(step);
         var features = Features.Extract(
             backbone, training.Architecture.Pooling, [.. batch.Select(item => item.Crop)], Windows.OfPatch);
-        return settings.Stage.Loss.Of(
-            training.Heads.Score(features, Windows.OfPatch).Outputs,
-            training.Targets(batch.Select(item => item.Image)));
+        var outputs = training.Heads.Score(features, Windows.OfPatch).Outputs;
+        return training.Loss(settings.Stage.Loss, outputs, [.. batch.Select(item => item.Image)]);
     }
 
     public void Dispose() => backbone?.Dispose();

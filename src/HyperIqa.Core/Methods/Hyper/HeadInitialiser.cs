@@ -17,7 +17,8 @@ internal static class HeadInitialiser
             var fanIn = RandomTensors.FanIn(shape);
             var fanOut = shape[0] * shape.Skip(2).Aggregate(1L, (count, side) => count * side);
             var bound = start == HeadStart.Xavier ? Math.Sqrt(6 / (fanIn + fanOut)) : 1 / Math.Sqrt(fanIn);
-            parameters[name] = shape.Length > 1 ? RandomTensors.Uniform(seed, name, shape, bound)
+            parameters[name] = name.StartsWith(Exemplars.Prefix, StringComparison.Ordinal) ? zeros(shape)
+                : shape.Length > 1 ? RandomTensors.Uniform(seed, name, shape, bound)
                 : name.EndsWith(".gain", StringComparison.Ordinal) ? ones(shape)
                 : zeros(shape);
         }

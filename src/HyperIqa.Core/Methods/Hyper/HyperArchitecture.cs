@@ -8,9 +8,10 @@ namespace HyperIqa.Core.Methods.Hyper;
 /// <param name="MultiScale">Whether layers 1 to 3 feed the target network beside layer 4 (§3.3).</param>
 /// <param name="Hyper">Whether the target network's weights are generated (§3.2), or learnt as they are.</param>
 /// <param name="Standardised">Whether the heads see the taps less a fixed mean and times a fixed gain.</param>
+/// <param name="Exemplars">How many <see cref="Methods.Hyper.Exemplars"/> it holds.</param>
 internal sealed record HyperArchitecture(
     ResNetLayout Backbone, bool MultiScale = true, bool Hyper = true, Pooling Pooling = Pooling.Grid,
-    bool Standardised = false)
+    bool Standardised = false, int Exemplars = 0, int ExemplarAxes = 0)
 {
     public const int PatchSize = 224;
     public const string BackbonePrefix = "res.";
@@ -27,22 +28,32 @@ internal sealed record HyperArchitecture(
     public static HyperArchitecture Of(ModelFile model)
     {
         var reader = new ArchitectureReader(model);
-        return new HyperArchitecture(
+        var architecture = new HyperArchitecture(
             reader.Backbone(),
             reader.Value<bool>("multi_scale"),
             reader.Value<bool>("hyper"),
             reader.Choice<Pooling>("pooling"),
             reader.Value<bool>("standardised"));
+        return !model.Info.Architecture.ContainsKey("exemplars") ? architecture
+            : reader.Value<int>("exemplars") is > 0 and var count && architecture.Pooling == Pooling.Moments
+            ? architecture with { Exemplars = count, ExemplarAxes = reader.Value<int>("exemplar_axes") }
+            : throw reader.Unknown("exemplars");
     }
 
-    public JsonObject ToJson() => new()
+    public JsonObject ToJson()
     {
-        ["backbone"] = Backbone.Name,
-        ["multi_scale"] = MultiScale,
-        ["hyper"] = Hyper,
-        ["pooling"] = Pooling.ToString().ToLowerInvariant(),
-        ["standardised"] = Standardised,
-    };
+        var json = new JsonObject
+        {
+            ["backbone"] = Backbone.Name,
+            ["multi_scale"] = MultiScale,
+            ["hyper"] = Hyper,
+            ["pooling"] = Pooling.ToString().ToLowerInvariant(),
+            ["standardised"] = Standardised,
+        };
+        if (Exemplars > 0)
+            (json["exemplars"], json["exemplar_axes"]) = (Exemplars, ExemplarAxes);
+        return json;
+    }
 
     /// <summary>How many of the target network's inputs come from a tap.</summary>
     public int ContentWidth(int tap) => tap < 4 ? 16 : MultiScale ? 176 : 224;
@@ -58,7 +69,7 @@ internal sealed record HyperArchitecture(
     /// <summary>Every tensor that is not the backbone's.</summary>
     public Dictionary<string, long[]> HeadShapes()
     {
-        var shapes = new Dictionary<string, long[]>();
+        var shapes = Exemplars > 0 ? Methods.Hyper.Exemplars.Shapes(Exemplars, ExemplarAxes, Taps.Sum(PooledWidth)) : [];
 
         void Layer(string name, params long[] shape) =>
             (shapes[$"{name}.weight"], shapes[$"{name}.bias"]) = (shape, [shape[0]]);

@@ -1,6 +1,7 @@
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
 using HyperIqa.Core.Weights;
+using HyperIqa.Data.Datasets;
 
 namespace HyperIqa.Core.Methods.Hyper;
 
@@ -14,6 +15,16 @@ internal sealed class HyperMethod : IMethod
     public string Name => Id;
 
     public void Check(Recipe recipe) => HyperSettings.Read(recipe);
+
+    public void Check(Recipe recipe, Dataset rows)
+    {
+        if (HyperSettings.Read(recipe).ExemplarCount(rows) is > Exemplars.MaxCount and var count)
+        {
+            throw new BiqaException(
+                $"{rows.Name}: its rows, lone patches and ladders make {count} exemplars, and the limit is "
+                + $"{Exemplars.MaxCount}. Train on fewer, or use the quick recipe, which has none.");
+        }
+    }
 
     public void Check(ModelFile model) =>
         TensorShapes.Require(model.Tensors, HyperArchitecture.Of(model).Shapes(), model.Name, ModelFile.Damaged);

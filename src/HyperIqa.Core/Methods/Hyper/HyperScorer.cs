@@ -30,7 +30,7 @@ internal sealed class HyperScorer : IQualityNetwork
     {
         using var scope = NewDisposeScope();
         var (features, windows, corners, count) = backbone.OfImage(image, dense);
-        var (outputs, embeddings) = Score(features, windows);
+        var (outputs, embeddings) = Score(features, windows, tap => tap.narrow(0, 0, count).mean([0]));
         var patches = corners.Zip(outputs.ToFloats(), (at, output) => new PatchScore(at, output)).ToArray();
         return new PatchScores(
             patches[..count], dense ? patches[count..] : patches, Mean(embeddings?.narrow(0, 0, count)));
@@ -42,7 +42,7 @@ internal sealed class HyperScorer : IQualityNetwork
         var batches = corners.Chunk(ModelBackbone.CropBatch).Select(batch =>
         {
             using var inner = NewDisposeScope();
-            var (outputs, embeddings) = Score(backbone.OfCrops(image, batch), Windows.OfPatch);
+            var (outputs, embeddings) = Score(backbone.OfCrops(image, batch), Windows.OfPatch, tap => tap.squeeze(1));
             return (Outputs: outputs.ToFloats(), Embeddings: embeddings?.MoveToOuterDisposeScope());
         }).ToArray();
         PatchScore[] patches =
@@ -62,9 +62,12 @@ internal sealed class HyperScorer : IQualityNetwork
     /// <summary>
     /// A patch's embedding is the generated weights of the last two layers, for the likes of Figure 5.
     /// </summary>
-    private (Tensor Outputs, Tensor? Embeddings) Score(Features features, Windows windows)
+    /// <param name="ofImages">Turns a tap into a row for each whole image.</param>
+    private (Tensor Outputs, Tensor? Embeddings) Score(
+        Features features, Windows windows, Func<Tensor, Tensor> ofImages)
     {
-        var (outputs, layers) = heads.Score(features, windows);
+        var term = Exemplars.Term(architecture, parameters, features.Taps.Select(ofImages));
+        var (outputs, layers) = heads.Score(features, windows, term);
         return (outputs,
             architecture.Hyper ? cat([.. layers[^2..].Select(layer => layer.Weight.flatten(1))], dim: 1) : null);
     }

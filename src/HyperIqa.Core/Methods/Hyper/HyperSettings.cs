@@ -1,5 +1,7 @@
 using HyperIqa.Core.Training;
 using HyperIqa.Core.Weights;
+using HyperIqa.Data.Datasets;
+using HyperIqa.Data.Distortions;
 
 namespace HyperIqa.Core.Methods.Hyper;
 
@@ -26,8 +28,8 @@ internal sealed record StageSettings(
 
     /// <summary>The learning rate of a tensor that is not the backbone's.</summary>
     public double HeadRate(string name) =>
-        name.StartsWith("standard.", StringComparison.Ordinal) ? 0
-        : name.StartsWith("res.lda", StringComparison.Ordinal) ? DistortionRate
+        name.Split('.')[0] + "." is "standard." or Exemplars.Prefix ? 0
+        : name == HyperTraining.Offsets || name.StartsWith("res.lda", StringComparison.Ordinal) ? DistortionRate
         : HyperRate;
 }
 
@@ -37,10 +39,40 @@ internal sealed record CropSettings(
 
 internal sealed record WindowSettings(StageSettings Stage, int Steps, double Ridge, int LonePatches);
 
+/// <param name="Penalty">Of the first data set's rows, and of pairs. At 0 there are no exemplars.</param>
+/// <param name="LaterPenalty">Of the rows of every data set after the first.</param>
+/// <param name="Spread">The images' mean squared distance from their centre. The larger, the more local.</param>
+/// <param name="Margin">The least gap between two rungs of a ladder, in deviations of the scores.</param>
+internal sealed record ExemplarSettings(
+    double Penalty, double LaterPenalty, double Spread, int Axes,
+    int LadderImages, Distortion[] LadderTypes, double Margin)
+{
+    /// <summary>Below this, rounding can leave the regression with no solution.</summary>
+    private const double LeastPenalty = 1e-3;
+
+    public bool IsOn => Penalty > 0;
+
+    public static ExemplarSettings Read(Recipe recipe)
+    {
+        var names = recipe.Text("exemplars.ladder_types")
+            .Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        var types = names.Select(name => Distortion.Named(name) ?? throw recipe.Wrong(
+            "exemplars.ladder_types", $"Use some of {string.Join(", ", Distortion.All)}, with commas between."));
+        return new(
+            recipe.Number("exemplars.penalty", 0) == 0 ? 0 : recipe.Number("exemplars.penalty", LeastPenalty, 1000),
+            recipe.Number("exemplars.later_penalty", LeastPenalty, 1000),
+            recipe.Number("exemplars.spread", 0.01, 10),
+            recipe.Whole("exemplars.axes", 1, 1024),
+            recipe.Whole("exemplars.ladders", 0, Exemplars.MaxCount),
+            [.. types.Distinct()],
+            recipe.Number("exemplars.margin", 0, 10));
+    }
+}
+
 /// <summary>A HyperIQA recipe, checked.</summary>
 internal sealed record HyperSettings(
     BackboneChoice Backbone, bool MultiScale, bool Hyper, Pooling Pooling, HeadStart Start,
-    int ShortSide, int TestPatches, CropSettings Crops, WindowSettings Windows)
+    int ShortSide, int TestPatches, CropSettings Crops, WindowSettings Windows, ExemplarSettings Exemplars)
 {
     public bool TrainsOnWindows => Windows.Steps > 0;
 
@@ -65,7 +97,8 @@ internal sealed record HyperSettings(
                 StageSettings.Read(recipe, "windows"),
                 recipe.Whole("windows.steps", 0, 10_000_000),
                 recipe.Number("windows.ridge", 0),
-                recipe.Whole("windows.lone_patches", 0, 100_000)));
+                recipe.Whole("windows.lone_patches", 0, 100_000)),
+            ExemplarSettings.Read(recipe));
 
         if (settings.Crops.Epochs == 0 && !settings.TrainsOnWindows)
             throw recipe.Wrong(
@@ -77,6 +110,19 @@ internal sealed record HyperSettings(
                 settings.Pooling == Pooling.Moments ? "network.start" : "network.pooling",
                 "Ridge regression needs moments pooling and the averages start. Set windows.ridge to 0.");
         }
+        if (settings.Exemplars.IsOn && !(settings.TrainsOnWindows && settings.Windows.Ridge > 0))
+            throw recipe.Wrong("exemplars.penalty", "Exemplars need windows.steps and windows.ridge. Set it to 0.");
+        if (settings.Exemplars is { IsOn: false, LadderImages: > 0 })
+            throw recipe.Wrong("exemplars.ladders", "Ladders need exemplars. Raise exemplars.penalty, or set it to 0.");
         return settings;
     }
+
+    public Ladder[] Ladders(Dataset rows, int seed) =>
+        Ladder.Choose(rows, Exemplars.LadderImages, Exemplars.LadderTypes, seed);
+
+    /// <summary>One for each image, each rung of a ladder, and each lone patch with and without surroundings.</summary>
+    public int ExemplarCount(Dataset rows) => Exemplars.IsOn
+        ? rows.Images.Count + (2 * Math.Min(Windows.LonePatches, rows.Images.Count))
+            + (Ladders(rows, seed: 0).Length * Ladder.Rungs)
+        : 0;
 }

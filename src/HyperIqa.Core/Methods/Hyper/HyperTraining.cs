@@ -9,6 +9,9 @@ namespace HyperIqa.Core.Methods.Hyper;
 /// <summary>A HyperIQA network in training, and what its stages share.</summary>
 internal sealed class HyperTraining : ITraining
 {
+    /// <summary>With several data sets, how far each one's targets lie above the outputs. No model holds it.</summary>
+    public const string Offsets = "sets.offset";
+
     private const string Prefix = HyperArchitecture.BackbonePrefix;
 
     private readonly Dictionary<string, long[]> headShapes;
@@ -21,11 +24,16 @@ internal sealed class HyperTraining : ITraining
         Images = TrainingImages.Survey(job, Settings.ShortSide, HyperArchitecture.PatchSize);
         Architecture = new HyperArchitecture(
             backbone.Layout, Settings.MultiScale, Settings.Hyper, Settings.Pooling,
-            Settings.Start == HeadStart.Averages);
+            Settings.Start == HeadStart.Averages, Settings.ExemplarCount(job.Dataset),
+            Math.Min(Settings.Exemplars.Axes, job.Dataset.Images.Count));
+        Ladders = Settings.Ladders(job.Dataset, job.Seed);
+        Sets = [.. job.Dataset.Images.Select(image => image.Set)];
         (headShapes, notice) = (Architecture.HeadShapes(), backbone.Notice);
         Parameters = new Parameters(job.Compute.Device);
         Parameters.Load(backbone.Tensors.ToDictionary(pair => Prefix + pair.Key, pair => pair.Value));
         HeadInitialiser.Initialise(Architecture, Parameters, Settings.Start, job.Seed);
+        using var level = zeros(Sets.Max() + 1);
+        SetOffsets(level);
         Heads = new Heads(Architecture, Parameters, job.Compute);
     }
 
@@ -37,6 +45,11 @@ internal sealed class HyperTraining : ITraining
 
     public TrainingImages Images { get; }
 
+    /// <summary>Which data set each image is of.</summary>
+    public int[] Sets { get; }
+
+    public IReadOnlyList<Ladder> Ladders { get; }
+
     public Parameters Parameters { get; }
 
     public Heads Heads { get; }
@@ -44,7 +57,7 @@ internal sealed class HyperTraining : ITraining
     public IReadOnlyList<IStage> Stages() =>
         [.. new IStage[] { new CropStage(this), new WindowStage(this) }.Where(stage => stage.Steps > 0)];
 
-    public bool IsHead(string parameter) => headShapes.ContainsKey(parameter);
+    public bool IsHead(string parameter) => parameter == Offsets || headShapes.ContainsKey(parameter);
 
     public ResNet NewBackbone(bool learnStatistics = false) =>
         new(Architecture.Backbone, Parameters, Prefix, Job.Compute, learnStatistics);
@@ -54,6 +67,24 @@ internal sealed class HyperTraining : ITraining
     {
         float[] targets = [.. images.Select(Images.Target)];
         return Tensors.From(targets, targets.Length).to(Job.Compute.Device);
+    }
+
+    /// <param name="offsets">[sets]. The first is not used.</param>
+    public void SetOffsets(Tensor offsets)
+    {
+        if (offsets.size(0) > 1)
+            Parameters[Offsets] = offsets;
+    }
+
+    /// <param name="outputs">One for each of <paramref name="images"/>.</param>
+    public Tensor Loss(QualityLoss loss, Tensor outputs, int[] images)
+    {
+        var targets = Targets(images);
+        if (!Parameters.Has(Offsets))
+            return loss.Of(outputs, targets);
+        // The first data set gives the model's scale, so it has no offset.
+        var sets = tensor(Array.ConvertAll(images, image => (long)Sets[image]), device: Job.Compute.Device);
+        return loss.Of(outputs, targets - (Parameters[Offsets].index_select(0, sets) * (sets > 0)));
     }
 
     /// <summary>Runs <paramref name="features"/> on the workers, and keeps each sample's channel means.</summary>
@@ -88,7 +119,7 @@ internal sealed class HyperTraining : ITraining
                 Patches: Settings.TestPatches),
             Images.Scale,
             Job.Provenance with { Notice = notice }),
-        Parameters.Names.ToDictionary(parameter => parameter, Parameters.Compact));
+        Parameters.Names.Except([Offsets]).ToDictionary(parameter => parameter, Parameters.Compact));
 
     public void Dispose() => Parameters.Dispose();
 }

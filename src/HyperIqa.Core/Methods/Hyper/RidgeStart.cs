@@ -11,14 +11,16 @@ internal static class RidgeStart
 {
     /// <param name="summaries">From <see cref="Standardisation.Summarise"/>, a sample for each image.</param>
     /// <param name="targets">[images], standardised</param>
+    /// <param name="sets">Which data set each image is of.</param>
     /// <param name="shifts">
     /// Changes of the taps, laid out as <paramref name="summaries"/>, that should leave a score as it is. Without those
     /// that padding makes, an image smaller than the training images scores too high.
     /// </param>
     /// <param name="penalty">Against features scaled to a mean squared length of about 1.</param>
-    public static void Fit(
+    /// <returns>The output's slope in each standardised channel, and the weights of <see cref="Levels"/>.</returns>
+    public static (Tensor Slopes, Tensor Levels) Fit(
         HyperArchitecture architecture, Parameters parameters, IReadOnlyList<Tensor> summaries, Tensor targets,
-        IReadOnlyList<Tensor>? shifts, double penalty)
+        int[] sets, IReadOnlyList<Tensor>? shifts, double penalty)
     {
         using var scope = NewDisposeScope();
         // Each tap weighs the same, however many channels it has.
@@ -31,7 +33,9 @@ internal static class RidgeStart
             x = cat([x, Rows(tap => shifts[tap - 1] * parameters[$"standard.tap{tap}.gain"])]);
             targets = cat([targets, zeros(shifts[0].size(0), device: targets.device)]);
         }
-        var solution = Solve(x.cpu(), targets.cpu(), penalty).to(x.device);
+        var levels = cat([Levels(sets), zeros(x.size(0) - sets.Length, sets.Max() + 1)]);
+        var solution = Solve(cat([x.cpu(), levels], dim: 1), targets.cpu(), penalty).to(x.device);
+        var bias = solution[x.size(1)] / HeadInitialiser.ChainSlope;
 
         var start = 0;
         foreach (var tap in architecture.Taps)
@@ -42,9 +46,23 @@ internal static class RidgeStart
             // The rows keep their differences, which cancel in the mean and give the hyper network something to weigh.
             var rows = parameters[$"{name}.weight"];
             parameters[$"{name}.weight"] = rows - rows.mean([0]) + fitted;
-            parameters[$"{name}.bias"] = zeros_like(parameters[$"{name}.bias"]);
+            parameters[$"{name}.bias"] = bias.expand_as(parameters[$"{name}.bias"]);
+            solution.narrow(0, start, width).mul_(Scale(tap));
             start += width;
         }
+        var parts = solution.cpu().split([start, sets.Max() + 1]);
+        return (parts[0].MoveToOuterDisposeScope(), parts[1].MoveToOuterDisposeScope());
+    }
+
+    /// <summary>
+    /// [images, sets]: a column for the bias, which every image has, and one for the offset of each data set after the
+    /// first, which scoring leaves out.
+    /// </summary>
+    public static Tensor Levels(int[] sets)
+    {
+        var levels = nn.functional.one_hot(tensor(sets).@long()).to(ScalarType.Float32);
+        levels.select(1, 0).fill_(1);
+        return levels;
     }
 
     /// <summary>Minimises |x w − y|² + penalty |w|², through whichever of its two square systems is smaller.</summary>

@@ -1,7 +1,5 @@
-using HyperIqa.Core.Backbones;
-using HyperIqa.Core.Scoring;
+using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
-using HyperIqa.Data.Images;
 using HyperIqa.Evaluation;
 using static TorchSharp.torch;
 
@@ -19,6 +17,9 @@ internal sealed class WindowStage(HyperTraining training) : IStage
     private readonly TrainingJob job = training.Job;
     private readonly string[] files = new string[training.Images.Count];
     private FeatureStore? store;
+
+    /// <summary>Each image's <see cref="Exemplars.Term"/>, which no step changes.</summary>
+    private float[]? terms;
 
     public string Name => "windows";
 
@@ -47,23 +48,12 @@ internal sealed class WindowStage(HyperTraining training) : IStage
         job.Progress.Note($"Features are kept in {store.Folder}, at 1 to 2 MB an image.");
         using var backbone = training.NewBackbone();
         var summaries = training.Summarise("features", files.Length, index =>
-            store.Read(files[index] = store.Add(backbone, Middle(training.Images.Read(index)))));
-        if (resumed)
-            return;
-        if (first || settings.Ridge > 0)
+            store.Read(files[index] = store.Add(backbone, WindowFit.Middle(training.Images.Read(index)))));
+        if (!resumed && (first || settings.Ridge > 0))
             Standardisation.Fit(training.Parameters, summaries);
-        if (settings.Ridge == 0)
-            return;
-        // Chosen by name, so that the splits of one data set share most of these patches' features.
-        var lone = Enumerable.Range(0, files.Length)
-            .OrderBy(index => SeededRandom.For(job.Seed, job.Dataset.Images[index].Name).NextBits())
-            .Take(settings.LonePatches)
-            .ToArray();
-        var shifts = lone.Length == 0
-            ? null
-            : training.Summarise("lone patches", lone.Length, index => ShiftWhenAlone(backbone, lone[index]));
-        var targets = training.Targets(Enumerable.Range(0, files.Length));
-        RidgeStart.Fit(architecture, training.Parameters, summaries, targets, shifts, settings.Ridge);
+        if (!resumed && settings.Ridge > 0)
+            new WindowFit(training, backbone, store, files).Fit(summaries);
+        terms = Exemplars.Term(architecture, training.Parameters, summaries)?.ToFloats();
     }
 
     /// <summary>
@@ -77,34 +67,15 @@ internal sealed class WindowStage(HyperTraining training) : IStage
         var batch = new Features(
             [.. Enumerable.Range(0, 4).Select(tap => cat([.. drawn.Select(features => features.Taps[tap])]))],
             cat([.. drawn.Select(features => features.Semantic)]));
-        var outputs = training.Heads.Score(batch, Windows.OfPatch).Outputs.view(images.Length, WindowsPerImage);
-        return settings.Stage.Loss.Of(outputs.mean([1]), training.Targets(images));
+        var term = terms is null
+            ? null
+            : Tensors.From([.. images.Select(image => terms[image])], images.Length).to(job.Compute.Device);
+        var outputs = training.Heads.Score(batch, Windows.OfPatch, term).Outputs.view(images.Length, WindowsPerImage);
+        return training.Loss(settings.Stage.Loss, outputs.mean([1]), images);
     }
 
     public void Dispose()
     {
-    }
-
-    /// <summary>Of a panorama, the one tile in the middle.</summary>
-    private static RgbImage Middle(RgbImage image)
-    {
-        var (width, height) = (Math.Min(image.Width, Tiles.MaxSide), Math.Min(image.Height, Tiles.MaxSide));
-        return Features.WholeCells(image.Crop((image.Width - width) / 2, (image.Height - height) / 2, width, height))
-            .Image;
-    }
-
-    /// <summary>
-    /// How the taps of an image's middle window change when padding takes the place of its surroundings.
-    /// </summary>
-    private Features ShiftWhenAlone(ResNet backbone, int index)
-    {
-        const int size = HyperArchitecture.PatchSize, cell = Windows.CellPixels;
-        var image = Middle(training.Images.Read(index));
-        var corners = Windows.Spaced(image.Height / cell, image.Width / cell).Corners;
-        var middle = corners.Count / 2;
-        var patch = image.Crop(corners[middle].Left * cell, corners[middle].Top * cell, size, size);
-        var (alone, within) = (store!.Read(store.Add(backbone, patch)), store.Read(files[index]));
-        return alone with { Taps = [.. alone.Taps.Zip(within.Taps, (tap, all) => tap - all.narrow(0, middle, 1))] };
     }
 
     private static Features Draw(Features image, SeededRandom random)
