@@ -48,8 +48,8 @@ public sealed class TrainCommandTests : IDisposable
     public void Several_data_sets_make_one_model_on_the_firsts_scale_and_each_is_tested_on_its_own()
     {
         var rows = BlurredSet.Write(folder, levels: 3).Images;
-        // Its scores run the other way, from 1 to 5, and it tests on a photo that the first set trains on.
-        folder.Write("tables/other.csv", "path,dmos,split\n" + string.Concat(rows.Skip(3).Select(
+        // Its scores run the other way, from 1 to 5, and it tests on photos that the first set trains on.
+        folder.Write("tables/other.csv", "path,dmos,split\n" + string.Concat(rows.Select(
             (row, index) => $"{row.Name},{(110 - row.Mos) / 20},{(index < 3 ? "train" : "test")}\n")));
         string[] small =
         [
@@ -66,7 +66,7 @@ public sealed class TrainCommandTests : IDisposable
         var info = ModelFile.Read(folder["run/model.safetensors"]).Info;
         Assert.Equal(("scores.csv + other.csv", 12), (info.TrainedOn.Dataset, info.TrainedOn.Images));
         Assert.Equal((100, true, 70), (info.Scale.Max, info.Scale.HigherIsBetter, info.Scale.Offset));
-        Assert.Equal(4, File.ReadAllLines(folder["run/dataset-2/predictions.csv"]).Length);
+        Assert.Equal(7, File.ReadAllLines(folder["run/dataset-2/predictions.csv"]).Length);
         Assert.Equal(outcome.Output, Biqa.Run(Train("--out", "run", "--resume", "--format", "json")).Output);
         Assert.Contains("once for each of the 2", Refusal([.. sets, "--data-root", ".", "--data-root", "."]));
     }
