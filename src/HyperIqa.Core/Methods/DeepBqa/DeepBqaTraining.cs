@@ -58,12 +58,21 @@ internal sealed class DeepBqaTraining : ITraining
             ImagePairs.Require(rows, $"Or make a set with biqa synth, and pass --set {key}=FOLDER.");
             return rows;
         }
-        return DeepBqaSettings.Read(recipe).Architecture.HasSensitivity && !rows.IsSynthesised
-            ? ImagePairs.Load(recipe, key)
-            : throw recipe.Wrong(
+        if (rows.IsSynthesised || !DeepBqaSettings.Read(recipe).Architecture.HasSensitivity)
+        {
+            throw recipe.Wrong(
                 key,
                 $"Nothing would be learnt from {rows.Name}: that takes people's scores and sensitivity.epochs above "
                 + "0. For the error stage alone, pass its set as --dataset.");
+        }
+        var own = ImagePairs.Load(recipe, key);
+        var rated = rows.Images.Select(row => Path.GetFullPath(row.Path)).ToHashSet();
+        return own.Images.Any(row => rated.Contains(Path.GetFullPath(row.Path)))
+            ? throw recipe.Wrong(
+                key,
+                $"It has images of {rows.Name}, and all its rows are trained on, even those that a split holds out. "
+                + "Leave it empty to use the training rows, or name another set.")
+            : own;
     }
 
     public IReadOnlyList<IStage> Stages() =>

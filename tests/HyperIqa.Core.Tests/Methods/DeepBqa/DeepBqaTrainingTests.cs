@@ -28,9 +28,6 @@ public sealed class DeepBqaTrainingTests : IDisposable
 
     private string ErrorSet => $"error.dataset={folder["set"]}";
 
-    private Dataset WithoutReferences =>
-        rated with { Images = [.. rated.Images.Select(row => row with { Reference = null })] };
-
     public void Dispose() => folder.Dispose();
 
     [Fact]
@@ -60,7 +57,9 @@ public sealed class DeepBqaTrainingTests : IDisposable
     [Fact]
     public void The_error_stage_can_have_a_set_of_its_own_and_the_second_stage_leaves_its_network_alone()
     {
-        var (both, first) = (Train(WithoutReferences, "both", ErrorSet), Train(rated, "one", "sensitivity.epochs=0"));
+        var others = rated with { Images = [.. rated.Images.Select((row, at) => Cropped(row, 80 + at, 80))] };
+        var both = Train(WithoutReferences(others), "both", ErrorSet);
+        var first = Train(rated, "first", "sensitivity.epochs=0");
         var tuned = Train(rated, "tuned", "sensitivity.error_rate=1e-2");
 
         Assert.Equal(rated.Images.Average(row => row.Mos), both.Info.Scale.Offset);
@@ -109,14 +108,15 @@ public sealed class DeepBqaTrainingTests : IDisposable
             return Assert.Throws<BiqaException>(() => recipe.Method.Check(recipe, rows)).Message;
         }
 
-        var patchy = rated with { Images = [rated.Images[0], WithoutReferences.Images[1]] };
+        var patchy = rated with { Images = [rated.Images[0], rated.Images[1] with { Reference = null }] };
         var lost = rated with { Images = [rated.Images[1] with { Reference = folder["lost.png"] }] };
 
-        Assert.Contains("has no references", Refusal(WithoutReferences));
+        Assert.Contains("has no references", Refusal(WithoutReferences(rated)));
         Assert.Contains($"none for {rated.Images[1].Name}", Refusal(patchy));
         Assert.Contains("lost.png", Refusal(lost));
         Assert.Contains("error.dataset is", Refusal(rated, $"error.dataset={folder["nowhere"]}"));
         Assert.Contains("Nothing would be learnt", Refusal(synthesised, ErrorSet));
+        Assert.Contains("a split holds out", Refusal(rated, ErrorSet));
     }
 
     [Fact]
@@ -131,6 +131,9 @@ public sealed class DeepBqaTrainingTests : IDisposable
         File.Copy(rated.Images[1].Path, rated.Images[0].Path, overwrite: true);
         Assert.Contains("have changed", Refusal(stopped));
     }
+
+    private static Dataset WithoutReferences(Dataset set) =>
+        set with { Images = [.. set.Images.Select(row => row with { Reference = null })] };
 
     private TrainingJob Job(Dataset rows, string run, params string[] overrides) =>
         TestJobs.Of(rows, folder[run], "deepbqa/quick", [.. Tiny, .. overrides]);
