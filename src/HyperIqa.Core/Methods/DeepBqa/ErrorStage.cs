@@ -12,13 +12,12 @@ internal sealed class ErrorStage(DeepBqaTraining training)
     protected override Plane[] Read(int image)
     {
         var pair = training.Pairs.Read(image);
-        var detail = Detail.Of(pair.Image);
-        return [Plane.OfPixels(detail), Plane.OfCells(Detail.TrueError(detail, Detail.Of(pair.Reference)))];
+        return [Plane.Of(Detail.Of(pair.Image)), Plane.Of(Detail.Of(pair.Reference))];
     }
 
     protected override Tensor Loss(PatchGroup group)
     {
-        var (detail, truth) = (group.Planes[0], group.Planes[1]);
+        var (detail, truth) = (group.Planes[0], Detail.TrueError(group.Planes[0], group.Planes[1]));
         return Losses.Error(training.Network.PredictError(detail), truth, training.Network.Weights(detail));
     }
 }

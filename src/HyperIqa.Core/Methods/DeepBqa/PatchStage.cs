@@ -5,7 +5,7 @@ using static TorchSharp.torch;
 namespace HyperIqa.Core.Methods.DeepBqa;
 
 /// <summary>Images whose patches are of one size, and so go through the network together.</summary>
-/// <param name="Planes">Each [images, patches, height, width], the detail first.</param>
+/// <param name="Planes">Each [images, patches, height, width], the images' own detail first.</param>
 internal sealed record PatchGroup(int[] Images, Tensor[] Planes);
 
 /// <summary>What the two stages share. An epoch shows each image once as it is and once mirrored (§4.1).</summary>
@@ -45,7 +45,7 @@ internal abstract class PatchStage(TrainingJob job, StageSettings settings, int 
     protected static bool IsOf(string part, string parameter) =>
         parameter.StartsWith($"{part}.", StringComparison.Ordinal);
 
-    /// <returns>The image's detail, and any maps that are cut with it.</returns>
+    /// <returns>The image's detail, and any other that is cut with it.</returns>
     protected abstract Plane[] Read(int image);
 
     /// <returns>The mean over the group's images.</returns>
@@ -58,7 +58,7 @@ internal abstract class PatchStage(TrainingJob job, StageSettings settings, int 
         {
             var whole = planes![sample % images];
             var places = Places(whole[0], mirrored: sample >= images, random);
-            return (Image: sample % images, Size: (places.Length, places[0].Columns, places[0].Rows),
+            return (Image: sample % images, Size: (places.Length, places[0].Width, places[0].Height),
                 Cuts: Array.ConvertAll(whole, plane => plane.Cut(places)));
         });
         return
@@ -72,15 +72,18 @@ internal abstract class PatchStage(TrainingJob job, StageSettings settings, int 
         ];
     }
 
+    /// <summary>
+    /// Patches start at any pixel. If they started at cells, the network would find JPEG's blocks only where they line
+    /// up with its strides, and call a photo clean once two columns were cropped from it.
+    /// </summary>
     private Place[] Places(Plane image, bool mirrored, SeededRandom random)
     {
-        var side = settings.Patch / Detail.CellPixels;
-        var (columns, rows) = (Math.Min(side, image.Columns), Math.Min(side, image.Rows));
-        var isWhole = (columns, rows) == (image.Columns, image.Rows);
+        var (width, height) = (Math.Min(settings.Patch, image.Width), Math.Min(settings.Patch, image.Height));
+        var isWhole = (width, height) == (image.Width, image.Height);
         return
         [
             .. Enumerable.Range(0, isWhole ? 1 : settings.Patches).Select(_ => new Place(
-                random.Next(image.Columns - columns + 1), random.Next(image.Rows - rows + 1), columns, rows, mirrored)),
+                random.Next(image.Width - width + 1), random.Next(image.Height - height + 1), width, height, mirrored)),
         ];
     }
 }

@@ -34,7 +34,7 @@ internal sealed class SensitivityStage(DeepBqaTraining training)
         Standardisation.Fit(training.Parameters, DeepBqaArchitecture.Pooled, samples);
     }
 
-    protected override Plane[] Read(int image) => [Plane.OfPixels(Detail.Of(training.Read(image)))];
+    protected override Plane[] Read(int image) => [Plane.Of(Detail.Of(training.Read(image)))];
 
     protected override Tensor Loss(PatchGroup group)
     {

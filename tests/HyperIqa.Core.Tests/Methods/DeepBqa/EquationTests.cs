@@ -61,15 +61,13 @@ public sealed class EquationTests : IDisposable
     }
 
     [Fact]
-    public void A_mirrored_patch_of_pixels_lies_over_the_same_patch_of_cells()
+    public void Patches_are_cut_at_any_pixel_and_mirrored()
     {
-        var detail = RandomTensors.Uniform(0, "detail", [1, 24, 32], 0.01);
-        Place[] places = [new(Left: 3, Top: 1, Columns: 4, Rows: 2, Mirrored: true)];
+        var plane = Plane.Of(arange(20f).reshape(1, 4, 5));
 
-        var pixels = Plane.OfPixels(detail).Cut(places);
+        var patches = plane.Cut([new(Left: 1, Top: 2, Width: 3, Height: 2, Mirrored: true), new(2, 0, 3, 2, false)]);
 
-        Assert.Equal(detail.narrow(1, 4, 8).narrow(2, 12, 16).flip(2).ToFloats(), pixels.ToFloats());
-        Assert.True(Plane.OfCells(Detail.Reliability(detail, 1)).Cut(places).allclose(Detail.Reliability(pixels, 1)));
+        Assert.Equal([13, 12, 11, 18, 17, 16, 2, 3, 4, 7, 8, 9], patches.ToFloats());
     }
 
     [Fact]
