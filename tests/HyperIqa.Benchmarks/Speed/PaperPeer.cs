@@ -90,7 +90,8 @@ internal sealed class PaperPeer : CropPeer
             }
             taps.Add(Features.Pool(x.permute(0, 2, 3, 1), architecture.Pooling, Windows.OfPatch, isPacked: false));
         }
-        var outputs = heads.Score(new Features(taps, x.permute(0, 2, 3, 1)), Windows.OfPatch).Outputs;
+        var term = Exemplars.Term(architecture, parameters, taps.Select(tap => tap.squeeze(1)));
+        var outputs = heads.Score(new Features(taps, x.permute(0, 2, 3, 1)), Windows.OfPatch, term).Outputs;
         return Array.ConvertAll(outputs.ToFloats(), output => scale.Apply(output));
     }
 
