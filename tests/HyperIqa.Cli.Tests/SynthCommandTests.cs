@@ -31,6 +31,7 @@ public sealed class SynthCommandTests : IDisposable
         var judged = Biqa.Run("eval", "--predictions", table, "--dataset", set, "--format", "json");
         Assert.Contains("model-labelled", judged.Errors);
         Assert.Equal([12, 1, 1, 1, 1, 2], Numbers(judged, "count srcc d_test l_test p_test l_test_lists"));
+        Assert.Equal([1], Numbers(judged, "l_test_noise"));
 
         var run = folder["run"];
         var turned = Biqa.Run(

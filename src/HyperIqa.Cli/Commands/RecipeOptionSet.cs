@@ -9,7 +9,8 @@ internal sealed class RecipeOptionSet
 {
     private readonly Option<string> recipe = new("--recipe")
     {
-        Description = "quick (the default without CUDA), paper (the default with it), finetune, or a TOML file.",
+        Description = "quick (the default without CUDA), paper (the default with it), builtin, finetune, "
+            + "another method's such as deepbqa/quick, or a TOML file.",
         HelpName = "NAME|FILE",
     };
 

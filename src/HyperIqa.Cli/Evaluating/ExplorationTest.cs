@@ -29,6 +29,8 @@ internal static class ExplorationTest
         json["p_test"] = figures.PTest;
         json["l_test_lists"] = figures.Lists;
         json["p_test_pairs"] = figures.Pairs;
+        foreach (var (type, figure) in figures.LTestByType ?? new Dictionary<string, double>())
+            json[$"l_test_{type.Replace('-', '_')}"] = figure;
         return json;
     }
 

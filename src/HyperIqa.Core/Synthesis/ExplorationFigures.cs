@@ -8,7 +8,8 @@ namespace HyperIqa.Core.Synthesis;
 /// <param name="Notes">Why a test is missing, or was made on a sample.</param>
 internal sealed record ExplorationFigures(
     int Lists, long Pairs, IReadOnlyList<string> Notes,
-    double? DTest = null, double? LTest = null, double? PTest = null)
+    double? DTest = null, double? LTest = null, double? PTest = null,
+    IReadOnlyDictionary<string, double>? LTestByType = null)
 {
     /// <summary>In percentiles of the set, since no human scores are at hand to put the agents on one scale.</summary>
     public const double Margin = 40;
@@ -22,12 +23,10 @@ internal sealed record ExplorationFigures(
     {
         int[] scored = [.. Enumerable.Range(0, set.Count).Where(at => scores.ContainsKey(set[at].Name))];
         var bySteps = scored.Select(at => set[at]).ToLookup(image => image.Steps.Count);
-        double[][] lists =
-        [
-            .. bySteps[1].GroupBy(image => (image.Reference, image.Steps[0].Type))
-                .Select(list => ScoresOf(list.OrderBy(image => image.Steps[0].Level)))
-                .Where(list => list.Length >= Correlation.MinimumCount),
-        ];
+        var typed = bySteps[1].GroupBy(image => (image.Reference, image.Steps[0].Type))
+            .Where(list => list.Count() >= Correlation.MinimumCount)
+            .ToLookup(list => list.Key.Type.Name, list => ScoresOf(list.OrderBy(image => image.Steps[0].Level)));
+        double[][] lists = [.. typed.SelectMany(ofType => ofType)];
 
         var notes = new List<string>();
         if (scored.Length > MaxPairedImages)
@@ -41,7 +40,9 @@ internal sealed record ExplorationFigures(
         var l = Attempt("L", "Make the set with --all-levels.", () => Exploration.ListConsistency(lists));
         var p = Attempt("P", "Use a larger set.", () =>
             Exploration.PairPreference(ScoresOf(paired.Select(at => set[at])), judges, Margin));
-        return new ExplorationFigures(lists.Length, p?.Pairs ?? 0, notes, d, l, p?.Share);
+        return new ExplorationFigures(
+            lists.Length, p?.Pairs ?? 0, notes, d, l, p?.Share,
+            typed.ToDictionary(ofType => ofType.Key, ofType => Exploration.ListConsistency([.. ofType])));
 
         double[] ScoresOf(IEnumerable<SynthImage> images) => [.. images.Select(image => scores[image.Name])];
 

@@ -122,6 +122,7 @@ public sealed class SynthSetTests : IDisposable
         var figures = ExplorationFigures.Of(Images, Scores(5, 4, 6, 1, 3), seed: 0);
         Assert.Equal((0.875, 5.0 / 6, 1, 6L), (figures.DTest, figures.PTest, figures.Lists, figures.Pairs));
         Assert.Equal(0.5, figures.LTest!.Value, 12);
+        Assert.Equal(0.5, figures.LTestByType!["jpeg"], 12);
     }
 
     [Fact]

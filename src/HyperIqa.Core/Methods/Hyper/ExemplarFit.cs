@@ -19,6 +19,9 @@ internal sealed class ExemplarFit(HyperArchitecture architecture, Parameters par
 {
     private const int AxisRounds = 3;
 
+    /// <summary>The weight of the linear kernel on what the principal axes leave, against that of likeness.</summary>
+    private const float RestShare = 0.5f;
+
     /// <summary>Each tap's share of the distance between two images. Layer3 tells the most about quality.</summary>
     private static readonly double[] TapShares = [1, 1, 3, 1.3];
 
@@ -50,7 +53,7 @@ internal sealed class ExemplarFit(HyperArchitecture architecture, Parameters par
             .index_add_(0, pairs.First, ofPairs, 1)
             .index_add_(0, pairs.Second, ofPairs, -1);
 
-        var slope = rest.t().mv(weights);
+        var slope = rest.t().mv(weights) * RestShare;
         var levels = columns.t().mv(ofImages);
         (parameters[Exemplars.Gain], parameters[Exemplars.Axes]) = (gain, axes);
         (parameters[Exemplars.Places], parameters[Exemplars.Weights]) = (places, weights);
@@ -83,7 +86,8 @@ internal sealed class ExemplarFit(HyperArchitecture architecture, Parameters par
         }
 
         // Each step's views keep a large matrix alive, so each has a scope of its own.
-        var kernel = WrappedTensorDisposeScope(() => Exemplars.Likeness(places, places).addmm_(rest, rest.t()));
+        var kernel = WrappedTensorDisposeScope(
+            () => Exemplars.Likeness(places, places).addmm_(rest, rest.t(), alpha: RestShare));
         var half = WrappedTensorDisposeScope(() => Rows(kernel, 0));
         return WrappedTensorDisposeScope(() => Rows(half, 1));
     }
