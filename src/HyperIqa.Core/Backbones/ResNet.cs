@@ -109,7 +109,7 @@ internal sealed class ResNet : IDisposable
     private Tensor Stem(Tensor standardised)
     {
         using var scope = NewDisposeScope();
-        var x = standardised.to(compute.Type);
+        var x = standardised.to(TypeOf(layout.Stem));
         if (packed.TryGetValue(layout.Stem, out var stem))
             return Pools.Max(stem.Apply(x, shortcut: null, rectify: true)).MoveToOuterDisposeScope();
         // The pool and ReLU commute, and this order rectifies a quarter as many values.
@@ -122,7 +122,7 @@ internal sealed class ResNet : IDisposable
         using var scope = NewDisposeScope();
         var hidden = block.Units.SkipLast(1).Aggregate(input, (x, unit) => Rectified(unit, x, shortcut: null));
         var shortcut = block.Shortcut is null ? input : Apply(block.Shortcut, input);
-        return Rectified(block.Units[^1], hidden, shortcut).MoveToOuterDisposeScope();
+        return Rectified(block.Units[^1], hidden, shortcut).to(compute.Type).MoveToOuterDisposeScope();
     }
 
     private Tensor Rectified(ConvUnit unit, Tensor input, Tensor? shortcut)
@@ -168,8 +168,17 @@ internal sealed class ResNet : IDisposable
 
         var gain = Part("weight") * (Part("running_var") + NormEpsilon).rsqrt();
         var weight = find($"{prefix}{unit.Conv}.weight") * gain.view(-1, 1, 1, 1);
-        return (weight.to(compute.Type), (Part("bias") - (Part("running_mean") * gain)).to(compute.Type));
+        return (weight.to(TypeOf(unit)), (Part("bias") - (Part("running_mean") * gain)).to(TypeOf(unit)));
     }
+
+    /// <summary>
+    /// The stem and the first block stay in float32. They are a twelfth of ResNet-50's work, but rounding their weights
+    /// and biases to bfloat16 moves a score by more than a point, and rounding all the others by far less.
+    /// </summary>
+    private ScalarType TypeOf(ConvUnit unit) =>
+        unit == layout.Stem || unit.Conv.StartsWith("layer1.0.", StringComparison.Ordinal)
+            ? ScalarType.Float32
+            : compute.Type;
 
     private Tensor Norm(ConvUnit unit, string part) => parameters[$"{prefix}{unit.Norm}.{part}"];
 }
