@@ -45,13 +45,21 @@ internal sealed class ImagePairs
     }
 
     /// <summary>All the rows of the set that a setting names, with their files checked to be there.</summary>
-    public static Dataset Load(Recipe recipe, string key)
+    /// <param name="rows">The training rows, with which it may share no file.</param>
+    public static Dataset Load(Recipe recipe, string key, Dataset rows)
     {
         try
         {
             var set = DatasetLoader.Load(recipe.Text(key), new DatasetOptions());
             if (set.Images.Any(row => row.Reference is null))
                 throw new BiqaException("Not all its images have a reference. Name a folder that biqa synth wrote.");
+            var rated = rows.Images.Select(row => Path.GetFullPath(row.Path)).ToHashSet();
+            if (set.Images.Any(row => rated.Contains(Path.GetFullPath(row.Path))))
+            {
+                throw new BiqaException(
+                    $"It has images of {rows.Name}, and all its rows are trained on, even those that a split holds "
+                    + "out. Leave it empty to use the training rows, or name another set.");
+            }
             DatasetCheck.Require(set);
             Require(set, advice: "");
             return set;

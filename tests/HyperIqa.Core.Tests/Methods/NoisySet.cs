@@ -39,6 +39,19 @@ internal static class NoisySet
     public static Dataset Rated(Dataset set) =>
         new("rated", [.. set.Images.Select(row => row with { Mos = 20 + (12 * row.Level!.Value) })], false);
 
+    /// <summary>Copies of the images, with no references.</summary>
+    public static Dataset Blind(Dataset set) => set with
+    {
+        Images =
+        [
+            .. set.Images.Select(row => row with
+            {
+                Path = new FileInfo(row.Path).CopyTo(Path.ChangeExtension(row.Path, "copy.png"), true).FullName,
+                Reference = null,
+            }),
+        ],
+    };
+
     private static RgbImage Patch(string name) =>
         ImageReader.Read(Repository.Sample($"{name}.png")).Crop(0, 0, 224, 224);
 }

@@ -65,14 +65,7 @@ internal sealed class DeepBqaTraining : ITraining
                 $"Nothing would be learnt from {rows.Name}: that takes people's scores and sensitivity.epochs above "
                 + "0. For the error stage alone, pass its set as --dataset.");
         }
-        var own = ImagePairs.Load(recipe, key);
-        var rated = rows.Images.Select(row => Path.GetFullPath(row.Path)).ToHashSet();
-        return own.Images.Any(row => rated.Contains(Path.GetFullPath(row.Path)))
-            ? throw recipe.Wrong(
-                key,
-                $"It has images of {rows.Name}, and all its rows are trained on, even those that a split holds out. "
-                + "Leave it empty to use the training rows, or name another set.")
-            : own;
+        return ImagePairs.Load(recipe, key, rows);
     }
 
     public IReadOnlyList<IStage> Stages() =>

@@ -34,7 +34,7 @@ internal sealed class HallucinatedMethod : IMethod
                 : $"Or train the generator on a set from biqa synth alone, with --set {key}=FOLDER "
                     + "--set alternating.generator_rate=0.");
         }
-        TrainingSets.OwnSet(recipe, settings);
+        TrainingSets.OwnSet(recipe, settings, rows);
         HallucinatedTraining.BorrowedGenerator(recipe, settings);
     }
 

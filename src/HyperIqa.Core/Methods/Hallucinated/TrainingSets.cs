@@ -21,7 +21,7 @@ internal sealed class TrainingSets
     public TrainingSets(TrainingJob job, HallucinatedSettings settings)
     {
         (this.job, this.settings, Scale) = (job, settings, TrainingImages.ScaleOf(job.Dataset));
-        var (rated, own) = (job.Dataset, OwnSet(job.Recipe, settings));
+        var (rated, own) = (job.Dataset, OwnSet(job.Recipe, settings, job.Dataset));
         others = own?.Images ?? [];
         var paired = own is null ? rated
             : !settings.NeedsReferences ? own
@@ -40,9 +40,9 @@ internal sealed class TrainingSets
     public ScoreScale Scale { get; }
 
     /// <summary>Null unless the first stage runs on a set of its own.</summary>
-    public static Dataset? OwnSet(Recipe recipe, HallucinatedSettings settings) =>
+    public static Dataset? OwnSet(Recipe recipe, HallucinatedSettings settings, Dataset rows) =>
         settings is { GeneratorLearnsFirst: true, HasOwnPairs: true }
-            ? ImagePairs.Load(recipe, HallucinatedSettings.DatasetKey)
+            ? ImagePairs.Load(recipe, HallucinatedSettings.DatasetKey, rows)
             : null;
 
     /// <summary>With mean 0 and deviation 1 over the rows, and higher for better.</summary>

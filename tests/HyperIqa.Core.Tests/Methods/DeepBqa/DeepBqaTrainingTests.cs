@@ -57,8 +57,7 @@ public sealed class DeepBqaTrainingTests : IDisposable
     [Fact]
     public void The_error_stage_can_have_a_set_of_its_own_and_the_second_stage_leaves_its_network_alone()
     {
-        var others = rated with { Images = [.. rated.Images.Select((row, at) => Cropped(row, 80 + at, 80))] };
-        var both = Train(WithoutReferences(others), "both", ErrorSet);
+        var both = Train(NoisySet.Blind(rated), "both", ErrorSet);
         var first = Train(rated, "first", "sensitivity.epochs=0");
         var tuned = Train(rated, "tuned", "sensitivity.error_rate=1e-2");
 
@@ -111,7 +110,7 @@ public sealed class DeepBqaTrainingTests : IDisposable
         var patchy = rated with { Images = [rated.Images[0], rated.Images[1] with { Reference = null }] };
         var lost = rated with { Images = [rated.Images[1] with { Reference = folder["lost.png"] }] };
 
-        Assert.Contains("has no references", Refusal(WithoutReferences(rated)));
+        Assert.Contains("has no references", Refusal(NoisySet.Blind(rated)));
         Assert.Contains($"none for {rated.Images[1].Name}", Refusal(patchy));
         Assert.Contains("lost.png", Refusal(lost));
         Assert.Contains("error.dataset is", Refusal(rated, $"error.dataset={folder["nowhere"]}"));
@@ -131,9 +130,6 @@ public sealed class DeepBqaTrainingTests : IDisposable
         File.Copy(rated.Images[1].Path, rated.Images[0].Path, overwrite: true);
         Assert.Contains("have changed", Refusal(stopped));
     }
-
-    private static Dataset WithoutReferences(Dataset set) =>
-        set with { Images = [.. set.Images.Select(row => row with { Reference = null })] };
 
     private TrainingJob Job(Dataset rows, string run, params string[] overrides) =>
         TestJobs.Of(rows, folder[run], "deepbqa/quick", [.. Tiny, .. overrides]);

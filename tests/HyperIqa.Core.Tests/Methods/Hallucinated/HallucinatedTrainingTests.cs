@@ -27,7 +27,7 @@ public sealed class HallucinatedTrainingTests : IDisposable
     {
         synthesised = NoisySet.Write(folder, ["coffee"], 0, 3, 5);
         rated = NoisySet.Rated(synthesised);
-        blind = rated with { Images = [.. rated.Images.Select(row => row with { Reference = null })] };
+        blind = NoisySet.Blind(rated);
     }
 
     public void Dispose() => folder.Dispose();
