@@ -134,6 +134,13 @@ internal sealed class Recipe
         settings[setting.Key] = setting with { Value = value };
     }
 
-    private Setting Known(string key, string origin) => settings.GetValueOrDefault(key) ?? throw new BiqaException(
-        $"{origin}: \"{key}\" is not a setting of {Method.Name}. Did you mean {Spelling.Nearest(key, settings.Keys)}?");
+    private Setting Known(string key, string origin)
+    {
+        if (settings.TryGetValue(key, out var setting))
+            return setting;
+        var next = MethodTable.All.FirstOrDefault(other => new Recipe(other).settings.ContainsKey(key)) is { } owner
+            ? $"For {owner.Name}'s, use the recipe {owner.Name}/{Quick}, or write method = \"{owner.Name}\" in yours."
+            : $"Did you mean {Spelling.Nearest(key, settings.Keys)}?";
+        throw new BiqaException($"{origin}: \"{key}\" is not a setting of {Method.Name}. {next}");
+    }
 }

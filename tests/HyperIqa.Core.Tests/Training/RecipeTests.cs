@@ -13,6 +13,11 @@ public sealed class RecipeTests : IDisposable
     public void Dispose() => folder.Dispose();
 
     [Fact]
+    public void A_setting_of_another_method_points_to_that_method() => Assert.Contains(
+        "deepbqa/quick",
+        Assert.Throws<BiqaException>(() => Recipe.Load(Recipe.Quick, ["network.reliability=false"])).Message);
+
+    [Fact]
     public void Every_file_in_configs_is_built_in_and_reads_back_from_a_run()
     {
         var files = Directory.GetFiles(Path.Combine(Repository.Root, "configs"), "*.toml", SearchOption.AllDirectories);
