@@ -22,8 +22,8 @@ internal static class MarginSolver
         var solved = cholesky_solve(cat([targets.unsqueeze(1), top.narrow(1, equal, ranked)], dim: 1), factor);
         var (free, response) = (solved.select(1, 0), solved.narrow(1, 1, ranked));
         var coupling = top.narrow(1, equal, ranked).t();
-        var weights = Push(
-            gram.narrow(0, equal, ranked).narrow(1, equal, ranked) - coupling.mm(response), margins - coupling.mv(free));
+        var corner = gram.narrow(0, equal, ranked).narrow(1, equal, ranked);
+        var weights = Push(corner - coupling.mm(response), margins - coupling.mv(free));
         return cat([free - response.mv(weights), weights]).MoveToOuterDisposeScope();
     }
 

@@ -69,7 +69,9 @@ internal sealed record HyperArchitecture(
     /// <summary>Every tensor that is not the backbone's.</summary>
     public Dictionary<string, long[]> HeadShapes()
     {
-        var shapes = Exemplars > 0 ? Methods.Hyper.Exemplars.Shapes(Exemplars, ExemplarAxes, Taps.Sum(PooledWidth)) : [];
+        var shapes = Exemplars > 0
+            ? Methods.Hyper.Exemplars.Shapes(Exemplars, ExemplarAxes, Taps.Sum(PooledWidth))
+            : [];
 
         void Layer(string name, params long[] shape) =>
             (shapes[$"{name}.weight"], shapes[$"{name}.bias"]) = (shape, [shape[0]]);
