@@ -23,8 +23,8 @@ internal static class ImageFormats
 
     private static readonly FrozenSet<string> RawEndings = FrozenSet.Create(
         StringComparer.OrdinalIgnoreCase,
-        ".3fr", ".arw", ".cr2", ".dcr", ".dng", ".erf", ".fff", ".iiq", ".kdc", ".mef", ".mos", ".nef", ".nrw",
-        ".pef", ".sr2", ".srf", ".srw");
+        ".3fr", ".arw", ".cr2", ".cr3", ".crw", ".dcr", ".dng", ".erf", ".fff", ".gpr", ".iiq", ".kdc", ".mef", ".mos",
+        ".mrw", ".nef", ".nrw", ".orf", ".pef", ".raf", ".rw2", ".rwl", ".sr2", ".srf", ".srw", ".x3f");
 
     public static bool HasImageEnding(string name) => Endings.Contains(Path.GetExtension(name));
 
@@ -39,7 +39,7 @@ internal static class ImageFormats
         _ when Has(head, 0, "\0\0\0\fjP  "u8) => MagickFormat.Jp2,
         _ when Has(head, 0, "RIFF"u8) && Has(head, 8, "WEBP"u8) => MagickFormat.WebP,
         _ when Has(head, 0, "GIF87a"u8) || Has(head, 0, "GIF89a"u8) => MagickFormat.Gif,
-        _ when Has(head, 0, "II*\0"u8) || Has(head, 0, "MM\0*"u8) => IsCameraRaw(name) ? null : MagickFormat.Tiff,
+        _ when Has(head, 0, "II*\0"u8) || Has(head, 0, "MM\0*"u8) => HasRawEnding(name) ? null : MagickFormat.Tiff,
         _ when Has(head, 0, "II+\0"u8) || Has(head, 0, "MM\0+"u8) => MagickFormat.Tiff64,
         _ when Has(head, 4, "ftyp"u8) => FromBrands(head),
         _ when IsBitmap(head) => MagickFormat.Bmp,
@@ -54,7 +54,7 @@ internal static class ImageFormats
 
         if (head.IsEmpty)
             return "the file is empty. Copy or download it again.";
-        if (IsCameraRaw(name))
+        if (HasRawEnding(name))
             return "this is a camera raw file. Develop it to JPEG or TIFF first.";
         if (Holds("version https://git-lfs"))
             return "this is a Git LFS pointer, not the image. Run 'git lfs pull'.";
@@ -66,7 +66,7 @@ internal static class ImageFormats
     }
 
     // Most raw formats are TIFF inside, and their first image is a small preview whose score would mislead.
-    private static bool IsCameraRaw(string name) => RawEndings.Contains(Path.GetExtension(name));
+    public static bool HasRawEnding(string name) => RawEndings.Contains(Path.GetExtension(name));
 
     // Text can start with "BM" too, so the second header must have one of its known sizes.
     private static bool IsBitmap(ReadOnlySpan<byte> head) =>
