@@ -12,12 +12,13 @@ internal static class Coding
     // Callers spread images over the cores themselves.
     static Coding() => ResourceLimits.Thread = 1;
 
-    /// <summary>Baseline, with the standard tables and 4:2:0 chroma.</summary>
-    public static byte[] Jpeg(RgbImage image, int quality) => Encode(image, MagickFormat.Jpeg, coder =>
-    {
-        coder.Quality = (uint)quality;
-        coder.Settings.SetDefine(MagickFormat.Jpeg, "sampling-factor", "4:2:0");
-    });
+    /// <summary>Baseline, with the standard tables and, by default, 4:2:0 chroma.</summary>
+    public static byte[] Jpeg(RgbImage image, int quality, bool fullChroma = false) =>
+        Encode(image, MagickFormat.Jpeg, coder =>
+        {
+            coder.Quality = (uint)quality;
+            coder.Settings.SetDefine(MagickFormat.Jpeg, "sampling-factor", fullChroma ? "4:4:4" : "4:2:0");
+        });
 
     /// <summary>A bare code stream, so that no container takes from the bits of a small image.</summary>
     public static byte[] Jpeg2000(RgbImage image, double bitsPerPixel) => Encode(image, MagickFormat.J2k, coder =>

@@ -26,9 +26,87 @@ internal static class Convolution
         return image with { Pixels = pixels };
     }
 
+    /// <summary>The kernel is scaled to a sum of 1, and borders repeat.</summary>
+    public static FloatImage Apply(FloatImage image, Tap[] taps)
+    {
+        var values = (float[])image.Values.Clone();
+        Filter(values, image.Width, image.Height, taps);
+        return image with { Values = values };
+    }
+
+    public static FloatImage Gaussian(FloatImage image, double sigma)
+    {
+        var (across, down) = GaussianTaps(sigma);
+        var blurred = Apply(image, across);
+        Filter(blurred.Values, image.Width, image.Height, down);
+        return blurred;
+    }
+
+    /// <summary>The kernel spans 6σ and is always centred: one of even size would also move the image.</summary>
+    public static (Tap[] Across, Tap[] Down) GaussianTaps(double sigma)
+    {
+        var radius = (int)((3 * sigma) + 1e-9);
+        Tap[] across =
+        [
+            .. Enumerable.Range(-radius, (2 * radius) + 1)
+                .Select(x => new Tap(x, 0, Math.Exp(-x * x / (2 * sigma * sigma)))),
+        ];
+        return (across, [.. across.Select(tap => new Tap(0, tap.X, tap.Weight))]);
+    }
+
+    /// <summary>
+    /// The mean over a disc. Each row of it is the difference of two running sums, so the cost grows with the radius
+    /// and not with the area.
+    /// </summary>
+    public static FloatImage Disc(FloatImage image, double radius)
+    {
+        var taps = new List<Tap>();
+        var area = 0.0;
+        var rows = (int)(radius + 0.5);
+        for (var y = -rows; y <= rows; y++)
+        {
+            var half = MeanHalfChord(radius, y);
+            AddRunningSum(half, y, sign: 1);
+            AddRunningSum(-half, y, sign: -1);
+            area += 2 * half;
+        }
+
+        var margin = taps.Max(tap => Math.Abs(tap.X));
+        var sums = Pad(image.Values, image.Width, image.Height, margin);
+        var stride = sums.Length / image.Height;
+        for (var row = 0; row < sums.Length; row += stride)
+        {
+            for (var at = row + 3; at < row + stride; at++)
+                sums[at] += sums[at - 3];
+        }
+        var values = new float[image.Values.Length];
+        AddTaps(values, sums, image.Height, [.. taps], area);
+        return image with { Values = values };
+
+        // The sum stored at a pixel reaches to that pixel's right edge.
+        void AddRunningSum(double x, int y, int sign)
+        {
+            var before = (int)Math.Floor(x - 0.5);
+            var fraction = x - 0.5 - before;
+            taps.Add(new Tap(before, y, sign * (1 - fraction)));
+            taps.Add(new Tap(before + 1, y, sign * fraction));
+        }
+    }
+
+    private static double MeanHalfChord(double radius, int row) => Enumerable.Range(0, 8)
+        .Select(part => row + ((part - 3.5) / 8))
+        .Average(y => Math.Sqrt(Math.Max(0, (radius * radius) - (y * y))));
+
     private static void Filter(float[] values, int width, int height, Tap[] taps)
     {
-        var (margin, total) = (taps.Max(tap => Math.Abs(tap.X)), taps.Sum(tap => tap.Weight));
+        var padded = Pad(values, width, height, margin: taps.Max(tap => Math.Abs(tap.X)));
+        Array.Clear(values);
+        AddTaps(values, padded, height, taps, divisor: taps.Sum(tap => tap.Weight));
+    }
+
+    /// <summary>Repeats the first and last pixel of each row.</summary>
+    private static float[] Pad(float[] values, int width, int height, int margin)
+    {
         var (length, stride) = (width * 3, (width + (2 * margin)) * 3);
         var padded = new float[stride * height];
         for (var y = 0; y < height; y++)
@@ -42,14 +120,19 @@ internal static class Convolution
                 source[^3..].CopyTo(target[((margin + width + x) * 3)..]);
             }
         }
+        return padded;
+    }
 
-        Array.Clear(values);
+    private static void AddTaps(float[] sums, float[] padded, int height, Tap[] taps, double divisor)
+    {
+        var (length, stride) = (sums.Length / height, padded.Length / height);
+        var margin = (stride - length) / 2;
         for (var y = 0; y < height; y++)
         {
             foreach (var tap in taps)
             {
-                var start = (Math.Clamp(y + tap.Y, 0, height - 1) * stride) + ((margin + tap.X) * 3);
-                AddScaled(values.AsSpan(y * length, length), padded.AsSpan(start, length), (float)(tap.Weight / total));
+                var start = (Math.Clamp(y + tap.Y, 0, height - 1) * stride) + margin + (tap.X * 3);
+                AddScaled(sums.AsSpan(y * length, length), padded.AsSpan(start, length), (float)(tap.Weight / divisor));
             }
         }
     }

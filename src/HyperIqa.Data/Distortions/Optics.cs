@@ -5,16 +5,10 @@ namespace HyperIqa.Data.Distortions;
 /// <summary>The faults of a lens, and of the hand that holds it.</summary>
 internal static class Optics
 {
-    /// <summary>The kernel spans 6σ and is always centred: one of even size would also move the image.</summary>
     public static RgbImage GaussianBlur(RgbImage image, double sigma)
     {
-        var radius = (int)((3 * sigma) + 1e-9);
-        Tap[] across =
-        [
-            .. Enumerable.Range(-radius, (2 * radius) + 1)
-                .Select(x => new Tap(x, 0, Math.Exp(-x * x / (2 * sigma * sigma)))),
-        ];
-        return Convolution.Apply(image, across, [.. across.Select(tap => new Tap(0, tap.X, tap.Weight))]);
+        var (across, down) = Convolution.GaussianTaps(sigma);
+        return Convolution.Apply(image, across, down);
     }
 
     /// <summary>Averages along a line. A pixel weighs 1 on the line, and nothing from one pixel away.</summary>

@@ -34,7 +34,19 @@ internal static class Tone
     /// <summary>Halves round up, also those that a double holds a hair too low, such as 0.3 × 255.</summary>
     public static byte ToByte(double value) => (byte)Math.Clamp((int)(value + 0.500001), 0, 255);
 
-    private static RgbImage Map(RgbImage image, Func<double, double> curve)
+    /// <summary>The intensity that this share of the image's values, of all three channels, does not exceed.</summary>
+    public static double Quantile(RgbImage image, double share)
+    {
+        var counts = new int[256];
+        foreach (var value in image.Pixels)
+            counts[value]++;
+        var level = 0;
+        for (var seen = counts[0]; seen < share * image.Pixels.Length; seen += counts[level])
+            level++;
+        return level / 255.0;
+    }
+
+    public static RgbImage Map(RgbImage image, Func<double, double> curve)
     {
         byte[] table = [.. Enumerable.Range(0, 256).Select(value => ToByte(255 * curve(value / 255.0)))];
         var pixels = new byte[image.Pixels.Length];
