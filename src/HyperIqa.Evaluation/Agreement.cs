@@ -1,14 +1,56 @@
 namespace HyperIqa.Evaluation;
 
-/// <summary>How well scores agree with people. SRCC, KRCC and raw PLCC are negative when they run opposite.</summary>
-/// <param name="Plcc">After the logistic fit, which can turn either way, so never negative.</param>
-/// <param name="Rmse">After the logistic fit, in the units of the MOS.</param>
-internal sealed record Agreement(int Count, double Srcc, double Krcc, double Plcc, double PlccRaw, double Rmse)
+/// <summary>How well scores agree with people's mean opinion scores (MOS), as the papers report it.</summary>
+public sealed class Agreement
 {
-    /// <exception cref="UndefinedStatisticException">There are too few rows, or a column is constant.</exception>
+    internal Agreement(int count, double srcc, double krcc, double plcc, double plccRaw, double rmse)
+    {
+        Count = count;
+        Srcc = srcc;
+        Krcc = krcc;
+        Plcc = plcc;
+        PlccRaw = plccRaw;
+        Rmse = rmse;
+    }
+
+    /// <summary>How many images there are.</summary>
+    public int Count { get; }
+
+    /// <summary>Spearman's rank correlation coefficient. It is negative when the scores run against the MOS.</summary>
+    public double Srcc { get; }
+
+    /// <summary>Kendall's rank correlation coefficient, as tau-b.</summary>
+    public double Krcc { get; }
+
+    /// <summary>
+    /// Pearson's linear correlation coefficient after the four-parameter logistic fit. The fit can fall as well as
+    /// rise, so this is never negative.
+    /// </summary>
+    public double Plcc { get; }
+
+    /// <summary>Pearson's linear correlation coefficient of the scores as they are.</summary>
+    public double PlccRaw { get; }
+
+    /// <summary>The root mean square error after the logistic fit, in the units of the MOS.</summary>
+    public double Rmse { get; }
+
+    /// <summary>All the statistics of one test set.</summary>
+    /// <param name="scores">What a model said of each image.</param>
+    /// <param name="mos">What people said of the same images, in the same order.</param>
+    /// <exception cref="UndefinedStatisticException">
+    /// There are under five images, or a column is constant or not finite.
+    /// </exception>
     public static Agreement Of(double[] scores, double[] mos) => Of(scores, mos, LogisticCurve.Fit(scores, mos));
 
-    public static Agreement Of(double[] scores, double[] mos, LogisticCurve fitted) => new(
+    /// <summary>The median of each statistic by itself, as most papers report their splits.</summary>
+    /// <exception cref="UndefinedStatisticException">There are no splits.</exception>
+    public static Agreement Median(IReadOnlyList<Agreement> splits) => Over(splits, spread => spread.Median);
+
+    /// <summary>The mean of each statistic by itself, as the DeepBQA paper reports its splits.</summary>
+    /// <exception cref="UndefinedStatisticException">There are no splits.</exception>
+    public static Agreement Mean(IReadOnlyList<Agreement> splits) => Over(splits, spread => spread.Mean);
+
+    internal static Agreement Of(double[] scores, double[] mos, LogisticCurve fitted) => new(
         scores.Length,
         Correlation.Spearman(scores, mos),
         Correlation.Kendall(scores, mos),
@@ -16,17 +58,16 @@ internal sealed record Agreement(int Count, double Srcc, double Krcc, double Plc
         Correlation.Pearson(scores, mos),
         fitted.Rmse);
 
-    /// <summary>The median of each statistic by itself, as the papers report ten splits.</summary>
-    public static Agreement Median(IReadOnlyList<Agreement> splits)
+    private static Agreement Over(IReadOnlyList<Agreement> splits, Func<Spread, double> centre)
     {
         return new(
-            (int)Math.Round(Middle(split => split.Count)),
-            Middle(split => split.Srcc),
-            Middle(split => split.Krcc),
-            Middle(split => split.Plcc),
-            Middle(split => split.PlccRaw),
-            Middle(split => split.Rmse));
+            (int)Math.Round(Centre(split => split.Count)),
+            Centre(split => split.Srcc),
+            Centre(split => split.Krcc),
+            Centre(split => split.Plcc),
+            Centre(split => split.PlccRaw),
+            Centre(split => split.Rmse));
 
-        double Middle(Func<Agreement, double> statistic) => Spread.Of(splits.Select(statistic)).Median;
+        double Centre(Func<Agreement, double> statistic) => centre(Spread.Of(splits.Select(statistic)));
     }
 }

@@ -1,11 +1,15 @@
 namespace HyperIqa.Evaluation;
 
-/// <summary>The three correlations, with SciPy's treatment of ties. None returns NaN.</summary>
-internal static class Correlation
+/// <summary>
+/// Correlations between scores and mean opinion scores (MOS), with SciPy's treatment of ties. Each takes two arrays of
+/// one length, and throws <see cref="UndefinedStatisticException"/> where it would be NaN.
+/// </summary>
+public static class Correlation
 {
     /// <summary>Any two points lie on a line, so a correlation says something only from the third on.</summary>
-    public const int MinimumCount = 3;
+    internal const int MinimumCount = 3;
 
+    /// <summary>Pearson's linear correlation of the scores as they are, without a logistic fit.</summary>
     public static double Pearson(double[] scores, double[] mos)
     {
         Require(scores, mos, MinimumCount);
@@ -16,21 +20,26 @@ internal static class Correlation
         return Math.Clamp(sum / scores.Length, -1, 1);
     }
 
+    /// <summary>Spearman's rank correlation coefficient (SRCC). Ties share their mean rank.</summary>
     public static double Spearman(double[] scores, double[] mos)
     {
         Require(scores, mos, MinimumCount);
         return Pearson(new Ranking(scores).Ranks(), new Ranking(mos).Ranks());
     }
 
-    /// <summary>Tau-b in n log n: rows are taken in score order, and a Fenwick tree counts the MOS so far.</summary>
+    /// <summary>Kendall's rank correlation coefficient (KRCC), as tau-b, in n log n time.</summary>
     public static double Kendall(double[] scores, double[] mos)
     {
         Require(scores, mos, MinimumCount);
         var (byScore, byMos) = (new Ranking(scores), new Ranking(mos));
+        // Rows are taken in score order, and a Fenwick tree counts the MOS so far.
         var tree = new int[byMos.LevelCount + 1];
         long seen = 0, concordantLessDiscordant = 0;
-        foreach (var tied in Enumerable.Range(0, scores.Length).GroupBy(row => byScore.Levels[row]).OrderBy(g => g.Key))
+        for (int start = 0, end = 0; start < scores.Length; start = end)
         {
+            while (end < scores.Length && byScore.Levels[byScore.Order[end]] == byScore.Levels[byScore.Order[start]])
+                end++;
+            var tied = byScore.Order.AsSpan(start..end);
             foreach (var row in tied)
                 concordantLessDiscordant += Below(byMos.Levels[row]) - (seen - Below(byMos.Levels[row] + 1));
             foreach (var row in tied)
@@ -52,8 +61,10 @@ internal static class Correlation
     }
 
     /// <exception cref="UndefinedStatisticException">Too few rows, or a column is constant or not finite.</exception>
-    public static void Require(double[] scores, double[] mos, int minimumCount)
+    internal static void Require(double[] scores, double[] mos, int minimumCount)
     {
+        ArgumentNullException.ThrowIfNull(scores);
+        ArgumentNullException.ThrowIfNull(mos);
         ArgumentOutOfRangeException.ThrowIfNotEqual(mos.Length, scores.Length);
         if (scores.Length < minimumCount)
             throw new UndefinedStatisticException($"at least {minimumCount} images are needed, not {scores.Length}");

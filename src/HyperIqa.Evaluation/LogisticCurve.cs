@@ -18,6 +18,9 @@ internal sealed class LogisticCurve
     // This many widths from its centre, the curve is an exponential to five digits.
     private const double MaxTail = 12;
 
+    // The search makes hundreds of passes over its rows, and this many fix two parameters well enough.
+    private const int MostSearched = 50_000;
+
     private readonly Standardizer scoreScale, mosScale;
     private Shape best = new(0, 1, 0, 0, double.PositiveInfinity);
 
@@ -38,7 +41,10 @@ internal sealed class LogisticCurve
     {
         Correlation.Require(scores, mos, MinimumCount);
         var curve = new LogisticCurve(scores, mos);
-        curve.Search([.. scores.Select(curve.scoreScale.Apply)], [.. mos.Select(curve.mosScale.Apply)]);
+        var standardScores = Array.ConvertAll(scores, curve.scoreScale.Apply);
+        var standardMos = Array.ConvertAll(mos, curve.mosScale.Apply);
+        if (scores.Length <= MostSearched || !curve.SearchSample(standardScores, standardMos))
+            curve.Search(standardScores, standardMos);
         return curve;
     }
 
@@ -47,6 +53,23 @@ internal sealed class LogisticCurve
 
     private static double Sigmoid(double score, double centre, double width) =>
         Math.Tanh((score - centre) / (2 * width));
+
+    /// <summary>Takes the centre and width from a seeded sample, and then β₁, β₂ and the error from all.</summary>
+    /// <returns>False, with nothing done, if a column is constant in the sample.</returns>
+    private bool SearchSample(double[] scores, double[] mos)
+    {
+        var rows = SeededRandom.For(0, "logistic").Permutation(scores.Length)[..MostSearched];
+        if (rows.All(row => scores[row] == scores[rows[0]]) || rows.All(row => mos[row] == mos[rows[0]]))
+            return false;
+        var sampledMos = Array.ConvertAll(rows, row => mos[row]);
+        var scale = Standardizer.Of(sampledMos);
+        Search(Array.ConvertAll(rows, row => scores[row]), Array.ConvertAll(sampledMos, scale.Apply));
+
+        // The fit must never be worse than a straight line, whatever the sample held.
+        Shape[] shapes = [Shape.Fit(scores, mos, best.Centre, best.Width), Shape.Fit(scores, mos, 0, MaxWidth)];
+        best = shapes.MinBy(shape => shape.Unexplained)!;
+        return true;
+    }
 
     private void Search(double[] scores, double[] mos)
     {

@@ -3,7 +3,7 @@ using MathNet.Numerics.Statistics;
 
 namespace HyperIqa.Evaluation;
 
-/// <summary>Whether one model beats another on the same images. <see cref="Bootstrap"/> tests a single set.</summary>
+/// <summary>Whether one model beats another on the same images. <see cref="Resampling"/> tests a single set.</summary>
 /// <param name="Difference">The first model's SRCC less the second's.</param>
 /// <param name="P">Two-sided.</param>
 internal sealed record PairedTest(double Difference, Interval Interval, double P)
@@ -22,8 +22,13 @@ internal sealed record PairedTest(double Difference, Interval Interval, double P
             throw new UndefinedStatisticException($"a test over splits needs at least 2 of them, not {first.Length}");
 
         double[] differences = [.. first.Zip(second, (one, other) => one - other)];
-        var (mean, freedom) = (differences.Average(), differences.Length - 1);
         var error = Math.Sqrt(((1.0 / differences.Length) + testToTrainRatio) * differences.Variance());
+        return Student(differences.Average(), error, differences.Length - 1);
+    }
+
+    /// <summary>Student's t-test of an estimate against zero, given its standard error.</summary>
+    public static PairedTest Student(double mean, double error, int freedom)
+    {
         if (error == 0)
             return new(mean, new(mean, mean), mean == 0 ? 1 : 0);
         var margin = StudentT.InvCDF(0, 1, freedom, 0.975) * error;

@@ -5,10 +5,20 @@ internal sealed class Ranking
 {
     public Ranking(double[] values)
     {
-        double[] distinct = [.. values.Distinct().Order()];
-        LevelCount = distinct.Length;
-        Levels = [.. values.Select(value => Array.BinarySearch(distinct, value))];
+        double[] sorted = [.. values];
+        Order = [.. Enumerable.Range(0, values.Length)];
+        Array.Sort(sorted, Order);
+        Levels = new int[values.Length];
+        for (var place = 0; place < sorted.Length; place++)
+        {
+            if (place == 0 || !sorted[place].Equals(sorted[place - 1]))
+                LevelCount++;
+            Levels[Order[place]] = LevelCount - 1;
+        }
     }
+
+    /// <summary>The rows, from the least value to the greatest.</summary>
+    public int[] Order { get; }
 
     /// <summary>For each row, how many distinct values are smaller.</summary>
     public int[] Levels { get; }
@@ -34,7 +44,13 @@ internal sealed class Ranking
         return ranks;
     }
 
-    public long UntiedPairs() => Pairs(Levels.Length) - Levels.CountBy(level => level).Sum(tie => Pairs(tie.Value));
+    public long UntiedPairs()
+    {
+        var ties = new int[LevelCount];
+        foreach (var level in Levels)
+            ties[level]++;
+        return Pairs(Levels.Length) - ties.Sum(tie => Pairs(tie));
+    }
 
     private static long Pairs(long count) => count * (count - 1) / 2;
 }

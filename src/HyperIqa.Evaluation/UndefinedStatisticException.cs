@@ -1,4 +1,10 @@
 namespace HyperIqa.Evaluation;
 
-/// <summary>Too few or constant numbers. The message is a clause that the caller puts a file name before.</summary>
-internal sealed class UndefinedStatisticException(string cause) : Exception(cause);
+/// <summary>There are too few numbers, or they are constant or not finite. The message is a clause.</summary>
+public sealed class UndefinedStatisticException : Exception
+{
+    internal UndefinedStatisticException(string cause)
+        : base(cause)
+    {
+    }
+}

@@ -90,8 +90,9 @@ public class AgreementTests
         Agreement[] splits =
             [new(10, 0.9, 0.1, 0.5, 0.6, 3), new(12, 0.7, 0.3, 0.4, 0.2, 9), new(11, 0.2, 0.2, 0.9, 0.4, 4)];
 
-        Assert.Equal(new Agreement(11, 0.7, 0.2, 0.5, 0.4, 4), Agreement.Median(splits));
-        Assert.Equal(new Spread(3, Math.Sqrt(2), 2, 4), Spread.Of([4, 2]));
-        Assert.Equal(new Spread(4, 0, 4, 4), Spread.Of([4]));
+        Assert.Equivalent(new Agreement(11, 0.7, 0.2, 0.5, 0.4, 4), Agreement.Median(splits));
+        Assert.Equal(splits.Average(split => split.Srcc), Agreement.Mean(splits).Srcc, 1e-12);
+        Assert.Equal(new Spread(3, 3, Math.Sqrt(2), 2, 4), Spread.Of([4, 2]));
+        Assert.Equal(new Spread(4, 4, 0, 4, 4), Spread.Of([4]));
     }
 }

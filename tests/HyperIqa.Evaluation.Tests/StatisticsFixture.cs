@@ -14,7 +14,7 @@ internal static class StatisticsFixture
     public static Agreement Expected(string name)
     {
         var row = Rows("expected").Single(row => row.Name == name).Numbers;
-        return new Agreement((int)row[0], Srcc: row[1], Krcc: row[2], Plcc: row[4], PlccRaw: row[3], Rmse: row[5]);
+        return new Agreement((int)row[0], srcc: row[1], krcc: row[2], plcc: row[4], plccRaw: row[3], rmse: row[5]);
     }
 
     private static IEnumerable<(string Name, double[] Numbers)> Rows(string name) =>

@@ -19,6 +19,36 @@ public class UncertaintyTests
     }
 
     [Fact]
+    public void The_jackknife_gives_intervals_as_wide_as_the_bootstrap()
+    {
+        var random = SeededRandom.For(0, "large");
+        double[] mos = [.. Enumerable.Range(0, 2000).Select(_ => random.NextDouble())];
+        var scores = Array.ConvertAll(mos, value => value + random.NextDouble());
+        var worse = Array.ConvertAll(scores, value => value + random.NextDouble());
+        string[] groups = [.. mos.Select((_, row) => $"{row}")];
+        var jackknife = Assert.IsType<Jackknife>(Resampling.For(groups, 0, size: 20_001));
+
+        var interval = jackknife.Srcc(scores, mos);
+        var drawn = Assert.IsType<Bootstrap>(Resampling.For(groups, 0, size: 20_000)).Srcc(scores, mos);
+
+        Assert.InRange((interval.High - interval.Low) / (drawn.High - drawn.Low), 0.8, 1.25);
+        Assert.Equal(Correlation.Spearman(scores, mos), (interval.Low + interval.High) / 2, 1e-9);
+        Assert.True(jackknife.Compare(scores, worse, mos) is { IsSignificant: true, Interval.Low: > 0 });
+        Assert.False(jackknife.Compare(scores, scores, mos).IsSignificant);
+    }
+
+    [Fact]
+    public void A_fit_to_more_rows_than_are_searched_finds_the_curve()
+    {
+        var random = SeededRandom.For(0, "curve");
+        double[] scores = [.. Enumerable.Range(0, 60_000).Select(_ => 10 * random.NextDouble())];
+        var noise = Array.ConvertAll(scores, _ => random.NextDouble() - 0.5);
+        double[] mos = [.. scores.Select((score, row) => (4 / (1 + Math.Exp(6 - score))) + noise[row])];
+
+        Assert.Equal(Math.Sqrt(noise.Average(value => value * value)), LogisticCurve.Fit(scores, mos).Rmse, 1e-4);
+    }
+
+    [Fact]
     public void Copies_within_a_group_do_not_narrow_the_interval()
     {
         var once = new Bootstrap(Alone, 0).Srcc(Table.Scores, Table.Mos);

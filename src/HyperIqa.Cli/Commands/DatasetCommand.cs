@@ -39,6 +39,8 @@ internal sealed class DatasetCommand : BiqaCommand
         else
             WriteSummary(dataset, check, chosen);
 
+        foreach (var outlier in dataset.Outliers)
+            Messages.Warning(outlier);
         Warn("missing", check.Missing.Select(image => image.Path));
         Warn("empty", check.Empty.Select(image => image.Path));
         Warn("identical", check.Identical.Select(same => $"({Wording.List(same.Select(image => image.Name), 3)})"));
@@ -71,6 +73,7 @@ internal sealed class DatasetCommand : BiqaCommand
         summary["splits"] = new JsonArray([.. splits]);
         summary["missing"] = Names(check.Missing);
         summary["duplicates"] = new JsonArray([.. check.Identical.Select(Names)]);
+        summary["outliers"] = dataset.Outliers.Count;
         Table.Write(Console.Out, format, summary);
 
         foreach (var parts in new[] { types, splits }.Where(parts => format == OutputFormat.Table && parts.Count > 0))

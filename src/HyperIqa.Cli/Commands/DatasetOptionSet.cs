@@ -18,11 +18,12 @@ internal sealed class DatasetOptionSet
 
     private readonly Option<string[]> sheet = Text("--sheet", "NAME", "The sheet to read, in a workbook of several.");
     private readonly Option<string[]> path = Column("path", "The column of images, by name or by number from 1.");
-    private readonly Option<string[]> mos = Column("mos", "The column of people's scores.");
+    private readonly Option<string[]> mos = Column("mos", "The column of scores, or the raters' columns: 2-9 or a,b.");
     private readonly Option<string[]> reference = Column("reference", "The column of undistorted originals, or none.");
     private readonly Option<string[]> group = Column("group", "The column of groups that splits keep whole, or none.");
     private readonly Option<string[]> type = Column("type", "The column of distortion types, or none.");
     private readonly Option<string[]> split = Column("split", "The column of train, validation and test, or none.");
+    private readonly Option<string[]> rater = Column("rater", "The column of raters, whose rows are averaged.");
 
     private readonly Option<bool> lowerIsBetter =
         Flag("--lower-is-better", "Lower scores in the table are better. The default for a column named DMOS.");
@@ -31,12 +32,15 @@ internal sealed class DatasetOptionSet
     private readonly Option<bool> skipBadRows = Flag("--skip-bad-rows", "List bad rows and go on without them.");
     private readonly Option<bool> skipMissing = Flag("--skip-missing", "Leave out the rows whose image is missing.");
 
+    private readonly Option<bool> keepOutliers =
+        Flag("--keep-outliers", "Keep a score that is far outside the rest. --skip-bad-rows leaves it out.");
+
     public static string Choices => $"A CSV, TSV or Excel table of images and scores, or one of {PublishedSets.Names}.";
 
     private Option[] ReadingOptions =>
     [
-        dataRoot, sheet, path, mos, reference, group, type, split,
-        lowerIsBetter, higherIsBetter, skipBadRows, skipMissing,
+        dataRoot, sheet, path, mos, reference, group, type, split, rater,
+        lowerIsBetter, higherIsBetter, skipBadRows, skipMissing, keepOutliers,
     ];
 
     /// <summary>Loads a data set, and prints what was assumed or left out.</summary>
@@ -92,6 +96,7 @@ internal sealed class DatasetOptionSet
         GroupColumn = Pick(parsed, group, index, count),
         TypeColumn = Pick(parsed, type, index, count),
         SplitColumn = Pick(parsed, split, index, count),
+        RaterColumn = Pick(parsed, rater, index, count),
         HigherIsBetter = (parsed.GetValue(higherIsBetter), parsed.GetValue(lowerIsBetter)) switch
         {
             (true, true) => throw new BiqaException("Pass --higher-is-better or --lower-is-better, not both."),
@@ -99,6 +104,7 @@ internal sealed class DatasetOptionSet
             var (higher, _) => higher,
         },
         SkipBadRows = parsed.GetValue(skipBadRows),
+        KeepOutliers = parsed.GetValue(keepOutliers),
         SkipMissing = parsed.GetValue(skipMissing),
     };
 

@@ -57,6 +57,8 @@ internal sealed class TrainCommand : BiqaCommand
             : Array.ConvertAll(sources, DatasetOptionSet.Load);
         var checks = Array.ConvertAll(sets, DatasetCheck.Require);
         var dataset = DatasetMix.Join(sets);
+        if (saved is null)
+            dataset.RequireNoOutliers();
         DatasetOptionSet.WarnOfLeaks(sets.Length == 1 ? checks[0] : DatasetCheck.Run(dataset));
         var split = sets.Any(set => set.Images.Any(image => image.Subset is not null));
         var rows = dataset.TrainingRows();

@@ -55,10 +55,23 @@ internal sealed record Dataset(string Name, IReadOnlyList<RatedImage> Images, bo
     /// <summary>What was assumed or left out, for the user to see.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
 
+    /// <summary>For each score far outside the rest, a sentence that names its line. Training stops at one.</summary>
+    public IReadOnlyList<string> Outliers { get; init; } = [];
+
     /// <summary>The rows marked for training, or all of them where there is no split.</summary>
     public Dataset TrainingRows() => Images.All(image => image.Subset is null)
         ? this
         : this with { Images = [.. Images.Where(image => image.Subset == Subset.Train)] };
+
+    /// <summary>Throws at a score that is likely a typing error, since one can ruin a model.</summary>
+    public void RequireNoOutliers()
+    {
+        if (Outliers.Count == 0)
+            return;
+        var others = Outliers.Count > 1 ? $" biqa dataset lists the {Outliers.Count - 1} more." : "";
+        throw new BiqaException(
+            $"{Outliers[0]} Fix it, or pass --skip-bad-rows to leave it out or --keep-outliers to keep it.{others}");
+    }
 
     /// <summary>Throws unless the scores differ.</summary>
     public void RequireSpread()

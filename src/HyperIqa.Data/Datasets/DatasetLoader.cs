@@ -82,7 +82,7 @@ internal static class DatasetLoader
     private static Dataset LoadSynthesised(SynthFolder set, DatasetOptions options)
     {
         var folder = Path.TrimEndingDirectorySeparator(Path.GetFullPath(set.Root));
-        var dataset = UserTable.Load(set.ImageTable, options);
+        var dataset = UserTable.Load(set.ImageTable, options with { KeepOutliers = true });
         return dataset with
         {
             Name = Path.GetFileName(folder),

@@ -10,6 +10,7 @@ internal sealed record DatasetOptions
 
     public string? PathColumn { get; init; }
 
+    /// <summary>Several, as in "ann,bo" or "2-9", are raters, whose mean is the score.</summary>
     public string? MosColumn { get; init; }
 
     public string? ReferenceColumn { get; init; }
@@ -20,21 +21,32 @@ internal sealed record DatasetOptions
 
     public string? SplitColumn { get; init; }
 
+    /// <summary>With it, an image may have a row for each rater, and its score is their mean.</summary>
+    public string? RaterColumn { get; init; }
+
     /// <summary>Without it, higher is better unless the column is called DMOS.</summary>
     public bool? HigherIsBetter { get; init; }
 
+    /// <summary>Leaves out the rows that cannot be read, and the outliers unless they are to be kept.</summary>
     public bool SkipBadRows { get; init; }
+
+    /// <summary>Takes a score that lies far outside the rest as it stands.</summary>
+    public bool KeepOutliers { get; init; }
 
     /// <summary>Leaves out the rows whose image is not there.</summary>
     public bool SkipMissing { get; init; }
 
     /// <summary>Whether anything is set that only a user's table can need.</summary>
     public bool DescribesTable() =>
-        (Sheet ?? PathColumn ?? MosColumn ?? ReferenceColumn ?? GroupColumn ?? TypeColumn ?? SplitColumn) is not null;
+        (Sheet ?? PathColumn ?? MosColumn ?? ReferenceColumn ?? GroupColumn ?? TypeColumn ?? SplitColumn) is not null
+        || RaterColumn is not (null or "none");
 
     /// <summary>Only what a published set can need, whose columns and direction are known.</summary>
     public DatasetOptions WithoutTable() =>
         new() { DataRoot = DataRoot, SkipBadRows = SkipBadRows, SkipMissing = SkipMissing };
+
+    /// <summary>Reads a table as biqa 0.1 did, which knew neither raters nor outliers, for its runs to go on.</summary>
+    public DatasetOptions AsFirstRelease() => this with { RaterColumn = "none", KeepOutliers = true };
 }
 
 /// <summary>The arguments of <see cref="DatasetLoader.Load"/> with full paths, for a run to keep as JSON.</summary>

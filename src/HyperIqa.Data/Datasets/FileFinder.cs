@@ -11,6 +11,7 @@ internal sealed class FileFinder
     private static readonly EnumerationOptions Everything = new() { AttributesToSkip = 0 };
 
     private readonly Dictionary<string, Listing> listings = [];
+    private readonly Dictionary<string, string?> folders = [];
 
     /// <summary>The folders at and under <paramref name="root"/>, a level at a time, each level in order.</summary>
     public static IEnumerable<IReadOnlyList<string>> Levels(string root, int depth, Func<string, bool>? enter = null)
@@ -38,12 +39,23 @@ internal sealed class FileFinder
     public string? Find(string folder, string name)
     {
         var exact = Path.GetFullPath(name, folder);
-        if (File.Exists(exact))
-            return exact;
-        if (Path.GetDirectoryName(exact) is not { } parent || FindFolder(parent) is not { } found)
+        if (Path.GetDirectoryName(exact) is not { } parent)
             return null;
-        var (listing, file) = (List(found), Path.GetFileName(exact));
-        return Only(listing.Files[file], file) ?? Only(listing.Stems[file], file);
+
+        // After one miss the folder's listing answers, so a million absent images cost no million calls to the system.
+        if (!folders.TryGetValue(parent, out var found))
+        {
+            if (File.Exists(exact))
+                return exact;
+            found = folders[parent] = FindFolder(parent);
+        }
+        if (found is null)
+            return null;
+        var listing = List(found);
+        var file = Path.GetFileName(exact);
+        return listing.Files[NameOf(exact)].Contains(exact)
+            ? exact
+            : Only(listing.Files[file], file) ?? Only(listing.Stems[file], file);
     }
 
     private static string NameOf(string path) => Accents.Join(Path.GetFileName(path));

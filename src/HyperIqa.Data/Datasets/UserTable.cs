@@ -9,7 +9,7 @@ internal sealed class UserTable
 
     private readonly Sheet sheet;
     private readonly ScoredRows table;
-    private readonly int? references, groups, types, levels, splits;
+    private readonly int? references, groups, types, levels, splits, raters;
     private readonly NumberColumn levelNumbers;
 
     private UserTable(Sheet sheet, DatasetOptions options)
@@ -18,11 +18,13 @@ internal sealed class UserTable
         table = new ScoredRows(
             sheet,
             ColumnRole.Image with { Chosen = options.PathColumn },
-            ColumnRole.Mos with { Chosen = options.MosColumn });
+            ColumnRole.Mos with { Chosen = options.MosColumn },
+            allowRaters: true);
         references = Optional(ColumnRole.Reference with { Chosen = options.ReferenceColumn });
         groups = Optional(ColumnRole.Group with { Chosen = options.GroupColumn });
         types = Optional(ColumnRole.Type with { Chosen = options.TypeColumn });
         splits = Optional(ColumnRole.Split with { Chosen = options.SplitColumn });
+        raters = FindRaters(options.RaterColumn);
         levels = Optional(ColumnRole.Level);
         levelNumbers = new NumberColumn(table.Rows.Select(row => CellOf(row, levels)), sheet.Separator);
         if (table.Rows.FirstOrDefault(row => !CellOf(row, levels).IsEmpty && Level(row) is null) is { } worded)
@@ -34,7 +36,8 @@ internal sealed class UserTable
 
     public static Dataset Load(string path, DatasetOptions options)
     {
-        var reader = new UserTable(Sheet.Read(path, options.Sheet), options);
+        var sheet = Sheet.Read(path, options.Sheet);
+        var reader = new UserTable(options.DescribesTable() ? sheet : RaterColumns.UnpivotImages(sheet), options);
         return reader.ReadRows(Path.GetFullPath(path), options);
     }
 
@@ -58,7 +61,17 @@ internal sealed class UserTable
             ? column
             : null;
 
-    private bool IsTaken(int column) => column == table.ImageColumn || column == table.ScoreColumn;
+    private bool IsTaken(int column) => column == table.ImageColumn || table.ScoreColumns.Contains(column);
+
+    /// <summary>A column of raters matters only where an image has several rows.</summary>
+    private int? FindRaters(string? chosen)
+    {
+        var role = ColumnRole.Rater with { Chosen = chosen };
+        if (chosen is not null)
+            return Optional(role);
+        var seen = new HashSet<string>();
+        return table.Rows.All(row => seen.Add(ImageNames.Clean(row[table.ImageColumn]))) ? null : Optional(role);
+    }
 
     private bool IsBlank(int column) => table.Rows.All(row => row[column].IsEmpty);
 
@@ -71,31 +84,76 @@ internal sealed class UserTable
             .ToList();
         var files = TableImages.Locate(options.DataRoot ?? Path.GetDirectoryName(fullPath)!, names, table.Notes);
         var haveExtensions = 2 * names.Count(ImageNames.IsImage) >= names.Count;
-        var firstRows = new Dictionary<string, SheetRow>();
-        var images = new List<RatedImage>();
+        var firsts = new Dictionary<string, (SheetRow Row, RatedImage Image)>();
+        var ratings = new List<Rating>();
         var bad = new BadRows(sheet);
         foreach (var row in table.Rows)
         {
-            var fault = table.Read(row, out var name, out var mos);
+            var fault = table.ReadAll(row, out var name, out var scores);
             if (fault is null && haveExtensions && !Path.HasExtension(name) && !files.Has(name))
                 fault = $"{Wording.Quote(name)} is not the name of an image file";
             fault ??= OtherFault(row, name);
-            if (fault is null && !firstRows.TryAdd(name, row))
-                fault = $"{Wording.Quote(name)} is already on {sheet.Place(firstRows[name])}";
-            if (fault is null)
-                images.Add(ToImage(row, name, mos, files));
-            else
+            if (fault is null && firsts.TryGetValue(name, out var first))
+                fault = RepeatFault(row, first.Row, name);
+            if (fault is not null)
+            {
                 bad.Add(row, fault);
+                continue;
+            }
+            if (!firsts.ContainsKey(name))
+                firsts[name] = (row, ToImage(row, name, files));
+            foreach (var score in scores)
+                ratings.Add(new Rating(row, firsts[name].Image, raters is { } column ? row[column].Text : null, score));
         }
 
-        var skipped = bad.Settle(options.SkipBadRows, images.Count);
+        var skipped = bad.Settle(options.SkipBadRows, ratings.Count).ToList();
+        var outliers = options.KeepOutliers ? [] : Ratings.Outliers(ratings);
+        if (options.SkipBadRows)
+        {
+            var outlying = outliers.Select(outlier => outlier.Rating.Score).ToHashSet();
+            ratings.RemoveAll(rating => outlying.Contains(rating.Score));
+            skipped.AddRange(outliers.Select(each => $"{sheet.Where(each.Rating.Row)}: skipped, since {each.Fault}."));
+            outliers = [];
+        }
+
+        var images = Ratings.Means(ratings);
+        NoteRaters(ratings.Count, images.Count);
         var higherIsBetter = options.HigherIsBetter ?? DirectionFromHeading();
         return new Dataset(Path.GetFileName(fullPath), Unify(images), higherIsBetter)
         {
             Labels = fullPath,
-            Skipped = bad.Count,
+            Skipped = skipped.Count,
             Notes = [.. table.Notes, .. skipped],
+            Outliers = [.. outliers.Select(each => $"{sheet.Where(each.Rating.Row)}: {each.Fault}.")],
         };
+    }
+
+    private void NoteRaters(int ratings, int images)
+    {
+        var by = raters is { } column ? $"the raters named under {table.Title(column)}"
+            : table.ScoreColumns.Count > 1 ? Wording.List(table.ScoreColumns.Select(table.Title))
+            : null;
+        if (by is not null)
+        {
+            table.Notes.Add($"{sheet.Path}: each score is a mean over {by}: "
+                + $"{Wording.Count(ratings, "rating")} of {Wording.Count(images, "image")}.");
+        }
+    }
+
+    /// <summary>Only another rater may name an image again, and must say the same of it but for the score.</summary>
+    private string? RepeatFault(SheetRow row, SheetRow first, string name)
+    {
+        if (raters is null)
+        {
+            return $"{Wording.Quote(name)} is already on {sheet.Place(first)} "
+                + "(if each row is one person's rating, add a column \"rater\", or name it with --rater-column)";
+        }
+        foreach (var column in new[] { references, groups, types, levels, splits }.OfType<int>())
+        {
+            if (!string.Equals(row[column].Text, first[column].Text, StringComparison.OrdinalIgnoreCase))
+                return $"{Wording.Quote(name)} has another {table.Title(column)} on {sheet.Place(first)}";
+        }
+        return null;
     }
 
     private string? OtherFault(SheetRow row, string name)
@@ -110,8 +168,8 @@ internal sealed class UserTable
             : null;
     }
 
-    private RatedImage ToImage(SheetRow row, string name, double mos, TableImages files) =>
-        new(name, files.PathOf(name), mos)
+    private RatedImage ToImage(SheetRow row, string name, TableImages files) =>
+        new(name, files.PathOf(name), Mos: 0)
         {
             Reference = CellOf(row, references) is { IsEmpty: false } cell
                 ? files.PathOf(ImageNames.Clean(cell))
@@ -125,6 +183,8 @@ internal sealed class UserTable
     /// <summary>"Beach" and "beach" as two groups would put one scene on both sides of a split.</summary>
     private List<RatedImage> Unify(List<RatedImage> images)
     {
+        if (groups is null && types is null)
+            return images;
         var merged = new SortedSet<string>(StringComparer.Ordinal);
         var (group, type) = (FirstSpelling(), FirstSpelling());
         List<RatedImage> unified =

@@ -40,6 +40,13 @@ internal sealed record ColumnRole(string What, string? Flag, params string[] Nam
 
     public static ColumnRole Split { get; } = new("split", "--split-column", "split", "set subset partition");
 
+    public static ColumnRole Rater { get; } = new(
+        "rater",
+        "--rater-column",
+        "rater raterid ratername annotator annotatorid observer observerid participant participantid",
+        "worker workerid judge reviewer assessor evaluator voter respondent subjectid",
+        "subject user userid username");
+
     /// <summary>The user's choice: a name, a number from 1, or "none".</summary>
     public string? Chosen { get; init; }
 

@@ -1,5 +1,3 @@
-using HyperIqa.Data.Datasets;
-
 namespace HyperIqa.Data.Tables;
 
 /// <summary>Compares paths from their ends, since two tools seldom agree on how they start.</summary>
@@ -17,14 +15,16 @@ internal static class PathEnd
     }
 
     /// <summary>Higher for a surer match, and 0 unless one of the two names is the end of the other.</summary>
-    public static int Fit(RatedImage image, string name)
+    /// <param name="imageName">The image as its labels name it.</param>
+    /// <param name="imagePath">Where its file is.</param>
+    public static int Fit(string imageName, string imagePath, string name)
     {
-        var needed = Math.Min(Length(image.Name), Length(name));
-        var shared = Math.Max(Shared(image.Name, name), Shared(image.Path, name));
+        var needed = Math.Min(Length(imageName), Length(name));
+        var shared = Math.Max(Shared(imageName, name), Shared(imagePath, name));
         if (shared == 0 || shared < needed)
             return 0;
-        var sameCase = name.EndsWith(image.Name, StringComparison.Ordinal);
-        return 4 * shared + (name == image.Name ? 2 : 0) + (sameCase ? 1 : 0);
+        var sameCase = name.EndsWith(imageName, StringComparison.Ordinal);
+        return 4 * shared + (name == imageName ? 2 : 0) + (sameCase ? 1 : 0);
     }
 
     private static int Length(string name) => ImageNames.Parts(name).Count(part => part != "..");

@@ -10,9 +10,11 @@ internal sealed class ScoredRows
     private readonly Sheet sheet;
     private readonly SheetRow? header;
     private readonly int width;
+    private readonly bool allowRaters;
     private readonly NumberColumn numbers;
 
-    public ScoredRows(Sheet sheet, ColumnRole image, ColumnRole score)
+    /// <param name="allowRaters">Whether the scores may stand in several columns, one for each rater.</param>
+    public ScoredRows(Sheet sheet, ColumnRole image, ColumnRole score, bool allowRaters = false)
     {
         this.sheet = sheet;
         Notes = [.. sheet.Notes];
@@ -29,10 +31,11 @@ internal sealed class ScoredRows
             throw new BiqaException($"{sheet.Path} has no rows below its header. Add a row for each image.");
         width = header?.Cells.Count ?? Rows.CountBy(row => row.Cells.Count).MaxBy(count => count.Value).Key;
         ImageColumn = FindImages(image);
-        ScoreColumn = Find(score) ?? Infer(score, [.. Mostly(NumberColumn.IsNumber).Except([ImageColumn])]);
-        if (ImageColumn == ScoreColumn)
+        this.allowRaters = allowRaters;
+        ScoreColumns = FindScores(score);
+        if (ScoreColumns.Contains(ImageColumn))
             throw new BiqaException($"{sheet.Path}: {Title(ImageColumn)} is both image and score. {score.Remedy}");
-        numbers = new NumberColumn(Rows.Select(row => row[ScoreColumn]), sheet.Separator);
+        numbers = new NumberColumn(Rows.SelectMany(_ => ScoreColumns, (row, at) => row[at]), sheet.Separator);
     }
 
     public List<string> Notes { get; }
@@ -41,15 +44,31 @@ internal sealed class ScoredRows
 
     public int ImageColumn { get; }
 
-    public int ScoreColumn { get; }
+    /// <summary>One column, or one for each rater.</summary>
+    public IReadOnlyList<int> ScoreColumns { get; }
+
+    public int ScoreColumn => ScoreColumns[0];
 
     public string Heading(int column) => header?[column].Text ?? "";
+
+    /// <summary>What a message calls the column.</summary>
+    public string Title(int column) =>
+        Heading(column) is { Length: > 0 } heading ? Wording.Quote(heading) : $"column {column + 1}";
 
     /// <returns>Null, or what is wrong with the row.</returns>
     public string? Read(SheetRow row, out string name, out double score)
     {
+        var fault = ReadAll(row, out name, out var scores);
+        score = scores is [var first, ..] ? first : double.NaN;
+        return fault;
+    }
+
+    /// <param name="scores">Those of the raters who rated the image, or its one score.</param>
+    /// <returns>Null, or what is wrong with the row.</returns>
+    public string? ReadAll(SheetRow row, out string name, out List<double> scores)
+    {
         name = ImageNames.Clean(row[ImageColumn]);
-        var scoreFault = numbers.Read(row[ScoreColumn], out score);
+        var scoreFault = ReadScores(row, out scores);
         if (row.Fault is not null)
             return row.Fault;
         if (sheet.Separator is { } separator && row.Cells.Skip(width).Any(cell => !cell.IsEmpty))
@@ -120,6 +139,41 @@ internal sealed class ScoredRows
         score.Matches(row).Count > 0 && row.Cells.Count == below?.Cells.Count
         || (row.Filled > 1 || below is null || below.Filled == 1) && !row.Cells.Any(NumberColumn.IsNumber);
 
+    private string? ReadScores(SheetRow row, out List<double> scores)
+    {
+        scores = new List<double>(ScoreColumns.Count);
+        var isByRater = ScoreColumns.Count > 1;
+        foreach (var column in ScoreColumns)
+        {
+            // R writes NA where a rater did not see an image.
+            if (isByRater && row[column].Text is "" or "NA")
+                continue;
+            if (numbers.Read(row[column], out var score) is { } fault)
+                return isByRater ? $"under {Title(column)}: {fault}" : fault;
+            scores.Add(score);
+        }
+        return scores.Count > 0 ? null : "is empty for every rater";
+    }
+
+    private int[] FindScores(ColumnRole role)
+    {
+        if (allowRaters && role.Chosen is { } choice && RaterColumns.Listed(choice, header, width) is { } listed)
+            return listed;
+        if (Find(role) is { } named)
+            return [named];
+        int[] numeric = [.. Mostly(NumberColumn.IsNumber).Except([ImageColumn])];
+        int[] raters = [.. RaterColumns.Headed(header).Except([ImageColumn])];
+        if (allowRaters && raters.Length > 1)
+            return raters;
+        if (allowRaters && numeric.Length > 1)
+        {
+            throw new BiqaException(
+                $"{Ambiguous(role, numeric).Message} If each is one rater's, {role.Flag} "
+                + $"{string.Join(',', numeric.Select(column => column + 1))} takes their mean.");
+        }
+        return [Infer(role, numeric)];
+    }
+
     private int Numbered(ColumnRole role) =>
         int.TryParse(role.Chosen, NumberStyles.None, CultureInfo.InvariantCulture, out var number)
         && number >= 1 && number <= width
@@ -168,7 +222,4 @@ internal sealed class ScoredRows
         + $"{Wording.List(columns.Select(Title), 10)}. {role.Remedy}");
 
     private string AllTitles() => Wording.List(Enumerable.Range(0, width).Select(Title), 20);
-
-    private string Title(int column) =>
-        Heading(column) is { Length: > 0 } heading ? Wording.Quote(heading) : $"column {column + 1}";
 }
