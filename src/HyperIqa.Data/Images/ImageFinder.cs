@@ -1,4 +1,5 @@
 using System.IO.Enumeration;
+using System.Text.RegularExpressions;
 
 namespace HyperIqa.Data.Images;
 
@@ -6,12 +7,25 @@ namespace HyperIqa.Data.Images;
 /// Expands files, folders and patterns into images, in an order that no file system or locale changes.
 /// </summary>
 /// <param name="isOwnOutput">Tells the files that this command writes, which a second run must not score.</param>
-internal sealed class ImageFinder(Func<string, bool> isOwnOutput)
+internal sealed partial class ImageFinder(Func<string, bool> isOwnOutput)
 {
     private static readonly char[] Separators = [Path.DirectorySeparatorChar, Path.AltDirectorySeparatorChar];
 
+    // Where network drives, Windows and zip files keep thumbnails, deleted files and snapshots.
+    private static readonly HashSet<string> SystemFolders = new(StringComparer.OrdinalIgnoreCase)
+    {
+        "@eaDir", "#recycle", "#snapshot", "@Recycle", "@Recently-Snapshot", "$RECYCLE.BIN",
+        "System Volume Information", "__MACOSX", "lost+found",
+    };
+
     /// <summary>How many hidden entries, and files that are not images, the folders have held so far.</summary>
     public int PassedOver { get; private set; }
+
+    /// <summary>How many camera raw files have been passed over so far, besides <see cref="PassedOver"/>.</summary>
+    public int CameraRaws { get; private set; }
+
+    /// <summary>How many pictures of biqa's own have been passed over so far, besides those.</summary>
+    public int OwnPictures { get; private set; }
 
     public IEnumerable<ImageInput> Find(string path)
     {
@@ -29,6 +43,16 @@ internal sealed class ImageFinder(Func<string, bool> isOwnOutput)
     }
 
     private static bool IsPattern(string text) => text.AsSpan().ContainsAny('*', '?');
+
+    private static bool IsHidden(FileSystemInfo entry) =>
+        entry.Name.StartsWith('.') || (entry is DirectoryInfo && SystemFolders.Contains(entry.Name));
+
+    // The map of a.jpg is a.jpg.map.jpg. A user's world.map.jpg has no image's ending before ".map".
+    private static bool IsMap(string path) =>
+        MapEnding().Match(path) is { Success: true } ending && ImageFormats.HasImageEnding(path[..ending.Index]);
+
+    [GeneratedRegex(@"(\.[0-9]+)*\.map(\.[a-z]+)?\.jpg\z")]
+    private static partial Regex MapEnding();
 
     private static bool Holds(string outer, string inner) => inner.StartsWith(outer, StringComparison.Ordinal);
 
@@ -53,11 +77,11 @@ internal sealed class ImageFinder(Func<string, bool> isOwnOutput)
         {
             // As in the shells, ** follows no links, so it cannot loop.
             return Match(path, parts[1..], nameStart).Concat(
-                entries.Where(entry => entry is DirectoryInfo { LinkTarget: null, Name: not ['.', ..] })
+                entries.Where(entry => entry is DirectoryInfo { LinkTarget: null } && !IsHidden(entry))
                     .SelectMany(entry => Match(Below(path) + entry.Name, parts, nameStart)));
         }
         return entries
-            .Where(entry => !entry.Name.StartsWith('.') || parts[0].StartsWith('.'))
+            .Where(entry => !IsHidden(entry) || parts[0].StartsWith('.'))
             .Where(entry => FileSystemName.MatchesSimpleExpression(parts[0], entry.Name, OperatingSystem.IsWindows()))
             .SelectMany(entry => Match(Below(path) + entry.Name, parts[1..], nameStart));
     }
@@ -74,7 +98,7 @@ internal sealed class ImageFinder(Func<string, bool> isOwnOutput)
             return fault is not null ? [fault] : entries.SelectMany(entry =>
             {
                 var path = Below(folder) + entry.Name;
-                if (entry.Name.StartsWith('.'))
+                if (IsHidden(entry))
                     return PassOver();
                 if (entry is not DirectoryInfo)
                     return Take(path, nameStart);
@@ -91,8 +115,18 @@ internal sealed class ImageFinder(Func<string, bool> isOwnOutput)
             Holds(realTop, real) && !real[realTop.Length..].Split(Separators).Any(part => part.StartsWith('.'));
     }
 
-    private IEnumerable<ImageInput> Take(string path, int nameStart) =>
-        !isOwnOutput(path) && ImageFile.IsMeantAsImage(path) ? [new ImageInput(path, path[nameStart..])] : PassOver();
+    private IEnumerable<ImageInput> Take(string path, int nameStart)
+    {
+        if (isOwnOutput(path) || IsMap(path))
+            OwnPictures++;
+        else if (ImageFile.IsMeantAsImage(path))
+            return [new ImageInput(path, path[nameStart..])];
+        else if (ImageFormats.HasRawEnding(path))
+            CameraRaws++;
+        else
+            PassedOver++;
+        return [];
+    }
 
     private IEnumerable<ImageInput> PassOver()
     {

@@ -50,6 +50,13 @@ internal static class ImageReader
         return AfterHeader(file, path, options, (_, width, height) => (long)width * height);
     }
 
+    /// <summary>The size as stored, before any turn. It reads and throws as <see cref="CountPixels"/> does.</summary>
+    public static (int Width, int Height) ReadSize(string path, ImageReadOptions options)
+    {
+        using var file = ImageFile.Open(path);
+        return AfterHeader(file, path, options, (_, width, height) => (width, height));
+    }
+
     private static RgbImage Read(Stream stream, string name, ImageReadOptions options) =>
         AfterHeader(stream, name, options, (decoder, width, height) =>
         {

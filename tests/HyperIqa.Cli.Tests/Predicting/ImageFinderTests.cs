@@ -28,6 +28,17 @@ public sealed class ImageFinderTests : IDisposable
         Assert.Equal(["notes.txt"], Names(folder["notes.txt"]));
     }
 
+    [Fact]
+    public void Thumbnails_recycle_bins_maps_and_camera_raws_are_passed_over_and_counted_apart()
+    {
+        Make("a.jpg", "world.map.jpg", "@eaDir/a.jpg/thumb.jpg", "x/#recycle/old.jpg", "b.NEF", "c.cr3");
+        Make("maps/a.jpg.map.jpg", "maps/a.jpg.2.map.jpg", "maps/a.png.map.error.jpg");
+        Assert.Equal(["a.jpg", "world.map.jpg"], Names(folder.Root));
+        Assert.Equal((2, 2, 3), (finder.PassedOver, finder.CameraRaws, finder.OwnPictures));
+        Assert.Equal(["a.jpg", "world.map.jpg"], Names(Path.Join(folder.Root, "**/*.jpg")));
+        Assert.Equal(["old.jpg"], Names(folder["x/#recycle"]));
+    }
+
     [Theory]
     [InlineData("*.jpg", "[1].jpg a.jpg")]
     [InlineData("?.*", "a.jpg b.png")]
