@@ -22,7 +22,7 @@ internal sealed class ProgressLine(string label = "") : ITrainingProgress, IDisp
         lock (turn)
         {
             Erase();
-            Messages.Note(label + text);
+            Messages.Write(label, text);
         }
     }
 
@@ -32,7 +32,8 @@ internal sealed class ProgressLine(string label = "") : ITrainingProgress, IDisp
         {
             if (activity != start.Activity)
             {
-                (start, shown) = ((activity, done), TimeSpan.Zero);
+                start = (activity, done);
+                shown = TimeSpan.Zero;
                 clock.Restart();
             }
             if (done <= start.Done || (done < total && clock.Elapsed - shown < Interval))
@@ -46,13 +47,12 @@ internal sealed class ProgressLine(string label = "") : ITrainingProgress, IDisp
                 $"{activity} {done}/{total}{(loss is null ? "" : ", loss ")}{loss:0.0000}, {time}");
             if (Terminal && done < total)
             {
-                Console.Error.Write($"\r{(label + text).PadRight(width)}");
-                width = label.Length + text.Length;
+                Show(label + text);
+                return;
             }
-            else
-            {
-                Note(text);
-            }
+            Note(text);
+            if (done >= total)
+                Log.Detail("{Activity}: {Count} in {Seconds:0.000} s", label + activity, total, shown.TotalSeconds);
         }
     }
 
@@ -63,6 +63,15 @@ internal sealed class ProgressLine(string label = "") : ITrainingProgress, IDisp
         time.TotalHours >= 1 ? $"{(int)time.TotalHours} h {time.Minutes} min"
         : time.TotalMinutes >= 1 ? $"{time.Minutes} min {time.Seconds} s"
         : $"{time.Seconds} s";
+
+    // From Detailed on, lines of the log would break into a line that changes.
+    private void Show(string text)
+    {
+        if (Messages.Verbosity != Verbosity.Normal)
+            return;
+        Console.Error.Write($"\r{text.PadRight(width)}");
+        width = text.Length;
+    }
 
     private void Erase()
     {

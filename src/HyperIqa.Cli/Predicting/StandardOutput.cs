@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using System.Text;
 using HyperIqa.Cli.Output;
 using Microsoft.Win32.SafeHandles;
 
@@ -10,6 +9,7 @@ namespace HyperIqa.Cli.Predicting;
 /// </summary>
 internal sealed class StandardOutput : IRowSink
 {
+    private const short Writable = 0x04;
     private const short ErrorOrHangUp = 0x08 | 0x10;
     private const int WindowsOutputHandle = -11;
 
@@ -19,12 +19,8 @@ internal sealed class StandardOutput : IRowSink
             : Console.OpenStandardOutput();
     private readonly RowWriter writer;
 
-    public StandardOutput(OutputFormat format, bool deviations)
-    {
+    public StandardOutput(OutputFormat format, bool deviations) =>
         writer = new RowWriter(stream, format, deviations: deviations);
-        if (OperatingSystem.IsWindows() && !Console.IsOutputRedirected)
-            Console.OutputEncoding = Encoding.UTF8;
-    }
 
     /// <summary>Whether it goes to a file, and not to a terminal or a pipe.</summary>
     public static bool IsFile
@@ -44,7 +40,8 @@ internal sealed class StandardOutput : IRowSink
 
     private bool Send(Action write)
     {
-        var watched = new PollRequest { Descriptor = 1 };
+        // macOS reports a closed pipe only to a request that waits for some event.
+        var watched = new PollRequest { Descriptor = 1, Wanted = Writable };
         if (!OperatingSystem.IsWindows() && poll(ref watched, 1, 0) > 0 && (watched.Happened & ErrorOrHangUp) != 0)
             return false;
         try

@@ -1,0 +1,82 @@
+using System.Text.Json.Nodes;
+using HyperIqa.Cli.Output;
+
+namespace HyperIqa.Cli.Tests;
+
+/// <summary>What every command shares, tried on <c>biqa dataset</c>, which starts quickly.</summary>
+public sealed class ShellTests : IDisposable
+{
+    private readonly TempFolder folder = new();
+    private readonly string table;
+
+    public ShellTests() => table = folder.Write("写真.csv", "path,mos\na.jpg,1\nb.jpg,2\n");
+
+    public void Dispose() => folder.Dispose();
+
+    [Fact]
+    public void The_log_gets_each_message_with_its_cause_and_the_time_and_leaves_the_output_alone()
+    {
+        var plain = Biqa.Run("dataset", table);
+        var logged = Biqa.Run("dataset", table, "--log-file", folder["log.json"]);
+        var failed = Biqa.Run("--log-file", folder["log.json"], "dataset", folder["gone.csv"]);
+
+        Assert.Equal(plain, logged);
+        Assert.DoesNotContain("   at ", failed.Errors);
+        var events = File.ReadLines(folder["log.json"]).Select(line => JsonNode.Parse(line)!).ToList();
+        var ends = events.Where(each => each["ExitCode"] is not null).ToList();
+        Assert.Equal([0, 2], ends.Select(each => (int)each["ExitCode"]!));
+        Assert.All(ends, each => Assert.True((double)each["Seconds"]! > 0));
+        Assert.Equal(table, (string)events[0]["Arguments"]![1]!);
+        Assert.Contains(events, each => (string?)each["@l"] == "Warning" && plain.Errors.Contains((string)each["@m"]!));
+        var error = Assert.Single(events, each => (string?)each["@l"] == "Error");
+        Assert.Equal(failed.Errors.TrimEnd(), (string)error["@m"]!);
+        Assert.Contains("BiqaException", (string)error["@x"]!);
+    }
+
+    [Fact]
+    public void Quiet_drops_warnings_and_detailed_adds_times()
+    {
+        Assert.Equal("", Biqa.Run("dataset", table, "--verbosity", "quiet").Errors);
+        var detailed = Biqa.Run("dataset", table, "--verbosity", "detailed").Errors;
+        Assert.Single(detailed.Split('\n'), line => line.StartsWith("warning:", StringComparison.Ordinal));
+        Assert.Matches(@"Ended with exit code 0 after \d+\.\d{3} s", detailed);
+    }
+
+    [Fact]
+    public void A_file_that_is_no_log_is_not_added_to()
+    {
+        var before = File.ReadAllText(table);
+        var error = Assert.Throws<BiqaException>(() => SerilogWriter.Open(Verbosity.Normal, table));
+        Assert.Contains("which is not a log", error.Message);
+        Assert.Equal(before, File.ReadAllText(table));
+    }
+
+    [Fact]
+    public void Output_is_UTF8_in_a_Latin1_locale()
+    {
+        var command = Biqa.Command("dataset", table, "--format", "json");
+        command.Environment["LC_ALL"] = "en_US.ISO-8859-1";
+        Assert.EndsWith("写真.csv", (string)JsonNode.Parse(Biqa.Run(command).Output)!["labels"]!);
+    }
+
+    [Theory]
+    [InlineData("/out/page.html.ab3defgh.x1z.partial", "/out/page.html")]
+    [InlineData("/out/.it's.csv.biqa", "/out/it's.csv")]
+    public void A_full_disk_is_reported_under_the_name_that_the_user_gave(string written, string named)
+    {
+        var full = new IOException($"No space left on device : '{written}'", hresult: 28);
+        Assert.StartsWith($"{named} cannot be written, because the disk is full", FullDisk.Explain(full));
+        Assert.Equal(FullDisk.Explain(full), FullDisk.Explain(new BiqaException("it failed.", full)));
+        Assert.Null(FullDisk.Explain(new IOException("Input/output error", hresult: 5)));
+    }
+
+    [Fact]
+    public void The_error_of_a_really_full_device_is_recognised()
+    {
+        if (!OperatingSystem.IsLinux())
+            return;
+        using var device = new FileStream("/dev/full", FileMode.Open, FileAccess.Write, FileShare.ReadWrite, 0);
+        var error = Assert.Throws<IOException>(() => device.WriteByte(1));
+        Assert.StartsWith("/dev/full cannot be written", FullDisk.Explain(error));
+    }
+}
