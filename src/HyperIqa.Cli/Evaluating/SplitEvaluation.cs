@@ -2,6 +2,7 @@ using HyperIqa.Cli.Output;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
 using HyperIqa.Data.Datasets;
+using HyperIqa.Data.Files;
 
 namespace HyperIqa.Cli.Evaluating;
 

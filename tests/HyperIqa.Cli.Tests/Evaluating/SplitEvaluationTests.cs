@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using HyperIqa.Cli.Evaluating;
 using HyperIqa.Core.Weights;
+using HyperIqa.Data.Files;
 
 namespace HyperIqa.Cli.Tests.Evaluating;
 
