@@ -75,8 +75,8 @@ internal static class CameraDamage
         // A photo is often resized after it was compressed, so its blocks are not always 8 pixels wide.
         var scale = random.Chance(0.3) ? random.Between(1.05, 1.5) : 1;
         var quality = Math.Max(1, (int)Math.Round(JpegQuality.At(strength) / scale));
-        var large = Resampler.Resize(image, (int)(image.Width * scale), (int)(image.Height * scale));
+        var large = LowResolution.ResizeSharply(image, (int)(image.Width * scale), (int)(image.Height * scale));
         var compressed = Coding.Decode(Coding.Jpeg(large, quality, fullChroma: random.Chance(0.25)));
-        return Resampler.Resize(compressed, image.Width, image.Height);
+        return LowResolution.ResizeSharply(compressed, image.Width, image.Height);
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using HyperIqa.Data.Images;
 
@@ -132,11 +133,13 @@ internal static class Convolution
             foreach (var tap in taps)
             {
                 var start = (Math.Clamp(y + tap.Y, 0, height - 1) * stride) + margin + (tap.X * 3);
-                AddScaled(sums.AsSpan(y * length, length), padded.AsSpan(start, length), (float)(tap.Weight / divisor));
+                var weight = (float)(tap.Weight / divisor);
+                AddScaled(sums.AsSpan(y * length, length), padded.AsSpan(start, length), weight);
             }
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void AddScaled(Span<float> sums, ReadOnlySpan<float> values, float weight)
     {
         var wideSums = MemoryMarshal.Cast<float, Vector<float>>(sums);

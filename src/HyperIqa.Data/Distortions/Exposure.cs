@@ -8,7 +8,7 @@ internal static class Exposure
     private const double MiddleGrey = 0.18, Gamma = 2.2;
 
     private static readonly Severity StopsDown = new(1, 3, 5.2, 8.5);
-    private static readonly Severity StopsUp = new(0.7, 2.1, 3.8, 6);
+    private static readonly Severity StopsUp = new(0.7, 2.1, 3.5, 5);
     private static readonly Severity ContrastKept = new(0.75, 0.4, 0.18, 0.07);
 
     public static RgbImage Underexpose(RgbImage image, double strength, Func<double> random)
@@ -25,7 +25,10 @@ internal static class Exposure
 
     public static RgbImage Overexpose(RgbImage image, double strength, Func<double> random)
     {
-        var stops = StopsUp.At(strength) + Allowance(-StopsOverMiddleGrey(image), most: 2.5, strength);
+        // A photo that is bright already takes fewer stops, or nothing of it would be left.
+        var brightness = StopsOverMiddleGrey(image);
+        var stops = (StopsUp.At(strength) * (1 - (0.2 * Math.Clamp(brightness, 0, 2))))
+            + Allowance(-brightness, most: 2.5, strength);
         var gain = Math.Pow(2, stops);
         var codedGain = Math.Pow(gain, 1 / Gamma);
         var lift = random.Between(0.3, 0.9) * (1 - (1 / codedGain));

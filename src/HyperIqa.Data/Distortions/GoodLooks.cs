@@ -96,24 +96,25 @@ internal static class GoodLooks
         return mixed.RoundLinear();
     }
 
-    /// <summary>Lights the subject. The rest sinks into the dark, but for small bright spots, which act as lamps.</summary>
+    /// <summary>Lights the subject, and darkens the rest but for small bright spots, which act as lamps.</summary>
     private static RgbImage LowKey(RgbImage image, Func<double> random)
     {
         var shape = SubjectOf(image, 0.22, 0.38, random);
         var feather = 1 + (image.ShortSide * (float)random.Between(0.08, 0.35));
         var ambient = (float)random.Between(0.03, 0.22);
-        var lamps = random.Chance(0.6) ? 6 : 0;
+        var lamps = random.Chance(0.6) ? 4 : 0;
 
         // A night scene differs from an underexposed photo in that its highlights still reach white.
         var white = Math.Max(0.3, Tone.Quantile(MiddleOf(shape, image), 0.97));
         var power = random.Between(1.1, 1.7);
         var lit = FloatImage.Coded(Tone.Map(image, value => Math.Pow(value / white, power)));
-        var surroundings = Convolution.Disc(lit, radius: 6);
+        var surroundings = Convolution.Disc(lit, radius: 10);
         for (int y = 0, at = 0; y < image.Height; y++)
         {
             for (var x = 0; x < image.Width; x++)
             {
-                var lamp = Math.Clamp(lamps * (lit.Luma(at) - surroundings.Luma(at) - 0.15f), 0, 1);
+                // A spot can be twice as bright as its surroundings, and the light side of an edge cannot.
+                var lamp = Math.Clamp(lamps * (lit.Luma(at) - (2 * surroundings.Luma(at))), 0, 1);
                 var gain = float.Lerp(ambient, 1, Math.Max(lamp, shape.Coverage(x, y, feather)));
                 for (var end = at + 3; at < end; at++)
                     lit.Values[at] *= gain;
@@ -122,7 +123,7 @@ internal static class GoodLooks
         return lit.RoundCoded();
     }
 
-    /// <summary>A shape about the most detailed place, whose half size is in this range of shares of the frame.</summary>
+    /// <summary>A shape about the most detailed place. Its half size is between these shares of the frame.</summary>
     private static SubjectShape SubjectOf(RgbImage image, double least, double most, Func<double> random) => new(
         SubjectShape.MostDetailedPlace(image),
         new Vector2(image.Width, image.Height) * Pair(least, most, random),

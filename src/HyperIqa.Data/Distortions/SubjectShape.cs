@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using HyperIqa.Data.Images;
 
 namespace HyperIqa.Data.Distortions;
@@ -36,7 +37,7 @@ internal sealed class SubjectShape
     /// <summary>Half the width and height of a box that holds the shape.</summary>
     public Vector2 HalfSize { get; }
 
-    /// <summary>The centre, in pixels, of the part of the photo with the most fine detail. It is off the edges.</summary>
+    /// <summary>The centre, in pixels, of the part with the most fine detail, leaving out the edges.</summary>
     public static Vector2 MostDetailedPlace(RgbImage image)
     {
         const int Cells = 10, Window = 4;
@@ -58,7 +59,8 @@ internal sealed class SubjectShape
         return new Vector2(left + (Window / 2), top + (Window / 2)) / Cells * new Vector2(image.Width, image.Height);
     }
 
-    /// <summary>1 inside the shape and 0 outside, with a smooth change over <paramref name="feather"/> pixels.</summary>
+    /// <summary>1 inside the shape and 0 outside, changing smoothly over <paramref name="feather"/> pixels.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public float Coverage(int x, int y, float feather)
     {
         var offset = new Vector2(x, y) - Centre;

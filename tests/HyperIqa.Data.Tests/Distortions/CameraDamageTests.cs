@@ -100,7 +100,8 @@ public class CameraDamageTests
     public void A_flat_frame_keeps_nothing_of_the_photo() => Assert.All(Enumerable.Range(1, 40), seed =>
     {
         var frame = Damage("FlatFrame", 0.3, seed);
-        Assert.Equal(frame.Pixels, CameraDamage.Apply(Flat(144, 96, 7), DamageKind.FlatFrame, 0.3, Seeded(seed)).Pixels);
+        var ofAnother = CameraDamage.Apply(Flat(144, 96, 7), DamageKind.FlatFrame, 0.3, Seeded(seed));
+        Assert.Equal(frame.Pixels, ofAnother.Pixels);
         Assert.InRange(Detail(frame.Crop(0, 0, 144, 12)), 0, 1);
     });
 

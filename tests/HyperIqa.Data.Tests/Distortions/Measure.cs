@@ -5,7 +5,8 @@ namespace HyperIqa.Data.Tests.Distortions;
 /// <summary>Small images, and simple measures of them in levels of 255.</summary>
 internal static class Measure
 {
-    public static RgbImage Photo { get; } = Resampler.Resize(ImageReader.Read(Repository.Sample("chelsea.png")), 144, 96);
+    public static RgbImage Photo { get; } =
+        Resampler.Resize(ImageReader.Read(Repository.Sample("chelsea.png")), 144, 96);
 
     public static Func<double> Seeded(int seed) => new Random(seed * 7919).NextDouble;
 
