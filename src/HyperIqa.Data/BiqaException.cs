@@ -7,4 +7,7 @@ public class BiqaException : Exception
         : base(message, cause)
     {
     }
+
+    /// <summary>The cause, for a program to act on. Later releases may add kinds.</summary>
+    public ErrorKind Kind { get; internal init; }
 }

@@ -1,7 +1,7 @@
 using HyperIqa.Core.FullReference;
 using HyperIqa.Core.Runtime;
-using HyperIqa.Core.Scoring;
 using HyperIqa.Data.Images;
+using HyperIqa.Scoring;
 using HyperIqa.Tests;
 
 namespace HyperIqa.Benchmarks;

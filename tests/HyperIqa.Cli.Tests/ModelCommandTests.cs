@@ -1,7 +1,6 @@
 using System.Text.Json.Nodes;
-using HyperIqa.Core.Backbones;
-using HyperIqa.Core.Methods.Hyper;
-using HyperIqa.Core.Weights;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Cli.Tests;
 
@@ -47,7 +46,7 @@ public sealed class ModelCommandTests : IDisposable
         var outcome = Biqa.Run("model", folder["theirs"], "--output", folder["ours.safetensors"]);
 
         Assert.Equal(0, outcome.ExitCode);
-        var steps = ModelFile.Read(folder["ours.safetensors"]).Info.Preprocessing;
+        var steps = ModelReader.Read(folder["ours.safetensors"]).Info.Preprocessing;
         Assert.Equal(new Preprocessing(Sampling.Crops, Width: 384, Height: 512), steps);
     }
 

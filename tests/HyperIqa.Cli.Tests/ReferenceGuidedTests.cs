@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
 using HyperIqa.Cli.Commands;
 using HyperIqa.Cli.Evaluating;
-using HyperIqa.Core.Scoring;
+using HyperIqa.Scoring;
 
 namespace HyperIqa.Cli.Tests;
 

@@ -1,7 +1,8 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 using HyperIqa.Core.Runtime;
-using HyperIqa.Core.Weights;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Cli.Tests;
 
@@ -63,7 +64,7 @@ public sealed class TrainCommandTests : IDisposable
         Assert.Equal(0, outcome.ExitCode);
         Assert.Contains("same file on more than one side", outcome.Errors);
         Assert.True(JsonNode.Parse(outcome.Output)!["dataset_2_srcc"]!.GetValue<double>() > 0.9);
-        var info = ModelFile.Read(folder["run/model.safetensors"]).Info;
+        var info = ModelReader.Read(folder["run/model.safetensors"]).Info;
         Assert.Equal(("scores.csv + other.csv", 12), (info.TrainedOn.Dataset, info.TrainedOn.Images));
         Assert.Equal((100, true, 70), (info.Scale.Max, info.Scale.HigherIsBetter, info.Scale.Offset));
         Assert.Equal(7, File.ReadAllLines(folder["run/dataset-2/predictions.csv"]).Length);

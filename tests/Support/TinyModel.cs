@@ -1,8 +1,8 @@
 using HyperIqa.Core.Backbones;
-using HyperIqa.Core.Methods;
 using HyperIqa.Core.Methods.Hyper;
 using HyperIqa.Core.Runtime;
-using HyperIqa.Core.Weights;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Tests;
 

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using HyperIqa.Core.Runtime;
+using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Cli.Commands;
 
@@ -25,13 +26,16 @@ internal sealed class ComputeOptionSet
         command.Add(threads);
     }
 
-    public ComputeOptions Read(ParseResult parsed) =>
-        new(parsed.GetValue(device) ?? "auto", parsed.GetValue(precision), parsed.GetValue(threads));
-
-    /// <summary>Loads libtorch, in a process that is ours to tune.</summary>
-    public Compute Start(ParseResult parsed)
+    /// <summary>For a command that only scores, and so may need no libtorch. The process is ours to tune.</summary>
+    public ComputeOptions Read(ParseResult parsed)
     {
         ProcessTuning.Apply();
+        return new(parsed.GetValue(device) ?? "auto", parsed.GetValue(precision), parsed.GetValue(threads));
+    }
+
+    /// <summary>Loads libtorch.</summary>
+    public Compute Start(ParseResult parsed)
+    {
         var compute = Compute.Start(Read(parsed));
         Compute.UseThreads(compute.Threads);
         return compute;

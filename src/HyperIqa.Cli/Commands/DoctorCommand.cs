@@ -4,10 +4,12 @@ using System.Reflection;
 using System.Runtime.InteropServices;
 using System.Text.Json.Nodes;
 using HyperIqa.Cli.Output;
+using HyperIqa.Core.Backbones;
 using HyperIqa.Core.Runtime;
-using HyperIqa.Core.Scoring;
-using HyperIqa.Core.Weights;
 using HyperIqa.Data.Images;
+using HyperIqa.Scoring;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Cli.Commands;
 
@@ -95,7 +97,7 @@ internal sealed class DoctorCommand : BiqaCommand
 
     private static ModelFile Open(string name, Findings findings)
     {
-        var file = ModelFile.Read(name);
+        var file = ModelReader.Read(name);
         findings.Facts["model"] = file.Name;
         return file;
     }

@@ -1,11 +1,12 @@
 using System.CommandLine;
 using HyperIqa.Cli.Evaluating;
 using HyperIqa.Cli.Output;
-using HyperIqa.Core.Scoring;
-using HyperIqa.Core.Training;
-using HyperIqa.Core.Weights;
+using HyperIqa.Core.Recipes;
 using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Tables;
+using HyperIqa.Scoring;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Cli.Commands;
 
@@ -172,7 +173,7 @@ internal sealed class EvalCommand : BiqaCommand
 
     private TestSet TestModel(ParseResult parsed, string name, Dataset dataset)
     {
-        var (file, side) = (ModelFile.Read(name), Side(parsed));
+        var (file, side) = (ModelReader.Read(name), Side(parsed));
         var rows = dataset with { Images = DataSplit.Side(dataset, side) };
         DatasetCheck.Require(rows);
         if (side is not null)
@@ -180,7 +181,7 @@ internal sealed class EvalCommand : BiqaCommand
 
         using var progress = new ProgressLine();
         var options = new ScoringOptions { Seed = parsed.GetValue(seed) };
-        var test = new ModelTest(computing.Start(parsed), options, progress, CancellationToken.None)
+        var test = new ModelTest(computing.Read(parsed), options, progress, CancellationToken.None)
             .Run(file, rows, ImageGroups.Of(dataset, check: null));
         var leak = ModelTest.Leak(name, file.Info.TrainedOn, dataset.Name, side);
         return test with

@@ -1,7 +1,8 @@
 using System.CommandLine;
 using HyperIqa.Cli.Output;
-using HyperIqa.Core.Export;
-using HyperIqa.Core.Weights;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring.Onnx;
 
 namespace HyperIqa.Cli.Commands;
 
@@ -31,7 +32,7 @@ internal sealed class ExportCommand : BiqaCommand
     {
         var target = parsed.GetRequiredValue(output);
         WeightsFile.RefuseToReplace(target);
-        var source = ModelFile.Read(parsed.GetValue(model) ?? ModelFile.Builtin);
+        var source = ModelReader.Read(parsed.GetValue(model) ?? ModelFile.Builtin);
         OnnxExport.Write(source, target);
         Messages.Note($"Wrote {target}");
         Messages.Note(OnnxExport.Usage(source.Info));

@@ -71,7 +71,7 @@ internal sealed class GmadCommand : BiqaCommand
         var hasUnreadable = false;
         foreach (var (at, rival) in rivals.Index().OrderBy(each => each.Item.Table is null))
         {
-            var scored = pool.Zip(rival.Score(pool, () => computing.Start(parsed), parsed.GetValue(seed)))
+            var scored = pool.Zip(rival.Score(pool, computing.Read(parsed), parsed.GetValue(seed)))
                 .ToLookup(each => each.Second is not null);
             if (scored[false].Select(each => each.First.Name).ToList() is { Count: > 0 } missing)
             {

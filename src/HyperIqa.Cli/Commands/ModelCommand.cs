@@ -2,8 +2,10 @@ using System.CommandLine;
 using System.Security.Cryptography;
 using System.Text.Json.Nodes;
 using HyperIqa.Cli.Output;
+using HyperIqa.Core.Backbones;
 using HyperIqa.Core.Methods;
-using HyperIqa.Core.Weights;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Cli.Commands;
 
@@ -40,7 +42,7 @@ internal sealed class ModelCommand : BiqaCommand
             WeightsFile.RefuseToReplace(target);
         var path = ModelFile.PathOf(parsed.GetRequiredValue(file));
         var weights = WeightsFile.Read(path);
-        var model = target is null ? ModelFile.TryFrom(weights, path) : ModelFile.From(weights, path);
+        var model = target is null ? ModelReader.TryFrom(weights, path) : ModelReader.From(weights, path);
 
         var result = DescribeFile(path, weights);
         result["is_model"] = model is not null;

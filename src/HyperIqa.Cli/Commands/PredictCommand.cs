@@ -2,9 +2,9 @@ using System.CommandLine;
 using System.Globalization;
 using HyperIqa.Cli.Output;
 using HyperIqa.Cli.Predicting;
-using HyperIqa.Core.Scoring;
-using HyperIqa.Core.Weights;
 using HyperIqa.Data.Images;
+using HyperIqa.Scoring;
+using HyperIqa.Scoring.ModelFiles;
 
 namespace HyperIqa.Cli.Commands;
 
@@ -85,7 +85,7 @@ internal sealed class PredictCommand : BiqaCommand
         var request = Read(parsed);
         request.Check();
         using var inputs = new PredictInputs(request);
-        using var worker = new ImageWorker(request, () => computeOptions.Start(parsed), inputs.Known);
+        using var worker = new ImageWorker(request, computeOptions.Read(parsed), inputs.Known);
         // The model's file and a photo's full-size pixels have been used, and would otherwise add to the peak.
         ImageWorker.CollectGarbage();
         return new PredictRun(request, worker.Model, worker.GivesDeviation).Run(inputs, worker);

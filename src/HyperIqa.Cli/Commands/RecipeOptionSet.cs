@@ -1,6 +1,6 @@
 using System.CommandLine;
+using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Runtime;
-using HyperIqa.Core.Training;
 
 namespace HyperIqa.Cli.Commands;
 

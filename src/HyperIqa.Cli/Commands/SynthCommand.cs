@@ -6,6 +6,7 @@ using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Synthesis;
 using HyperIqa.Data.Distortions;
 using HyperIqa.Data.Images;
+using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Cli.Commands;
 

@@ -1,10 +1,11 @@
 using HyperIqa.Cli.Output;
 using HyperIqa.Core.Runtime;
-using HyperIqa.Core.Scoring;
-using HyperIqa.Core.Weights;
 using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Images;
 using HyperIqa.Data.Tables;
+using HyperIqa.Scoring;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Cli.Competing;
 
@@ -23,12 +24,12 @@ internal sealed record Contestant(string Name, bool HigherIsBetter, ModelFile? M
         }
         if (column is not null || lowerIsBetter)
             throw new BiqaException($"{name} is a model, so it needs no column and no direction. Leave them out.");
-        var model = ModelFile.Read(name);
+        var model = ModelReader.Read(name);
         return new Contestant(name, model.Info.Scale.HigherIsBetter, model, null);
     }
 
     /// <returns>Null for an image that the table lacks, or that cannot be read.</returns>
-    public IReadOnlyList<double?> Score(IReadOnlyList<RatedImage> images, Func<Compute> start, int seed)
+    public IReadOnlyList<double?> Score(IReadOnlyList<RatedImage> images, ComputeOptions compute, int seed)
     {
         if (Table is not null)
         {
@@ -38,12 +39,11 @@ internal sealed record Contestant(string Name, bool HigherIsBetter, ModelFile? M
             return match.Scores;
         }
 
-        var compute = start();
         using var scorer = new Scorer(Model!, compute, new ScoringOptions { Seed = seed });
         using var progress = new ProgressLine();
         var (activity, done) = ($"{Messages.Printable(Name)}: scoring", 0);
         progress.Report(activity, done, images.Count);
-        return Workers.Map(images.Count, compute.Workers, ScoreOne, CancellationToken.None);
+        return Workers.Map(images.Count, scorer.Workers, ScoreOne, CancellationToken.None);
 
         double? ScoreOne(int at)
         {

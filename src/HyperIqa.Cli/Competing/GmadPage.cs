@@ -2,6 +2,7 @@ using System.Text;
 using HyperIqa.Cli.Output;
 using HyperIqa.Data.Images;
 using HyperIqa.Evaluation;
+using HyperIqa.Scoring.Networks;
 using static System.FormattableString;
 
 namespace HyperIqa.Cli.Competing;

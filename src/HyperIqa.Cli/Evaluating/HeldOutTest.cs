@@ -1,8 +1,8 @@
 using System.Text.Json.Nodes;
-using HyperIqa.Core.Scoring;
 using HyperIqa.Core.Training;
-using HyperIqa.Core.Weights;
 using HyperIqa.Data.Datasets;
+using HyperIqa.Scoring;
+using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Cli.Evaluating;
 
@@ -14,7 +14,7 @@ internal static class HeldOutTest
     {
         var options = new ScoringOptions { Seed = job.Seed, ReuseFeatures = true };
         var test = new ModelTest(job.Compute, options, job.Progress, job.Cancel)
-            .Run(ModelFile.Read(job.Run.Model), job.Dataset with { Images = rows }, groups);
+            .Run(ModelReader.Read(job.Run.Model), job.Dataset with { Images = rows }, groups);
         return test with { TrainCount = job.Dataset.Images.Count };
     }
 

@@ -1,19 +1,20 @@
 using System.Collections.Concurrent;
 using System.Text.RegularExpressions;
 using HyperIqa.Core.Runtime;
-using HyperIqa.Core.Scoring;
 using HyperIqa.Core.Training;
-using HyperIqa.Core.Weights;
 using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Images;
 using HyperIqa.Data.Tables;
 using HyperIqa.Evaluation;
+using HyperIqa.Scoring;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Cli.Evaluating;
 
 /// <summary>Scores a data set's images with a model.</summary>
 internal sealed record ModelTest(
-    Compute Compute, ScoringOptions Options, ITrainingProgress Progress, CancellationToken Cancel)
+    ComputeOptions Compute, ScoringOptions Options, ITrainingProgress Progress, CancellationToken Cancel)
 {
     /// <summary>As in the paper's Figure 5.</summary>
     public const int WeightAxes = 3;
@@ -46,7 +47,7 @@ internal sealed record ModelTest(
         var measured = new Dictionary<string, double>?[rows.Count];
         ConcurrentDictionary<int, string> unmeasured = [];
         Progress.Report("testing", done, rows.Count);
-        var outcomes = Workers.Map(rows.Count, Compute.Workers, Score, Cancel);
+        var outcomes = Workers.Map(rows.Count, scorer.Workers, Score, Cancel);
 
         var unreadable = outcomes.Select(outcome => outcome.Fault).OfType<string>().ToList();
         var gap = $"the figures leave out {Wording.Count(unreadable.Count, "image")} that could not be read: "

@@ -1,4 +1,4 @@
-using HyperIqa.Core.Training;
+using HyperIqa.Core.Recipes;
 using HyperIqa.Data.Files;
 
 namespace HyperIqa.Cli.Evaluating;

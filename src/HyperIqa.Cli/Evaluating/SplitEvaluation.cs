@@ -1,4 +1,5 @@
 using HyperIqa.Cli.Output;
+using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
 using HyperIqa.Data.Datasets;

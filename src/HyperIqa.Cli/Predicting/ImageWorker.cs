@@ -1,10 +1,10 @@
 using HyperIqa.Cli.Output;
 using HyperIqa.Core.Methods;
-using HyperIqa.Core.Runtime;
-using HyperIqa.Core.Scoring;
-using HyperIqa.Core.Weights;
 using HyperIqa.Data.Files;
 using HyperIqa.Data.Images;
+using HyperIqa.Scoring;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Cli.Predicting;
 
@@ -22,7 +22,7 @@ internal sealed class ImageWorker : IDisposable
     private static readonly TimeSpan CollectionInterval = TimeSpan.FromSeconds(2);
 
     private readonly Lock largeImage = new();
-    private readonly Lazy<Compute> compute;
+    private readonly int threads;
     private readonly Lazy<Scorer> scorer;
     private readonly ImageReadOptions limit;
     private readonly bool wantsThumbnails;
@@ -31,18 +31,13 @@ internal sealed class ImageWorker : IDisposable
     private readonly Task<RgbImage>? onlyImage;
 
     /// <param name="jobs">All the jobs, if they are known.</param>
-    public ImageWorker(PredictRequest request, Func<Compute> start, IReadOnlyList<ImageJob>? jobs)
+    public ImageWorker(PredictRequest request, ComputeOptions compute, IReadOnlyList<ImageJob>? jobs)
     {
         limit = new() { MaxMegapixels = request.Scoring.MaxMegapixels, LimitOption = "--max-megapixels" };
         wantsThumbnails = request.Report is not null;
-        compute = new(start);
-        var reading = Task.Run(() => ModelFile.Read(request.Model));
-        scorer = new(() =>
-        {
-            // libtorch loads while the model is being read.
-            var device = compute.Value;
-            return new Scorer(reading.GetAwaiter().GetResult(), device, request.Scoring);
-        });
+        threads = compute.ThreadCount;
+        var reading = Task.Run(() => ModelReader.Read(request.Model));
+        scorer = new(() => new Scorer(reading.GetAwaiter().GetResult(), compute, request.Scoring));
 
         // A wrong model or device should stop the run before it writes. But loading them takes a second, which a
         // run need not wait for when it will refuse every file.
@@ -51,8 +46,7 @@ internal sealed class ImageWorker : IDisposable
         {
             if (jobs is [var only] && !request.Resume && pixels < ImageReader.LargePixels)
                 onlyImage = Task.Run(() => ReadBesideLoading(only.Input.Path));
-            Load();
-            Count = Math.Min(jobs?.Count ?? int.MaxValue, compute.Value.Workers);
+            Count = Load(jobs?.Count ?? int.MaxValue);
         }
         var model = reading.GetAwaiter().GetResult();
         (Model, GivesDeviation) = (model.Info, MethodTable.Of(model).GivesDeviation(model));
@@ -79,13 +73,13 @@ internal sealed class ImageWorker : IDisposable
             if (job.Input.Error is { } error)
                 throw new UnreadableImageException(path, error);
             if (ImageReader.CountPixels(path, limit) < ImageReader.LargePixels)
-                return Score(job, compute.Value.Threads / Count);
+                return Score(job, threads / Count);
 
             // At full size the pixels stay in memory until the last tile is scored.
             lock (largeImage)
             {
                 using var collector = new Timer(_ => CollectGarbage(), null, CollectionInterval, CollectionInterval);
-                return Score(job, compute.Value.Threads);
+                return Score(job, threads);
             }
         }
         catch (UnreadableImageException error)
@@ -112,12 +106,18 @@ internal sealed class ImageWorker : IDisposable
     private static void Save(string path, RgbImage picture) =>
         AtomicFile.Write(path, file => file.Write(ImageWriter.Jpeg(picture)));
 
-    private void Load()
+    /// <returns>How many threads should use it.</returns>
+    private int Load(int images)
     {
         try
         {
             if (scorer.Value.Mismatch is { } mismatch)
                 Messages.Warning(mismatch);
+            if (scorer.Value.PrecisionWarning is { } precision)
+                Messages.Warning(precision);
+            var workers = Math.Min(images, scorer.Value.Workers);
+            scorer.Value.UseThreads(threads / workers);
+            return workers;
         }
         finally
         {
@@ -148,8 +148,8 @@ internal sealed class ImageWorker : IDisposable
 
     private ImageResult Score(ImageJob job, int threads)
     {
-        compute.Value.UseThreadsForScore(threads);
         var scorer = this.scorer.Value;
+        scorer.UseThreads(threads);
         var image = onlyImage?.GetAwaiter().GetResult() ?? ImageReader.Read(job.Input.Path, scorer.ReadOptions);
         var scored = scorer.Score(image, map: job.MapPath is not null);
         if (job.MapPath is not null)

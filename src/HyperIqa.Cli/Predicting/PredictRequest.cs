@@ -1,8 +1,8 @@
 using System.Security.Cryptography;
 using HyperIqa.Cli.Output;
-using HyperIqa.Core.Scoring;
-using HyperIqa.Core.Weights;
 using HyperIqa.Data.Images;
+using HyperIqa.Scoring;
+using HyperIqa.Scoring.ModelFiles;
 
 namespace HyperIqa.Cli.Predicting;
 

@@ -1,7 +1,7 @@
 using HyperIqa.Cli.Output;
-using HyperIqa.Core.Weights;
 using HyperIqa.Data.Files;
 using HyperIqa.Data.Tables;
+using HyperIqa.Scoring.ModelFiles;
 
 namespace HyperIqa.Cli.Predicting;
 

@@ -1,5 +1,6 @@
 using HyperIqa.Core.Runtime;
-using HyperIqa.Core.Weights;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Backbones;

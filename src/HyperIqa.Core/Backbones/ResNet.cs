@@ -1,6 +1,6 @@
-using HyperIqa.Core.Kernels;
 using HyperIqa.Core.Runtime;
-using HyperIqa.Core.Weights;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
 using static TorchSharp.torch;
 using F = TorchSharp.torch.nn.functional;
 
@@ -10,9 +10,9 @@ namespace HyperIqa.Core.Backbones;
 /// Runs a ResNet channels-last. Unless batch norm is learning its statistics it is folded into the convolution before
 /// it: once for a unit that is not being trained when this is made, and at every pass for one that is.
 /// </summary>
-internal sealed class ResNet : IDisposable
+internal sealed class ResNet : ITensorBackbone
 {
-    public const double NormEpsilon = 1e-5;
+    private const double NormEpsilon = ResNetLayout.NormEpsilon;
 
     private readonly ResNetLayout layout;
     private readonly Parameters parameters;
@@ -20,23 +20,18 @@ internal sealed class ResNet : IDisposable
     private readonly Compute compute;
     private readonly bool learnStatistics;
     private readonly Dictionary<ConvUnit, (Tensor Weight, Tensor Bias)> frozen = [];
-    private readonly Dictionary<ConvUnit, FixedConvolution> packed = [];
 
     /// <param name="prefix">What stands before torchvision's names in <paramref name="parameters"/>.</param>
-    /// <param name="inputGradients">Whether gradients will pass through it to its input.</param>
     public ResNet(
-        ResNetLayout layout, Parameters parameters, string prefix, Compute compute, bool learnStatistics = false,
-        bool inputGradients = false)
+        ResNetLayout layout, Parameters parameters, string prefix, Compute compute, bool learnStatistics = false)
     {
         (this.layout, this.parameters, this.prefix) = (layout, parameters, prefix);
         (this.compute, this.learnStatistics) = (compute, learnStatistics);
         bool IsFrozen(ConvUnit unit) => !parameters[$"{prefix}{unit.Conv}.weight"].requires_grad;
-        // Gradients must pass through every unit after the first that learns.
-        var beforeLearning = layout.Units.TakeWhile(unit => !inputGradients && IsFrozen(unit)).ToHashSet();
         foreach (var unit in layout.Units.Where(IsFrozen))
         {
             using var scope = NewDisposeScope();
-            Freeze(unit, Fold(unit), pack: compute.OwnKernels && beforeLearning.Contains(unit));
+            Freeze(unit, Fold(unit));
         }
     }
 
@@ -47,26 +42,17 @@ internal sealed class ResNet : IDisposable
         foreach (var unit in layout.Units)
         {
             using var scope = NewDisposeScope();
-            Freeze(unit, Fold(unit, name => Tensors.From(stored[name]).to(compute.Device)), compute.OwnKernels);
+            Freeze(unit, Fold(unit, name => Tensors.From(stored[name]).to(compute.Device)));
         }
     }
 
-    /// <summary>Whether the outputs are contiguous float32 from our own kernels, with no gradients.</summary>
-    public bool IsPacked => packed.Count == layout.Units.Count();
-
-    /// <summary>
-    /// Gives each layer's output as soon as it is ready, so that the caller can pool it and let it go.
-    /// </summary>
-    /// <param name="pixels">[images, height, width, 3] bytes</param>
-    /// <param name="tap">Takes the layer's index from 0, and [images, height, width, channels].</param>
-    /// <returns>The output of layer4.</returns>
     public Tensor Run(Tensor pixels, Action<int, Tensor> tap)
     {
         using var standardised = Standardise(pixels);
         return RunStandardised(standardised, tap);
     }
 
-    /// <inheritdoc cref="Run"/>
+    /// <inheritdoc cref="ITensorBackbone.Run"/>
     /// <param name="standardised">[images, height, width, the stem's inputs], as the stem takes them.</param>
     /// <param name="tap">As for <see cref="Run"/>.</param>
     public Tensor RunStandardised(Tensor standardised, Action<int, Tensor>? tap = null)
@@ -91,8 +77,6 @@ internal sealed class ResNet : IDisposable
             weight.Dispose();
             bias.Dispose();
         }
-        foreach (var convolution in packed.Values)
-            convolution.Dispose();
     }
 
     private Tensor Standardise(Tensor pixels)
@@ -110,8 +94,7 @@ internal sealed class ResNet : IDisposable
     {
         using var scope = NewDisposeScope();
         var x = standardised.to(TypeOf(layout.Stem));
-        if (packed.TryGetValue(layout.Stem, out var stem))
-            return Pools.Max(stem.Apply(x, shortcut: null, rectify: true)).MoveToOuterDisposeScope();
+        
         // The pool and ReLU commute, and this order rectifies a quarter as many values.
         x = F.max_pool2d(Apply(layout.Stem, x).permute(0, 3, 1, 2), kernel_size: 3, stride: 2, padding: 1);
         return x.permute(0, 2, 3, 1).relu().MoveToOuterDisposeScope();
@@ -127,8 +110,6 @@ internal sealed class ResNet : IDisposable
 
     private Tensor Rectified(ConvUnit unit, Tensor input, Tensor? shortcut)
     {
-        if (packed.TryGetValue(unit, out var convolution))
-            return convolution.Apply(input, shortcut, rectify: true);
         var x = Apply(unit, input);
         // Changing a view in place makes autograd copy all of it on the way back.
         if (shortcut is null)
@@ -138,8 +119,6 @@ internal sealed class ResNet : IDisposable
 
     private Tensor Apply(ConvUnit unit, Tensor input)
     {
-        if (packed.TryGetValue(unit, out var convolution))
-            return convolution.Apply(input, shortcut: null, rectify: false);
         if (frozen.TryGetValue(unit, out var folded) || !learnStatistics)
         {
             var (weight, bias) = folded.Weight is null ? Fold(unit) : folded;
@@ -151,14 +130,8 @@ internal sealed class ResNet : IDisposable
             training: true, eps: NormEpsilon).permute(0, 2, 3, 1);
     }
 
-    private void Freeze(ConvUnit unit, (Tensor Weight, Tensor Bias) folded, bool pack)
-    {
-        var (weight, bias) = folded;
-        if (pack)
-            packed[unit] = FixedConvolution.Of(weight, bias, unit.Stride);
-        else
-            frozen[unit] = (Parameters.ChannelsLast(weight).DetachFromDisposeScope(), bias.DetachFromDisposeScope());
-    }
+    private void Freeze(ConvUnit unit, (Tensor Weight, Tensor Bias) folded) => frozen[unit] =
+        (Parameters.ChannelsLast(folded.Weight).DetachFromDisposeScope(), folded.Bias.DetachFromDisposeScope());
 
     private (Tensor Weight, Tensor Bias) Fold(ConvUnit unit) => Fold(unit, name => parameters[name]);
 

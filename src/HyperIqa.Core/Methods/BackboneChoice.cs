@@ -1,6 +1,7 @@
 using HyperIqa.Core.Backbones;
+using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Training;
-using HyperIqa.Core.Weights;
+using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Core.Methods;
 

@@ -2,7 +2,7 @@ using HyperIqa.Core.Methods.DeepBqa;
 using HyperIqa.Core.Methods.Hallucinated;
 using HyperIqa.Core.Methods.Hyper;
 using HyperIqa.Core.Methods.OpinionFree;
-using HyperIqa.Core.Weights;
+using HyperIqa.Scoring.ModelFiles;
 
 namespace HyperIqa.Core.Methods;
 

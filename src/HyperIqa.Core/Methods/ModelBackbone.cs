@@ -1,14 +1,8 @@
-using HyperIqa.Core.Backbones;
 using HyperIqa.Core.Runtime;
-using HyperIqa.Core.Weights;
 using HyperIqa.Data.Images;
+using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Core.Methods;
-
-/// <summary>The features of an image's windows.</summary>
-/// <param name="Corners">Where each window starts, in pixels.</param>
-/// <param name="Spaced">How many of them, from the first, make the score. The rest are for a map.</param>
-internal sealed record WindowFeatures(Features Features, Windows Windows, Corner[] Corners, int Spaced);
 
 /// <summary>The backbone of a trained model. Several threads may use it at once.</summary>
 internal sealed class ModelBackbone : IDisposable
@@ -18,47 +12,26 @@ internal sealed class ModelBackbone : IDisposable
     /// <summary>Crops run this many at a time, which bounds memory.</summary>
     public const int CropBatch = 5;
 
-    private readonly ResNet backbone;
-    private readonly Pooling pooling;
+    private readonly FrozenBackbone backbone;
     private readonly FeatureStore? store;
 
-    /// <param name="prefix">What stands before torchvision's names in the model.</param>
     /// <param name="reuseFeatures">Whether to use the store of this backbone, if a training has made one.</param>
+    /// <param name="needsSemantic">Whether the heads look at layer4 itself.</param>
     public ModelBackbone(
-        ModelFile model, ResNetLayout layout, string prefix, Pooling pooling, Compute compute, bool reuseFeatures)
+        BackboneWeights weights, Pooling pooling, Compute compute, bool reuseFeatures, bool needsSemantic = true)
     {
-        (backbone, this.pooling) = (new ResNet(layout, model.Tensors, prefix, compute), pooling);
-        if (!reuseFeatures)
-            return;
-        using var unfolded = new Parameters(compute.Device);
-        unfolded.Load(layout.Shapes(prefix).Keys.ToDictionary(name => name, name => model.Tensors[name]));
-        var shared = FeatureStore.Shared(layout, unfolded, prefix, pooling, compute);
-        store = Directory.Exists(shared.Folder) ? shared : null;
+        backbone = new FrozenBackbone(weights, pooling, compute);
+        var shared = reuseFeatures ? FeatureStore.Shared(backbone, needsSemantic) : null;
+        store = Directory.Exists(shared?.Folder) ? shared : null;
     }
 
-    /// <param name="dense">Whether to add more windows, for a map.</param>
-    public WindowFeatures OfImage(RgbImage image, bool dense)
-    {
-        var (middle, origin) = Features.WholeCells(image);
-        var (rows, columns) = (middle.Height / Windows.CellPixels, middle.Width / Windows.CellPixels);
-        var spaced = Windows.Spaced(rows, columns);
-        var windows = dense
-            ? spaced with { Corners = [.. spaced.Corners, .. Windows.Dense(rows, columns).Corners] }
-            : spaced;
-        var features = store is null || dense
-            ? Features.Extract(backbone, pooling, [middle], windows)
-            : store.Read(store.Add(backbone, middle));
-        var corners = windows.Corners.Select(at =>
-            new Corner(origin.Left + (at.Left * Windows.CellPixels), origin.Top + (at.Top * Windows.CellPixels)));
-        return new WindowFeatures(features, windows, [.. corners], spaced.Corners.Count);
-    }
+    public Features OfImage(WindowedImage windowed) => store is null || windowed.Corners.Length > windowed.Spaced
+        ? backbone.Extract([windowed.Image], windowed.Windows)
+        : store.Read(store.Add(windowed.Image));
 
     /// <summary>The patch at each corner, each on its own.</summary>
-    public Features OfCrops(RgbImage image, IEnumerable<Corner> corners) => Features.Extract(
-        backbone,
-        pooling,
-        [.. corners.Select(at => image.Crop(at.Left, at.Top, PatchSize, PatchSize))],
-        Windows.OfPatch);
+    public Features OfCrops(RgbImage image, IEnumerable<Corner> corners) =>
+        backbone.Extract([.. corners.Select(at => image.Crop(at.Left, at.Top, PatchSize, PatchSize))], Windows.OfPatch);
 
     public void Dispose() => backbone.Dispose();
 }

@@ -1,31 +1,18 @@
 using System.Globalization;
 using System.Runtime.Intrinsics.X86;
-using HyperIqa.Core.Kernels;
+using HyperIqa.Scoring.Networks;
 using TorchSharp;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Runtime;
-
-internal enum Precision
-{
-    Auto,
-    Fp32,
-    Bf16,
-}
-
-/// <param name="Device">auto, cpu, cuda, cuda:N or mps.</param>
-/// <param name="Threads">Null for all the processors.</param>
-internal sealed record ComputeOptions(
-    string Device = "auto", Precision Precision = Precision.Auto, int? Threads = null);
 
 /// <summary>Where tensors live and in what precision the networks run. Nothing else chooses a device.</summary>
 internal sealed record Compute(Device Device, ScalarType Type, int Threads)
 {
     public bool IsCpu => Device.type == DeviceType.CPU;
 
-    /// <summary>Whether layers that do not learn run on our own kernels, and not on libtorch's.</summary>
-    public bool OwnKernels { get; init; } =
-        Device.type == DeviceType.CPU && Type == ScalarType.Float32 && Cpu.KernelsPay;
+    /// <summary>Whether a frozen backbone may run in ONNX Runtime, which is faster on a CPU than libtorch.</summary>
+    public bool UsesOnnxRuntime { get; init; } = Device.type == DeviceType.CPU;
 
     public bool IsCuda => Device.type == DeviceType.CUDA;
 
@@ -37,6 +24,10 @@ internal sealed record Compute(Device Device, ScalarType Type, int Threads)
     /// <summary>AVX512_BF16, which every processor with AMX has too.</summary>
     public static bool ProcessorHasBfloat16 => Avx512F.IsSupported && (X86Base.CpuId(7, 1).Eax & (1 << 5)) != 0;
 
+    /// <summary>What asks for this very device and precision again.</summary>
+    public static implicit operator ComputeOptions(Compute compute) =>
+        new(compute.Device.ToString(), compute.Precision, compute.Threads);
+
     public static Compute Start(ComputeOptions options)
     {
         Libtorch.Load();
@@ -44,7 +35,7 @@ internal sealed record Compute(Device Device, ScalarType Type, int Threads)
         var bfloat16 = options.Precision == Precision.Bf16
             || (options.Precision == Precision.Auto && IsFastInBfloat16(device));
         return new Compute(
-            device, bfloat16 ? ScalarType.BFloat16 : ScalarType.Float32, options.Threads ?? Environment.ProcessorCount);
+            device, bfloat16 ? ScalarType.BFloat16 : ScalarType.Float32, options.ThreadCount);
     }
 
     /// <summary>Sets how many threads each tensor operation takes when it is started from the calling thread.</summary>
@@ -53,18 +44,15 @@ internal sealed record Compute(Device Device, ScalarType Type, int Threads)
         // The getter runs libtorch's once-a-thread set-up, which would otherwise undo the setting later.
         if (get_num_threads() != count)
             set_num_threads(count);
-        Cpu.Threads = null;
     }
 
     /// <summary>
-    /// As <see cref="UseThreads"/>, but keeps libtorch to one where it can. It shares sums between threads, which
-    /// changes their last bit, and in bfloat16 that could show in the score. Our own kernels never do.
+    /// As <see cref="UseThreads"/>, but keeps libtorch to one in bfloat16. It shares sums between threads, which changes
+    /// their last bit, and in bfloat16 that could show in the score.
     /// </summary>
-    public void UseThreadsForScore(int count)
-    {
-        UseThreads(OwnKernels || Precision == Precision.Bf16 ? 1 : count);
-        Cpu.Threads = count;
-    }
+    public void UseThreadsForScore(int count) => UseThreads(Precision == Precision.Bf16 ? 1 : count);
+
+    public Compute InFloat32() => this with { Type = ScalarType.Float32 };
 
     public override string ToString() =>
         $"{Device}, {Precision.ToString().ToLowerInvariant()}, {Threads} thread{(Threads == 1 ? "" : "s")}";
@@ -78,7 +66,7 @@ internal sealed record Compute(Device Device, ScalarType Type, int Threads)
         ["mps"] => mps_is_available()
             ? MPS
             : throw new BiqaException("the device mps needs a Mac with Apple silicon. Pass --device cpu."),
-        _ => throw new BiqaException($"\"{name}\" is not a device. Use auto, cpu, cuda, cuda:N or mps."),
+        _ => throw ComputeOptions.UnknownDevice(name),
     };
 
     private static Device Cuda(int index)

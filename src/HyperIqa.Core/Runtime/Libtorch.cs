@@ -17,14 +17,36 @@ internal static class Libtorch
 
     private static readonly Lazy<string> Loaded = new(LoadOnce);
 
+    /// <summary>Whether <see cref="Load"/> has been called and has worked.</summary>
+    public static bool IsLoaded => Loaded.IsValueCreated;
+
+    /// <summary>The folder that libtorch would load from, or null in an install without it. It loads nothing.</summary>
+    public static string? Folder
+    {
+        get
+        {
+            try
+            {
+                return Path.GetDirectoryName(Locate());
+            }
+            catch (BiqaException) when (string.IsNullOrEmpty(Environment.GetEnvironmentVariable(FolderVariable)))
+            {
+                return null;
+            }
+        }
+    }
+
     /// <summary>Call it before the first use of <see cref="torch"/>.</summary>
     /// <returns>The path of the libtorch in use.</returns>
     public static string Load() => Loaded.Value;
 
+    private static string Locate() =>
+        Environment.GetEnvironmentVariable(FolderVariable) is { Length: > 0 } own ? UsersOwn(own) : Bundled("torch");
+
     private static string LoadOnce()
     {
         var own = Environment.GetEnvironmentVariable(FolderVariable);
-        var libtorch = string.IsNullOrEmpty(own) ? Bundled("torch") : UsersOwn(own);
+        var libtorch = Locate();
         var bindings = Bundled("LibTorchSharp");
         try
         {

@@ -1,4 +1,4 @@
-using HyperIqa.Core.Weights;
+using HyperIqa.Scoring.ModelFiles;
 using static TorchSharp.torch;
 using F = TorchSharp.torch.nn.functional;
 

@@ -16,6 +16,9 @@ internal static class ProcessTuning
         if (!OperatingSystem.IsLinux() || !NativeLibrary.TryLoad("libc.so.6", out glibc))
             return;
 
+        // The pinned ONNX Runtime sends nothing. This is the one full switch of later versions, should one replace it.
+        _ = setenv([.. "ORT_DISABLE_TELEMETRY\0"u8], [.. "1\0"u8], overwrite: 1);
+
         // By default each large tensor is mapped, faulted in page by page, and unmapped again.
         _ = mallopt(MmapMax, 0);
         _ = mallopt(TrimThreshold, 256 << 20);

@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
-using HyperIqa.Core.Weights;
 using HyperIqa.Data.Images;
+using HyperIqa.Scoring.ModelFiles;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Runtime;

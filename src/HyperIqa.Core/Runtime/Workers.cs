@@ -18,7 +18,8 @@ internal static class Workers
         {
             try
             {
-                Compute.UseThreads(1);
+                if (Libtorch.IsLoaded)
+                    Compute.UseThreads(1);
                 for (int index; failure is null && (index = Interlocked.Increment(ref next)) < count;)
                 {
                     cancel.ThrowIfCancellationRequested();

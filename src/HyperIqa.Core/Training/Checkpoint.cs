@@ -1,6 +1,6 @@
 using System.Globalization;
 using HyperIqa.Core.Runtime;
-using HyperIqa.Core.Weights;
+using HyperIqa.Scoring.ModelFiles;
 
 namespace HyperIqa.Core.Training;
 

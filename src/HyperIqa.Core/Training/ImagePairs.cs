@@ -1,7 +1,8 @@
-using HyperIqa.Core.Scoring;
-using HyperIqa.Core.Weights;
+using HyperIqa.Core.Recipes;
 using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Tables;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Core.Training;
 

@@ -1,3 +1,5 @@
+using HyperIqa.Core.Recipes;
+
 namespace HyperIqa.Core.Training;
 
 internal enum OptimiserKind

@@ -1,28 +1,29 @@
+using HyperIqa.Core.Recipes;
 using static TorchSharp.torch;
 using F = TorchSharp.torch.nn.functional;
 
 namespace HyperIqa.Core.Training;
 
-internal enum ErrorKind
+internal enum ErrorMeasure
 {
     Mse,
     L1,
 }
 
 /// <param name="Ranking">The weight of a logistic loss on the order of each pair in a batch.</param>
-internal sealed record QualityLoss(ErrorKind Kind, double Ranking)
+internal sealed record QualityLoss(ErrorMeasure Kind, double Ranking)
 {
     /// <summary>A gap of one deviation between two outputs makes odds of e⁴ to 1.</summary>
     private const double Sharpness = 4;
 
     public static QualityLoss Read(Recipe recipe, string section) =>
-        new(recipe.Choice<ErrorKind>($"{section}.loss"), recipe.Number($"{section}.ranking", 0));
+        new(recipe.Choice<ErrorMeasure>($"{section}.loss"), recipe.Number($"{section}.ranking", 0));
 
     /// <param name="outputs">[batch]</param>
     /// <param name="targets">[batch]</param>
     public Tensor Of(Tensor outputs, Tensor targets)
     {
-        var error = Kind == ErrorKind.L1 ? F.l1_loss(outputs, targets) : F.mse_loss(outputs, targets);
+        var error = Kind == ErrorMeasure.L1 ? F.l1_loss(outputs, targets) : F.mse_loss(outputs, targets);
         if (Ranking == 0)
             return error;
         var order = (targets.unsqueeze(1) - targets).sign();

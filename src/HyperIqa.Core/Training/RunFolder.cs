@@ -2,6 +2,7 @@ using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using HyperIqa.Core.Recipes;
 using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Files;
 

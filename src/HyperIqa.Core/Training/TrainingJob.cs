@@ -1,6 +1,7 @@
+using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Runtime;
-using HyperIqa.Core.Weights;
 using HyperIqa.Data.Datasets;
+using HyperIqa.Scoring.ModelFiles;
 
 namespace HyperIqa.Core.Training;
 

@@ -1,9 +1,9 @@
 using HyperIqa.Core.Backbones;
-using HyperIqa.Core.Methods.Hyper;
 using HyperIqa.Core.Runtime;
-using HyperIqa.Core.Scoring;
-using HyperIqa.Core.Weights;
 using HyperIqa.Data.Images;
+using HyperIqa.Scoring;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Benchmarks.Speed;
 
@@ -12,7 +12,7 @@ internal sealed class FolderRates(SpeedOptions options, Tool tool, Photos photos
 {
     private const string Unit = "photos/s";
 
-    private readonly ModelFile model = ModelFile.Read(ModelFile.Builtin);
+    private readonly ModelFile model = ModelReader.Read(ModelFile.Builtin);
     private readonly Setting[] settings = Setting.For(options.Threads)[(options.Tiny ? 1 : 0)..];
     private readonly List<Case> cases = [];
     private readonly List<IDisposable> networks = [];
@@ -39,8 +39,6 @@ internal sealed class FolderRates(SpeedOptions options, Tool tool, Photos photos
             Compute.ProcessorHasBfloat16 || options.Bfloat16 ? [Precision.Fp32, Precision.Bf16] : [Precision.Fp32];
         var ours = precisions.Select(precision =>
             (precision, AddBiqa(precision), AddBackbone($"bare backbone, {Name(precision)}", On(precision)))).ToList();
-        if (On(Precision.Fp32).OwnKernels)
-            AddBackbone("bare backbone on libtorch's kernels", On(Precision.Fp32) with { OwnKernels = false });
         var asProducts = !PaperPeer.ConvolutionsWork(settings);
         if (asProducts)
             Console.WriteLine("  libtorch's 1×1 convolution crashes here, so the paper's way uses matrix products.");

@@ -1,6 +1,6 @@
-using HyperIqa.Core.Export;
-using HyperIqa.Core.Weights;
 using HyperIqa.Data.Images;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Onnx;
 using HyperIqa.Tests;
 using Microsoft.ML.OnnxRuntime;
 
@@ -17,6 +17,7 @@ internal sealed class OnnxPeer : CropPeer
         using var folder = new TempFolder();
         var onCrops = model.Info.Preprocessing with { Sampling = Sampling.Crops };
         OnnxExport.Write(model with { Info = model.Info with { Preprocessing = onCrops } }, folder["crops.onnx"]);
+        OnnxSession.Start();
         using var options = new SessionOptions
         {
             IntraOpNumThreads = threads,

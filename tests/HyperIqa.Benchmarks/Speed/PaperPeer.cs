@@ -1,10 +1,10 @@
 using System.Globalization;
-using HyperIqa.Core.Backbones;
 using HyperIqa.Core.Methods;
 using HyperIqa.Core.Methods.Hyper;
 using HyperIqa.Core.Runtime;
-using HyperIqa.Core.Weights;
 using HyperIqa.Data.Images;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
 using static TorchSharp.torch;
 using F = TorchSharp.torch.nn.functional;
 
@@ -46,7 +46,7 @@ internal sealed class PaperPeer : CropPeer
     public static void RunProbe(string[] settings)
     {
         Libtorch.Load();
-        var layout = HyperArchitecture.Of(ModelFile.Read(ModelFile.Builtin)).Backbone;
+        var layout = HyperArchitecture.Of(ModelReader.Read(ModelFile.Builtin)).Backbone;
         var shapes = new HashSet<(int Inputs, int Outputs, int Stride, int Side)>();
         var side = Side / 4;
         foreach (var block in layout.Layers.SelectMany(layer => layer))
@@ -88,9 +88,9 @@ internal sealed class PaperPeer : CropPeer
                 using var input = x;
                 x = Apply(block, input);
             }
-            taps.Add(Features.Pool(x.permute(0, 2, 3, 1), architecture.Pooling, Windows.OfPatch, isPacked: false));
+            taps.Add(Features.Pool(x.permute(0, 2, 3, 1), architecture.Pooling, Windows.OfPatch));
         }
-        var term = Exemplars.Term(architecture, parameters, taps.Select(tap => tap.squeeze(1)));
+        var term = KernelRegression.Quality(architecture, parameters, taps.Select(tap => tap.squeeze(1)));
         var outputs = heads.Score(new Features(taps, x.permute(0, 2, 3, 1)), Windows.OfPatch, term).Outputs;
         return Array.ConvertAll(outputs.ToFloats(), output => scale.Apply(output));
     }
@@ -119,7 +119,8 @@ internal sealed class PaperPeer : CropPeer
             ? Product(weight, input, unit.Stride)
             : F.conv2d(input, weight, null, [unit.Stride, unit.Stride], [padding, padding]);
         return F.batch_norm(
-            x, Norm("running_mean"), Norm("running_var"), Norm("weight"), Norm("bias"), eps: ResNet.NormEpsilon);
+            x, Norm("running_mean"), Norm("running_var"), Norm("weight"), Norm("bias"), 
+            eps: ResNetLayout.NormEpsilon);
     }
 
     private static Tensor Product(Tensor weight, Tensor input, int stride)

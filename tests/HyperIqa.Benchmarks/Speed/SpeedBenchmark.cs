@@ -3,6 +3,7 @@ using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics.X86;
 using System.Text;
 using HyperIqa.Core.Runtime;
+using HyperIqa.Scoring.Networks;
 using HyperIqa.Tests;
 
 namespace HyperIqa.Benchmarks.Speed;

@@ -1,9 +1,11 @@
 using System.Diagnostics;
 using HyperIqa.Core.Backbones;
 using HyperIqa.Core.Methods.Hyper;
+using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
 using HyperIqa.Data.Datasets;
+using HyperIqa.Scoring.Networks;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Benchmarks.Speed;

@@ -1,5 +1,5 @@
 using HyperIqa.Cli.Evaluating;
-using HyperIqa.Core.Training;
+using HyperIqa.Core.Recipes;
 using HyperIqa.Data.Datasets;
 
 namespace HyperIqa.Cli.Tests.Evaluating;

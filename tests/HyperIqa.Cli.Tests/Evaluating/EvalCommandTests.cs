@@ -1,6 +1,6 @@
 using HyperIqa.Cli.Evaluating;
-using HyperIqa.Core.Weights;
 using HyperIqa.Data.Datasets;
+using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Cli.Tests.Evaluating;
 
@@ -57,7 +57,7 @@ public sealed class EvalCommandTests : IDisposable
         Rated.Photos(folder, 5);
         folder.Write("5.jpg", "not an image");
         var ratings = folder.Write("ratings.csv", Rated.Table("path,mos", 6, at => $"{at}.jpg,{at}"));
-        var model = ModelFile.Read(TinyModel.Path);
+        var model = ModelReader.Read(TinyModel.Path);
         (model with { Info = model.Info with { TrainedOn = new("ratings.csv") } }).Write(folder["own.safetensors"]);
 
         var outcome = Biqa.Run(

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using HyperIqa.Cli.Evaluating;
-using HyperIqa.Core.Weights;
 using HyperIqa.Data.Files;
+using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Cli.Tests.Evaluating;
 
@@ -97,9 +97,9 @@ public sealed class SplitEvaluationTests(EvaluationAlone alone) : IClassFixture<
         var json = Biqa.Run(alone.Command("train", "--dataset", "turned.csv", "--out", "turned")).Json();
 
         Assert.Equal(-(double)alone.Outcome.Json()["splits"]![0]!["plcc_raw"]!, (double)json["plcc_raw"]!, 1e-12);
-        var turned = ModelFile.Read(folder["turned/model.safetensors"]).Tensors;
+        var turned = ModelReader.Read(folder["turned/model.safetensors"]).Tensors;
         Assert.All(
-            ModelFile.Read(folder["alone/split-01/model.safetensors"]).Tensors,
+            ModelReader.Read(folder["alone/split-01/model.safetensors"]).Tensors,
             tensor => Assert.True(tensor.Value.Data.Span.SequenceEqual(turned[tensor.Key].Data.Span), tensor.Key));
     }
 

@@ -1,7 +1,7 @@
 using HyperIqa.Cli.Predicting;
-using HyperIqa.Core.Scoring;
-using HyperIqa.Core.Weights;
 using HyperIqa.Data.Images;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Cli.Tests.Predicting;
 

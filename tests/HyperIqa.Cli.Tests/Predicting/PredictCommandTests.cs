@@ -3,7 +3,6 @@ using System.Diagnostics;
 using System.Text.Json.Nodes;
 using System.Xml.Linq;
 using HyperIqa.Cli.Commands;
-using HyperIqa.Core.Kernels;
 using HyperIqa.Data.Images;
 
 namespace HyperIqa.Cli.Tests.Predicting;
@@ -49,7 +48,7 @@ public sealed class PredictCommandTests : IDisposable
         var alone = Biqa.Run(Predict("large.png", "--size", "230", "--format", "jsonl", "--threads", "3"));
         var among = Biqa.Run(Predict("large.png", "a.png", "--size", "230", "--format", "jsonl", "--threads", "1"));
 
-        Assert.Equal(Score(Rows(among.Output)[0]), Score(Rows(alone.Output)[0]), Cpu.KernelsPay ? 0 : 0.001);
+        Assert.Equal(Score(Rows(among.Output)[0]), Score(Rows(alone.Output)[0]), 0.0);
     }
 
     [Fact]

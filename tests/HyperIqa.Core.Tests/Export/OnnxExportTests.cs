@@ -1,14 +1,13 @@
 using System.Globalization;
-using HyperIqa.Core.Backbones;
-using HyperIqa.Core.Export;
-using HyperIqa.Core.Methods;
-using HyperIqa.Core.Scoring;
 using HyperIqa.Core.Tests.Methods;
 using HyperIqa.Core.Tests.Training;
 using HyperIqa.Core.Training;
-using HyperIqa.Core.Weights;
 using HyperIqa.Data.Images;
 using HyperIqa.Evaluation;
+using HyperIqa.Scoring;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring.Onnx;
 using Microsoft.ML.OnnxRuntime;
 
 namespace HyperIqa.Core.Tests.Export;
@@ -52,7 +51,7 @@ public sealed class OnnxExportTests
             BlurredSet.Write(folder, levels: 2), folder["run"], "builtin",
             "windows.steps=1", "windows.lone_patches=0", "exemplars.ladders=0");
         Trainer.Train(job);
-        var model = ModelFile.Read(job.Run.Model);
+        var model = ModelReader.Read(job.Run.Model);
         using var session = Export(model);
 
         AssertSameScores(model, session, Resampler.Resize(Coffee, 1027, 224), Resampler.Resize(Chelsea, 1027, 224));
@@ -80,7 +79,7 @@ public sealed class OnnxExportTests
     [InlineData(5, 5.3788)]
     public void Scores_are_held_to_the_scale(double unbent, double expected)
     {
-        var model = ModelFile.Read(TinyModel.Path);
+        var model = ModelReader.Read(TinyModel.Path);
         var scale = new ScoreScale(0, 100, HigherIsBetter: true, Offset: unbent, Factor: 0, Clamp: true);
         using var session = Export(model with { Info = model.Info with { Scale = scale } });
 
@@ -118,6 +117,7 @@ public sealed class OnnxExportTests
     {
         using var folder = new TempFolder();
         OnnxExport.Write(model, folder["model.onnx"]);
+        OnnxSession.Start();
         using var options = new SessionOptions
         {
             IntraOpNumThreads = 1,

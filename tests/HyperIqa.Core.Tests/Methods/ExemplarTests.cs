@@ -1,12 +1,13 @@
 using HyperIqa.Core.Methods.Hyper;
+using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Runtime;
-using HyperIqa.Core.Scoring;
 using HyperIqa.Core.Tests.Training;
 using HyperIqa.Core.Training;
-using HyperIqa.Core.Weights;
 using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Distortions;
 using HyperIqa.Data.Images;
+using HyperIqa.Scoring;
+using HyperIqa.Scoring.ModelFiles;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Tests.Methods;
@@ -89,7 +90,7 @@ public sealed class ExemplarTests : IDisposable
     public void Too_many_rows_are_refused_before_any_is_read()
     {
         var recipe = Recipe.Load("builtin");
-        var rows = Enumerable.Range(0, Exemplars.MaxCount).Select(row => new RatedImage($"{row}", "absent", row));
+        var rows = Enumerable.Range(0, KernelRegression.MaxExemplars).Select(row => new RatedImage($"{row}", "absent", row));
 
         var error = Assert.Throws<BiqaException>(() => recipe.Method.Check(recipe, new("vast", [.. rows], true)));
 

@@ -1,7 +1,7 @@
-using HyperIqa.Core.Backbones;
 using HyperIqa.Core.Methods.Hyper;
-using HyperIqa.Core.Weights;
 using HyperIqa.Evaluation;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Core.Tests.Methods;
 

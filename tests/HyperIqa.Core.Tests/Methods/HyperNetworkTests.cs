@@ -1,11 +1,10 @@
 using System.Globalization;
-using HyperIqa.Core.Backbones;
-using HyperIqa.Core.Methods;
 using HyperIqa.Core.Methods.Hyper;
 using HyperIqa.Core.Runtime;
-using HyperIqa.Core.Scoring;
-using HyperIqa.Core.Weights;
 using HyperIqa.Data.Images;
+using HyperIqa.Scoring;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Core.Tests.Methods;
 

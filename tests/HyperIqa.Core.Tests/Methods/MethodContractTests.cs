@@ -1,11 +1,12 @@
 using System.Text.Json.Nodes;
 using HyperIqa.Core.Methods;
+using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Runtime;
-using HyperIqa.Core.Scoring;
 using HyperIqa.Core.Tests.Training;
 using HyperIqa.Core.Training;
-using HyperIqa.Core.Weights;
 using HyperIqa.Data.Images;
+using HyperIqa.Scoring;
+using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Core.Tests.Methods;
 
@@ -49,7 +50,7 @@ public sealed class MethodContractTests : IDisposable
 
         Trainer.Train(job);
 
-        var model = ModelFile.Read(job.Run.Model);
+        var model = ModelReader.Read(job.Run.Model);
         using var scorer = new Scorer(model, job.Compute);
         AssertRanksEachPhotosLevels(scorer, job);
         AssertScoresAsInMemory(scorer, job);

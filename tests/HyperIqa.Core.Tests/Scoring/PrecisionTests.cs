@@ -1,7 +1,8 @@
 using HyperIqa.Core.Runtime;
-using HyperIqa.Core.Scoring;
-using HyperIqa.Core.Weights;
 using HyperIqa.Data.Images;
+using HyperIqa.Scoring;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Core.Tests.Scoring;
 

@@ -1,10 +1,9 @@
-using HyperIqa.Core.Backbones;
-using HyperIqa.Core.Methods;
-using HyperIqa.Core.Methods.Hyper;
+using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
-using HyperIqa.Core.Weights;
 using HyperIqa.Data.Datasets;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Core.Tests.Training;
 
@@ -18,7 +17,7 @@ public class Format1Tests
     [Fact]
     public void A_models_metadata_opens()
     {
-        var model = ModelFile.Read(Fixture("metadata.safetensors"));
+        var model = ModelReader.Read(Fixture("metadata.safetensors"));
 
         Assert.Equal(new(ResNetLayout.ResNet50, true, true, Pooling.Moments, true), HyperArchitecture.Of(model));
         Assert.Equal(new Preprocessing(Sampling.Windows, ShortSide: 500), model.Info.Preprocessing);

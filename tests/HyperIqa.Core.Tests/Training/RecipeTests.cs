@@ -1,8 +1,9 @@
 using System.Text;
-using HyperIqa.Core.Methods;
 using HyperIqa.Core.Methods.Hyper;
+using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Training;
 using HyperIqa.Evaluation;
+using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Core.Tests.Training;
 
@@ -39,7 +40,7 @@ public sealed class RecipeTests : IDisposable
 
         var optimisation = new Optimisation(
             OptimiserKind.Adam, WeightDecay: 5e-4, Clip: 0, Warmup: 0, DecayEvery: 5, Averaging: 0);
-        var stage = new StageSettings(Batch: 96, new QualityLoss(ErrorKind.L1, 0), optimisation, 2e-4, 2e-4);
+        var stage = new StageSettings(Batch: 96, new QualityLoss(ErrorMeasure.L1, 0), optimisation, 2e-4, 2e-4);
         Assert.Equal(
             new CropSettings(stage, Epochs: 15, PatchesPerImage: 25, 2e-5, Frozen: 0, LearnBatchNorm: true),
             settings.Crops);

@@ -1,3 +1,4 @@
+using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Training;
 using HyperIqa.Data.Datasets;
 

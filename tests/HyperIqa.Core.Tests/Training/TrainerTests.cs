@@ -1,9 +1,11 @@
 using System.Text.Json.Nodes;
-using HyperIqa.Core.Scoring;
+using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Training;
-using HyperIqa.Core.Weights;
 using HyperIqa.Data.Datasets;
 using HyperIqa.Evaluation;
+using HyperIqa.Scoring;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Core.Tests.Training;
 
@@ -65,7 +67,7 @@ public sealed class TrainerTests : IDisposable
 
         Trainer.Train(job);
 
-        var model = ModelFile.Read(job.Run.Model);
+        var model = ModelReader.Read(job.Run.Model);
         Assert.Equal(Sampling.Crops, model.Info.Preprocessing.Sampling);
         Assert.DoesNotContain(0f, model.Tensors["res.bn1.running_mean"].ToFloats());
         Assert.Contains(model.Tensors["res.bn1.bias"].ToFloats(), bias => bias != 0);

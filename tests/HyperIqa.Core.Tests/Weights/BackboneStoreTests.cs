@@ -1,7 +1,8 @@
 using System.Collections.Concurrent;
 using System.Security.Cryptography;
 using System.Text;
-using HyperIqa.Core.Weights;
+using HyperIqa.Core.Backbones;
+using HyperIqa.Scoring.ModelFiles;
 using static HyperIqa.Core.Tests.Weights.LoopbackServer;
 
 namespace HyperIqa.Core.Tests.Weights;

@@ -3,7 +3,8 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using HyperIqa.Core.Methods;
 using HyperIqa.Core.Tests.Methods;
-using HyperIqa.Core.Weights;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Core.Tests.Weights;
 
@@ -43,12 +44,12 @@ public sealed class ModelMetadataTests
 
     [Fact]
     public void A_later_format_asks_for_an_upgrade() =>
-        Assert.Contains("Upgrade", Assert.Throws<BiqaException>(() => Open(Json, version: "2")).Message);
+        Assert.Contains("Upgrade", Assert.Throws<BiqaException>(() => Open(Json, version: "3")).Message);
 
-    private static void Open(string json, string version = ModelFile.FormatVersion)
+    private static void Open(string json, string version = ModelFile.FirstFormat)
     {
         var metadata = new Dictionary<string, string> { [ModelFile.VersionKey] = version, [ModelFile.InfoKey] = json };
-        var model = ModelFile.From(new TensorFile(FormulaWeights.Model.Tensors, metadata), "damaged");
+        var model = ModelReader.From(new TensorFile(FormulaWeights.Model.Tensors, metadata), "damaged");
         MethodTable.Of(model).Check(model);
         // Converting and exporting both write the metadata out again.
         JsonSerializer.Serialize(model.Info, ModelJson.Default.ModelInfo);

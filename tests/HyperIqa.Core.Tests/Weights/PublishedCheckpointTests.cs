@@ -1,6 +1,7 @@
 using HyperIqa.Core.Methods;
 using HyperIqa.Core.Tests.Methods;
-using HyperIqa.Core.Weights;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Core.Tests.Weights;
 
@@ -56,7 +57,7 @@ public sealed class PublishedCheckpointTests
 
     [Fact]
     public void Our_own_tensors_with_other_metadata_are_not_taken_for_the_authors() =>
-        Assert.Null(ModelFile.TryFrom(new TensorFile(Ours, new Dictionary<string, string> { ["step"] = "9" }), "test"));
+        Assert.Null(ModelReader.TryFrom(new TensorFile(Ours, new Dictionary<string, string> { ["step"] = "9" }), "test"));
 
     private static Dictionary<string, StoredTensor> Named(Func<string, string> rename, string extra)
     {
@@ -66,7 +67,7 @@ public sealed class PublishedCheckpointTests
     }
 
     private static ModelFile Import(Dictionary<string, StoredTensor> tensors) =>
-        ModelFile.From(new TensorFile(tensors, new Dictionary<string, string>()), "test");
+        ModelReader.From(new TensorFile(tensors, new Dictionary<string, string>()), "test");
 
     private static void AssertHoldsOurTensors(ModelFile model)
     {

@@ -1,6 +1,6 @@
 using System.IO.Compression;
 using System.Text;
-using HyperIqa.Core.Weights;
+using HyperIqa.Scoring.ModelFiles;
 
 namespace HyperIqa.Core.Tests.Weights;
 

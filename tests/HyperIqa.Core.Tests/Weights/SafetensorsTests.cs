@@ -1,5 +1,5 @@
 using System.Text;
-using HyperIqa.Core.Weights;
+using HyperIqa.Scoring.ModelFiles;
 
 namespace HyperIqa.Core.Tests.Weights;
 

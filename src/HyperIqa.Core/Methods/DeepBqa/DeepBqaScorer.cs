@@ -1,6 +1,7 @@
 using HyperIqa.Core.Runtime;
-using HyperIqa.Core.Weights;
 using HyperIqa.Data.Images;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
 using static TorchSharp.torch;
 using F = TorchSharp.torch.nn.functional;
 

@@ -1,5 +1,6 @@
-using HyperIqa.Core.Scoring;
+using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Training;
+using HyperIqa.Scoring.Networks;
 using static HyperIqa.Core.Methods.DeepBqa.DeepBqaArchitecture;
 
 namespace HyperIqa.Core.Methods.DeepBqa;

@@ -1,9 +1,10 @@
+using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Runtime;
-using HyperIqa.Core.Scoring;
 using HyperIqa.Core.Training;
-using HyperIqa.Core.Weights;
 using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Images;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Core.Methods.DeepBqa;
 

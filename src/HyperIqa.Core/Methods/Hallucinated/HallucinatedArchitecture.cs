@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using HyperIqa.Core.Backbones;
-using HyperIqa.Core.Weights;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Core.Methods.Hallucinated;
 

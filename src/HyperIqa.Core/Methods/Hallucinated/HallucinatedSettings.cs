@@ -1,7 +1,8 @@
 using HyperIqa.Core.Backbones;
-using HyperIqa.Core.Scoring;
+using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Training;
-using HyperIqa.Core.Weights;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Core.Methods.Hallucinated;
 

@@ -1,6 +1,7 @@
 using HyperIqa.Core.Backbones;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
+using HyperIqa.Scoring.Networks;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Methods.Hallucinated;
@@ -111,7 +112,7 @@ internal sealed class HallucinatedStages(
         trunk?.Dispose();
         return trunk = new ResNet(
             architecture.Trunk.Cut(layers, architecture.Trunk.Stem.Inputs), parameters, Regressor.TrunkPrefix, compute,
-            learnStatistics, inputGradients: true);
+            learnStatistics);
     }
 
     /// <param name="Guide">What the discrepancy map was taken from.</param>

@@ -1,7 +1,9 @@
 using HyperIqa.Core.Backbones;
+using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
-using HyperIqa.Core.Weights;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Methods.Hallucinated;
@@ -42,7 +44,7 @@ internal sealed class HallucinatedTraining : ITraining
         var own = settings.Architecture(ResNetLayout.ResNet18);
         if (settings.GeneratorModel.Length == 0 || !own.HasGenerator)
             return [];
-        var model = ModelFile.Read(settings.GeneratorModel);
+        var model = ModelReader.Read(settings.GeneratorModel);
         var other = model.Info.Method == HallucinatedMethod.Id ? HallucinatedArchitecture.Of(model) : null;
         if (other is not { HasGenerator: true })
             throw recipe.Wrong(key, $"That model has no generator. Name one of the method {HallucinatedMethod.Id}.");

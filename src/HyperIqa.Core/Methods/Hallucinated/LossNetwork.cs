@@ -1,7 +1,8 @@
 using HyperIqa.Core.Backbones;
+using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
-using HyperIqa.Core.Weights;
+using HyperIqa.Scoring.ModelFiles;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Methods.Hallucinated;
@@ -41,7 +42,7 @@ internal sealed class LossNetwork : IDisposable
         var backbone = BackboneChoice.Read(recipe, SourceKey, PretrainedKey).UpTo(layer).Load(job);
         var layout = backbone.Layout.Cut(layer);
         parameters.Load(layout.Shapes().Keys.ToDictionary(name => name, name => backbone.Tensors[name]));
-        resNet = new ResNet(layout, parameters, "", compute, inputGradients: true);
+        resNet = new ResNet(layout, parameters, "", compute);
     }
 
     /// <summary>Throws at a setting that is wrong, as far as that shows without any weights.</summary>

@@ -1,6 +1,7 @@
 using HyperIqa.Core.Training;
 using HyperIqa.Data.Images;
 using HyperIqa.Evaluation;
+using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Core.Methods.Hallucinated;
 

@@ -1,8 +1,9 @@
-using HyperIqa.Core.Scoring;
+using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Training;
-using HyperIqa.Core.Weights;
 using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Images;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Core.Methods.Hallucinated;
 

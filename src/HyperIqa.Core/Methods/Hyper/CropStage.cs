@@ -3,6 +3,7 @@ using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
 using HyperIqa.Data.Images;
 using HyperIqa.Evaluation;
+using HyperIqa.Scoring.Networks;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Methods.Hyper;

@@ -1,10 +1,11 @@
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
+using HyperIqa.Scoring.Networks;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Methods.Hyper;
 
-/// <summary>What the exemplars are made from. Each tensor is laid out by <see cref="Exemplars.Inputs"/>.</summary>
+/// <summary>What the exemplars are made from. Each tensor is laid out by <see cref="KernelRegression.Inputs"/>.</summary>
 /// <param name="Images">[images, width]</param>
 /// <param name="Targets">[images], standardised</param>
 /// <param name="Sets">Which data set each image is of.</param>
@@ -14,7 +15,7 @@ namespace HyperIqa.Core.Methods.Hyper;
 internal sealed record ExemplarSample(
     Tensor Images, Tensor Targets, int[] Sets, Tensor Twins, Tensor Ladders, Tensor Unsteadiness);
 
-/// <summary>Solves for <see cref="Exemplars"/> by kernel ridge regression, on the CPU.</summary>
+/// <summary>Solves for <see cref="KernelRegression"/> by kernel ridge regression, on the CPU.</summary>
 internal sealed class ExemplarFit(HyperArchitecture architecture, Parameters parameters, ExemplarSettings settings)
 {
     private const int AxisRounds = 3;
@@ -55,10 +56,10 @@ internal sealed class ExemplarFit(HyperArchitecture architecture, Parameters par
 
         var slope = rest.t().mv(weights) * RestShare;
         var levels = columns.t().mv(ofImages);
-        (parameters[Exemplars.Gain], parameters[Exemplars.Axes]) = (gain, axes);
-        (parameters[Exemplars.Places], parameters[Exemplars.Weights]) = (places, weights);
-        parameters[Exemplars.Linear] = ((slope - axes.t().mv(axes.mv(slope))) * gain) - ridge.Slopes;
-        parameters[Exemplars.Bias] = (levels - ridge.Levels).narrow(0, 0, 1);
+        (parameters[KernelLayout.Quality.Gain], parameters[KernelLayout.Quality.Axes]) = (gain, axes);
+        (parameters[KernelLayout.Quality.Places], parameters[KernelLayout.Quality.Weights]) = (places, weights);
+        parameters[KernelLayout.Quality.Linear] = ((slope - axes.t().mv(axes.mv(slope))) * gain) - ridge.Slopes;
+        parameters[KernelLayout.Quality.Bias] = (levels - ridge.Levels).narrow(0, 0, 1);
         return levels.MoveToOuterDisposeScope();
     }
 
@@ -87,7 +88,7 @@ internal sealed class ExemplarFit(HyperArchitecture architecture, Parameters par
 
         // Each step's views keep a large matrix alive, so each has a scope of its own.
         var kernel = WrappedTensorDisposeScope(
-            () => Exemplars.Likeness(places, places).addmm_(rest, rest.t(), alpha: RestShare));
+            () => KernelRegression.RbfKernel(places, places).addmm_(rest, rest.t(), alpha: RestShare));
         var half = WrappedTensorDisposeScope(() => Rows(kernel, 0));
         return WrappedTensorDisposeScope(() => Rows(half, 1));
     }
@@ -119,7 +120,7 @@ internal sealed class ExemplarFit(HyperArchitecture architecture, Parameters par
     /// <returns>[axes, width]</returns>
     private Tensor PrincipalAxes(Tensor points, int seed)
     {
-        var axes = RandomTensors.Uniform(seed, Exemplars.Axes, parameters[Exemplars.Axes].shape, bound: 1).t();
+        var axes = RandomTensors.Uniform(seed, KernelLayout.Quality.Axes, parameters[KernelLayout.Quality.Axes].shape, bound: 1).t();
         for (var round = 0; round < AxisRounds; round++)
             axes = linalg.qr(points.t().mm(points.mm(axes))).Q;
         return axes.t();

@@ -1,4 +1,5 @@
 using HyperIqa.Core.Runtime;
+using HyperIqa.Scoring.Networks;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Methods.Hyper;
@@ -6,9 +7,6 @@ namespace HyperIqa.Core.Methods.Hyper;
 /// <summary>The first weights of the layers that are not pretrained.</summary>
 internal static class HeadInitialiser
 {
-    /// <summary>The output of a chain of averages, over the mean of its input, near 0.</summary>
-    public const double ChainSlope = 8;
-
     public static void Initialise(HyperArchitecture architecture, Parameters parameters, HeadStart start, int seed)
     {
         using var scope = NewDisposeScope();
@@ -17,7 +15,7 @@ internal static class HeadInitialiser
             var fanIn = RandomTensors.FanIn(shape);
             var fanOut = shape[0] * shape.Skip(2).Aggregate(1L, (count, side) => count * side);
             var bound = start == HeadStart.Xavier ? Math.Sqrt(6 / (fanIn + fanOut)) : 1 / Math.Sqrt(fanIn);
-            parameters[name] = name.StartsWith(Exemplars.Prefix, StringComparison.Ordinal) ? zeros(shape)
+            parameters[name] = KernelRegression.Owns(name) ? zeros(shape)
                 : shape.Length > 1 ? RandomTensors.Uniform(seed, name, shape, bound)
                 : name.EndsWith(".gain", StringComparison.Ordinal) ? ones(shape)
                 : zeros(shape);
@@ -35,7 +33,7 @@ internal static class HeadInitialiser
         for (var n = 1; n <= 5; n++)
         {
             var inputs = HyperArchitecture.TargetWidths[n - 1];
-            var sum = n < 5 ? 4 : ChainSlope;
+            var sum = n < 5 ? 4 : HyperArchitecture.ChainSlope;
             var bias = n == 1 ? 0 : -sum / 2;
             if (!architecture.Hyper)
             {

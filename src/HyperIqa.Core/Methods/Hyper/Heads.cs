@@ -1,4 +1,5 @@
 using HyperIqa.Core.Runtime;
+using HyperIqa.Scoring.Networks;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Methods.Hyper;
@@ -10,7 +11,7 @@ internal sealed class Heads(HyperArchitecture architecture, Parameters parameter
     /// Each window of <see cref="Features.Semantic"/> generates weights for one patch of <see cref="Features.Taps"/>,
     /// or for an equal run of them where there are more patches than windows.
     /// </summary>
-    /// <param name="term">[images]: each one's <see cref="Exemplars.Term"/>, for its equal run of patches.</param>
+    /// <param name="term">[images]: each one's <see cref="KernelRegression.Quality"/>, for its equal run of patches.</param>
     /// <returns>The patches' outputs in order, and the weights that gave them.</returns>
     public (Tensor Outputs, TargetLayer[] Layers) Score(Features features, Windows windows, Tensor? term = null)
     {
@@ -20,7 +21,7 @@ internal sealed class Heads(HyperArchitecture architecture, Parameters parameter
         var content = DistortionModule.Content(architecture, parameters, features.Taps);
         if (term is not null)
         {
-            var shift = term.unsqueeze(1) / HeadInitialiser.ChainSlope;
+            var shift = term.unsqueeze(1) / HyperArchitecture.ChainSlope;
             content = (content.view(term.size(0), -1) + shift).view_as(content);
         }
         var groups = content.reshape(layers[0].Weight.size(0), -1, content.size(1));

@@ -1,7 +1,9 @@
+using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
-using HyperIqa.Core.Weights;
 using HyperIqa.Data.Datasets;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Core.Methods.Hyper;
 
@@ -10,7 +12,7 @@ namespace HyperIqa.Core.Methods.Hyper;
 /// </summary>
 internal sealed class HyperMethod : IMethod
 {
-    public const string Id = "hyperiqa";
+    public const string Id = HyperArchitecture.Method;
 
     public string Name => Id;
 
@@ -18,16 +20,15 @@ internal sealed class HyperMethod : IMethod
 
     public void Check(Recipe recipe, Dataset rows)
     {
-        if (HyperSettings.Read(recipe).ExemplarCount(rows) is > Exemplars.MaxCount and var count)
+        if (HyperSettings.Read(recipe).ExemplarCount(rows) is > KernelRegression.MaxExemplars and var count)
         {
             throw new BiqaException(
                 $"{rows.Name}: its rows, lone patches and ladders make {count} exemplars, and the limit is "
-                + $"{Exemplars.MaxCount}. Train on fewer, or use the quick recipe, which has none.");
+                + $"{KernelRegression.MaxExemplars}. Train on fewer, or use the quick recipe, which has none.");
         }
     }
 
-    public void Check(ModelFile model) =>
-        TensorShapes.Require(model.Tensors, HyperArchitecture.Of(model).Shapes(), model.Name, ModelFile.Damaged);
+    public void Check(ModelFile model) => HyperArchitecture.Check(model);
 
     public ITraining Train(TrainingJob job) => new HyperTraining(job);
 

@@ -1,6 +1,7 @@
 using HyperIqa.Core.Runtime;
-using HyperIqa.Core.Weights;
 using HyperIqa.Data.Images;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Methods.Hyper;
@@ -17,8 +18,7 @@ internal sealed class HyperScorer : IQualityNetwork
     {
         architecture = HyperArchitecture.Of(model);
         backbone = new ModelBackbone(
-            model, architecture.Backbone, HyperArchitecture.BackbonePrefix, architecture.Pooling,
-            compute, reuseFeatures);
+            architecture.BackboneOf(model), architecture.Pooling, compute, reuseFeatures, architecture.Hyper);
         parameters = new Parameters(compute.Device);
         parameters.Load(architecture.HeadShapes().Keys.ToDictionary(name => name, name => model.Tensors[name]));
         heads = new Heads(architecture, parameters, compute);
@@ -29,26 +29,28 @@ internal sealed class HyperScorer : IQualityNetwork
     public PatchScores ScoreWindows(RgbImage image, bool dense)
     {
         using var scope = NewDisposeScope();
-        var (features, windows, corners, count) = backbone.OfImage(image, dense);
-        var (outputs, embeddings) = Score(features, windows, tap => tap.narrow(0, 0, count).mean([0]));
-        var patches = corners.Zip(outputs.ToFloats(), (at, output) => new PatchScore(at, output)).ToArray();
-        return new PatchScores(
-            patches[..count], dense ? patches[count..] : patches, Mean(embeddings?.narrow(0, 0, count)));
+        var windowed = WindowedImage.Of(image, dense);
+        var count = windowed.Spaced;
+        var (outputs, embeddings, severities) =
+            Score(backbone.OfImage(windowed), windowed.Windows, tap => tap.narrow(0, 0, count).mean([0]));
+        return windowed.Scores(outputs.ToFloats(), Mean(embeddings?.narrow(0, 0, count))) with
+        {
+            Severities = Mean(severities),
+        };
     }
 
     public PatchScores ScoreCrops(RgbImage image, IReadOnlyList<Corner> corners)
     {
-        using var scope = NewDisposeScope();
-        var batches = corners.Chunk(ModelBackbone.CropBatch).Select(batch =>
+        var crops = corners.Chunk(ModelBackbone.CropBatch).SelectMany(batch =>
         {
-            using var inner = NewDisposeScope();
-            var (outputs, embeddings) = Score(backbone.OfCrops(image, batch), Windows.OfPatch, tap => tap.squeeze(1));
-            return (Outputs: outputs.ToFloats(), Embeddings: embeddings?.MoveToOuterDisposeScope());
-        }).ToArray();
-        PatchScore[] patches =
-            [.. corners.Zip(batches.SelectMany(batch => batch.Outputs), (at, output) => new PatchScore(at, output))];
-        return new PatchScores(
-            patches, patches, Mean(architecture.Hyper ? cat([.. batches.Select(batch => batch.Embeddings!)]) : null));
+            using var scope = NewDisposeScope();
+            var (outputs, embeddings, severities) =
+                Score(backbone.OfCrops(image, batch), Windows.OfPatch, tap => tap.squeeze(1));
+            return outputs.ToFloats()
+                .Select((output, at) => new HeadScores([output], Row(embeddings, at), Row(severities, at)))
+                .ToList();
+        });
+        return HeadScores.OfCrops(corners, [.. crops]);
     }
 
     public void Dispose()
@@ -57,18 +59,23 @@ internal sealed class HyperScorer : IQualityNetwork
         parameters.Dispose();
     }
 
-    private static float[] Mean(Tensor? embeddings) => embeddings?.mean([0]).ToFloats() ?? [];
+    private static float[] Mean(Tensor? rows) => rows?.mean([0]).ToFloats() ?? [];
+
+    private static float[] Row(Tensor? rows, int index) => rows?[index].ToFloats() ?? [];
 
     /// <summary>
     /// A patch's embedding is the generated weights of the last two layers, for the likes of Figure 5.
     /// </summary>
     /// <param name="ofImages">Turns a tap into a row for each whole image.</param>
-    private (Tensor Outputs, Tensor? Embeddings) Score(
+    private (Tensor Outputs, Tensor? Embeddings, Tensor? Severities) Score(
         Features features, Windows windows, Func<Tensor, Tensor> ofImages)
     {
-        var term = Exemplars.Term(architecture, parameters, features.Taps.Select(ofImages));
+        var term = KernelRegression.Quality(architecture, parameters, features.Taps.Select(ofImages));
+        var severities = KernelRegression.Severities(architecture, parameters, features.Taps.Select(ofImages));
         var (outputs, layers) = heads.Score(features, windows, term);
-        return (outputs,
-            architecture.Hyper ? cat([.. layers[^2..].Select(layer => layer.Weight.flatten(1))], dim: 1) : null);
+        return (
+            severities is null ? outputs : KernelRegression.PullDown(parameters, outputs, severities),
+            architecture.Hyper ? cat([.. layers[^2..].Select(layer => layer.Weight.flatten(1))], dim: 1) : null,
+            severities);
     }
 }

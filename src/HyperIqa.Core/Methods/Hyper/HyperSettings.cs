@@ -1,7 +1,9 @@
+using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Training;
-using HyperIqa.Core.Weights;
 using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Distortions;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Core.Methods.Hyper;
 
@@ -28,7 +30,7 @@ internal sealed record StageSettings(
 
     /// <summary>The learning rate of a tensor that is not the backbone's.</summary>
     public double HeadRate(string name) =>
-        name.Split('.')[0] + "." is "standard." or Exemplars.Prefix ? 0
+        name.StartsWith("standard.", StringComparison.Ordinal) || KernelRegression.Owns(name) ? 0
         : name == HyperTraining.Offsets || name.StartsWith("res.lda", StringComparison.Ordinal) ? DistortionRate
         : HyperRate;
 }
@@ -63,7 +65,7 @@ internal sealed record ExemplarSettings(
             recipe.Number("exemplars.later_penalty", LeastPenalty, 1000),
             recipe.Number("exemplars.spread", 0.01, 10),
             recipe.Whole("exemplars.axes", 1, 1024),
-            recipe.Whole("exemplars.ladders", 0, Exemplars.MaxCount),
+            recipe.Whole("exemplars.ladders", 0, KernelRegression.MaxExemplars),
             [.. types.Distinct()],
             recipe.Number("exemplars.margin", 0, 10));
     }

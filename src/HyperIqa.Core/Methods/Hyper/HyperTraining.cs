@@ -1,7 +1,8 @@
 using HyperIqa.Core.Backbones;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
-using HyperIqa.Core.Weights;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Methods.Hyper;

@@ -2,6 +2,7 @@ using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Distortions;
 using HyperIqa.Data.Images;
 using HyperIqa.Evaluation;
+using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Core.Methods.Hyper;
 

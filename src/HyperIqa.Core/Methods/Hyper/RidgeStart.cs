@@ -1,4 +1,5 @@
 using HyperIqa.Core.Runtime;
+using HyperIqa.Scoring.Networks;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Methods.Hyper;
@@ -35,14 +36,14 @@ internal static class RidgeStart
         }
         var levels = cat([Levels(sets), zeros(x.size(0) - sets.Length, sets.Max() + 1)]);
         var solution = Solve(cat([x.cpu(), levels], dim: 1), targets.cpu(), penalty).to(x.device);
-        var bias = solution[x.size(1)] / HeadInitialiser.ChainSlope;
+        var bias = solution[x.size(1)] / HyperArchitecture.ChainSlope;
 
         var start = 0;
         foreach (var tap in architecture.Taps)
         {
             var (name, width) = ($"res.lda{tap}_fc", architecture.PooledWidth(tap));
             var share = (double)architecture.ContentWidth(tap) / HyperArchitecture.TargetWidths[0];
-            var fitted = solution.narrow(0, start, width) * (Scale(tap) / share / HeadInitialiser.ChainSlope);
+            var fitted = solution.narrow(0, start, width) * (Scale(tap) / share / HyperArchitecture.ChainSlope);
             // The rows keep their differences, which cancel in the mean and give the hyper network something to weigh.
             var rows = parameters[$"{name}.weight"];
             parameters[$"{name}.weight"] = rows - rows.mean([0]) + fitted;

@@ -1,15 +1,14 @@
-using HyperIqa.Core.Backbones;
 using HyperIqa.Core.Runtime;
-using HyperIqa.Core.Scoring;
 using HyperIqa.Data.Images;
 using HyperIqa.Evaluation;
+using HyperIqa.Scoring.Networks;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Methods.Hyper;
 
 /// <summary>The work in closed form that starts the windows stage: ridge regression, and then the exemplars.</summary>
 /// <param name="files">Each training image's features in <paramref name="store"/>.</param>
-internal sealed class WindowFit(HyperTraining training, ResNet backbone, FeatureStore store, string[] files)
+internal sealed class WindowFit(HyperTraining training,  FeatureStore store, string[] files)
 {
     private const int UnsteadinessImages = 500;
 
@@ -19,7 +18,7 @@ internal sealed class WindowFit(HyperTraining training, ResNet backbone, Feature
     public static RgbImage Middle(RgbImage image)
     {
         var (width, height) = (Math.Min(image.Width, Tiles.MaxSide), Math.Min(image.Height, Tiles.MaxSide));
-        return Features.WholeCells(image.Crop((image.Width - width) / 2, (image.Height - height) / 2, width, height))
+        return Windows.WholeCells(image.Crop((image.Width - width) / 2, (image.Height - height) / 2, width, height))
             .Image;
     }
 
@@ -54,7 +53,7 @@ internal sealed class WindowFit(HyperTraining training, ResNet backbone, Feature
             .Take(count),
     ];
 
-    private Tensor Inputs(Tensor[] taps) => Exemplars.Inputs(architecture, training.Parameters, taps).cpu();
+    private Tensor Inputs(Tensor[] taps) => KernelRegression.Inputs(architecture, training.Parameters, taps).cpu();
 
     /// <summary>Runs <paramref name="run"/> on the workers. It gives each tap as [length, 1, width].</summary>
     /// <returns>For each tap, [count, length, width].</returns>
@@ -73,7 +72,7 @@ internal sealed class WindowFit(HyperTraining training, ResNet backbone, Feature
         ];
     }
 
-    private Features Of(RgbImage patch) => store.Read(store.Add(backbone, patch));
+    private Features Of(RgbImage patch) => store.Read(store.Add(patch));
 
     /// <summary>An image's middle window, with padding in the place of its surroundings and without.</summary>
     private IEnumerable<Tensor> AloneAndWithin(int index)

@@ -1,6 +1,7 @@
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
 using HyperIqa.Evaluation;
+using HyperIqa.Scoring.Networks;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Methods.Hyper;
@@ -18,7 +19,7 @@ internal sealed class WindowStage(HyperTraining training) : IStage
     private readonly string[] files = new string[training.Images.Count];
     private FeatureStore? store;
 
-    /// <summary>Each image's <see cref="Exemplars.Term"/>, which no step changes.</summary>
+    /// <summary>Each image's <see cref="KernelRegression.Quality"/>, which no step changes.</summary>
     private float[]? terms;
 
     public string Name => "windows";
@@ -39,21 +40,23 @@ internal sealed class WindowStage(HyperTraining training) : IStage
         using var scope = NewDisposeScope();
         var (architecture, first) = (training.Architecture, training.Settings.Crops.Epochs == 0);
         training.RoundBackbone();
+        using var backbone = new FrozenBackbone(
+            FrozenBackbone.Snapshot(architecture.Backbone, training.Parameters, HyperArchitecture.BackbonePrefix),
+            architecture.Pooling,
+            job.Compute);
+
         // A backbone that this run has trained is of no use to other runs.
         store = first
-            ? FeatureStore.Shared(
-                architecture.Backbone, training.Parameters, HyperArchitecture.BackbonePrefix, architecture.Pooling,
-                job.Compute)
-            : new FeatureStore(Path.Combine(job.Run.Scratch, "features"), architecture.Pooling, job.Compute);
+            ? FeatureStore.Shared(backbone)
+            : FeatureStore.Within(Path.Combine(job.Run.Scratch, "features"), backbone);
         job.Progress.Note($"Features are kept in {store.Folder}, at 1 to 2 MB an image.");
-        using var backbone = training.NewBackbone();
         var summaries = training.Summarise("features", files.Length, index =>
-            store.Read(files[index] = store.Add(backbone, WindowFit.Middle(training.Images.Read(index)))));
+            store.Read(files[index] = store.Add(WindowFit.Middle(training.Images.Read(index)))));
         if (!resumed && (first || settings.Ridge > 0))
             Standardisation.Fit(training.Parameters, summaries);
         if (!resumed && settings.Ridge > 0)
-            new WindowFit(training, backbone, store, files).Fit(summaries);
-        terms = Exemplars.Term(architecture, training.Parameters, summaries)?.ToFloats();
+            new WindowFit(training,  store, files).Fit(summaries);
+        terms = KernelRegression.Quality(architecture, training.Parameters, summaries)?.ToFloats();
     }
 
     /// <summary>

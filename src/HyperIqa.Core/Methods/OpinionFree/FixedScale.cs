@@ -1,5 +1,5 @@
 using HyperIqa.Core.Runtime;
-using HyperIqa.Core.Weights;
+using HyperIqa.Scoring.ModelFiles;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Methods.OpinionFree;

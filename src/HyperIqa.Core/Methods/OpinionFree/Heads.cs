@@ -1,4 +1,5 @@
 using HyperIqa.Core.Runtime;
+using HyperIqa.Scoring.Networks;
 using static TorchSharp.torch;
 using F = TorchSharp.torch.nn.functional;
 

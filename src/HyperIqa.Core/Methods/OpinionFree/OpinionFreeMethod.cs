@@ -1,7 +1,9 @@
+using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
-using HyperIqa.Core.Weights;
 using HyperIqa.Data.Datasets;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Core.Methods.OpinionFree;
 

@@ -1,6 +1,7 @@
 using HyperIqa.Core.Runtime;
-using HyperIqa.Core.Weights;
 using HyperIqa.Data.Images;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Methods.OpinionFree;
@@ -16,9 +17,9 @@ internal sealed class OpinionFreeScorer : IQualityNetwork
     public OpinionFreeScorer(ModelFile model, Compute compute, bool reuseFeatures)
     {
         var architecture = OpinionFreeArchitecture.Of(model);
-        backbone = new ModelBackbone(
-            model, architecture.Backbone, OpinionFreeArchitecture.BackbonePrefix, OpinionFreeArchitecture.Taps,
-            compute, reuseFeatures);
+        var weights = BackboneWeights.Within(
+            model.Tensors, architecture.Backbone, OpinionFreeArchitecture.BackbonePrefix);
+        backbone = new ModelBackbone(weights, OpinionFreeArchitecture.Taps, compute, reuseFeatures);
         parameters = new Parameters(compute.Device);
         parameters.Load(architecture.HeadShapes().Keys.ToDictionary(name => name, name => model.Tensors[name]));
         (heads, givesDeviation) = (new Heads(architecture, parameters), architecture.Deviation);
@@ -29,7 +30,9 @@ internal sealed class OpinionFreeScorer : IQualityNetwork
     public PatchScores ScoreWindows(RgbImage image, bool dense)
     {
         using var scope = NewDisposeScope();
-        var (features, windows, corners, spaced) = backbone.OfImage(image, dense);
+        var windowed = WindowedImage.Of(image, dense);
+        var (_, windows, corners, spaced) = windowed;
+        var features = backbone.OfImage(windowed);
         var local = Score(heads.Embed(heads.PoolWindows(features, windows)), corners);
         var whole = heads.Embed(heads.PoolImages(features, spaced));
         return new PatchScores(Score(whole, [default]), dense ? local[spaced..] : local, whole.ToFloats());

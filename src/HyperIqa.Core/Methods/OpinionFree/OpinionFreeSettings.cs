@@ -1,6 +1,8 @@
+using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Synthesis;
 using HyperIqa.Core.Training;
-using HyperIqa.Core.Weights;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Core.Methods.OpinionFree;
 

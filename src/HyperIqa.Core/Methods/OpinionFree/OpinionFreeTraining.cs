@@ -3,9 +3,10 @@ using HyperIqa.Core.Backbones;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Synthesis;
 using HyperIqa.Core.Training;
-using HyperIqa.Core.Weights;
 using HyperIqa.Data.Images;
 using HyperIqa.Evaluation;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Methods.OpinionFree;
@@ -77,17 +78,18 @@ internal sealed class OpinionFreeTraining : ITraining
     /// <summary>Pools crops with the backbone as it is now. A frozen one's features are kept for other runs.</summary>
     public float[][] PoolOnce(string activity, int count, Func<int, RgbImage> crop)
     {
-        using var backbone = NewBackbone();
-        var store = Settings.BackboneIsFixed
-            ? FeatureStore.Shared(architecture.Backbone, Parameters, Prefix, OpinionFreeArchitecture.Taps, Job.Compute)
-            : null;
+        using var backbone = new FrozenBackbone(
+            FrozenBackbone.Snapshot(architecture.Backbone, Parameters, Prefix), OpinionFreeArchitecture.Taps, Job.Compute);
+        var store = Settings.BackboneIsFixed ? FeatureStore.Shared(backbone) : null;
         return Job.Map(activity, count, index =>
         {
             using var scope = NewDisposeScope();
-            var pooled = store is null
-                ? Pool(backbone, [crop(index)])
-                : Heads.PoolImages(store.Read(store.Add(backbone, crop(index))));
-            return pooled.ToFloats();
+            var image = crop(index);
+            var cells = image.Width / Windows.CellPixels;
+            var features = store is null
+                ? backbone.Extract([image], Windows.Spaced(cells, cells))
+                : store.Read(store.Add(image));
+            return Heads.PoolImages(features).ToFloats();
         });
     }
 

@@ -1,6 +1,6 @@
-using HyperIqa.Core.Backbones;
 using HyperIqa.Core.Training;
 using HyperIqa.Evaluation;
+using HyperIqa.Scoring.Networks;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Methods.OpinionFree;

@@ -1,9 +1,9 @@
 using System.Text;
-using HyperIqa.Core.Scoring;
 using HyperIqa.Core.Training;
-using HyperIqa.Core.Weights;
 using HyperIqa.Data.Images;
 using HyperIqa.Evaluation;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Core.Methods.OpinionFree;
 

@@ -1,11 +1,13 @@
 using HyperIqa.Core.Methods.DeepBqa;
+using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Runtime;
-using HyperIqa.Core.Scoring;
 using HyperIqa.Core.Tests.Training;
 using HyperIqa.Core.Training;
-using HyperIqa.Core.Weights;
 using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Images;
+using HyperIqa.Scoring;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Core.Tests.Methods.DeepBqa;
 
@@ -93,7 +95,7 @@ public sealed class DeepBqaTrainingTests : IDisposable
 
         Trainer.Train(job);
 
-        var tensors = ModelFile.Read(job.Run.Model).Tensors;
+        var tensors = ModelReader.Read(job.Run.Model).Tensors;
         Assert.Contains(tensors["error.conv1.bias"].ToFloats(), bias => bias != 0);
         Assert.Contains(tensors["sensitivity.conv1.bias"].ToFloats(), bias => bias != 0);
     }
@@ -138,7 +140,7 @@ public sealed class DeepBqaTrainingTests : IDisposable
     {
         var job = Job(rows, run, overrides);
         Trainer.Train(job);
-        return ModelFile.Read(job.Run.Model);
+        return ModelReader.Read(job.Run.Model);
     }
 
     private RatedImage Cropped(RatedImage row, int width, int height)

@@ -1,12 +1,13 @@
 using HyperIqa.Core.Backbones;
 using HyperIqa.Core.Methods;
 using HyperIqa.Core.Methods.Hallucinated;
+using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Tests.Training;
-using HyperIqa.Core.Training;
-using HyperIqa.Core.Weights;
 using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Images;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
 using static TorchSharp.torch;
 using Generator = HyperIqa.Core.Methods.Hallucinated.Generator;
 

@@ -1,11 +1,13 @@
 using System.Text.Json.Nodes;
 using HyperIqa.Core.Methods.Hallucinated;
-using HyperIqa.Core.Scoring;
+using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Tests.Training;
 using HyperIqa.Core.Training;
-using HyperIqa.Core.Weights;
 using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Images;
+using HyperIqa.Scoring;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Core.Tests.Methods.Hallucinated;
 
@@ -113,7 +115,7 @@ public sealed class HallucinatedTrainingTests : IDisposable
 
         var last = JsonNode.Parse(File.ReadLines(job.Run.Log).Last())!.AsObject();
         Assert.Equal(["loss", "discriminator_loss", "generator_loss"], last.Select(pair => pair.Key).TakeLast(3));
-        Assert.DoesNotContain(0f, ModelFile.Read(job.Run.Model).Tensors["regressor.trunk.bn1.running_mean"].ToFloats());
+        Assert.DoesNotContain(0f, ModelReader.Read(job.Run.Model).Tensors["regressor.trunk.bn1.running_mean"].ToFloats());
     }
 
     [Fact]
@@ -151,6 +153,6 @@ public sealed class HallucinatedTrainingTests : IDisposable
     {
         var job = Job(rows, Recipe.Quick, overrides);
         Trainer.Train(job);
-        return ModelFile.Read(job.Run.Model);
+        return ModelReader.Read(job.Run.Model);
     }
 }

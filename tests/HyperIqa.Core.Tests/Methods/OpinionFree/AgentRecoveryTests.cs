@@ -1,8 +1,8 @@
-using HyperIqa.Core.Backbones;
 using HyperIqa.Core.Methods.OpinionFree;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
 using HyperIqa.Evaluation;
+using HyperIqa.Scoring.Networks;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Tests.Methods.OpinionFree;

@@ -1,11 +1,13 @@
-using HyperIqa.Core.Export;
 using HyperIqa.Core.Methods.OpinionFree;
-using HyperIqa.Core.Scoring;
+using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Tests.Training;
 using HyperIqa.Core.Training;
-using HyperIqa.Core.Weights;
 using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Images;
+using HyperIqa.Scoring;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring.Onnx;
 
 namespace HyperIqa.Core.Tests.Methods.OpinionFree;
 
@@ -33,7 +35,7 @@ public sealed class OpinionFreeTrainingTests : IDisposable
 
         Trainer.Train(job);
 
-        var model = ModelFile.Read(job.Run.Model);
+        var model = ModelReader.Read(job.Run.Model);
         using var scorer = new Scorer(model, job.Compute);
         var scores = "0 3 5".Split(' ')
             .Select(level => scorer.Score(folder[$"set/images/coffee/{level}.png"])).ToList();
@@ -82,7 +84,7 @@ public sealed class OpinionFreeTrainingTests : IDisposable
 
         Trainer.Train(job);
 
-        var model = ModelFile.Read(job.Run.Model);
+        var model = ModelReader.Read(job.Run.Model);
         Assert.Equal(new Preprocessing(Sampling.Windows, ShortSide: null), model.Info.Preprocessing);
         Assert.Equal([256, 512], model.Tensors["quality.fc1.weight"].Shape);
         Assert.DoesNotContain(0f, model.Tensors["backbone.bn1.running_mean"].ToFloats());

@@ -1,0 +1,111 @@
+using System.Diagnostics;
+using System.Net;
+using System.Net.Http.Headers;
+using System.Security.Cryptography;
+using HyperIqa.Scoring.ModelFiles;
+
+namespace HyperIqa.Core.Backbones;
+
+/// <summary>Fetches one file over HTTP. After a break it goes on from the last byte, if the server can.</summary>
+internal sealed record Download
+{
+    public int Attempts { get; init; } = 4;
+
+    /// <summary>The pause after the first failure. It doubles with each one.</summary>
+    public TimeSpan FirstPause { get; init; } = TimeSpan.FromSeconds(0.5);
+
+    /// <summary>How long the server may stay silent.</summary>
+    public TimeSpan Patience { get; init; } = TimeSpan.FromSeconds(20);
+
+    public TimeSpan ProgressInterval { get; init; } = TimeSpan.FromSeconds(3);
+
+    /// <exception cref="HttpRequestException">The file did not arrive whole. Gives the last cause.</exception>
+    public void Run(Uri address, string sha256, Stream file, Action<string> note, CancellationToken cancel) =>
+        Task.Run(() => RunAsync(address, sha256, file, note, cancel), cancel).GetAwaiter().GetResult();
+
+    private async Task RunAsync(Uri address, string sha256, Stream file, Action<string> note, CancellationToken cancel)
+    {
+        using var client = new HttpClient(new SocketsHttpHandler { UseProxy = !address.IsLoopback });
+        client.DefaultRequestHeaders.UserAgent.Add(new ProductInfoHeaderValue("biqa", null));
+        for (var attempt = 1; ; attempt++)
+        {
+            try
+            {
+                await ReceiveAsync(client, address, file, note, cancel);
+                CheckHash(file, sha256);
+                note($"  {Megabytes(file.Length)} MB received, with the right SHA-256");
+                return;
+            }
+            catch (HttpRequestException error) when (attempt < Attempts && MayPass(error.StatusCode))
+            {
+                note($"  {error.Message.TrimEnd('.')}; trying again ({attempt + 1} of {Attempts})");
+                await Task.Delay(FirstPause * (1 << (attempt - 1)), cancel);
+            }
+        }
+    }
+
+    private async Task ReceiveAsync(
+        HttpClient client, Uri address, Stream file, Action<string> note, CancellationToken cancel)
+    {
+        using var silence = CancellationTokenSource.CreateLinkedTokenSource(cancel);
+        using var request = new HttpRequestMessage(HttpMethod.Get, address);
+        if (file.Length > 0)
+            request.Headers.Range = new RangeHeaderValue(file.Length, null);
+        using var response = await FromServer(
+            () => client.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, silence.Token));
+        var status = response.StatusCode;
+        if (!response.IsSuccessStatusCode)
+            throw new HttpRequestException($"the server answered {(int)status}", null, status);
+        if (response.Content.Headers.ContentRange?.From != file.Length)
+            file.SetLength(0);
+
+        var total = file.Length + response.Content.Headers.ContentLength;
+        await using var body = await response.Content.ReadAsStreamAsync(cancel);
+        var buffer = new byte[1 << 16];
+        var sinceNote = Stopwatch.StartNew();
+        while (await FromServer(() => body.ReadAsync(buffer, silence.Token).AsTask()) is > 0 and var count)
+        {
+            if (Math.Max(total ?? 0, file.Length + count) > TensorFile.MaxBytes)
+                throw new HttpRequestException("the file is over the limit of 1 GiB", null, status);
+            await file.WriteAsync(buffer.AsMemory(0, count), cancel);
+            if (sinceNote.Elapsed < ProgressInterval)
+                continue;
+            note($"  {Megabytes(file.Length)}{(total is { } all ? $" of {Megabytes(all)}" : "")} MB");
+            sinceNote.Restart();
+        }
+
+        // Keeps a fault of the network, which is worth another try, apart from a full disk, which is not.
+        async Task<T> FromServer<T>(Func<Task<T>> receive)
+        {
+            try
+            {
+                silence.CancelAfter(Patience);
+                return await receive();
+            }
+            catch (OperationCanceledException) when (!cancel.IsCancellationRequested)
+            {
+                throw new HttpRequestException("the server does not answer");
+            }
+            catch (IOException error)
+            {
+                throw new HttpRequestException("the connection broke", error);
+            }
+        }
+    }
+
+    private static void CheckHash(Stream file, string expected)
+    {
+        file.Position = 0;
+        var actual = Convert.ToHexStringLower(SHA256.HashData(file));
+        if (actual == expected)
+            return;
+        file.SetLength(0);
+        throw new HttpRequestException($"what arrived has the SHA-256 {actual}, not {expected}");
+    }
+
+    private static bool MayPass(HttpStatusCode? status) =>
+        status is null or HttpStatusCode.RequestTimeout or HttpStatusCode.TooManyRequests
+            or >= HttpStatusCode.InternalServerError;
+
+    private static long Megabytes(long bytes) => (bytes + 500_000) / 1_000_000;
+}

@@ -1,0 +1,67 @@
+using HyperIqa.Core.Runtime;
+using HyperIqa.Scoring.Networks;
+using static TorchSharp.torch;
+
+namespace HyperIqa.Core.Methods.Hyper;
+
+/// <summary>
+/// Terms that the paper does not have: how like each training image, or exemplar, a whole image is. The distortion
+/// module is linear, and so cannot follow two data sets whose raters wanted different things of different photos.
+/// See <see cref="KernelLayout"/>.
+/// </summary>
+internal static class KernelRegression
+{
+    /// <summary>Fitting holds several square matrices of this side.</summary>
+    public const int MaxExemplars = 20_000;
+
+    /// <summary>Whether a tensor is part of a kernel regression, and so is solved for and never stepped.</summary>
+    public static bool Owns(string tensor) =>
+        tensor.StartsWith(KernelLayout.Quality.Prefix, StringComparison.Ordinal)
+        || tensor.StartsWith(KernelLayout.Faults.Prefix, StringComparison.Ordinal);
+
+    /// <summary>The standardised taps side by side.</summary>
+    /// <param name="means">For each layer, [images, pooled width]: the mean over each image's windows.</param>
+    public static Tensor Inputs(HyperArchitecture architecture, Parameters parameters, IReadOnlyList<Tensor> means) =>
+        cat([.. architecture.Taps.Select(tap => Standardisation.Apply(parameters, $"tap{tap}", means[tap - 1]))], -1);
+
+    /// <param name="means">As for <see cref="Inputs"/>.</param>
+    /// <returns>[images], in the units of the network's output; null for a network without exemplars.</returns>
+    public static Tensor? Quality(HyperArchitecture architecture, Parameters parameters, IEnumerable<Tensor> means) =>
+        architecture.Exemplars == 0
+            ? null
+            : Predict(KernelLayout.Quality, parameters, Inputs(architecture, parameters, [.. means]));
+
+    /// <param name="means">As for <see cref="Inputs"/>.</param>
+    /// <returns>[images, <see cref="FaultOutputs.Count"/>]; null for a network that knows no faults.</returns>
+    public static Tensor? Severities(HyperArchitecture architecture, Parameters parameters, IEnumerable<Tensor> means) =>
+        architecture.FaultExemplars == 0
+            ? null
+            : Predict(KernelLayout.Faults, parameters, Inputs(architecture, parameters, [.. means]));
+
+    /// <summary>See <see cref="FaultOutputs.Pull"/>.</summary>
+    /// <param name="outputs">[patches], an equal run for each image</param>
+    public static Tensor PullDown(Parameters parameters, Tensor outputs, Tensor severities)
+    {
+        var pull = parameters[FaultOutputs.Pull];
+        var (start, end, floor) = (pull[0], pull[1], pull[2]);
+        var share = ((severities.narrow(1, FaultOutputs.Ruin, 1) - start) / (end - start)).clamp(0, 1);
+        var byImage = outputs.view(share.size(0), -1);
+        return (byImage - (share * (byImage - floor).relu())).flatten();
+    }
+
+    /// <summary>The radial basis function kernel.</summary>
+    /// <returns>[places, exemplars]: exp(−distance²)</returns>
+    public static Tensor RbfKernel(Tensor places, Tensor exemplars) => places.mm(exemplars.t()).mul_(2)
+        .sub_(places.norm(1, keepdim: true).square())
+        .sub_(exemplars.norm(1, keepdim: false).square())
+        .exp_();
+
+    /// <param name="x">From <see cref="Inputs"/>.</param>
+    public static Tensor Predict(KernelLayout layout, Parameters parameters, Tensor x)
+    {
+        using var scope = NewDisposeScope();
+        var places = (x * parameters[layout.Gain]).mm(parameters[layout.Axes].t());
+        var local = RbfKernel(places, parameters[layout.Places]).matmul(parameters[layout.Weights]);
+        return (local + x.matmul(parameters[layout.Linear]) + parameters[layout.Bias]).MoveToOuterDisposeScope();
+    }
+}

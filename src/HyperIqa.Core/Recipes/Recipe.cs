@@ -1,0 +1,146 @@
+using System.Globalization;
+using HyperIqa.Core.Methods;
+
+namespace HyperIqa.Core.Recipes;
+
+/// <summary>
+/// A method and a value for each of its settings. The method's <c>quick</c> recipe says which keys there are and of
+/// what type; any other recipe changes some of the values of its base.
+/// </summary>
+internal sealed class Recipe
+{
+    public const string Quick = "quick", Paper = "paper";
+
+    private const string BaseKey = "base";
+    private const long Format = 1;
+
+    private readonly OrderedDictionary<string, Setting> settings;
+
+    private Recipe(IMethod method)
+    {
+        Method = method;
+        settings = new(
+            BuiltinRecipes.Find(Quick, method)!.Select(setting => KeyValuePair.Create(setting.Key, setting)));
+    }
+
+    public IMethod Method { get; }
+
+    /// <summary>The data set to train on when none is named.</summary>
+    public string Dataset => Text("dataset");
+
+    public TimeSpan CheckpointInterval => TimeSpan.FromSeconds(Number("checkpoint_seconds", 0, 86400));
+
+    /// <summary>Reads a recipe and checks every value. It needs no libtorch.</summary>
+    /// <param name="overrides">Each is KEY=VALUE.</param>
+    public static Recipe Load(string nameOrFile, IEnumerable<string>? overrides = null)
+    {
+        var own = BuiltinRecipes.Find(nameOrFile, MethodTable.All[0])
+            ?? (File.Exists(nameOrFile) ? RecipeText.ReadFile(nameOrFile) : throw new BiqaException(
+                $"{nameOrFile}: there is no such recipe. Give a TOML file, or one of {BuiltinRecipes.Names}."));
+        var recipe = Resolve(own);
+        foreach (var text in overrides ?? [])
+            recipe.Override(text);
+        _ = recipe.CheckpointInterval;
+        recipe.Method.Check(recipe);
+        return recipe;
+    }
+
+    public string ToToml() => RecipeText.Write(settings.Values);
+
+    /// <summary>This recipe's first setting that <paramref name="other"/> does not share, or null.</summary>
+    public string? FirstDifference(Recipe other) => settings.Values
+        .Where(setting => !setting.Value.Equals(other.settings.GetValueOrDefault(setting.Key)?.Value))
+        .Select(setting => $"{setting.Key} = {RecipeText.Format(setting.Value)}")
+        .FirstOrDefault();
+
+    public string Text(string key) => (string)settings[key].Value;
+
+    public bool Flag(string key) => (bool)settings[key].Value;
+
+    public int Whole(string key, int min, int max) =>
+        (long)settings[key].Value is var value && value >= min && value <= max
+            ? (int)value
+            : throw Wrong(key, $"Use a whole number from {min} to {max}.");
+
+    public double Number(string key, double min, double max = double.MaxValue) =>
+        (double)settings[key].Value is var value && value >= min && value <= max
+            ? value
+            : throw Wrong(key, FormattableString.Invariant(
+                $"Use a number from {min} {(max < double.MaxValue ? $"to {max}" : "up")}."));
+
+    public T Choice<T>(string key)
+        where T : struct, Enum
+    {
+        var names = Enum.GetNames<T>();
+        return names.Contains(Text(key), StringComparer.OrdinalIgnoreCase)
+            ? Enum.Parse<T>(Text(key), ignoreCase: true)
+            : throw Wrong(key, $"Use one of {string.Join(", ", names).ToLowerInvariant()}.");
+    }
+
+    /// <summary>An error that says where the value was set.</summary>
+    public BiqaException Wrong(string key, string next) => Wrong(settings[key], next);
+
+    private static BiqaException Wrong(Setting setting, string next) =>
+        new($"{setting.Origin}: {setting.Key} is {RecipeText.Format(setting.Value)}. {next}");
+
+    private static Recipe Resolve(List<Setting> own)
+    {
+        if (own.Find(setting => setting.Key == "format") is { Value: > Format } later)
+            throw Wrong(later, $"This biqa reads format {Format}. Upgrade biqa.");
+        var method = own.Find(setting => setting.Key == "method") is { } named
+            ? MethodTable.Find(named.Value as string ?? "") ?? throw Wrong(named, $"Use one of {MethodTable.Names}.")
+            : MethodTable.All[0];
+        var recipe = own.Find(setting => setting.Key == BaseKey) is { } parent
+            ? Resolve(BuiltinRecipes.Find(parent.Value as string ?? "", method)
+                ?? throw Wrong(parent, $"Use one of {BuiltinRecipes.Names}."))
+            : new Recipe(method);
+        foreach (var setting in own.Where(setting => setting.Key != BaseKey))
+            recipe.Set(setting);
+        return recipe;
+    }
+
+    private void Override(string text)
+    {
+        if (text.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } key, var value])
+            throw new BiqaException($"--set {text}: this is not KEY=VALUE. Write, for one, --set crops.epochs=5.");
+        Set(new Setting(key, Known(key, "--set").Value switch
+        {
+            string when value is ['"', .. var inner, '"'] => inner,
+            bool when bool.TryParse(value, out var flag) => flag,
+            long when long.TryParse(value, CultureInfo.InvariantCulture, out var whole) => whole,
+            double when double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) =>
+                number,
+            _ => value,
+        }, "--set"));
+    }
+
+    private void Set(Setting setting)
+    {
+        var current = Known(setting.Key, setting.Origin).Value;
+        var value = current is double && setting.Value is long whole ? (double)whole : setting.Value;
+        if (value.GetType() != current.GetType())
+        {
+            var kind = current switch
+            {
+                bool => "true or false",
+                long => "a whole number",
+                double => "a number",
+                _ => "text in quotes",
+            };
+            throw Wrong(setting, $"Use {kind}.");
+        }
+        if (setting.Key is "method" or "format" && !value.Equals(current))
+            throw Wrong(setting, $"Here it must be {RecipeText.Format(current)}.");
+        settings[setting.Key] = setting with { Value = value };
+    }
+
+    private Setting Known(string key, string origin)
+    {
+        if (settings.TryGetValue(key, out var setting))
+            return setting;
+        var next = MethodTable.All.FirstOrDefault(other => new Recipe(other).settings.ContainsKey(key)) is { } owner
+            ? $"For {owner.Name}'s, use the recipe {owner.Name}/{Quick}, or write method = \"{owner.Name}\" in yours."
+            : $"Did you mean {Spelling.Nearest(key, settings.Keys)}?";
+        throw new BiqaException($"{origin}: \"{key}\" is not a setting of {Method.Name}. {next}");
+    }
+}

@@ -1,0 +1,49 @@
+using HyperIqa.Scoring.Networks;
+
+namespace HyperIqa.Scoring.Faults;
+
+/// <summary>Decides which of a model's <see cref="FaultOutputs"/> are bad enough to name.</summary>
+internal static class FaultRules
+{
+    /// <summary>An image with a shorter side than this is <see cref="Fault.Small"/>.</summary>
+    public const int SmallSide = 320;
+
+    /// <summary>A photo is also looked at in full-size patches when scoring shrinks it by this much or more.</summary>
+    public const double LargeShrink = 2;
+
+    /// <summary>The network's outputs for a poor photo and for a good one, in deviations of the training scores.</summary>
+    private const double PoorOutput = -1, GoodOutput = 0.5;
+
+    /// <summary>A poor score needs an explanation, so it takes less to name a fault there than in a good photo.</summary>
+    private const double PoorThreshold = 0.15, GoodThreshold = 0.4;
+
+    /// <summary>A lesser fault is named only when it is at least this share of the worst.</summary>
+    private const double LeastShare = 0.5;
+
+    /// <summary>At full size every photo is a little soft and grainy, so these are higher.</summary>
+    private static readonly (Fault Fault, double Threshold)[] FullSizeThresholds =
+        [(Fault.Blurry, 0.7), (Fault.Noisy, 0.5), (Fault.Compressed, 0.5)];
+
+    /// <param name="output">The network's, for the whole image.</param>
+    /// <param name="severities">Of the whole image. Empty for a model that knows no faults.</param>
+    /// <param name="fullSize">The mean of the severities of the full-size patches, or empty.</param>
+    /// <param name="shortSide">Of the image as it came.</param>
+    /// <returns>The worst first.</returns>
+    public static Fault[] Name(double output, float[] severities, float[] fullSize, int shortSide)
+    {
+        var goodness = Math.Clamp((output - PoorOutput) / (GoodOutput - PoorOutput), 0, 1);
+        var ofFaults = severities.Take(FaultOutputs.Ruin).ToList();
+        var threshold = Math.Max(
+            double.Lerp(PoorThreshold, GoodThreshold, goodness), LeastShare * ofFaults.DefaultIfEmpty().Max());
+        var seen = ofFaults.Index()
+            .Where(each => each.Item >= threshold)
+            .OrderByDescending(each => each.Item)
+            .Select(each => (Fault)each.Index);
+        var hidden = FullSizeThresholds
+            .Where(rule => fullSize.Length > 0 && fullSize[(int)rule.Fault] >= rule.Threshold)
+            .OrderByDescending(rule => fullSize[(int)rule.Fault])
+            .Select(rule => rule.Fault);
+        Fault[] small = shortSide < SmallSide ? [Fault.Small] : [];
+        return [.. seen.Union(hidden), .. small];
+    }
+}

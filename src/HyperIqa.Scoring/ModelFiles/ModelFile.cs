@@ -1,0 +1,87 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
+namespace HyperIqa.Scoring.ModelFiles;
+
+/// <summary>A model: one safetensors file, with <see cref="ModelInfo"/> as JSON in its metadata.</summary>
+/// <param name="Name">What errors call it.</param>
+internal sealed record ModelFile(string Name, ModelInfo Info, IReadOnlyDictionary<string, StoredTensor> Tensors)
+{
+    public const string Builtin = "builtin";
+    
+    /// <summary>Format 2 adds int8 backbones and faults.</summary>
+    public const string FirstFormat = "1", LatestFormat = "2";
+
+    public const string VersionKey = "biqa_format";
+    public const string InfoKey = "biqa_model";
+    public const string Damaged = "The model is damaged: copy it or train it again.";
+
+    /// <summary>The earliest that can hold this model, so that older releases open what they can run.</summary>
+    public string Format =>
+        Info.Architecture.ContainsKey("int8") || Info.Architecture.ContainsKey("fault_exemplars")
+            ? LatestFormat
+            : FirstFormat;
+
+    public static string BuiltinPath => Path.Combine(AppContext.BaseDirectory, "models", "builtin.safetensors");
+
+    /// <param name="path">A file, or <see cref="Builtin"/>.</param>
+    public static string PathOf(string path) => path != Builtin ? path
+        : File.Exists(BuiltinPath) ? BuiltinPath
+        : throw new BiqaException($"{BuiltinPath}: the built-in model is missing. Install biqa again.");
+
+    /// <summary>Null for weights that biqa did not save as a model. A damaged model throws.</summary>
+    public static ModelFile? TryFrom(TensorFile file, string name)
+    {
+        if (!file.Metadata.TryGetValue(VersionKey, out var version))
+            return null;
+        if (version is not (FirstFormat or LatestFormat))
+        {
+            throw new BiqaException(
+                $"{name}: has format \"{version}\", and this biqa reads up to {LatestFormat}. Upgrade biqa.");
+        }
+        try
+        {
+            var info = JsonSerializer.Deserialize(
+                file.Metadata.GetValueOrDefault(InfoKey, ""), ModelJson.Default.ModelInfo);
+            return info is not null && IsSound(info.Preprocessing) && IsSound(info.Scale)
+                ? new ModelFile(name, info, file.Tensors)
+                : throw new BiqaException($"{name}: its preprocessing or its scale is out of range. {Damaged}");
+        }
+        // A key that is repeated deep in the architecture is an ArgumentException.
+        catch (Exception error) when (error is JsonException or ArgumentException)
+        {
+            var place = (error as JsonException)?.Path ?? "$";
+            throw new BiqaException($"{name}: its metadata cannot be read at {place}. {Damaged}", error);
+        }
+    }
+
+    public void Write(string path) => Safetensors.Write(path, new TensorFile(Tensors, new Dictionary<string, string>
+    {
+        [VersionKey] = Format,
+        [InfoKey] = JsonSerializer.Serialize(Info, ModelJson.Default.ModelInfo),
+    }));
+
+    private static bool IsSound(Preprocessing steps) =>
+        Enum.IsDefined(steps.Sampling)
+        && new[] { steps.ShortSide, steps.Width, steps.Height }.All(
+            side => side is null or (> 0 and <= Preprocessing.MaxSide))
+        && steps.Width.HasValue == steps.Height.HasValue
+        && steps is { MinSide: > 0 and <= 1024, Patches: > 0 and <= Preprocessing.MaxPatches };
+
+    private static bool IsSound(ScoreScale scale) =>
+        scale.Min < scale.Max && new[] { scale.Min, scale.Max, scale.Offset, scale.Factor }.All(double.IsFinite);
+}
+
+internal sealed class LowerCaseNames<T>()
+    : JsonStringEnumConverter<T>(JsonNamingPolicy.SnakeCaseLower, allowIntegerValues: false)
+    where T : struct, Enum;
+
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+    DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+    RespectNullableAnnotations = true,
+    RespectRequiredConstructorParameters = true,
+    AllowDuplicateProperties = false,
+    Converters = [typeof(LowerCaseNames<Sampling>)])]
+[JsonSerializable(typeof(ModelInfo))]
+internal sealed partial class ModelJson : JsonSerializerContext;

@@ -1,0 +1,175 @@
+using System.Buffers.Binary;
+using System.Text.Json;
+using HyperIqa.Data.Files;
+
+namespace HyperIqa.Scoring.ModelFiles;
+
+/// <summary>
+/// The safetensors format: the header's length in eight bytes, a JSON header, then each tensor's bytes with no gaps.
+/// </summary>
+internal static class Safetensors
+{
+    private const string MetadataKey = "__metadata__";
+    private const int MaxHeaderBytes = 16 << 20;
+
+    private sealed record Entry(string Name, ElementType Type, long[] Shape, long Start, long End);
+
+    public static TensorFile Read(string path)
+    {
+        using var stream = TensorFile.Open(path);
+        return Read(stream, path);
+    }
+
+    /// <param name="name">What errors call the file.</param>
+    public static TensorFile Read(Stream stream, string name)
+    {
+        var (entries, metadata) = ReadHeader(stream, name);
+        var tensors = new Dictionary<string, StoredTensor>();
+        foreach (var entry in entries)
+        {
+            var data = GC.AllocateUninitializedArray<byte>((int)(entry.End - entry.Start));
+            stream.ReadExactly(data);
+            tensors.Add(entry.Name, new StoredTensor(entry.Type, entry.Shape, data));
+        }
+        return new TensorFile(tensors, metadata);
+    }
+
+    /// <summary>Checks the header against the file's length, and leaves the tensors unread.</summary>
+    public static IReadOnlyDictionary<string, string> ReadMetadata(string path)
+    {
+        using var stream = TensorFile.Open(path);
+        return ReadHeader(stream, path).Metadata;
+    }
+
+    /// <summary>Equal contents give equal bytes, whatever the order of the dictionaries.</summary>
+    public static void Write(string path, TensorFile file) => AtomicFile.Write(path, stream => Write(stream, file));
+
+    public static void Write(Stream stream, TensorFile file)
+    {
+        // Widest first, after a header padded to eight bytes, keeps each tensor aligned for readers that map the file.
+        var tensors = file.Tensors
+            .OrderByDescending(pair => pair.Value.Type.Bytes())
+            .ThenBy(pair => pair.Key, StringComparer.Ordinal)
+            .ToList();
+        using var header = new MemoryStream();
+        WriteHeader(header, tensors, file.Metadata);
+        while (header.Length % 8 != 0)
+            header.WriteByte((byte)' ');
+
+        Span<byte> length = stackalloc byte[8];
+        BinaryPrimitives.WriteInt64LittleEndian(length, header.Length);
+        stream.Write(length);
+        header.WriteTo(stream);
+        foreach (var (_, tensor) in tensors)
+            stream.Write(tensor.Data.Span);
+    }
+
+    private static void WriteHeader(
+        Stream stream, List<KeyValuePair<string, StoredTensor>> tensors, IReadOnlyDictionary<string, string> metadata)
+    {
+        using var json = new Utf8JsonWriter(stream);
+        json.WriteStartObject();
+        json.WriteStartObject(MetadataKey);
+        foreach (var (key, value) in metadata.OrderBy(pair => pair.Key, StringComparer.Ordinal))
+            json.WriteString(key, value);
+        json.WriteEndObject();
+        long offset = 0;
+        foreach (var (name, tensor) in tensors)
+        {
+            if (StoredTensor.CountOf(tensor.Shape) * tensor.Type.Bytes() != tensor.Data.Length)
+                throw new ArgumentException($"The data of {name} does not fill its shape.", nameof(tensors));
+            json.WriteStartObject(name);
+            json.WriteString("dtype", tensor.Type.ToString());
+            WriteNumbers("shape", tensor.Shape);
+            WriteNumbers("data_offsets", [offset, offset += tensor.Data.Length]);
+            json.WriteEndObject();
+        }
+        json.WriteEndObject();
+
+        void WriteNumbers(string key, long[] numbers)
+        {
+            json.WriteStartArray(key);
+            foreach (var number in numbers)
+                json.WriteNumberValue(number);
+            json.WriteEndArray();
+        }
+    }
+
+    private static (List<Entry> Entries, Dictionary<string, string> Metadata) ReadHeader(Stream stream, string name)
+    {
+        try
+        {
+            var (entries, metadata) = ParseHeader(ReadHeaderBytes(stream));
+            entries = [.. entries.OrderBy(entry => entry.Start).ThenBy(entry => entry.End)];
+            CheckOffsets(entries, stream.Length - stream.Position);
+            return (entries, metadata);
+        }
+        catch (Exception error) when (error is InvalidDataException or JsonException or InvalidOperationException
+            or KeyNotFoundException or FormatException)
+        {
+            var cause = error is InvalidDataException ? error.Message : "its header is damaged";
+            throw new BiqaException(
+                $"{name}: cannot be read as a safetensors file: {cause}. Copy or download it again.", error);
+        }
+    }
+
+    private static byte[] ReadHeaderBytes(Stream stream)
+    {
+        Span<byte> start = stackalloc byte[8];
+        if (stream.ReadAtLeast(start, 8, throwOnEndOfStream: false) < 8)
+            throw new InvalidDataException(stream.Length == 0 ? "it is empty" : "it is cut short");
+        var length = BinaryPrimitives.ReadUInt64LittleEndian(start);
+        if (length > MaxHeaderBytes)
+            throw new InvalidDataException("it does not start with a header of at most 16 MiB");
+        if ((long)length > stream.Length - 8)
+            throw new InvalidDataException("it is cut short");
+        var header = new byte[length];
+        stream.ReadExactly(header);
+        return header;
+    }
+
+    private static (List<Entry>, Dictionary<string, string>) ParseHeader(byte[] header)
+    {
+        using var json = JsonDocument.Parse(header, new JsonDocumentOptions { AllowDuplicateProperties = false });
+        var entries = new List<Entry>();
+        var metadata = new Dictionary<string, string>();
+        foreach (var property in json.RootElement.EnumerateObject())
+        {
+            if (property.Name != MetadataKey)
+                entries.Add(ParseEntry(property.Name, property.Value));
+            else if (property.Value.ValueKind != JsonValueKind.Null)
+                metadata = property.Value.EnumerateObject().ToDictionary(
+                    item => item.Name, item => item.Value.GetString() ?? throw new FormatException());
+        }
+        return (entries, metadata);
+    }
+
+    private static Entry ParseEntry(string name, JsonElement json)
+    {
+        var typeName = json.GetProperty("dtype").GetString();
+        if (!Enum.GetNames<ElementType>().Contains(typeName))
+            throw new InvalidDataException($"the tensor {name} has the unknown type \"{typeName}\"");
+        var type = Enum.Parse<ElementType>(typeName!);
+        var shape = Numbers("shape");
+        var count = StoredTensor.CountOf(shape);
+        if (count < 0 || Numbers("data_offsets") is not [>= 0 and var start, >= 0 and var end]
+            || end - start != count * type.Bytes())
+            throw new InvalidDataException($"the shape of the tensor {name} does not fit its data");
+        return new Entry(name, type, shape, start, end);
+
+        long[] Numbers(string key) => [.. json.GetProperty(key).EnumerateArray().Select(number => number.GetInt64())];
+    }
+
+    private static void CheckOffsets(List<Entry> entries, long dataBytes)
+    {
+        long offset = 0;
+        foreach (var entry in entries)
+        {
+            if (entry.Start != offset)
+                throw new InvalidDataException($"the tensor {entry.Name} does not start where the one before ends");
+            offset = entry.End;
+        }
+        if (offset != dataBytes)
+            throw new InvalidDataException(offset > dataBytes ? "it is cut short" : "it goes on after its last tensor");
+    }
+}

@@ -1,0 +1,103 @@
+using System.Runtime.InteropServices;
+using Google.Protobuf;
+using HyperIqa.Scoring.ModelFiles;
+using Onnx;
+using AttributeType = Onnx.AttributeProto.Types.AttributeType;
+using DataType = Onnx.TensorProto.Types.DataType;
+using Dimension = Onnx.TensorShapeProto.Types.Dimension;
+
+namespace HyperIqa.Scoring.Onnx;
+
+/// <summary>An ONNX graph under construction. Each operation on an <see cref="OnnxValue"/> appends a node.</summary>
+internal sealed class OnnxGraph(string name)
+{
+    // ONNX 1.12, of June 2022.
+    private const int Opset = 17, IrVersion = 8;
+
+    private readonly GraphProto proto = new() { Name = name };
+
+    public ModelProto ToModel() => new()
+    {
+        IrVersion = IrVersion,
+        OpsetImport = { new OperatorSetIdProto { Version = Opset } },
+        ProducerName = "biqa",
+        Graph = proto,
+    };
+
+    /// <param name="axes">A number for a fixed size, or a name for a free one.</param>
+    public OnnxValue Input(string name, DataType type, params object[] axes)
+    {
+        proto.Input.Add(Describe(name, type, axes));
+        return new OnnxValue(this, name);
+    }
+
+    public void Output(string name, OnnxValue value, DataType type, params object[] axes)
+    {
+        proto.Node.Add(new NodeProto { OpType = "Identity", Input = { value.Name }, Output = { name } });
+        proto.Output.Add(Describe(name, type, axes));
+    }
+
+    /// <summary>A constant that shares the tensor's memory.</summary>
+    public OnnxValue Stored(StoredTensor tensor, string? name = null)
+    {
+        var type = tensor.Type switch
+        {
+            ElementType.F32 => DataType.Float,
+            ElementType.F16 => DataType.Float16,
+            ElementType.I32 => DataType.Int32,
+            ElementType.I8 => DataType.Int8,
+            ElementType.U8 => DataType.Uint8,
+            _ => throw new ArgumentException($"{tensor.Type} is not used in graphs.", nameof(tensor)),
+        };
+        return Constant(type, UnsafeByteOperations.UnsafeWrap(tensor.Data), tensor.Shape, name);
+    }
+
+    public OnnxValue Floats(float[] values, long[] shape, string? name = null) =>
+        Stored(StoredTensor.FromFloats(values, shape), name);
+
+    public OnnxValue Integers(long[] values, long[] shape) =>
+        Constant(DataType.Int64, ByteString.CopyFrom(MemoryMarshal.AsBytes(values.AsSpan())), shape, null);
+
+    public OnnxValue Vector(params long[] values) => Integers(values, [values.Length]);
+
+    public OnnxValue Scalar(long value) => Integers([value], []);
+
+    public OnnxValue Scalar(double value) => Floats([(float)value], []);
+
+    /// <param name="attributes">Each an int, a float or a long[].</param>
+    public OnnxValue Node(string type, OnnxValue[] inputs, params (string Name, object Value)[] attributes)
+    {
+        var output = $"{type}_{proto.Node.Count}";
+        proto.Node.Add(new NodeProto
+        {
+            OpType = type,
+            Name = output,
+            Input = { inputs.Select(input => input.Name) },
+            Output = { output },
+            Attribute = { attributes.Select(attribute => Attribute(attribute.Name, attribute.Value)) },
+        });
+        return new OnnxValue(this, output);
+    }
+
+    private OnnxValue Constant(DataType type, ByteString bytes, long[] shape, string? name)
+    {
+        name ??= $"constant_{proto.Initializer.Count}";
+        proto.Initializer.Add(new TensorProto { Name = name, DataType = (int)type, Dims = { shape }, RawData = bytes });
+        return new OnnxValue(this, name);
+    }
+
+    private static AttributeProto Attribute(string name, object value) => value switch
+    {
+        int number => new() { Name = name, Type = AttributeType.Int, I = number },
+        float number => new() { Name = name, Type = AttributeType.Float, F = number },
+        _ => new() { Name = name, Type = AttributeType.Ints, Ints = { (long[])value } },
+    };
+
+    private static ValueInfoProto Describe(string name, DataType type, object[] axes)
+    {
+        var sizes = axes.Select(axis =>
+            axis is int size ? new Dimension { DimValue = size } : new Dimension { DimParam = (string)axis });
+        var tensor = new TypeProto.Types.Tensor { ElemType = (int)type, Shape = new() { Dim = { sizes } } };
+        return new ValueInfoProto { Name = name, Type = new TypeProto { TensorType = tensor } };
+    }
+}

@@ -1,0 +1,93 @@
+using System.Collections.Concurrent;
+using Google.Protobuf;
+using Microsoft.ML.OnnxRuntime;
+
+namespace HyperIqa.Scoring.Onnx;
+
+/// <summary>A graph in ONNX Runtime, on the CPU. Several threads may run it at once.</summary>
+/// <param name="build">Makes the graph, when it is first needed.</param>
+internal sealed class OnnxSession(Func<OnnxGraph> build) : IDisposable
+{
+    private static readonly Lazy<OrtEnv> Environment = new(StartEnvironment);
+
+    // The runtime fixes a session's threads when it loads the graph.
+    private readonly ConcurrentDictionary<int, Lazy<InferenceSession>> byThreads = [];
+
+    /// <summary>Loads ONNX Runtime, with its telemetry off. Call it before any other use of that library.</summary>
+    /// <returns>Its version.</returns>
+    public static string Start() => Environment.Value.GetVersionString();
+
+    /// <summary>Does now what the first run with this many threads would have to do.</summary>
+    public void Load(int threads) => For(threads);
+
+    /// <param name="inputs">By name. They are disposed of.</param>
+    /// <returns>The graph's outputs, in its order.</returns>
+    public IDisposableReadOnlyCollection<OrtValue> Run(Dictionary<string, OrtValue> inputs, int threads)
+    {
+        try
+        {
+            var session = For(threads);
+            using var options = new RunOptions();
+            return session.Run(options, inputs, session.OutputNames);
+        }
+        finally
+        {
+            foreach (var input in inputs.Values)
+                input.Dispose();
+        }
+    }
+
+    public void Dispose()
+    {
+        foreach (var session in byThreads.Values.Where(session => session.IsValueCreated))
+            session.Value.Dispose();
+        byThreads.Clear();
+    }
+
+    private static OrtEnv StartEnvironment()
+    {
+        try
+        {
+            // By default it writes warnings about the machine's devices to standard error.
+            var options = new EnvironmentCreationOptions
+            {
+                logId = "biqa",
+                logLevel = OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL,
+            };
+            var environment = OrtEnv.IsCreated ? OrtEnv.Instance() : OrtEnv.CreateInstanceWithOptions(ref options);
+            environment.DisableTelemetryEvents();
+            return environment;
+        }
+        catch (TypeInitializationException error)
+        {
+            var cause = error.GetBaseException().Message.Split('\n', StringSplitOptions.RemoveEmptyEntries)[0].Trim();
+            throw new BiqaException(
+                $"ONNX Runtime does not load from {AppContext.BaseDirectory}: {cause.TrimEnd('.')}. Install biqa "
+                + "again. On Windows it needs Microsoft's Visual C++ runtime.",
+                error)
+            {
+                Kind = ErrorKind.DeviceUnavailable,
+            };
+        }
+    }
+
+    private InferenceSession For(int threads) => byThreads.GetOrAdd(threads, _ => new(() => Open(threads))).Value;
+
+    private InferenceSession Open(int threads)
+    {
+        Start();
+
+        // Images come in every size, and the runtime would keep a memory plan for each.
+        using var options = new SessionOptions
+        {
+            IntraOpNumThreads = threads,
+            EnableMemoryPattern = false,
+            EnableCpuMemArena = false,
+            LogSeverityLevel = OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL,
+        };
+
+        // Its threads may spin while they wait within a run, but not on into the next session's.
+        options.AddSessionConfigEntry("session.force_spinning_stop", "1");
+        return new InferenceSession(build().ToModel().ToByteArray(), options);
+    }
+}
