@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using HyperIqa.Cli.Commands;
+using HyperIqa.Core.Synthesis;
 
 namespace HyperIqa.Cli.Tests;
 
@@ -43,7 +44,25 @@ public sealed class SynthCommandTests : IDisposable
         Assert.Contains("D-test 0.500, L-test -1.000, P-test 0.000", page);
     }
 
+    [Fact]
+    public void Groups_and_single_types_can_be_mixed_and_even_flat_frames_get_scores()
+    {
+        var set = folder["set"];
+        var made = Biqa.Run(
+            "synth", Repository.Sample("chelsea.png"), "--out", set, "--size=64", "--all-levels",
+            "--types", "Overlays,flat-frame,jpeg,caption");
+
+        Assert.Equal(0, made.ExitCode);
+        var images = SynthSet.Read(set).Images;
+        Assert.Equal(
+            ["jpeg", "flat-frame", "caption", "watermark", "date-stamp", "border"],
+            images.SelectMany(image => image.Steps).Where(step => step.Level == 5).Select(step => step.Type.Name));
+        Assert.All(images.SelectMany(image => image.Agents), value => Assert.True(double.IsFinite(value)));
+    }
+
     [Theory]
+    [InlineData("--per-reference 127", "only 126 different images")]
+    [InlineData("--types camera --per-reference 151", "only 150 different images")]
     [InlineData("--types jpg", "\"jpg\" is not a distortion")]
     [InlineData("--types jpeg --per-reference 6", "only 5 different images")]
     [InlineData("--size 200 --crop 256", "does not fit")]

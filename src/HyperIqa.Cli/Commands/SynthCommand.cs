@@ -25,7 +25,7 @@ internal sealed class SynthCommand : BiqaCommand
         new("--out") { Description = "The set's folder, new or empty.", HelpName = "SET", Required = true };
 
     private readonly Option<int?> pairs = CommonOptions.Count(
-        "--pairs", "Pairs for each reference. By default 1.8 for each image.", PairDraw.MaxPerReference);
+        "--pairs", "Pairs for each reference. By default 1.8 for each image.", PairSampler.MaxPerReference);
 
     private readonly Option<bool> resume =
         new("--resume") { Description = "Keeps what the set has, makes the rest, and writes the tables." };
@@ -45,6 +45,7 @@ internal sealed class SynthCommand : BiqaCommand
             "Make a data set with no human scores: distort clean images, and let six metrics rank them.",
             "biqa synth clean/ --out sets/train",
             "biqa synth clean/ --out sets/small --crop 256 --per-reference 20",
+            "biqa synth clean/ --out sets/camera --size 384 --types camera,caption",
             "biqa synth other/ --out sets/test --all-levels --types jpeg,jpeg2000,noise,gaussian-blur")
     {
         Add(paths);
@@ -61,7 +62,7 @@ internal sealed class SynthCommand : BiqaCommand
             ?? throw new BiqaException($"--shard is \"{text}\". Use I/N with I from 1 to N, such as 2/8.");
         var folder = ChooseFolder(parsed.GetRequiredValue(output), parsed.GetValue(resume) || share is not null);
         var files = FindReferences(parsed.GetRequiredValue(paths), folder);
-        var pairCount = parsed.GetValue(pairs) ?? PairDraw.DefaultCount(settings.PerReference);
+        var pairCount = parsed.GetValue(pairs) ?? PairSampler.DefaultCount(settings.PerReference);
         RequireAtMost(Synthesiser.MaxImages, "images", files.Count * (settings.PerReference + 1L), "--per-reference");
         RequireAtMost(Synthesiser.MaxPairs, "pairs", (long)files.Count * pairCount, "--pairs");
 
@@ -131,7 +132,7 @@ internal sealed class SynthCommand : BiqaCommand
             return summary;
         summary["pairs"] = set.Pairs.Count;
         foreach (var kind in Enum.GetValues<PairKind>())
-            summary[$"{SynthTables.Spell(kind)}_pairs"] = set.Pairs.Count(pair => pair.Kind == kind);
+            summary[$"{SynthTables.Format(kind)}_pairs"] = set.Pairs.Count(pair => pair.Kind == kind);
         summary["unanimous"] = set.Pairs.Count == 0 ? null : set.Pairs.Average(pair => set.IsUnanimous(pair) ? 1.0 : 0);
         return summary;
     }

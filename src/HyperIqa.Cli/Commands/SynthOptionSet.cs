@@ -10,17 +10,24 @@ internal sealed class SynthOptionSet
 {
     private const int MaxCrop = 4000;
 
-    private static readonly string TypeNames = string.Join(", ", Distortion.All);
+    private static readonly (string Name, IReadOnlyList<Distortion> Types)[] Groups =
+        [("paper", Distortion.Paper), ("camera", Distortion.Camera), ("overlays", Distortion.Overlay)];
+
+    private static readonly string TypeNames =
+        string.Join("; ", Groups.Select(group => $"{group.Name} ({string.Join(", ", group.Types)})"));
 
     private readonly Option<int> seed = CommonOptions.Seed();
 
-    private readonly Option<string[]> types =
-        new("--types") { Description = $"Only these distortions, of: {TypeNames}.", HelpName = "A,B" };
+    private readonly Option<string[]> types = new("--types")
+    {
+        Description = $"Distortions, or whole groups of them. The group paper by default. They are: {TypeNames}.",
+        HelpName = "A,B",
+    };
 
     private readonly Option<int?> perReference = CommonOptions.Count(
         "--per-reference",
         $"Distorted images for each reference, in the paper's shares. {SynthSettings.DefaultPerReference} by default.",
-        new SynthSettings().MostPerReference);
+        new SynthSettings { Types = Distortion.All }.MaxPerReference);
 
     private readonly Option<int?> maxMixture = CommonOptions.Count(
         "--max-mixture", "The most distortions in one image. 4 by default.", SynthSettings.LargestMixture);
@@ -62,7 +69,7 @@ internal sealed class SynthOptionSet
                 ? settings.WithAllLevels()
                 : throw new BiqaException("--all-levels sets --per-reference and --max-mixture. Leave them out.");
         }
-        var most = settings.MostPerReference;
+        var most = settings.MaxPerReference;
         return count > most
             ? throw new BiqaException($"these distortions give only {most} different images. Lower --per-reference.")
             : settings with { PerReference = count ?? Math.Min(SynthSettings.DefaultPerReference, most) };
@@ -71,9 +78,17 @@ internal sealed class SynthOptionSet
     private static IReadOnlyList<Distortion> ReadTypes(string[] lists)
     {
         var named = lists.SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries))
-            .Select(name => Distortion.Named(name)
-                ?? throw new BiqaException($"{Wording.Quote(name)} is not a distortion. Use any of: {TypeNames}."))
+            .SelectMany(TypesNamed)
             .ToHashSet();
-        return named.Count == 0 ? Distortion.All : [.. Distortion.All.Where(named.Contains)];
+        return named.Count == 0 ? Distortion.Paper : [.. Distortion.All.Where(named.Contains)];
+    }
+
+    private static IReadOnlyList<Distortion> TypesNamed(string name)
+    {
+        if (Distortion.Named(name) is { } type)
+            return [type];
+        return Groups.FirstOrDefault(group => group.Name.Equals(name, StringComparison.OrdinalIgnoreCase)).Types
+            ?? throw new BiqaException(
+                $"{Wording.Quote(name)} is not a distortion. Use any of these groups or their members: {TypeNames}.");
     }
 }

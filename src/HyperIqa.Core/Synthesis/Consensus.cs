@@ -5,7 +5,7 @@ namespace HyperIqa.Core.Synthesis;
 /// <summary>Puts the agents on one scale by their ranks, which needs no human score to calibrate it.</summary>
 internal static class Consensus
 {
-    /// <returns>[agent][image]: 0 for the agent's worst image of the set and 100 for its best. Ties share.</returns>
+    /// <returns>[agent][image]: 0 for the agent's worst image and 100 for its best. Ties are averaged.</returns>
     public static double[][] Percentiles(IReadOnlyList<SynthImage> images) =>
     [
         .. Enumerable.Range(0, SynthSet.Agents.Count).Select(agent =>

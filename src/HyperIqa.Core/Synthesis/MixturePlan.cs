@@ -8,8 +8,9 @@ internal static class MixturePlan
 {
     public static List<DistortionStep[]> Draw(SynthSettings settings, SeededRandom random)
     {
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(settings.PerReference, settings.MostPerReference);
-        var (types, counts) = (settings.Types, settings.MixtureCounts);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(settings.PerReference, settings.MaxPerReference);
+        var types = settings.Types;
+        var counts = settings.MixtureCounts;
         List<DistortionStep[]> plan = [.. Singles(types, counts[0], random).Select(step => new[] { step })];
         var taken = new HashSet<string>();
         for (var length = 2; length <= counts.Length; length++)
@@ -21,7 +22,7 @@ internal static class MixturePlan
                     .. random.Permutation(types.Count)[..length]
                         .Select(type => new DistortionStep(types[type], 1 + random.Next(Distortion.LevelCount))),
                 ];
-                if (taken.Add(DistortionStep.Spell(mixture)))
+                if (taken.Add(DistortionStep.Format(mixture)))
                     plan.Add(mixture);
             }
         }

@@ -19,7 +19,7 @@ internal sealed record SynthSettings
 
     public int Seed { get; init; }
 
-    public IReadOnlyList<Distortion> Types { get; init; } = Distortion.All;
+    public IReadOnlyList<Distortion> Types { get; init; } = Distortion.Paper;
 
     public int PerReference { get; init; } = DefaultPerReference;
 
@@ -32,10 +32,11 @@ internal sealed record SynthSettings
     public int? Crop { get; init; }
 
     /// <summary>How many of a reference's images have one distortion, two, and so on.</summary>
-    public int[] MixtureCounts => Shares.Divide(PerReference, MixtureShares[..Math.Min(MaxMixture, Types.Count)]);
+    public int[] MixtureCounts =>
+        LargestRemainder.Apportion(PerReference, MixtureShares[..Math.Min(MaxMixture, Types.Count)]);
 
     /// <summary>No image is made twice, and the single distortions run out first.</summary>
-    public int MostPerReference => Enumerable.Range(1, int.MaxValue)
+    public int MaxPerReference => Enumerable.Range(1, int.MaxValue)
         .First(count => (this with { PerReference = count + 1 }).MixtureCounts[0] > SingleCount);
 
     private int SingleCount => Types.Count * Distortion.LevelCount;

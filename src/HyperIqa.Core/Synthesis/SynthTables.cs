@@ -9,11 +9,11 @@ namespace HyperIqa.Core.Synthesis;
 internal static class SynthTables
 {
     private static readonly Dictionary<string, PairKind> Kinds =
-        Enum.GetValues<PairKind>().ToDictionary(Spell, StringComparer.OrdinalIgnoreCase);
+        Enum.GetValues<PairKind>().ToDictionary(Format, StringComparer.OrdinalIgnoreCase);
 
     private static IEnumerable<string> AgentNames => SynthSet.Agents.Select(agent => agent.Name);
 
-    public static string Spell(PairKind kind) => kind.ToString().ToLowerInvariant();
+    public static string Format(PairKind kind) => kind.ToString().ToLowerInvariant();
 
     /// <summary>An agent's value as the table will hold it, so that reading it back makes no new ties.</summary>
     public static double Round(double value) => Math.Round(value, 8);
@@ -23,7 +23,7 @@ internal static class SynthTables
         var folder = new SynthFolder(set.Folder);
         var scores = Consensus.Scores(set.Images);
         WriteRows(folder.PairTable, ["first", "second", "kind"], set.Pairs.Select(pair =>
-            new[] { set.Images[pair.First].Name, set.Images[pair.Second].Name, Spell(pair.Kind) }));
+            new[] { set.Images[pair.First].Name, set.Images[pair.Second].Name, Format(pair.Kind) }));
         WriteRows(
             folder.ImageTable,
             ["path", "reference", "type", "level", "steps", "score", .. AgentNames],
@@ -32,12 +32,13 @@ internal static class SynthTables
 
     public static IReadOnlyList<SynthImage> ReadImages(string path)
     {
-        var table = new NamedColumns(path, ["path", "reference", "steps", .. AgentNames]);
+        var table = new SynthTableReader(path, ["path", "reference", "steps", .. AgentNames]);
         var names = new HashSet<string>();
         var images = new List<SynthImage>();
         foreach (var row in table.Rows)
         {
-            var (name, steps) = (table.ImageName(row, "path"), table.Text(row, "steps"));
+            var name = table.ImageName(row, "path");
+            var steps = table.Text(row, "steps");
             if (!names.Add(name))
                 throw table.Fault(row, $"{Wording.Quote(name)} is in the table twice");
             images.Add(new SynthImage(
@@ -54,7 +55,7 @@ internal static class SynthTables
 
     public static IReadOnlyList<SynthPair> ReadPairs(string path, IReadOnlyList<SynthImage> images)
     {
-        var table = new NamedColumns(path, ["first", "second", "kind"]);
+        var table = new SynthTableReader(path, ["first", "second", "kind"]);
         var indices = images.Index().ToDictionary(each => each.Item.Name, each => each.Index);
         return [.. table.Rows.Select(row => new SynthPair(Index(row, "first"), Index(row, "second"), Kind(row)))];
 
@@ -77,7 +78,7 @@ internal static class SynthTables
         };
         return
         [
-            image.Name, image.Reference, type, level, DistortionStep.Spell(image.Steps),
+            image.Name, image.Reference, type, level, DistortionStep.Format(image.Steps),
             score.ToString("F4", CultureInfo.InvariantCulture),
             .. image.Agents.Select(value => value.ToString("F8", CultureInfo.InvariantCulture)),
         ];

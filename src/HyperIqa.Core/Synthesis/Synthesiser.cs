@@ -23,12 +23,12 @@ internal sealed class Synthesiser(SynthFolder folder, SynthSettings settings, in
     public void Start()
     {
         // Listed before the settings are looked for, since another shard may be starting the set just now.
-        var isVacant = !File.Exists(folder.Root) && (!Directory.Exists(folder.Root)
+        var isEmpty = !File.Exists(folder.Root) && (!Directory.Exists(folder.Root)
             || Directory.GetFileSystemEntries(folder.Root).Select(Path.GetFileName)
                 .All(name => name!.StartsWith('.') || name.EndsWith(".partial", StringComparison.Ordinal)));
         if (File.Exists(folder.Settings))
             settings.RequireSameAs(folder);
-        else if (isVacant)
+        else if (isEmpty)
             settings.Save(folder);
         else
             throw new BiqaException($"{folder.Root} is neither a set nor an empty folder. Pass another --out.");
@@ -44,18 +44,20 @@ internal sealed class Synthesiser(SynthFolder folder, SynthSettings settings, in
         if (isWhole && sources.Count > 0)
             RefuseOtherReferences(sources);
 
-        var families = sources.Select(source => new Family(folder, settings, source)).ToList();
-        var images = families.Select(family => family.Load()).ToArray();
-        var pending = Enumerable.Range(0, families.Count).Where(at => images[at] is null).ToList();
-        var (done, total) = (0, pending.Count * (settings.PerReference + 1));
+        var groups = sources.Select(source => new ReferenceGroup(folder, settings, source)).ToList();
+        var images = groups.Select(group => group.Load()).ToArray();
+        var pending = Enumerable.Range(0, groups.Count).Where(at => images[at] is null).ToList();
+        var done = 0;
+        var total = pending.Count * (settings.PerReference + 1);
         progress.Report("images", done, total);
-        Workers.Map(pending.Count, workers, at => images[pending[at]] = MakeFamily(families[pending[at]]), cancel);
+        Workers.Map(pending.Count, workers, at => images[pending[at]] = MakeGroup(groups[pending[at]]), cancel);
         return new SynthOutcome(
-            [.. images.SelectMany(family => family ?? [])],
-            families.Count - pending.Count,
+            [.. images.SelectMany(group => group ?? [])],
+            groups.Count - pending.Count,
             [.. failures.Order(StringComparer.Ordinal)]);
 
-        IReadOnlyList<SynthImage>? MakeFamily(Family family) => Attempt(() => family.Make(Advance, cancel), failures);
+        IReadOnlyList<SynthImage>? MakeGroup(ReferenceGroup group) =>
+            Attempt(() => group.Make(Advance, cancel), failures);
 
         void Advance()
         {
@@ -71,7 +73,7 @@ internal sealed class Synthesiser(SynthFolder folder, SynthSettings settings, in
     /// <summary>Draws the pairs and writes the tables.</summary>
     public SynthSet Finish(IReadOnlyList<SynthImage> images, int pairsPerReference)
     {
-        var pairs = PairDraw.Draw(images, pairsPerReference, settings.Seed);
+        var pairs = PairSampler.Sample(images, pairsPerReference, settings.Seed);
         var set = new SynthSet(Path.GetFullPath(folder.Root), images, pairs);
         SynthTables.Write(set);
         return set;

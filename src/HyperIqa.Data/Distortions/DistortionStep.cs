@@ -1,15 +1,15 @@
 namespace HyperIqa.Data.Distortions;
 
-/// <summary>A distortion at a level. A list of them is spelt "noise-1+jpeg-3", in the order of applying.</summary>
+/// <summary>A distortion at a level. A list of them is written "noise-1+jpeg-3", in the order of applying.</summary>
 internal readonly record struct DistortionStep(Distortion Type, int Level)
 {
-    /// <summary>How the empty list is spelt.</summary>
+    /// <summary>How the empty list is written.</summary>
     public const string None = "pristine";
 
-    public static string Spell(IReadOnlyList<DistortionStep> steps) =>
+    public static string Format(IReadOnlyList<DistortionStep> steps) =>
         steps.Count == 0 ? None : string.Join('+', steps);
 
-    /// <returns>Null if the text is not what <see cref="Spell"/> writes.</returns>
+    /// <returns>Null if the text is not what <see cref="Format"/> writes.</returns>
     public static DistortionStep[]? Parse(string text)
     {
         if (text.Equals(None, StringComparison.OrdinalIgnoreCase))

@@ -28,7 +28,7 @@ internal static class Optics
     }
 
     /// <summary>Moves red right by <paramref name="shift"/> and blue by half of it, then blurs a little.</summary>
-    public static RgbImage PartColours(RgbImage image, int shift)
+    public static RgbImage ChromaticAberration(RgbImage image, int shift)
     {
         var pixels = (byte[])image.Pixels.Clone();
         for (var row = 0; row < pixels.Length; row += image.Width * 3)

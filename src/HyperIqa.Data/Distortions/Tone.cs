@@ -5,14 +5,23 @@ namespace HyperIqa.Data.Distortions;
 /// <summary>Distortions of each intensity by itself, on a scale from 0 to 1.</summary>
 internal static class Tone
 {
-    public static RgbImage Brighten(RgbImage image, double amount) => Map(image, value => value + amount);
+    public static RgbImage AddOffset(RgbImage image, double amount) => Map(image, value => value + amount);
 
     /// <summary>Black becomes <paramref name="margin"/>, and white 1 − <paramref name="margin"/>.</summary>
-    public static RgbImage Squeeze(RgbImage image, double margin) =>
+    public static RgbImage ReduceContrast(RgbImage image, double margin) =>
         Map(image, value => margin + (value * (1 - (2 * margin))));
 
-    /// <summary>White Gaussian noise, drawn for each channel apart by Marsaglia's polar method.</summary>
-    public static RgbImage AddNoise(RgbImage image, double variance, Func<double> random)
+    /// <summary>Lays <paramref name="top"/> over <paramref name="image"/>, which has the same size.</summary>
+    public static RgbImage Blend(RgbImage image, RgbImage top, double opacity)
+    {
+        var pixels = new byte[image.Pixels.Length];
+        for (var at = 0; at < pixels.Length; at++)
+            pixels[at] = ToByte(double.Lerp(image.Pixels[at], top.Pixels[at], opacity));
+        return image with { Pixels = pixels };
+    }
+
+    /// <summary>White Gaussian noise, independent in each channel, drawn by Marsaglia's polar method.</summary>
+    public static RgbImage AddGaussianNoise(RgbImage image, double variance, Func<double> random)
     {
         var deviation = 255 * Math.Sqrt(variance);
         var pixels = new byte[image.Pixels.Length];

@@ -13,7 +13,7 @@ internal static class PlannedSet
         {
             var random = SeededRandom.For(0, "plan", reference);
             return MixturePlan.Draw(settings, random).Prepend([])
-                .Select(steps => Image($"r{reference}", DistortionStep.Spell(steps), random.Next(1000) / 1024.0));
+                .Select(steps => Image($"r{reference}", DistortionStep.Format(steps), random.Next(1000) / 1024.0));
         }),
     ];
 

@@ -139,9 +139,9 @@ public sealed class SynthSetTests : IDisposable
     private static void AssertUnchanged(SynthSet set)
     {
         Assert.Equal(Pairs, set.Pairs);
-        Assert.Equal(Images.Select(Spell), set.Images.Select(Spell));
+        Assert.Equal(Images.Select(Format), set.Images.Select(Format));
 
-        static string Spell(SynthImage image) =>
+        static string Format(SynthImage image) =>
             string.Join(' ', [image.Name, image.Reference, .. image.Steps, .. image.Agents]);
     }
 }

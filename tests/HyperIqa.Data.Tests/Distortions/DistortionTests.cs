@@ -128,9 +128,10 @@ public class DistortionTests
             DistortionStep[] steps =
             [
                 .. Enumerable.Range(0, random.Next(5))
-                    .Select(_ => new DistortionStep(Distortion.All[random.Next(10)], random.Next(1, 6))),
+                    .Select(_ => Distortion.All[random.Next(Distortion.All.Count)])
+                    .Select(type => new DistortionStep(type, random.Next(1, 6))),
             ];
-            var text = DistortionStep.Spell(steps);
+            var text = DistortionStep.Format(steps);
             Assert.Equal(steps, DistortionStep.Parse(text));
             Assert.Null(DistortionStep.Parse(text.Insert(random.Next(text.Length + 1), $"{"+-06x "[random.Next(6)]}")));
         }

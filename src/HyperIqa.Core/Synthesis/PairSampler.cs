@@ -3,7 +3,7 @@ using HyperIqa.Evaluation;
 namespace HyperIqa.Core.Synthesis;
 
 /// <summary>Draws the four kinds of pair in the paper's shares. One that the images cannot form is left out.</summary>
-internal static class PairDraw
+internal static class PairSampler
 {
     public const int MaxPerReference = 10_000;
 
@@ -15,22 +15,22 @@ internal static class PairDraw
     /// <summary>The paper has 90 pairs for each reference's 50 images.</summary>
     public static int DefaultCount(int imagesPerReference) => ((imagesPerReference * 9) + 4) / 5;
 
-    public static List<SynthPair> Draw(IReadOnlyList<SynthImage> images, int perReference, int seed)
+    public static List<SynthPair> Sample(IReadOnlyList<SynthImage> images, int perReference, int seed)
     {
-        var counts = Shares.Divide(perReference, KindShares);
+        var counts = LargestRemainder.Apportion(perReference, KindShares);
         string[] types = [.. images.Select(image => string.Join('+', image.Steps.Select(step => step.Type)))];
         int[] distorted = [.. Enumerable.Range(0, images.Count).Where(at => images[at].Steps.Count > 0)];
         var across = new HashSet<(int, int)>();
         var pairs = new List<SynthPair>();
-        foreach (var family in Enumerable.Range(0, images.Count).GroupBy(at => images[at].Reference))
+        foreach (var group in Enumerable.Range(0, images.Count).GroupBy(at => images[at].Reference))
         {
-            var random = SeededRandom.For(seed, $"pairs of {family.Key}");
-            var within = family.SelectMany(first => family.Where(second => second > first), (a, b) => (a, b))
+            var random = SeededRandom.For(seed, $"pairs of {group.Key}");
+            var within = group.SelectMany(first => group.Where(second => second > first), (a, b) => (a, b))
                 .ToLookup(pair => KindOf(pair.a, pair.b));
             foreach (var kind in Enum.GetValues<PairKind>())
             {
                 var count = counts[(int)kind];
-                var candidates = kind == PairKind.Reference ? Across(family, count, random) : [.. within[kind]];
+                var candidates = kind == PairKind.Reference ? Across(group, count, random) : [.. within[kind]];
 
                 // A kind with too few pairs keeps its share by going round them again.
                 var order = random.Permutation(candidates.Count);
@@ -49,9 +49,9 @@ internal static class PairDraw
             : types[one] == types[other] ? PairKind.Level
             : PairKind.Type;
 
-        List<(int, int)> Across(IEnumerable<int> family, int count, SeededRandom random)
+        List<(int, int)> Across(IEnumerable<int> group, int count, SeededRandom random)
         {
-            var own = family.Where(at => types[at].Length > 0).ToList();
+            var own = group.Where(at => types[at].Length > 0).ToList();
             var found = new List<(int, int)>();
             for (var tries = 0; tries < count * TriesPerPair && found.Count < count; tries++)
             {

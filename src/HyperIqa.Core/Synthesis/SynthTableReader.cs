@@ -3,7 +3,7 @@ using HyperIqa.Data.Tables;
 namespace HyperIqa.Core.Synthesis;
 
 /// <summary>One of a set's own tables, which may have been sorted or saved again by a spreadsheet.</summary>
-internal sealed class NamedColumns
+internal sealed class SynthTableReader
 {
     private const string Remedy = "Fix it, or run the set's biqa synth command with --resume to write the table again.";
 
@@ -11,7 +11,7 @@ internal sealed class NamedColumns
     private readonly Dictionary<string, int> columns;
     private readonly Dictionary<string, NumberColumn> numbers = [];
 
-    public NamedColumns(string path, IReadOnlyList<string> names)
+    public SynthTableReader(string path, IReadOnlyList<string> names)
     {
         sheet = Sheet.Read(path);
         var (start, header) = sheet.Rows.Take(100).Index().MaxBy(row => Keys(row.Item).Intersect(names).Count());

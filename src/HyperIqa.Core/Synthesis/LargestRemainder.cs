@@ -1,9 +1,9 @@
 namespace HyperIqa.Core.Synthesis;
 
-internal static class Shares
+internal static class LargestRemainder
 {
     /// <summary>Whole numbers in proportion that sum to <paramref name="total"/>, by largest remainder.</summary>
-    public static int[] Divide(int total, IReadOnlyList<int> weights)
+    public static int[] Apportion(int total, IReadOnlyList<int> weights)
     {
         var sum = weights.Sum();
         int[] counts = [.. weights.Select(weight => total * weight / sum)];

@@ -8,11 +8,11 @@ using HyperIqa.Data.Images;
 namespace HyperIqa.Core.Synthesis;
 
 /// <summary>One reference and the images made from it: the unit of work, of resuming and of sharding.</summary>
-internal sealed class Family(SynthFolder set, SynthSettings settings, SourceImage source)
+internal sealed class ReferenceGroup(SynthFolder set, SynthSettings settings, SourceImage source)
 {
     private readonly List<DistortionStep[]> plan = [[], .. MixturePlan.Draw(settings, source.Random(settings, "plan"))];
 
-    /// <summary>Written after the images, so it marks the family as done.</summary>
+    /// <summary>Written after the images, so it marks the group as done.</summary>
     private string ScoresFile => Path.Combine(set.Images, source.Name, "agents.json");
 
     /// <returns>Null unless the scores and every image are there.</returns>
@@ -23,7 +23,7 @@ internal sealed class Family(SynthFolder set, SynthSettings settings, SourceImag
         try
         {
             var saved = JsonSerializer.Deserialize<Dictionary<string, double[]?>>(File.ReadAllBytes(ScoresFile)) ?? [];
-            var scores = plan.Select(steps => saved.GetValueOrDefault(DistortionStep.Spell(steps)) ?? []).ToList();
+            var scores = plan.Select(steps => saved.GetValueOrDefault(DistortionStep.Format(steps)) ?? []).ToList();
             return scores.All(agents => agents.Length == SynthSet.Agents.Count && agents.All(double.IsFinite))
                 ? [.. plan.Zip(scores, Describe)]
                 : null;
@@ -48,7 +48,7 @@ internal sealed class Family(SynthFolder set, SynthSettings settings, SourceImag
             images.Add(Describe(steps, [.. agents.Compare(image).Select(SynthTables.Round)]));
             onImage();
         }
-        var scores = images.ToDictionary(image => DistortionStep.Spell(image.Steps), image => image.Agents);
+        var scores = images.ToDictionary(image => DistortionStep.Format(image.Steps), image => image.Agents);
         AtomicFile.WriteText(ScoresFile, JsonSerializer.Serialize(scores));
         return images;
     }
@@ -64,7 +64,7 @@ internal sealed class Family(SynthFolder set, SynthSettings settings, SourceImag
         new(NameOf(steps), NameOf([]), steps, agents);
 
     private string NameOf(DistortionStep[] steps) =>
-        $"{SynthFolder.ImagesName}/{source.Name}/{DistortionStep.Spell(steps)}.png";
+        $"{SynthFolder.ImagesName}/{source.Name}/{DistortionStep.Format(steps)}.png";
 
     private string PathOf(DistortionStep[] steps) => Path.Combine(set.Root, NameOf(steps));
 }
