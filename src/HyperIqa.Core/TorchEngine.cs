@@ -1,4 +1,4 @@
-using HyperIqa.Core.Methods;
+using HyperIqa.Core.Experiments;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Scoring;
 using HyperIqa.Scoring.ModelFiles;

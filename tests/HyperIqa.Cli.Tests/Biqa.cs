@@ -1,9 +1,18 @@
 using System.Diagnostics;
 using System.Text;
+using System.Text.Json.Nodes;
 
 namespace HyperIqa.Cli.Tests;
 
-internal sealed record Outcome(int ExitCode, string Output, string Errors);
+internal sealed record Outcome(int ExitCode, string Output, string Errors)
+{
+    /// <summary>What it printed, once it is known to have ended as expected.</summary>
+    public JsonNode Json(int exitCode = 0)
+    {
+        Assert.True(ExitCode == exitCode, Errors);
+        return JsonNode.Parse(Output)!;
+    }
+}
 
 /// <summary>Runs the real <c>biqa</c> process.</summary>
 internal static class Biqa

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Text.Json.Nodes;
-using HyperIqa.Cli.Comparing;
+using HyperIqa.Core.Experiments.Comparing;
 using HyperIqa.Cli.Output;
 using HyperIqa.Core.FullReference;
 using HyperIqa.Core.Runtime;
@@ -81,7 +81,7 @@ internal sealed class CompareCommand : BiqaCommand
         return [.. names.Select(Metrics.Find).OfType<Metric>().Distinct()];
     }
 
-    private static MeasuredPair[] Measure(IReadOnlyList<ImagePair> pairs, IReadOnlyList<Metric> metrics, int workers)
+    private static MeasuredPair[] Measure(IReadOnlyList<ComparedPair> pairs, IReadOnlyList<Metric> metrics, int workers)
     {
         ProcessTuning.Apply();
         using var progress = new ProgressLine();

@@ -1,6 +1,7 @@
 using System.CommandLine;
-using HyperIqa.Cli.Evaluating;
 using HyperIqa.Cli.Output;
+using HyperIqa.Cli.Reports;
+using HyperIqa.Core.Experiments;
 using HyperIqa.Core.Recipes;
 using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Tables;
@@ -127,7 +128,9 @@ internal sealed class EvalCommand : BiqaCommand
 
         using var interruption = new Interruption();
         using var farewell = interruption.Token.Register(() => Messages.Note("Stopping. Repeat the command to go on."));
-        var tests = new SplitEvaluation(shared, dataset, groups, recipe, chosenSeed, compute, interruption.Token)
+        using var progress = new ProgressLine();
+        var tests = new SplitEvaluation(
+                shared, dataset, groups, recipe, chosenSeed, compute, progress, interruption.Token)
             .Run(splits);
         var result = asksForMedians ? Result.Over(tests) : Result.Of(tests[0]);
         if (asksForMedians || splits[0].Number is null)

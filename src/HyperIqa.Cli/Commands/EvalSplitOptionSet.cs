@@ -1,5 +1,5 @@
 using System.CommandLine;
-using HyperIqa.Cli.Evaluating;
+using HyperIqa.Core.Experiments;
 using HyperIqa.Cli.Output;
 using HyperIqa.Data.Datasets;
 

@@ -1,7 +1,8 @@
 using System.CommandLine;
 using System.Globalization;
-using HyperIqa.Cli.Competing;
 using HyperIqa.Cli.Output;
+using HyperIqa.Cli.Reports;
+using HyperIqa.Core.Experiments.Competing;
 using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Files;
 using HyperIqa.Data.Tables;
@@ -71,7 +72,8 @@ internal sealed class GmadCommand : BiqaCommand
         var hasUnreadable = false;
         foreach (var (at, rival) in rivals.Index().OrderBy(each => each.Item.Table is null))
         {
-            var scored = pool.Zip(rival.Score(pool, computing.Read(parsed), parsed.GetValue(seed)))
+            using var progress = new ProgressLine();
+            var scored = pool.Zip(rival.Score(pool, computing.Read(parsed), parsed.GetValue(seed), progress))
                 .ToLookup(each => each.Second is not null);
             if (scored[false].Select(each => each.First.Name).ToList() is { Count: > 0 } missing)
             {
@@ -129,7 +131,7 @@ internal sealed class GmadCommand : BiqaCommand
         if (parsed.GetValue(paths) is { Length: > 0 } given)
         {
             return parsed.GetValue(dataRoot) is null
-                ? ImagePool.Find(given)
+                ? ImagePool.Of(ImageList.Find(given, isOwnOutput: _ => false))
                 : throw new BiqaException("--data-root is for a table's own paths. Leave out it or the images.");
         }
         var table = rivals[0].Table ?? rivals[1].Table

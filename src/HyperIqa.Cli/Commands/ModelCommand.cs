@@ -3,7 +3,7 @@ using System.Security.Cryptography;
 using System.Text.Json.Nodes;
 using HyperIqa.Cli.Output;
 using HyperIqa.Core.Backbones;
-using HyperIqa.Core.Methods;
+using HyperIqa.Core.Experiments;
 using HyperIqa.Scoring.ModelFiles;
 using HyperIqa.Scoring.Networks;
 

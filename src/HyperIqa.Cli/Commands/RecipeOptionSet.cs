@@ -1,4 +1,5 @@
 using System.CommandLine;
+using HyperIqa.Core.Experiments;
 using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Runtime;
 
@@ -30,6 +31,6 @@ internal sealed class RecipeOptionSet
         parsed.GetValue(recipe) is not null || parsed.GetValue(overrides) is [_, ..];
 
     /// <param name="saved">The recipe file of a run that is going on, which stands in for the default.</param>
-    public Recipe Load(ParseResult parsed, Compute compute, string? saved = null) => Recipe.Load(
+    public Recipe Load(ParseResult parsed, Compute compute, string? saved = null) => MethodTable.LoadRecipe(
         parsed.GetValue(recipe) ?? saved ?? (compute.IsCuda ? Recipe.Paper : Recipe.Quick), parsed.GetValue(overrides));
 }

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using HyperIqa.Cli.Evaluating;
+using HyperIqa.Core.Experiments;
 using HyperIqa.Cli.Output;
 using HyperIqa.Core.Training;
 using HyperIqa.Data.Datasets;
@@ -62,7 +62,7 @@ internal sealed class TrainCommand : BiqaCommand
         DatasetOptionSet.WarnOfLeaks(sets.Length == 1 ? checks[0] : DatasetCheck.Run(dataset));
         var split = sets.Any(set => set.Images.Any(image => image.Subset is not null));
         var rows = dataset.TrainingRows();
-        recipe.Method.Check(recipe, rows);
+        MethodTable.Of(recipe).Check(recipe, rows);
         var chosenSeed = parsed.GetResult(seed) is { Implicit: false } ? parsed.GetValue(seed) : saved?.Seed ?? 0;
 
         using var interruption = new Interruption();
@@ -71,7 +71,8 @@ internal sealed class TrainCommand : BiqaCommand
         try
         {
             var job = new TrainingJob(
-                recipe, rows, split ? "train" : "all", chosenSeed, run, compute, progress, interruption.Token);
+                MethodTable.Of(recipe), recipe, rows, split ? "train" : "all", chosenSeed, run, compute, progress,
+                interruption.Token);
             Trainer.Train(job);
             var results = sets.Select((set, index) => HeldOutTest.OnOwnSplit(job, set, checks[index], index)).ToList();
             foreach (var warning in results.SelectMany(ofSet => ofSet).SelectMany(result => result.Warnings))

@@ -1,12 +1,12 @@
 using System.Diagnostics;
 using System.Globalization;
-using HyperIqa.Core.Training;
+using HyperIqa.Core.Runtime;
 
 namespace HyperIqa.Cli.Output;
 
 /// <summary>Progress on standard error: one line that changes on a terminal, and a line now and then off one.</summary>
 /// <param name="label">Goes before each line.</param>
-internal sealed class ProgressLine(string label = "") : ITrainingProgress, IDisposable
+internal sealed class ProgressLine(string label = "") : IProgressListener, IDisposable
 {
     private static readonly bool Terminal = !Console.IsErrorRedirected;
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(Terminal ? 0.25 : 20);

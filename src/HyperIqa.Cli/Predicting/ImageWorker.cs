@@ -1,5 +1,5 @@
 using HyperIqa.Cli.Output;
-using HyperIqa.Core.Methods;
+using HyperIqa.Core.Experiments;
 using HyperIqa.Data.Files;
 using HyperIqa.Data.Images;
 using HyperIqa.Scoring;

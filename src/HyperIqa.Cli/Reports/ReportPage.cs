@@ -1,5 +1,5 @@
 using System.Text;
-using HyperIqa.Cli.Evaluating;
+using HyperIqa.Core.Experiments;
 using HyperIqa.Cli.Output;
 using HyperIqa.Evaluation;
 

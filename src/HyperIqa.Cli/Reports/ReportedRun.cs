@@ -1,6 +1,7 @@
-using HyperIqa.Cli.Evaluating;
+using HyperIqa.Core.Experiments;
 using HyperIqa.Core.Training;
 using HyperIqa.Data.Tables;
+using HyperIqa.Evaluation;
 
 namespace HyperIqa.Cli.Reports;
 

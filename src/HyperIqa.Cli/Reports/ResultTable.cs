@@ -1,6 +1,6 @@
 using System.Text;
 using System.Text.Json.Nodes;
-using HyperIqa.Cli.Evaluating;
+using HyperIqa.Core.Experiments;
 using HyperIqa.Cli.Output;
 using HyperIqa.Evaluation;
 

@@ -94,22 +94,9 @@ internal sealed class BackboneStore(string folder)
     private FileStream WaitForTurn(string path, Action<string> note, CancellationToken cancel)
     {
         Directory.CreateDirectory(folder);
-        for (var waits = 0; ; waits++)
-        {
-            try
-            {
-                return new FileStream(path + ".lock", FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
-            }
-            catch (IOException error) when (IsLockedByAnother(error))
-            {
-                if (waits == 0)
-                    note($"Waiting for another process that is downloading {Path.GetFileName(path)}.");
-                Task.Delay(TimeSpan.FromMilliseconds(200), cancel).GetAwaiter().GetResult();
-            }
-        }
+        return FileLock.Take(
+            path + ".lock",
+            cancel,
+            waiting: () => note($"Waiting for another process that is downloading {Path.GetFileName(path)}."));
     }
-
-    // ERROR_SHARING_VIOLATION on Windows, and EWOULDBLOCK elsewhere.
-    private static bool IsLockedByAnother(IOException error) => error.HResult ==
-        (OperatingSystem.IsWindows() ? unchecked((int)0x80070020) : OperatingSystem.IsLinux() ? 11 : 35);
 }

@@ -1,5 +1,4 @@
 using System.Globalization;
-using HyperIqa.Core.Methods;
 
 namespace HyperIqa.Core.Recipes;
 
@@ -16,32 +15,31 @@ internal sealed class Recipe
 
     private readonly OrderedDictionary<string, Setting> settings;
 
-    private Recipe(IMethod method)
+    private Recipe(string method)
     {
-        Method = method;
+        MethodName = method;
         settings = new(
             BuiltinRecipes.Find(Quick, method)!.Select(setting => KeyValuePair.Create(setting.Key, setting)));
     }
 
-    public IMethod Method { get; }
+    public string MethodName { get; }
 
     /// <summary>The data set to train on when none is named.</summary>
     public string Dataset => Text("dataset");
 
     public TimeSpan CheckpointInterval => TimeSpan.FromSeconds(Number("checkpoint_seconds", 0, 86400));
 
-    /// <summary>Reads a recipe and checks every value. It needs no libtorch.</summary>
+    /// <summary>Reads a recipe, and checks its keys and their types. Its method checks the values.</summary>
     /// <param name="overrides">Each is KEY=VALUE.</param>
     public static Recipe Load(string nameOrFile, IEnumerable<string>? overrides = null)
     {
-        var own = BuiltinRecipes.Find(nameOrFile, MethodTable.All[0])
+        var own = BuiltinRecipes.Find(nameOrFile, BuiltinRecipes.DefaultMethod)
             ?? (File.Exists(nameOrFile) ? RecipeText.ReadFile(nameOrFile) : throw new BiqaException(
                 $"{nameOrFile}: there is no such recipe. Give a TOML file, or one of {BuiltinRecipes.Names}."));
         var recipe = Resolve(own);
         foreach (var text in overrides ?? [])
             recipe.Override(text);
         _ = recipe.CheckpointInterval;
-        recipe.Method.Check(recipe);
         return recipe;
     }
 
@@ -57,7 +55,7 @@ internal sealed class Recipe
 
     public bool Flag(string key) => (bool)settings[key].Value;
 
-    public int Whole(string key, int min, int max) =>
+    public int Integer(string key, int min, int max) =>
         (long)settings[key].Value is var value && value >= min && value <= max
             ? (int)value
             : throw Wrong(key, $"Use a whole number from {min} to {max}.");
@@ -88,8 +86,9 @@ internal sealed class Recipe
         if (own.Find(setting => setting.Key == "format") is { Value: > Format } later)
             throw Wrong(later, $"This biqa reads format {Format}. Upgrade biqa.");
         var method = own.Find(setting => setting.Key == "method") is { } named
-            ? MethodTable.Find(named.Value as string ?? "") ?? throw Wrong(named, $"Use one of {MethodTable.Names}.")
-            : MethodTable.All[0];
+            ? BuiltinRecipes.Methods.FirstOrDefault(named.Value.Equals)
+                ?? throw Wrong(named, $"Use one of {string.Join(", ", BuiltinRecipes.Methods)}.")
+            : BuiltinRecipes.DefaultMethod;
         var recipe = own.Find(setting => setting.Key == BaseKey) is { } parent
             ? Resolve(BuiltinRecipes.Find(parent.Value as string ?? "", method)
                 ?? throw Wrong(parent, $"Use one of {BuiltinRecipes.Names}."))
@@ -138,9 +137,10 @@ internal sealed class Recipe
     {
         if (settings.TryGetValue(key, out var setting))
             return setting;
-        var next = MethodTable.All.FirstOrDefault(other => new Recipe(other).settings.ContainsKey(key)) is { } owner
-            ? $"For {owner.Name}'s, use the recipe {owner.Name}/{Quick}, or write method = \"{owner.Name}\" in yours."
+        var owner = BuiltinRecipes.Methods.FirstOrDefault(other => new Recipe(other).settings.ContainsKey(key));
+        var next = owner is not null
+            ? $"For {owner}'s, use the recipe {owner}/{Quick}, or write method = \"{owner}\" in yours."
             : $"Did you mean {Spelling.Nearest(key, settings.Keys)}?";
-        throw new BiqaException($"{origin}: \"{key}\" is not a setting of {Method.Name}. {next}");
+        throw new BiqaException($"{origin}: \"{key}\" is not a setting of {MethodName}. {next}");
     }
 }

@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using HyperIqa.Core.Runtime;
-using HyperIqa.Core.Training;
 using HyperIqa.Data.Distortions;
 using HyperIqa.Data.Images;
 using HyperIqa.Data.Tables;
@@ -13,7 +12,7 @@ namespace HyperIqa.Core.Synthesis;
 internal sealed record SynthOutcome(IReadOnlyList<SynthImage> Images, int Kept, IReadOnlyList<string> Failures);
 
 /// <summary>Fills a set's folder. Processes that are given different files can share one.</summary>
-internal sealed class Synthesiser(SynthFolder folder, SynthSettings settings, int workers, ITrainingProgress progress)
+internal sealed class Synthesiser(SynthFolder folder, SynthSettings settings, int workers, IProgressListener progress)
 {
     // With the longest names, the tables then stay under the 256 MB that can be read back.
     public const int MaxImages = 500_000;

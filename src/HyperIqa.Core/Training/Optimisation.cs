@@ -33,7 +33,7 @@ internal sealed record Optimisation(
         recipe.Number($"{section}.weight_decay", 0),
         recipe.Number($"{section}.clip", 0),
         recipe.Number($"{section}.warmup", 0, 1),
-        recipe.Whole($"{section}.decay_every", 0, 1_000_000),
+        recipe.Integer($"{section}.decay_every", 0, 1_000_000),
         recipe.Number($"{section}.averaging", 0, 1));
 
     /// <summary>The share of each peak rate in force at a step, counted from 0.</summary>

@@ -2,6 +2,7 @@ using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using HyperIqa.Core.Experiments;
 using HyperIqa.Core.Recipes;
 using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Files;
@@ -56,7 +57,7 @@ internal sealed class RunFolder(string folder)
 
     private string RecordFile => Path.Combine(folder, "run.json");
 
-    private string LockFile => Path.Combine(folder, ".lock");
+    private string LockPath => Path.Combine(folder, ".lock");
 
     public RunRecord ReadRecord()
     {
@@ -117,20 +118,13 @@ internal sealed class RunFolder(string folder)
     private static bool IsPartial(string path) => path.EndsWith(".partial", StringComparison.Ordinal);
 
     private bool IsLeftover(string path) =>
-        File.Exists(LockFile) && (path == LockFile || path == RecipeFile || IsPartial(path));
+        File.Exists(LockPath) && (path == LockPath || path == RecipeFile || IsPartial(path));
 
     private FileStream Lock()
     {
         Directory.CreateDirectory(folder);
-        try
-        {
-            return new FileStream(LockFile, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
-        }
-        catch (IOException error) when (File.Exists(LockFile))
-        {
-            throw new BiqaException(
-                $"{folder}: another process is training here. Wait for it, or pass another --out.", error);
-        }
+        return FileLock.TryTake(LockPath) ?? throw new BiqaException(
+            $"{folder}: another process is training here. Wait for it, or pass another --out.");
     }
 
     private void RequireSame(Recipe recipe, RunRecord record)

@@ -33,7 +33,7 @@ internal sealed class Trainer
         if (File.Exists(job.Run.Model))
             return;
         Compute.UseThreads(job.Compute.Threads);
-        using var training = job.Recipe.Method.Train(job);
+        using var training = job.Method.Train(job);
         using var state = new Parameters(job.Compute.Device);
         var trainer = new Trainer(job, training.Parameters, state);
         var before = 0;
@@ -61,11 +61,11 @@ internal sealed class Trainer
         stage.Prepare(resumed: first > 0);
         Compute.UseThreads(job.Compute.Threads);
         job.Progress.Report(stage.Name, first, stage.Steps);
-        using (var turns = new Turns(stage, parameters, state))
+        using (var optimiser = new AlternatingOptimiser(stage, parameters, state))
         {
             for (var step = first; step < stage.Steps; step++)
             {
-                var losses = turns.Take(step) ?? throw NotFinite(stage, step);
+                var losses = optimiser.Step(step) ?? throw NotFinite(stage, step);
                 log.Add(stage, step + 1, before, losses);
                 job.Progress.Report(stage.Name, step + 1, stage.Steps, log.Loss ?? losses[0]);
                 var cancelled = job.Cancel.IsCancellationRequested;

@@ -8,33 +8,38 @@ namespace HyperIqa.Core.Training;
 /// <summary>The training rows as a network takes them: images at one size, and scores on one scale.</summary>
 internal sealed class TrainingImages
 {
-    private static readonly (double Min, double Max)[] UsualScales = [(0, 1), (1, 5), (0, 5), (0, 10), (0, 100)];
-
     private readonly IReadOnlyList<RatedImage> rows;
-    private readonly int minSide;
+    private readonly Preprocessing sizing;
 
-    private TrainingImages(IReadOnlyList<RatedImage> rows, ScoreScale scale, int shortSide, int minSide) =>
-        (this.rows, Scale, ShortSide, this.minSide) = (rows, scale, shortSide, minSide);
+    public TrainingImages(Dataset rows, Preprocessing sizing)
+    {
+        this.rows = rows.Images;
+        this.sizing = sizing;
+        Scale = ScaleOf(rows);
+    }
 
     public int Count => rows.Count;
 
     /// <summary>From a target back to the data set's scale and direction.</summary>
     public ScoreScale Scale { get; }
 
-    /// <summary>
-    /// The images' median short side, within the limits. Larger images are shrunk to it, here and in scoring.
-    /// </summary>
-    public int ShortSide { get; }
+    /// <summary>Larger images are shrunk to this, here and in scoring.</summary>
+    public int ShortSide => sizing.ShortSide!.Value;
 
-    /// <summary>Decodes every image, so that a bad one stops the training before its first step.</summary>
+    /// <summary>
+    /// Decodes every image, so that a bad one stops the training before its first step. Their median short side,
+    /// within the limits, becomes <see cref="ShortSide"/>.
+    /// </summary>
     public static TrainingImages Survey(TrainingJob job, int maxSide, int minSide)
     {
-        var (rows, scale) = (job.Dataset.Images, ScaleOf(job.Dataset));
-        var options = new ImageReadOptions { ShortSide = maxSide };
-        var sides = job.Map(
-            "checking images", rows.Count, index => ImageReader.Read(rows[index].Path, options).ShortSide);
-        return new TrainingImages(rows, scale, Math.Max(sides.Order().ElementAt(sides.Length / 2), minSide), minSide);
+        var largest = new Preprocessing(Sampling.Windows, maxSide, MinSide: minSide);
+        var sides = new TrainingImages(job.Dataset, largest).Check(job);
+        return new TrainingImages(job.Dataset, largest with { ShortSide = sides.Order().ElementAt(sides.Length / 2) });
     }
+
+    /// <summary>An image as a model with this preprocessing will be given it.</summary>
+    public static RgbImage Read(string path, Preprocessing sizing) =>
+        ImageSizing.Apply(ImageReader.Read(path, new ImageReadOptions { ShortSide = sizing.ShortSide }), sizing);
 
     /// <summary>
     /// Scores are held within the first usual scale that holds the data set's, or else near those. Of several data
@@ -46,8 +51,7 @@ internal sealed class TrainingImages
         var scores = dataset.Images.Where(image => image.Set == 0).Select(image => image.Mos).ToArray();
         var (min, max, mean) = (scores.Min(), scores.Max(), scores.Average());
         var deviation = Math.Sqrt(scores.Average(score => (score - mean) * (score - mean)));
-        var (low, high) = UsualScales.FirstOrDefault(
-            usual => usual.Min <= min && max <= usual.Max, (Min: min - deviation, Max: max + deviation));
+        var (low, high) = new ScoreRange(min, max).UsualScale() ?? new ScoreRange(min - deviation, max + deviation);
         return new ScoreScale(
             low, high, dataset.HigherIsBetter, mean, dataset.HigherIsBetter ? deviation : -deviation, Clamp: true);
     }
@@ -55,7 +59,9 @@ internal sealed class TrainingImages
     /// <summary>With mean 0 and deviation 1 over the rows, and higher for better.</summary>
     public float Target(int index) => (float)((rows[index].Mos - Scale.Offset) / Scale.Factor);
 
-    public RgbImage Read(int index) => ImageSizing.Apply(
-        ImageReader.Read(rows[index].Path, new ImageReadOptions { ShortSide = ShortSide }),
-        new Preprocessing(Sampling.Windows, ShortSide, MinSide: minSide));
+    public RgbImage Read(int index) => Read(rows[index].Path, sizing);
+
+    /// <summary>Decodes every image, so that a bad one stops the training before its first step.</summary>
+    /// <returns>The short side of each.</returns>
+    public int[] Check(TrainingJob job) => job.Map("checking images", Count, index => Read(index).ShortSide);
 }

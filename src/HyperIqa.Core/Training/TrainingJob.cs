@@ -5,21 +5,13 @@ using HyperIqa.Scoring.ModelFiles;
 
 namespace HyperIqa.Core.Training;
 
-/// <summary>Hears how a training goes, from any thread.</summary>
-internal interface ITrainingProgress
-{
-    void Note(string text);
-
-    /// <param name="loss">The mean over the last few steps, if the activity has one.</param>
-    void Report(string activity, int done, int total, double? loss = null);
-}
-
 /// <summary>One training: what to learn from, how and where.</summary>
+/// <param name="Method">The one that the recipe names.</param>
 /// <param name="Dataset">The training rows alone.</param>
 /// <param name="Rows">See <see cref="Provenance.Rows"/>.</param>
 internal sealed record TrainingJob(
-    Recipe Recipe, Dataset Dataset, string Rows, int Seed, RunFolder Run, Compute Compute,
-    ITrainingProgress Progress, CancellationToken Cancel)
+    IMethod Method, Recipe Recipe, Dataset Dataset, string Rows, int Seed, RunFolder Run, Compute Compute,
+    IProgressListener Progress, CancellationToken Cancel)
 {
     public Provenance Provenance => new(Dataset.Name, Rows, Dataset.Images.Count, Seed, Recipe.ToToml());
 

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using HyperIqa.Core.Backbones;
+using HyperIqa.Core.Experiments;
 using HyperIqa.Core.Methods.Hyper;
-using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
 using HyperIqa.Data.Datasets;
@@ -14,7 +14,7 @@ namespace HyperIqa.Benchmarks.Speed;
 /// The real training loop on the finetune recipe's crops. After each of its steps, the same backbone with the same
 /// layers frozen goes forward and backward alone, on a ready tensor. The weights are random, so nothing is downloaded.
 /// </summary>
-internal sealed class TrainingRates : ITrainingProgress, IDisposable
+internal sealed class TrainingRates : IProgressListener, IDisposable
 {
     private const string Stage = "crops";
 
@@ -40,7 +40,7 @@ internal sealed class TrainingRates : ITrainingProgress, IDisposable
     public static void Measure(SpeedOptions options, Photos photos, string run, Compute compute, Report report)
     {
         string[] overrides = ["network.pretrained=false", "crops.patches_per_image=64"];
-        var recipe = Recipe.Load("finetune", options.Tiny ? [.. overrides, "crops.batch=1"] : overrides);
+        var recipe = MethodTable.LoadRecipe("finetune", options.Tiny ? [.. overrides, "crops.batch=1"] : overrides);
         var crops = HyperSettings.Read(recipe).Crops;
         var batch = crops.Stage.Batch;
         Report.Section($"Training: the finetune recipe's crops, in batches of {batch} ({compute})");
@@ -51,8 +51,8 @@ internal sealed class TrainingRates : ITrainingProgress, IDisposable
         try
         {
             Trainer.Train(new TrainingJob(
-                recipe, new Dataset("samples", rows, HigherIsBetter: true), "all", Seed: 0, new RunFolder(run), compute,
-                rates, CancellationToken.None));
+                MethodTable.Of(recipe), recipe, new Dataset("samples", rows, HigherIsBetter: true), "all", Seed: 0,
+                new RunFolder(run), compute, rates, CancellationToken.None));
         }
         catch (OperationCanceledException)
         {
@@ -67,11 +67,11 @@ internal sealed class TrainingRates : ITrainingProgress, IDisposable
         report.AtLeast("training, against the bare backbone", 100 * whole / bare, "%", 85);
     }
 
-    void ITrainingProgress.Note(string text)
+    void IProgressListener.Note(string text)
     {
     }
 
-    void ITrainingProgress.Report(string activity, int done, int total, double? loss)
+    void IProgressListener.Report(string activity, int done, int total, double? loss)
     {
         if (activity != Stage)
             return;

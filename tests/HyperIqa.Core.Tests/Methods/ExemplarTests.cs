@@ -1,5 +1,5 @@
+using HyperIqa.Core.Experiments;
 using HyperIqa.Core.Methods.Hyper;
-using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Tests.Training;
 using HyperIqa.Core.Training;
@@ -89,10 +89,10 @@ public sealed class ExemplarTests : IDisposable
     [Fact]
     public void Too_many_rows_are_refused_before_any_is_read()
     {
-        var recipe = Recipe.Load("builtin");
+        var recipe = MethodTable.LoadRecipe("builtin");
         var rows = Enumerable.Range(0, KernelRegression.MaxExemplars).Select(row => new RatedImage($"{row}", "absent", row));
 
-        var error = Assert.Throws<BiqaException>(() => recipe.Method.Check(recipe, new("vast", [.. rows], true)));
+        var error = Assert.Throws<BiqaException>(() => MethodTable.Of(recipe).Check(recipe, new("vast", [.. rows], true)));
 
         Assert.Contains("quick recipe", error.Message);
     }
@@ -102,7 +102,7 @@ public sealed class ExemplarTests : IDisposable
     [InlineData("exemplars.penalty=0", "Ladders need exemplars")]
     [InlineData("windows.ridge=0", "Exemplars need")]
     public void Settings_that_cannot_work_are_refused(string setting, string advice) =>
-        Assert.Contains(advice, Assert.Throws<BiqaException>(() => Recipe.Load("builtin", [setting])).Message);
+        Assert.Contains(advice, Assert.Throws<BiqaException>(() => MethodTable.LoadRecipe("builtin", [setting])).Message);
 
     [Fact]
     public void A_ladder_starts_from_the_best_images_in_either_direction()

@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using HyperIqa.Core.Methods;
+using HyperIqa.Core.Experiments;
 using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Tests.Training;
@@ -46,7 +46,7 @@ public sealed class MethodContractTests : IDisposable
     public void It_learns_a_tiny_set_and_its_model_scores_any_size_as_it_did_before_it_was_saved(string method)
     {
         var job = Job(method, "run", brief: false, ["chelsea", "coffee"], 0, 3, 5);
-        job.Recipe.Method.Check(job.Recipe, job.Dataset);
+        job.Method.Check(job.Recipe, job.Dataset);
 
         Trainer.Train(job);
 
@@ -92,7 +92,7 @@ public sealed class MethodContractTests : IDisposable
 
     private static void AssertScoresAsInMemory(Scorer saved, TrainingJob job)
     {
-        using var training = job.Recipe.Method.Train(job);
+        using var training = job.Method.Train(job);
         using var state = new Parameters(job.Compute.Device);
         Checkpoint.Read(job.Run.Checkpoint, training.Parameters, state);
         using var unsaved = new Scorer(training.Export("unsaved"), job.Compute);

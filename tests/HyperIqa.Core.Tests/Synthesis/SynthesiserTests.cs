@@ -1,13 +1,12 @@
 using HyperIqa.Core.FullReference;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Synthesis;
-using HyperIqa.Core.Training;
 using HyperIqa.Data.Distortions;
 using HyperIqa.Data.Images;
 
 namespace HyperIqa.Core.Tests.Synthesis;
 
-public sealed class SynthesiserTests : IDisposable, ITrainingProgress
+public sealed class SynthesiserTests : IDisposable, IProgressListener
 {
     private static readonly SynthSettings Small = new() { PerReference = 3, Crop = 64 };
     private static readonly string[] Photos = [Repository.Sample("chelsea.png"), Repository.Sample("rocket.jpg")];
@@ -24,11 +23,11 @@ public sealed class SynthesiserTests : IDisposable, ITrainingProgress
         stop.Dispose();
     }
 
-    void ITrainingProgress.Note(string text)
+    void IProgressListener.Note(string text)
     {
     }
 
-    void ITrainingProgress.Report(string activity, int done, int total, double? loss)
+    void IProgressListener.Report(string activity, int done, int total, double? loss)
     {
         if (done == stopAt)
             stop.Cancel();

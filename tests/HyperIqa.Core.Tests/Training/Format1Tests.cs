@@ -1,4 +1,4 @@
-using HyperIqa.Core.Recipes;
+using HyperIqa.Core.Experiments;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
 using HyperIqa.Data.Datasets;
@@ -33,7 +33,7 @@ public class Format1Tests
         foreach (var name in new[] { "recipe.toml", "run.json" })
             File.Copy(Fixture(name), folder[name]);
         var run = new RunFolder(folder.Root);
-        var (record, recipe) = (run.ReadRecord(), Recipe.Load(run.RecipeFile));
+        var (record, recipe) = (run.ReadRecord(), MethodTable.LoadRecipe(run.RecipeFile));
         var rows = new Dataset("ratings.csv", [new("a.jpg", "a.jpg", 1.5), new("b.jpg", "b.jpg", 4)], true);
 
         using var turn = run.Claim(TestJobs.Tiny(rows, folder.Root) with { Recipe = recipe, Seed = 7 });

@@ -1,11 +1,13 @@
+using HyperIqa.Core.Experiments;
 using HyperIqa.Core.Recipes;
+using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
 using HyperIqa.Data.Datasets;
 
 namespace HyperIqa.Core.Tests.Training;
 
 /// <param name="heard">Takes each activity and how much of it is done.</param>
-internal sealed class Listener(Action<string, int>? heard = null) : ITrainingProgress
+internal sealed class Listener(Action<string, int>? heard = null) : IProgressListener
 {
     public void Note(string text)
     {
@@ -29,9 +31,13 @@ internal static class TestJobs
         Dataset dataset, string folder, string recipe = Recipe.Quick, params string[] overrides) =>
         Of(dataset, folder, recipe, ["network.backbone=resnet18", "network.pretrained=false", .. overrides]);
 
-    public static TrainingJob Of(Dataset dataset, string folder, string recipe, params string[] overrides) => new(
-        Recipe.Load(recipe, overrides), dataset, "all", Seed: 0, new RunFolder(folder), TinyModel.Cpu, new Listener(),
-        CancellationToken.None);
+    public static TrainingJob Of(Dataset dataset, string folder, string recipe, params string[] overrides)
+    {
+        var settings = MethodTable.LoadRecipe(recipe, overrides);
+        return new(
+            MethodTable.Of(settings), settings, dataset, "all", Seed: 0, new RunFolder(folder), TinyModel.Cpu,
+            new Listener(), CancellationToken.None);
+    }
 
     public static void StopAt(TrainingJob job, string stage, int step)
     {

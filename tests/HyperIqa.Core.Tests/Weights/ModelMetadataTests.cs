@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using HyperIqa.Core.Methods;
+using HyperIqa.Core.Experiments;
 using HyperIqa.Core.Tests.Methods;
 using HyperIqa.Scoring.ModelFiles;
 using HyperIqa.Scoring.Networks;

@@ -1,4 +1,4 @@
-using HyperIqa.Core.Methods;
+using HyperIqa.Core.Experiments;
 using HyperIqa.Core.Tests.Methods;
 using HyperIqa.Scoring.ModelFiles;
 using HyperIqa.Scoring.Networks;

@@ -6,37 +6,42 @@ using static HyperIqa.Core.Methods.DeepBqa.DeepBqaArchitecture;
 namespace HyperIqa.Core.Methods.DeepBqa;
 
 /// <summary>What the two stages' sections of a recipe have in common.</summary>
-/// <param name="MaxSteps">Ends the stage before its epochs do, unless it is 0.</param>
-/// <param name="Batch">In images.</param>
-/// <param name="Patch">The side of the patches that stand for an image, or the image's own where that is less.</param>
-/// <param name="LossWeight">Multiplies the loss, which sets it against the weight decay.</param>
-internal sealed record StageSettings(
-    string Name, int Epochs, int MaxSteps, int Batch, int Patch, int Patches, double Rate, double LossWeight,
-    Optimisation Optimisation)
+internal sealed record PatchStageSettings : StageSettings
 {
-    public static StageSettings Read(Recipe recipe, string section, int leastEpochs)
+    public PatchStageSettings(Recipe recipe, string section, int leastEpochs)
+        : base(Read(recipe, section, maxBatch: 256))
     {
-        var settings = new StageSettings(
-            section,
-            recipe.Whole($"{section}.epochs", leastEpochs, 10_000),
-            recipe.Whole($"{section}.max_steps", 0, 10_000_000),
-            recipe.Whole($"{section}.batch", 1, 256),
-            recipe.Whole($"{section}.patch", PatchSize, Tiles.MaxSide),
-            recipe.Whole($"{section}.patches", 1, 64),
-            recipe.Number($"{section}.rate", 0),
-            recipe.Number($"{section}.loss_weight", 1e-6, 1e6),
-            Optimisation.Read(recipe, section));
-        return settings.Patch % Detail.CellPixels == 0
-            ? settings
-            : throw recipe.Wrong($"{section}.patch", $"Use a multiple of {Detail.CellPixels}.");
+        Epochs = recipe.Integer($"{section}.epochs", leastEpochs, 10_000);
+        MaxSteps = recipe.Integer($"{section}.max_steps", 0, 10_000_000);
+        Patch = recipe.Integer($"{section}.patch", PatchSize, Tiles.MaxSide);
+        Patches = recipe.Integer($"{section}.patches", 1, 64);
+        Rate = recipe.Number($"{section}.rate", 0);
+        LossWeight = recipe.Number($"{section}.loss_weight", 1e-6, 1e6);
+        if (Patch % Detail.CellPixels != 0)
+            throw recipe.Wrong($"{section}.patch", $"Use a multiple of {Detail.CellPixels}.");
     }
+
+    public int Epochs { get; }
+
+    /// <summary>Ends the stage before its epochs do, unless it is 0.</summary>
+    public int MaxSteps { get; }
+
+    /// <summary>The side of the patches that stand for an image, or the image's own where that is less.</summary>
+    public int Patch { get; }
+
+    public int Patches { get; }
+
+    public double Rate { get; }
+
+    /// <summary>Multiplies the loss, which sets it against the weight decay.</summary>
+    public double LossWeight { get; }
 }
 
 /// <summary>A DeepBQA recipe, checked.</summary>
 /// <param name="TotalVariation">Its weight beside the squared error of the score (Table 3).</param>
 /// <param name="ErrorRate">The first subnetwork's learning rate in the second stage.</param>
 internal sealed record DeepBqaSettings(
-    DeepBqaArchitecture Architecture, int ShortSide, StageSettings Error, StageSettings Sensitivity,
+    DeepBqaArchitecture Architecture, int ShortSide, PatchStageSettings Error, PatchStageSettings Sensitivity,
     double TotalVariation, double RegressorRate, double ErrorRate)
 {
     /// <summary>Names the first stage's own data set, or is empty for the training rows.</summary>
@@ -44,7 +49,7 @@ internal sealed record DeepBqaSettings(
 
     public static DeepBqaSettings Read(Recipe recipe)
     {
-        var sensitivity = StageSettings.Read(recipe, DeepBqaArchitecture.Sensitivity, leastEpochs: 0);
+        var sensitivity = new PatchStageSettings(recipe, DeepBqaArchitecture.Sensitivity, leastEpochs: 0);
         return new DeepBqaSettings(
             new DeepBqaArchitecture(
                 ParseWidths(recipe.Text("network.widths")) ?? throw recipe.Wrong(
@@ -52,8 +57,8 @@ internal sealed record DeepBqaSettings(
                 recipe.Flag("network.reliability"),
                 recipe.Number("network.reliability_unit", MinUnit, MaxUnit),
                 HasSensitivity: sensitivity.Epochs > 0),
-            recipe.Whole("images.short_side", PatchSize, 2048),
-            StageSettings.Read(recipe, DeepBqaArchitecture.Error, leastEpochs: 1),
+            recipe.Integer("images.short_side", PatchSize, 2048),
+            new PatchStageSettings(recipe, DeepBqaArchitecture.Error, leastEpochs: 1),
             sensitivity,
             recipe.Number("sensitivity.total_variation", 0),
             recipe.Number("sensitivity.regressor_rate", 0),

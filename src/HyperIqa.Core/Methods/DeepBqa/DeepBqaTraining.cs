@@ -2,9 +2,7 @@ using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
 using HyperIqa.Data.Datasets;
-using HyperIqa.Data.Images;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Core.Methods.DeepBqa;
 
@@ -16,7 +14,7 @@ internal sealed class DeepBqaTraining : ITraining
 
     private readonly DeepBqaArchitecture architecture;
     private readonly Preprocessing sizing;
-    private readonly ScoreScale scale;
+    private readonly TrainingImages? rated;
 
     public DeepBqaTraining(TrainingJob job)
     {
@@ -29,12 +27,12 @@ internal sealed class DeepBqaTraining : ITraining
                 $"Only the error stage runs, since no person scored {job.Dataset.Name}. For both stages, pass a rated "
                 + $"set as --dataset and this one as {DeepBqaSettings.ErrorSetKey}.");
         }
-        scale = architecture.HasSensitivity ? TrainingImages.ScaleOf(job.Dataset) : ErrorScale;
         sizing = new Preprocessing(Sampling.Windows, Settings.ShortSide, MinSide: DeepBqaArchitecture.PatchSize);
+        rated = architecture.HasSensitivity ? new TrainingImages(job.Dataset, sizing) : null;
         var errorRows = ErrorRows(job.Recipe, job.Dataset);
         Pairs = ImagePairs.Survey(job, errorRows, sizing);
         if (!ReferenceEquals(errorRows, job.Dataset))
-            job.Map("checking images", job.Dataset.Images.Count, index => Read(index).Width);
+            Rated.Check(job);
         Parameters = new Parameters(job.Compute.Device);
         Network = new Network(architecture, Parameters, job.Compute);
         Network.Initialise(job.Seed);
@@ -45,6 +43,9 @@ internal sealed class DeepBqaTraining : ITraining
     public DeepBqaSettings Settings { get; }
 
     public ImagePairs Pairs { get; }
+
+    /// <summary>What the second stage learns from.</summary>
+    public TrainingImages Rated => rated ?? throw new InvalidOperationException("There is no sensitivity stage.");
 
     public Parameters Parameters { get; }
 
@@ -72,15 +73,9 @@ internal sealed class DeepBqaTraining : ITraining
     public IReadOnlyList<IStage> Stages() =>
         architecture.HasSensitivity ? [new ErrorStage(this), new SensitivityStage(this)] : [new ErrorStage(this)];
 
-    /// <summary>A training row's image, as the model will be given it.</summary>
-    public RgbImage Read(int row) => ImageSizing.Apply(ImageReader.Read(Job.Dataset.Images[row].Path), sizing);
-
-    /// <summary>Standardised, and higher for better.</summary>
-    public float Target(int row) => (float)((Job.Dataset.Images[row].Mos - scale.Offset) / scale.Factor);
-
     public ModelFile Export(string name) => new(
         name,
-        new ModelInfo(DeepBqaMethod.Id, architecture.ToJson(), sizing, scale, Job.Provenance),
+        new ModelInfo(DeepBqaMethod.Id, architecture.ToJson(), sizing, rated?.Scale ?? ErrorScale, Job.Provenance),
         Parameters.Names.ToDictionary(tensor => tensor, Parameters.Compact));
 
     public void Dispose() => Parameters.Dispose();

@@ -1,4 +1,5 @@
 using HyperIqa.Core.Runtime;
+using HyperIqa.Data.Distortions;
 using static HyperIqa.Core.Methods.DeepBqa.DeepBqaArchitecture;
 using static TorchSharp.torch;
 using F = TorchSharp.torch.nn.functional;
@@ -36,13 +37,8 @@ internal sealed class Network(DeepBqaArchitecture architecture, Parameters param
     public void Initialise(int seed)
     {
         using var scope = NewDisposeScope();
-        foreach (var (name, shape) in architecture.Shapes())
-        {
-            var gain = shape[0] == 1 ? 0.05 : 1;
-            parameters[name] = shape.Length == 1
-                ? zeros(shape)
-                : RandomTensors.Uniform(seed, name, shape, gain * Math.Sqrt(6 / RandomTensors.FanIn(shape)));
-        }
+        parameters.Initialise(
+            architecture.Shapes(), seed, (_, shape) => (shape[0] == 1 ? 0.05 : 1) * InitialWeights.He(shape));
         parameters[$"{Convolution(Error, HiddenLayers + 1)}.bias"] = Tensors.From([0.4f], 1);
         if (!architecture.HasSensitivity)
             return;

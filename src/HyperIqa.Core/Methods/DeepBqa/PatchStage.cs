@@ -9,7 +9,7 @@ namespace HyperIqa.Core.Methods.DeepBqa;
 internal sealed record PatchGroup(int[] Images, Tensor[] Planes);
 
 /// <summary>What the two stages share. An epoch shows each image once as it is and once mirrored (§4.1).</summary>
-internal abstract class PatchStage(TrainingJob job, StageSettings settings, int images) : IStage
+internal abstract class PatchStage(TrainingJob job, PatchStageSettings settings, int images) : IStage
 {
     private readonly EpochOrder order = new(2 * images, settings.Batch, job.Seed, settings.Name);
     private BoundedCache<Plane[]>? planes;

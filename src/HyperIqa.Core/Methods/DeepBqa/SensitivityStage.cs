@@ -34,12 +34,12 @@ internal sealed class SensitivityStage(DeepBqaTraining training)
         Standardisation.Fit(training.Parameters, DeepBqaArchitecture.Pooled, samples);
     }
 
-    protected override Plane[] Read(int image) => [Plane.Of(Detail.Of(training.Read(image)))];
+    protected override Plane[] Read(int image) => [Plane.Of(Detail.Of(training.Rated.Read(image)))];
 
     protected override Tensor Loss(PatchGroup group)
     {
         var maps = training.Network.Maps(group.Planes[0]);
-        var targets = Tensors.From(Array.ConvertAll(group.Images, training.Target), group.Images.Length);
+        var targets = Tensors.From(Array.ConvertAll(group.Images, training.Rated.Target), group.Images.Length);
         return Losses.Score(training.Network.Regress(maps.Pooled()), targets.to(training.Job.Compute.Device))
             + (Losses.TotalVariation(maps.Sensitivity) * settings.TotalVariation);
     }

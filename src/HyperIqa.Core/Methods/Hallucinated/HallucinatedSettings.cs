@@ -1,4 +1,5 @@
 using HyperIqa.Core.Backbones;
+using HyperIqa.Core.Methods.OpinionFree;
 using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Training;
 using HyperIqa.Scoring.ModelFiles;
@@ -7,21 +8,19 @@ using HyperIqa.Scoring.Networks;
 namespace HyperIqa.Core.Methods.Hallucinated;
 
 /// <summary>What each stage's section of a recipe has.</summary>
-/// <param name="Batch">Images in a step.</param>
 /// <param name="Patches">Of each image.</param>
 internal sealed record Schedule(string Name, int Steps, int Batch, int Patches, Optimisation Optimisation)
+    : StageSettings(Name, Batch, Optimisation)
 {
-    private const int MaxPatchesInStep = 4096;
-
-    public static Schedule Read(Recipe recipe, string section)
+    public static Schedule Of(Recipe recipe, string section)
     {
-        var batch = recipe.Whole($"{section}.batch", 1, MaxPatchesInStep);
+        var stage = Read(recipe, section);
         return new Schedule(
-            section,
-            recipe.Whole($"{section}.steps", 0, 10_000_000),
-            batch,
-            recipe.Whole($"{section}.patches_per_image", 1, MaxPatchesInStep / batch),
-            Optimisation.Read(recipe, section));
+            stage.Name,
+            recipe.Integer($"{section}.steps", 0, 10_000_000),
+            stage.Batch,
+            recipe.Integer($"{section}.patches_per_image", 1, MaxBatch / stage.Batch),
+            stage.Optimisation);
     }
 }
 
@@ -52,40 +51,40 @@ internal sealed class HallucinatedSettings
     public HallucinatedSettings(Recipe recipe)
     {
         Reference = recipe.Choice<ReferenceKind>("network.reference");
-        var layers = recipe.Whole("network.layers", 1, 4);
+        var layers = recipe.Integer("network.layers", 1, 4);
         Backbone = BackboneChoice.Read(recipe).UpTo(layers);
-        var width = recipe.Whole("network.generator_width", 1, HallucinatedArchitecture.MaxWidth);
-        var stacks = recipe.Whole("network.stacks", Generator.FusedStack, HallucinatedArchitecture.MaxStacks);
-        var patch = recipe.Whole("images.patch", Generator.Reduction, HallucinatedArchitecture.MaxPatch);
+        var width = recipe.Integer("network.generator_width", 1, HallucinatedArchitecture.MaxWidth);
+        var stacks = recipe.Integer("network.stacks", Generator.FusedStack, HallucinatedArchitecture.MaxStacks);
+        var patch = recipe.Integer("images.patch", Generator.Reduction, HallucinatedArchitecture.MaxPatch);
         if (patch % Generator.Reduction != 0)
             throw recipe.Wrong("images.patch", $"Use a multiple of {Generator.Reduction}.");
-        var stride = recipe.Whole("images.stride", HallucinatedArchitecture.MinStride, patch);
+        var stride = recipe.Integer("images.stride", HallucinatedArchitecture.MinStride, patch);
         var fusion = recipe.Flag("network.fusion");
         architecture = layout => new(layout, layers, Reference, width, stacks, fusion, patch, stride);
 
-        (Frozen, LearnBatchNorm) = (recipe.Whole("network.frozen", 0, 5), recipe.Flag("network.learn_batch_norm"));
+        (Frozen, LearnBatchNorm) = (recipe.Integer("network.frozen", 0, 5), recipe.Flag("network.learn_batch_norm"));
         Sizing = new Preprocessing(
-            Sampling.Windows, recipe.Whole("images.short_side", patch, Tiles.MaxSide), MinSide: patch);
+            Sampling.Windows, recipe.Integer("images.short_side", patch, Tiles.MaxSide), MinSide: patch);
         Rotation = recipe.Number("images.rotation", 0, 180);
         LossNetwork.Check(recipe);
         PixelLoss = recipe.Choice<PixelLoss>("losses.pixel");
-        QualityLayer = recipe.Whole("losses.quality_layer", 1, layers);
+        QualityLayer = recipe.Integer("losses.quality_layer", 1, layers);
         (HasOwnPairs, GeneratorModel) = (recipe.Text(DatasetKey).Length > 0, recipe.Text(ModelKey));
 
-        First = Schedule.Read(recipe, "generator");
-        FirstGenerator = ReadGenerator(recipe, "generator", "rate");
+        GeneratorStage = Schedule.Of(recipe, "generator");
+        GeneratorAlone = ReadGenerator(recipe, "generator", "rate");
         ColourShift = recipe.Number("generator.colour_shift", 0, 1);
-        Second = Schedule.Read(recipe, "regressor");
-        SecondRegressor = RegressorRates.Read(recipe, "regressor");
-        Third = Schedule.Read(recipe, "alternating");
-        ThirdRegressor = RegressorRates.Read(recipe, "alternating");
+        RegressorStage = Schedule.Of(recipe, "regressor");
+        RegressorAlone = RegressorRates.Read(recipe, "regressor");
+        AlternatingStage = Schedule.Of(recipe, "alternating");
+        RegressorAlternating = RegressorRates.Read(recipe, "alternating");
         Discriminator = new DiscriminatorSettings(
             recipe.Choice<Adversary>("alternating.adversary"),
-            recipe.Whole("network.discriminator_width", 1, 256),
+            recipe.Integer("network.discriminator_width", 1, 256),
             recipe.Number("alternating.discriminator_rate", 0),
             recipe.Number("alternating.epsilon", 0));
         var adversarial = recipe.Number("alternating.adversarial", 0);
-        ThirdGenerator = ReadGenerator(recipe, "alternating", "generator_rate") with
+        GeneratorAlternating = ReadGenerator(recipe, "alternating", "generator_rate") with
         {
             Quality = recipe.Number("alternating.quality", 0),
             Adversarial = Discriminator.Adversary == Adversary.None ? 0 : adversarial,
@@ -119,37 +118,38 @@ internal sealed class HallucinatedSettings
     public string GeneratorModel { get; }
 
     /// <summary>The generator alone.</summary>
-    public Schedule First { get; }
+    public Schedule GeneratorStage { get; }
 
-    public GeneratorSettings FirstGenerator { get; }
+    public GeneratorSettings GeneratorAlone { get; }
 
     /// <summary>The most that the first stage adds to a channel of a pair, either way, as a share of white.</summary>
     public double ColourShift { get; }
 
     /// <summary>The regressor alone.</summary>
-    public Schedule Second { get; }
+    public Schedule RegressorStage { get; }
 
-    public RegressorRates SecondRegressor { get; }
+    public RegressorRates RegressorAlone { get; }
 
     /// <summary>Each network in turn (§3.4).</summary>
-    public Schedule Third { get; }
+    public Schedule AlternatingStage { get; }
 
-    public RegressorRates ThirdRegressor { get; }
+    public RegressorRates RegressorAlternating { get; }
 
-    public GeneratorSettings ThirdGenerator { get; }
+    public GeneratorSettings GeneratorAlternating { get; }
 
     public DiscriminatorSettings Discriminator { get; }
 
     public bool GeneratorLearnsFirst =>
-        Reference == ReferenceKind.Hallucinated && First.Steps > 0 && FirstGenerator.Rate > 0;
+        Reference == ReferenceKind.Hallucinated && GeneratorStage.Steps > 0 && GeneratorAlone.Rate > 0;
 
     public bool GeneratorAlternates =>
-        Reference == ReferenceKind.Hallucinated && Third.Steps > 0 && ThirdGenerator.Rate > 0;
+        Reference == ReferenceKind.Hallucinated && AlternatingStage.Steps > 0 && GeneratorAlternating.Rate > 0;
 
-    public bool HasDiscriminator => GeneratorAlternates && ThirdGenerator.Adversarial > 0;
+    public bool HasDiscriminator => GeneratorAlternates && GeneratorAlternating.Adversarial > 0;
 
     public bool HasLossNetwork =>
-        (GeneratorLearnsFirst && FirstGenerator.Semantic > 0) || (GeneratorAlternates && ThirdGenerator.Semantic > 0);
+        (GeneratorLearnsFirst && GeneratorAlone.Semantic > 0)
+        || (GeneratorAlternates && GeneratorAlternating.Semantic > 0);
 
     /// <summary>Whether the rated images must come with their references.</summary>
     public bool NeedsReferences =>
@@ -164,7 +164,7 @@ internal sealed class HallucinatedSettings
 
     private void RequireTraining(Recipe recipe)
     {
-        if (Second.Steps == 0 && Third.Steps == 0)
+        if (RegressorStage.Steps == 0 && AlternatingStage.Steps == 0)
         {
             throw recipe.Wrong(
                 "regressor.steps", "With alternating.steps at 0 too, no score would be learnt. Raise one of them.");
@@ -173,7 +173,7 @@ internal sealed class HallucinatedSettings
             && GeneratorModel.Length == 0)
         {
             throw recipe.Wrong(
-                First.Steps == 0 ? "generator.steps" : "generator.rate",
+                GeneratorStage.Steps == 0 ? "generator.steps" : "generator.rate",
                 $"The generator would never learn. Raise it, name a {ModelKey}, or set network.reference to none.");
         }
     }

@@ -23,10 +23,10 @@ internal sealed class HallucinatedStages(
     {
         if (settings.GeneratorLearnsFirst)
             yield return GeneratorAlone();
-        if (settings.Second.Steps > 0)
-            yield return RegressorStage(settings.Second, settings.SecondRegressor, []);
-        if (settings.Third.Steps > 0)
-            yield return RegressorStage(settings.Third, settings.ThirdRegressor, [.. Followers()]);
+        if (settings.RegressorStage.Steps > 0)
+            yield return RegressorStage(settings.RegressorStage, settings.RegressorAlone, []);
+        if (settings.AlternatingStage.Steps > 0)
+            yield return RegressorStage(settings.AlternatingStage, settings.RegressorAlternating, [.. Followers()]);
     }
 
     public void Dispose() => trunk?.Dispose();
@@ -36,7 +36,7 @@ internal sealed class HallucinatedStages(
 
     private Stage GeneratorAlone()
     {
-        var (schedule, own) = (settings.First, settings.FirstGenerator);
+        var (schedule, own) = (settings.GeneratorStage, settings.GeneratorAlone);
         var batches = new Prefetcher<PatchBatch>(sets.ForGenerator(schedule).Draw, schedule.Steps);
         return new Stage(schedule.Name, schedule, Only(Generator.Prefix, own.Rate), step =>
         {
@@ -67,17 +67,17 @@ internal sealed class HallucinatedStages(
 
     private IEnumerable<IStage> Followers()
     {
-        var (adversary, own) = (settings.Discriminator, settings.ThirdGenerator);
+        var (adversary, own) = (settings.Discriminator, settings.GeneratorAlternating);
         if (settings.HasDiscriminator)
         {
-            yield return new Stage("discriminator", settings.Third, Only(Discriminator.Prefix, adversary.Rate), _ =>
+            yield return new Stage("discriminator", settings.AlternatingStage, Only(Discriminator.Prefix, adversary.Rate), _ =>
                 discriminator.Loss(
                     seen!.References!, seen.Guide!,
                     Discriminator.Labels(adversary.Adversary, seen.Errors, adversary.Epsilon)));
         }
         if (settings.GeneratorAlternates)
         {
-            yield return new Stage("generator", settings.Third, Only(Generator.Prefix, own.Rate), _ =>
+            yield return new Stage("generator", settings.AlternatingStage, Only(Generator.Prefix, own.Rate), _ =>
                 LossOf(own).Of(generator.Run(seen!.Distorted).Pixels, seen.References!));
         }
     }

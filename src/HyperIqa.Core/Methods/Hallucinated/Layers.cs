@@ -14,18 +14,10 @@ internal static class Layers
             new[] { ($"{layer.Name}.weight", layer.Weight), ($"{layer.Name}.bias", [layer.Weight[0]]) })
         .ToDictionary();
 
-    /// <summary>Kaiming's weights, and no bias.</summary>
-    /// <param name="gain">Scales a weight, by its name.</param>
+    /// <param name="gain">Scales a weight's bound, by its name.</param>
     public static void Initialise(
-        Parameters parameters, Dictionary<string, long[]> shapes, int seed, Func<string, double>? gain = null)
-    {
-        foreach (var (name, shape) in shapes)
-        {
-            var bound = Math.Sqrt(6 / RandomTensors.FanIn(shape)) * (gain?.Invoke(name) ?? 1);
-            using var first = shape.Length > 1 ? RandomTensors.Uniform(seed, name, shape, bound) : zeros(shape);
-            parameters[name] = first;
-        }
-    }
+        Parameters parameters, Dictionary<string, long[]> shapes, int seed, Func<string, double>? gain = null) =>
+        parameters.Initialise(shapes, seed, (name, shape) => InitialWeights.He(shape) * (gain?.Invoke(name) ?? 1));
 
     public static Tensor Pixels(IReadOnlyList<RgbImage> patches, Device device)
     {

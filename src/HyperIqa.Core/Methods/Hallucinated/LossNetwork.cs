@@ -63,7 +63,7 @@ internal sealed class LossNetwork : IDisposable
         parameters.Dispose();
     }
 
-    private static int Layer(Recipe recipe) => recipe.Whole(LayerKey, 1, Vgg19.Blocks);
+    private static int Layer(Recipe recipe) => recipe.Integer(LayerKey, 1, Vgg19.Blocks);
 
     private static bool NamesVgg(Recipe recipe) =>
         recipe.Text(SourceKey) == Vgg19.Name || recipe.Text(SourceKey) == PretrainedBackbone.Vgg19.Name;

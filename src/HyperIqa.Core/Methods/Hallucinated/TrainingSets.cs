@@ -3,7 +3,6 @@ using HyperIqa.Core.Training;
 using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Images;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Core.Methods.Hallucinated;
 
@@ -12,6 +11,7 @@ internal sealed class TrainingSets
 {
     private readonly TrainingJob job;
     private readonly HallucinatedSettings settings;
+    private readonly TrainingImages images;
     private readonly IReadOnlyList<RatedImage> others;
 
     /// <summary>The generator's own set, then the rated images if their references are needed.</summary>
@@ -21,7 +21,9 @@ internal sealed class TrainingSets
     /// <summary>A bad image stops the training before its first step.</summary>
     public TrainingSets(TrainingJob job, HallucinatedSettings settings)
     {
-        (this.job, this.settings, Scale) = (job, settings, TrainingImages.ScaleOf(job.Dataset));
+        this.job = job;
+        this.settings = settings;
+        images = new TrainingImages(job.Dataset, settings.Sizing);
         var (rated, own) = (job.Dataset, OwnSet(job.Recipe, settings, job.Dataset));
         others = own?.Images ?? [];
         var paired = own is null ? rated
@@ -30,15 +32,12 @@ internal sealed class TrainingSets
         if (own is not null || settings.NeedsReferences)
             pairs = ImagePairs.Survey(job, paired, settings.Sizing);
 
-        var options = new ImageReadOptions { ShortSide = settings.Sizing.ShortSide };
-        alone = new(
-            index => ImageSizing.Apply(ImageReader.Read(rated.Images[index].Path, options), settings.Sizing),
-            image => image.Pixels.Length);
+        alone = new(images.Read, image => image.Pixels.Length);
         if (!settings.NeedsReferences)
             job.Map("checking images", rated.Images.Count, index => alone[index].Width);
     }
 
-    public ScoreScale Scale { get; }
+    public ScoreScale Scale => images.Scale;
 
     /// <summary>Null unless the first stage runs on a set of its own.</summary>
     public static Dataset? OwnSet(Recipe recipe, HallucinatedSettings settings, Dataset rows) =>
@@ -47,7 +46,7 @@ internal sealed class TrainingSets
             : null;
 
     /// <summary>With mean 0 and deviation 1 over the rows, and higher for better.</summary>
-    public float Target(int index) => (float)((job.Dataset.Images[index].Mos - Scale.Offset) / Scale.Factor);
+    public float Target(int index) => images.Target(index);
 
     public Patches ForGenerator(Schedule schedule) =>
         others.Count > 0 ? Of(others.Count, Pair, schedule) : Rated(schedule);

@@ -22,7 +22,7 @@ internal sealed record StageSettings(
     int Batch, QualityLoss Loss, Optimisation Optimisation, double DistortionRate, double HyperRate)
 {
     public static StageSettings Read(Recipe recipe, string section) => new(
-        recipe.Whole($"{section}.batch", 1, 4096),
+        recipe.Integer($"{section}.batch", 1, 4096),
         QualityLoss.Read(recipe, section),
         Optimisation.Read(recipe, section),
         recipe.Number($"{section}.distortion_rate", 0),
@@ -64,8 +64,8 @@ internal sealed record ExemplarSettings(
             recipe.Number("exemplars.penalty", 0) == 0 ? 0 : recipe.Number("exemplars.penalty", LeastPenalty, 1000),
             recipe.Number("exemplars.later_penalty", LeastPenalty, 1000),
             recipe.Number("exemplars.spread", 0.01, 10),
-            recipe.Whole("exemplars.axes", 1, 1024),
-            recipe.Whole("exemplars.ladders", 0, KernelRegression.MaxExemplars),
+            recipe.Integer("exemplars.axes", 1, 1024),
+            recipe.Integer("exemplars.ladders", 0, KernelRegression.MaxExemplars),
             [.. types.Distinct()],
             recipe.Number("exemplars.margin", 0, 10));
     }
@@ -86,20 +86,20 @@ internal sealed record HyperSettings(
             recipe.Flag("network.hyper"),
             recipe.Choice<Pooling>("network.pooling"),
             recipe.Choice<HeadStart>("network.start"),
-            recipe.Whole("images.short_side", HyperArchitecture.PatchSize, 1024),
-            recipe.Whole("images.test_patches", 1, Preprocessing.MaxPatches),
+            recipe.Integer("images.short_side", HyperArchitecture.PatchSize, 1024),
+            recipe.Integer("images.test_patches", 1, Preprocessing.MaxPatches),
             new CropSettings(
                 StageSettings.Read(recipe, "crops"),
-                recipe.Whole("crops.epochs", 0, 10_000),
-                recipe.Whole("crops.patches_per_image", 1, 1000),
+                recipe.Integer("crops.epochs", 0, 10_000),
+                recipe.Integer("crops.patches_per_image", 1, 1000),
                 recipe.Number("crops.backbone_rate", 0),
-                recipe.Whole("crops.frozen", 0, 5),
+                recipe.Integer("crops.frozen", 0, 5),
                 recipe.Flag("crops.learn_batch_norm")),
             new WindowSettings(
                 StageSettings.Read(recipe, "windows"),
-                recipe.Whole("windows.steps", 0, 10_000_000),
+                recipe.Integer("windows.steps", 0, 10_000_000),
                 recipe.Number("windows.ridge", 0),
-                recipe.Whole("windows.lone_patches", 0, 100_000)),
+                recipe.Integer("windows.lone_patches", 0, 100_000)),
             ExemplarSettings.Read(recipe));
 
         if (settings.Crops.Epochs == 0 && !settings.TrainsOnWindows)

@@ -72,13 +72,8 @@ internal sealed record OpinionFreeArchitecture(ResNetLayout Backbone, Summary Su
         var shapes = HeadShapes()
             .Concat(Head(Heads.ConsensusName, 2 * FeatureWidth, 1))
             .Concat(Head(Heads.DomainName, FeatureWidth, 1));
-        foreach (var (name, shape) in shapes)
-        {
-            parameters[name] =
-                shape.Length > 1 ? RandomTensors.Uniform(seed, name, shape, 1 / Math.Sqrt(RandomTensors.FanIn(shape)))
-                : name.EndsWith(".gain", StringComparison.Ordinal) || name == FixedScale.Spread ? ones(shape)
-                : zeros(shape);
-        }
+        parameters.Initialise(shapes, seed, (_, shape) => InitialWeights.PyTorchDefault(shape));
+        parameters[FixedScale.Spread] = ones_like(parameters[FixedScale.Spread]);
     }
 
     private static Dictionary<string, long[]> Head(string name, int inputs, int outputs)

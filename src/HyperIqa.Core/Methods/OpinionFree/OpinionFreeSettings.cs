@@ -7,19 +7,25 @@ using HyperIqa.Scoring.Networks;
 namespace HyperIqa.Core.Methods.OpinionFree;
 
 /// <summary>What the two stages' sections of a recipe have in common.</summary>
-/// <param name="Batch">In pairs.</param>
-internal sealed record StageSettings(
-    string Name, int Epochs, int Batch, double BackboneRate, double HeadRate, double AgentRate,
-    Optimisation Optimisation)
+internal sealed record PairStageSettings : StageSettings
 {
-    public static StageSettings Read(Recipe recipe, string section) => new(
-        section,
-        recipe.Whole($"{section}.epochs", 0, 1000),
-        recipe.Whole($"{section}.batch", 1, 4096),
-        recipe.Number($"{section}.backbone_rate", 0),
-        recipe.Number($"{section}.head_rate", 0),
-        recipe.Number($"{section}.agent_rate", 0),
-        Optimisation.Read(recipe, section) with { DecayFactor = 1 / recipe.Number($"{section}.decay_by", 1, 1000) });
+    public PairStageSettings(Recipe recipe, string section)
+        : base(Read(recipe, section))
+    {
+        Epochs = recipe.Integer($"{section}.epochs", 0, 1000);
+        BackboneRate = recipe.Number($"{section}.backbone_rate", 0);
+        HeadRate = recipe.Number($"{section}.head_rate", 0);
+        AgentRate = recipe.Number($"{section}.agent_rate", 0);
+        Optimisation = Optimisation with { DecayFactor = 1 / recipe.Number($"{section}.decay_by", 1, 1000) };
+    }
+
+    public int Epochs { get; }
+
+    public double BackboneRate { get; }
+
+    public double HeadRate { get; }
+
+    public double AgentRate { get; }
 }
 
 /// <summary>λ₁, λ₂ and λ₃ of equation 13, and the γ of the adaptive loss.</summary>
@@ -42,7 +48,7 @@ internal sealed record ImageSettings(int ShortSide, int Crop, bool ScoreFullSize
 internal sealed record OpinionFreeSettings(
     BackboneChoice Backbone, Summary Summary, int Neck, bool Deviation, int Frozen, bool LearnBatchNorm,
     ImageSettings Images, int[] Agents, double FirstRate, int MaxDistortions,
-    StageSettings Ranking, StageSettings Adaptation, LossWeights Weights, string Photos, int MaxPhotos)
+    PairStageSettings Ranking, PairStageSettings Adaptation, LossWeights Weights, string Photos, int MaxPhotos)
 {
     public const string PhotosKey = "adaptation.photos";
 
@@ -57,23 +63,23 @@ internal sealed record OpinionFreeSettings(
         var settings = new OpinionFreeSettings(
             BackboneChoice.Read(recipe),
             recipe.Choice<Summary>("network.pooling"),
-            recipe.Whole("network.neck", 0, OpinionFreeArchitecture.MaxNeck),
+            recipe.Integer("network.neck", 0, OpinionFreeArchitecture.MaxNeck),
             recipe.Flag("network.deviation"),
-            recipe.Whole("network.frozen", 0, BackboneParts),
+            recipe.Integer("network.frozen", 0, BackboneParts),
             recipe.Flag("network.learn_batch_norm"),
             ReadImages(recipe),
             ReadAgents(recipe),
             recipe.Number("pairs.first_rate", 0.51, 0.999),
-            recipe.Whole("pairs.max_distortions", 1, 4),
-            StageSettings.Read(recipe, "ranking"),
-            StageSettings.Read(recipe, "adaptation"),
+            recipe.Integer("pairs.max_distortions", 1, 4),
+            new PairStageSettings(recipe, "ranking"),
+            new PairStageSettings(recipe, "adaptation"),
             new LossWeights(
                 recipe.Number("adaptation.consensus", 0),
                 recipe.Number("adaptation.domain", 0),
                 recipe.Number("adaptation.mixup", 0),
                 recipe.Number("adaptation.gamma", 0, 10)),
             recipe.Text(PhotosKey),
-            recipe.Whole("adaptation.max_photos", 1, 1_000_000));
+            recipe.Integer("adaptation.max_photos", 1, 1_000_000));
 
         if (settings.Ranking.Epochs == 0 && !settings.Adapts)
             throw recipe.Wrong("ranking.epochs", $"Nothing would be trained. Raise it, or set {PhotosKey}.");
@@ -84,13 +90,13 @@ internal sealed record OpinionFreeSettings(
 
     private static ImageSettings ReadImages(Recipe recipe)
     {
-        var crop = recipe.Whole("images.crop", ModelBackbone.PatchSize, 1024);
+        var crop = recipe.Integer("images.crop", ModelBackbone.PatchSize, 1024);
         return crop % Windows.CellPixels == 0
             ? new ImageSettings(
-                recipe.Whole("images.short_side", crop, 1024),
+                recipe.Integer("images.short_side", crop, 1024),
                 crop,
                 recipe.Flag("images.score_full_size"),
-                recipe.Whole("images.test_patches", 0, Preprocessing.MaxPatches))
+                recipe.Integer("images.test_patches", 0, Preprocessing.MaxPatches))
             : throw recipe.Wrong("images.crop", $"Use a multiple of {Windows.CellPixels}.");
     }
 

@@ -7,8 +7,8 @@ namespace HyperIqa.Core.Methods.OpinionFree;
 
 /// <summary>One of the two loops of Algorithm 1. They differ in their settings and the weights of the losses.</summary>
 /// <param name="isFirst">Whether no stage comes before it.</param>
-internal sealed class PairStage(OpinionFreeTraining training, StageSettings settings, LossWeights weights, bool isFirst)
-    : IStage
+internal sealed class PairStage(
+    OpinionFreeTraining training, PairStageSettings settings, LossWeights weights, bool isFirst) : IStage
 {
     private readonly EpochOrder order =
         new(training.Inputs.Pairs.Count, settings.Batch, training.Job.Seed, settings.Name);

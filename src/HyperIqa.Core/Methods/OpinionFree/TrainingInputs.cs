@@ -3,7 +3,6 @@ using HyperIqa.Core.Training;
 using HyperIqa.Data.Images;
 using HyperIqa.Evaluation;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Core.Methods.OpinionFree;
 
@@ -67,7 +66,6 @@ internal sealed class TrainingInputs
         return paths;
     }
 
-    private RgbImage Read(string path) => ImageSizing.Apply(
-        ImageReader.Read(path, new ImageReadOptions { ShortSide = sizes.ShortSide }),
-        new Preprocessing(Sampling.Windows, sizes.ShortSide, MinSide: sizes.Crop));
+    private RgbImage Read(string path) =>
+        TrainingImages.Read(path, new Preprocessing(Sampling.Windows, sizes.ShortSide, MinSide: sizes.Crop));
 }

@@ -1,5 +1,5 @@
+using HyperIqa.Core.Experiments;
 using HyperIqa.Core.Methods.DeepBqa;
-using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Tests.Training;
 using HyperIqa.Core.Training;
@@ -105,8 +105,8 @@ public sealed class DeepBqaTrainingTests : IDisposable
     {
         string Refusal(Dataset rows, params string[] overrides)
         {
-            var recipe = Recipe.Load("deepbqa/quick", overrides);
-            return Assert.Throws<BiqaException>(() => recipe.Method.Check(recipe, rows)).Message;
+            var recipe = MethodTable.LoadRecipe("deepbqa/quick", overrides);
+            return Assert.Throws<BiqaException>(() => MethodTable.Of(recipe).Check(recipe, rows)).Message;
         }
 
         var patchy = rated with { Images = [rated.Images[0], rated.Images[1] with { Reference = null }] };

@@ -1,5 +1,5 @@
+using HyperIqa.Core.Experiments;
 using HyperIqa.Core.Methods.DeepBqa;
-using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
 using HyperIqa.Data.Images;
@@ -74,14 +74,14 @@ public sealed class EquationTests : IDisposable
     [Fact]
     public void The_paper_recipe_has_the_papers_network_and_schedule()
     {
-        var settings = DeepBqaSettings.Read(Recipe.Load("deepbqa/paper"));
+        var settings = DeepBqaSettings.Read(MethodTable.LoadRecipe("deepbqa/paper"));
 
         var shapes = settings.Architecture.Shapes();
         Assert.Equal(
             [48, 48, 64, 64, 64, 64, 128, 128, 1],
             Enumerable.Range(1, 9).Select(layer => shapes[$"sensitivity.conv{layer}.weight"][0]));
         Assert.Equal([4, 1], shapes["regressor.fc1.weight"]);
-        StageSettings[] stages = [settings.Error, settings.Sensitivity];
+        PatchStageSettings[] stages = [settings.Error, settings.Sensitivity];
         Assert.Equal([(40, 0, 5e-4), (60, 0, 2e-4)], stages.Select(each => (each.Epochs, each.MaxSteps, each.Rate)));
         Assert.All(stages.Select(stage => stage.Optimisation), each => Assert.Equal(
             (OptimiserKind.NAdam, 5e-3, 1.0, 1.0),
@@ -94,7 +94,7 @@ public sealed class EquationTests : IDisposable
     [InlineData("error.patch=66", "multiple of 4")]
     [InlineData("error.epochs=0", "from 1")]
     public void Settings_that_cannot_work_are_refused(string setting, string advice) =>
-        Assert.Contains(advice, Assert.Throws<BiqaException>(() => Recipe.Load("deepbqa/quick", [setting])).Message);
+        Assert.Contains(advice, Assert.Throws<BiqaException>(() => MethodTable.LoadRecipe("deepbqa/quick", [setting])).Message);
 
     private static RgbImage Grey(int width, int height, Func<int, int, int> level) => new(
         width, height,

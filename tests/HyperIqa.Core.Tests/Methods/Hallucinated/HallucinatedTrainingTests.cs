@@ -142,7 +142,7 @@ public sealed class HallucinatedTrainingTests : IDisposable
     private TrainingJob Job(Dataset rows, string recipe, params string[] overrides)
     {
         var job = TestJobs.Tiny(rows, folder[$"run{++runs}"], $"hallucinated/{recipe}", [.. Brief, .. overrides]);
-        job.Recipe.Method.Check(job.Recipe, rows);
+        job.Method.Check(job.Recipe, rows);
         return job;
     }
 

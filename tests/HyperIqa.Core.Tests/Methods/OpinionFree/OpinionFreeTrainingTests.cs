@@ -1,5 +1,5 @@
+using HyperIqa.Core.Experiments;
 using HyperIqa.Core.Methods.OpinionFree;
-using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Tests.Training;
 using HyperIqa.Core.Training;
 using HyperIqa.Data.Datasets;
@@ -22,7 +22,7 @@ public sealed class OpinionFreeTrainingTests : IDisposable
     public void Dispose() => folder.Dispose();
 
     private static OpinionFreeSettings Settings(params string[] overrides) =>
-        OpinionFreeSettings.Read(Recipe.Load(Quick, overrides));
+        OpinionFreeSettings.Read(MethodTable.LoadRecipe(Quick, overrides));
 
     private TrainingJob Job(Dataset set, string name, string recipe, params string[] overrides) =>
         TestJobs.Tiny(set, folder[name], recipe, overrides);
@@ -94,8 +94,8 @@ public sealed class OpinionFreeTrainingTests : IDisposable
     [Fact]
     public void The_paper_recipe_has_the_papers_schedule()
     {
-        var settings = OpinionFreeSettings.Read(Recipe.Load(Paper));
-        double[] Rates(StageSettings stage) =>
+        var settings = OpinionFreeSettings.Read(MethodTable.LoadRecipe(Paper));
+        double[] Rates(PairStageSettings stage) =>
         [
             .. Enumerable.Range(0, stage.Epochs).Select(epoch =>
                 Math.Round(stage.BackboneRate * stage.Optimisation.RateFactor(epoch, stage.Epochs, 1) * 1e6, 1)),
@@ -113,7 +113,7 @@ public sealed class OpinionFreeTrainingTests : IDisposable
     public void With_a_part_switched_off_exactly_the_trained_tensors_get_a_gradient(string switches, string heads)
     {
         var job = Job(NoisySet.Write(folder, ["coffee"], 0, 5), "run", Quick, [Photos, .. switches.Split(' ')]);
-        using var training = job.Recipe.Method.Train(job);
+        using var training = job.Method.Train(job);
         using var stage = training.Stages()[1];
         stage.Prepare(resumed: false);
         var names = training.Parameters.Names.Where(name => name.Contains(".fc", StringComparison.Ordinal)).ToList();

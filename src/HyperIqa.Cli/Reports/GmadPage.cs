@@ -1,0 +1,112 @@
+using System.Text;
+using HyperIqa.Cli.Output;
+using HyperIqa.Core.Experiments.Competing;
+using HyperIqa.Data.Images;
+using HyperIqa.Evaluation;
+using HyperIqa.Scoring.Networks;
+using static System.FormattableString;
+
+namespace HyperIqa.Cli.Reports;
+
+/// <summary>The pairs of a competition side by side: one HTML page that has no script and loads nothing.</summary>
+internal sealed class GmadPage(Competition competition)
+{
+    // The reader is to judge quality, so the page must add no faults of its own.
+    private const int LongSide = 1280, JpegQuality = 96;
+
+    private static readonly string Head = Html.Start("gMAD competition") + """
+        <style>
+        body { font: 15px/1.5 system-ui, sans-serif; color: #222; background: #fff; max-width: 1100px;
+          margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere }
+        h2 { margin-top: 2.5rem; padding: .6rem 0; border-bottom: 1px solid #ccc; position: sticky; top: 0;
+          background: #fff; font-size: 1.2rem }
+        h3 { margin: 1.5rem 0 .5rem; font-size: 1rem }
+        .pair { display: grid; grid-template-columns: repeat(2, minmax(0, 1fr)); gap: .3rem 1rem;
+          grid-template-rows: auto auto; break-inside: avoid }
+        figure { margin: 0; display: grid; grid-row: span 2; grid-template-rows: subgrid }
+        .frame { display: grid; place-items: center; background: #808080; color: #fff; min-height: 6rem }
+        img { display: block; max-width: 100% }
+        figcaption { font-size: 13.5px; font-variant-numeric: tabular-nums }
+        .note, small { color: #595959; font-size: 13px }
+        #full:checked ~ section .frame { display: block; overflow: auto; max-height: 80vh }
+        #full:checked ~ section img { max-width: none; margin: auto }
+        </style>
+        <h1>gMAD competition</h1>
+
+        """;
+
+    private readonly SortedSet<string> unreadable = new(StringComparer.Ordinal);
+
+    /// <summary>The images that <see cref="Render"/> could not show.</summary>
+    public IReadOnlyCollection<string> Unreadable => unreadable;
+
+    public string Render()
+    {
+        var agreement = competition.Srcc is { } srcc ? Invariant($" The SRCC between the sides is {srcc:0.000}.") : "";
+        return Head + $"""
+            <p>In each pair, the defender scores the two images alike, and the attacker finds the left one much better.
+            If the left one looks clearly better, the attacker wins. If they look alike, or the right one looks better,
+            the attacker is wrong.</p>
+            <p class="note">Chosen from {competition.Images.Count} images.{agreement} Alike means within
+            {Invariant($"{competition.Tolerance}")} standard deviations of the defender's scores.</p>
+            <input type="checkbox" id="full"> <label for="full">Show each pixel, and scroll large images</label>
+            {string.Concat(competition.Rounds.Select(Section))}</html>
+
+            """;
+    }
+
+    private static string Verdict(string role, Verdicts side, int image) => Invariant(
+        $"{role}: <b>{side.Scores[image]:G5}</b>, better than {side.Percentile(image):0}% of the images<br>");
+
+    private string Section(Round round)
+    {
+        var page = new StringBuilder(
+            $"<section>\n<h2>{Html.Escape(round.Attacker.Name)} attacks {Html.Escape(round.Defender.Name)}</h2>\n");
+        foreach (var level in Enumerable.Range(1, competition.Levels))
+        {
+            var pair = round.Pairs.FirstOrDefault(each => each.Level == level);
+            page.Append(Heading(level)).Append(pair is null
+                ? "<p class=\"note\">The attacker parts no two images that the defender finds alike.</p>\n"
+                : Pair(round, pair));
+        }
+        return page + "</section>\n";
+    }
+
+    private string Heading(int level)
+    {
+        var end = competition.Levels == 1 ? ""
+            : level == 1 ? ", the defender's worst images"
+            : level == competition.Levels ? ", the defender's best images"
+            : "";
+        return $"<h3>Level {level} of {competition.Levels}{end}</h3>\n";
+    }
+
+    private string Pair(Round round, GmadPair pair) =>
+        $"<div class=\"pair\">\n{Figure(round, pair.Better)}{Figure(round, pair.Worse)}</div>\n";
+
+    private string Figure(Round round, int image)
+    {
+        var name = Html.Escape(competition.Images[image].Name);
+        var (picture, remark) = Picture(competition.Images[image].Path, name);
+        return $"<figure><div class=\"frame\">{picture}</div><figcaption>{Verdict("Attacker", round.Attacker, image)}"
+            + $"{Verdict("Defender", round.Defender, image)}<small>{name}{remark}</small></figcaption></figure>\n";
+    }
+
+    private (string Markup, string Remark) Picture(string path, string name)
+    {
+        try
+        {
+            var whole = ImageReader.Read(path);
+            var shown = Resampler.Fit(whole, LongSide);
+            var data = Convert.ToBase64String(ImageWriter.Jpeg(shown, JpegQuality));
+            return (
+                $"<img src=\"data:image/jpeg;base64,{data}\" alt=\"{name}\">",
+                shown.Pixels.Length < whole.Pixels.Length ? $", shrunk from {whole.Width}×{whole.Height}" : "");
+        }
+        catch (UnreadableImageException)
+        {
+            unreadable.Add(path);
+            return ("no image", "");
+        }
+    }
+}

@@ -1,0 +1,30 @@
+namespace HyperIqa.Core.Experiments.Comparing;
+
+/// <summary>Lets jobs run together only while they fit in a budget. One that is larger than it runs alone.</summary>
+internal sealed class MemoryGate(long budget)
+{
+    private readonly object turn = new();
+    private long taken;
+
+    public T Run<T>(long bytes, Func<T> job)
+    {
+        lock (turn)
+        {
+            while (taken > 0 && taken + bytes > budget)
+                Monitor.Wait(turn);
+            taken += bytes;
+        }
+        try
+        {
+            return job();
+        }
+        finally
+        {
+            lock (turn)
+            {
+                taken -= bytes;
+                Monitor.PulseAll(turn);
+            }
+        }
+    }
+}

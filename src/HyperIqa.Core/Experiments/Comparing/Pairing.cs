@@ -1,0 +1,88 @@
+using HyperIqa.Data.Images;
+using HyperIqa.Data.Tables;
+
+namespace HyperIqa.Core.Experiments.Comparing;
+
+/// <param name="Reference">Null when the image has none, and then <paramref name="Error"/> says why.</param>
+internal sealed record ComparedPair(string Path, string? Reference, string? Error = null);
+
+/// <summary>The images of a comparison in input order, each with its reference.</summary>
+/// <param name="Warnings">What was left out.</param>
+internal sealed record Pairing(IReadOnlyList<ComparedPair> Pairs, IReadOnlyList<string> Warnings)
+{
+    /// <param name="reference">One file for all the images, or a folder in which each has one of its own name.</param>
+    /// <param name="paths">Files, folders and patterns.</param>
+    public static Pairing Of(string reference, IReadOnlyList<string> paths)
+    {
+        if (!Path.Exists(reference))
+            throw new BiqaException($"{reference}: there is no such file or folder. The reference comes first.");
+        var finder = new ImageFinder(_ => false);
+        var folder = Directory.Exists(reference) ? new ReferenceFolder(reference, [.. finder.Find(reference)]) : null;
+
+        var (pairs, warnings) = (new List<ComparedPair>(), new List<string>());
+        foreach (var path in paths)
+        {
+            var before = pairs.Count;
+            var isFolder = Directory.Exists(path);
+            pairs.AddRange(finder.Find(path).Select(image =>
+                image.Error is not null ? new ComparedPair(image.Path, null, image.Error)
+                : folder is null ? new ComparedPair(image.Path, reference)
+                : folder.Pair(image.Path, name: isFolder ? image.Name : image.Path)));
+            if (pairs.Count == before)
+                warnings.Add($"there are no images in {path}.");
+        }
+        if (pairs.Count == 0)
+            throw new BiqaException($"there are no images in {Wording.List(paths)}. Check the path.");
+        if (finder.PassedOver > 0)
+            warnings.Add($"passed over {Wording.Count(finder.PassedOver, "file")}: hidden, or not images.");
+
+        // Someone who names a few files knows that the other references go unused.
+        var unused = folder?.Paths.Except(pairs.Select(pair => pair.Reference)).OfType<string>().ToList() ?? [];
+        if (unused.Count > 0 && paths.Any(Directory.Exists))
+            warnings.Add($"no image goes with {Wording.List(unused)}.");
+        return new Pairing(pairs, warnings);
+    }
+
+    private sealed class ReferenceFolder
+    {
+        private readonly string folder;
+        private readonly ILookup<string, string> byStem;
+
+        public ReferenceFolder(string folder, ImageInput[] images)
+        {
+            if (images.FirstOrDefault(image => image.Error is not null) is { } fault)
+                throw new BiqaException($"{fault.Path}: {fault.Error}");
+            if (images.Length == 0)
+                throw new BiqaException($"there are no reference images in {folder}. Check the path.");
+            this.folder = folder;
+            byStem = images.ToLookup(image => Stem(image.Name), image => image.Path);
+        }
+
+        public IEnumerable<string> Paths => byStem.SelectMany(paths => paths);
+
+        /// <summary>
+        /// Takes the reference whose name is the longest end of <paramref name="name"/>, so that q50/cat.jpg and
+        /// q90/cat.jpg both find cat.png. The extension counts only to settle a tie.
+        /// </summary>
+        public ComparedPair Pair(string path, string name)
+        {
+            if (!File.Exists(path))
+                return new ComparedPair(path, null, "there is no such file or folder. Check the path.");
+            var parts = Stem(name).Split('/');
+            var named = parts.Select((_, skipped) => byStem[string.Join('/', parts[skipped..])].ToArray())
+                .FirstOrDefault(found => found.Length > 0);
+            if (named is null)
+                return new ComparedPair(path, null, $"{folder} has no image of this name. Add one, or rename this.");
+            var reference = named is [var only]
+                ? only
+                : named.FirstOrDefault(other => Path.GetExtension(other) == Path.GetExtension(name));
+            return reference is null
+                ? new ComparedPair(path, null, $"its reference could be any of {Wording.List(named)}. Keep only one.")
+                : new ComparedPair(path, reference);
+        }
+
+        // macOS writes an accent as a letter and a mark, and other systems as one character.
+        private static string Stem(string name) =>
+            Accents.Join(Path.ChangeExtension(name, null).Replace(Path.DirectorySeparatorChar, '/'));
+    }
+}

@@ -1,0 +1,64 @@
+using HyperIqa.Core.Runtime;
+using HyperIqa.Data.Datasets;
+using HyperIqa.Data.Images;
+using HyperIqa.Data.Tables;
+using HyperIqa.Scoring;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
+
+namespace HyperIqa.Core.Experiments.Competing;
+
+/// <summary>One side of a gMAD competition: a model, or any tool's table of scores.</summary>
+/// <param name="Name">As the user wrote it, with the column if they chose one.</param>
+internal sealed record Contestant(string Name, bool HigherIsBetter, ModelFile? Model, ScoreTable? Table)
+{
+    public static Contestant Open(string name, string? column, bool lowerIsBetter, bool skipBadRows)
+    {
+        var isModel = name == ModelFile.Builtin
+            || Path.GetExtension(name).ToLowerInvariant() is ".safetensors" or ".pth" or ".pt" or ".pkl";
+        if (!isModel)
+        {
+            var table = ScoreTable.Read(name, column, skipBadRows);
+            return new Contestant(column is null ? name : $"{name} ({column})", !lowerIsBetter, null, table);
+        }
+        if (column is not null || lowerIsBetter)
+            throw new BiqaException($"{name} is a model, so it needs no column and no direction. Leave them out.");
+        var model = ModelReader.Read(name);
+        return new Contestant(name, model.Info.Scale.HigherIsBetter, model, null);
+    }
+
+    /// <returns>Null for an image that the table lacks, or that cannot be read.</returns>
+    public IReadOnlyList<double?> Score(
+        IReadOnlyList<RatedImage> images, ComputeOptions compute, int seed, IProgressListener progress)
+    {
+        if (Table is not null)
+        {
+            var match = Table.Match(images);
+            foreach (var note in match.Notes)
+                progress.Note($"note: {note}");
+            return match.Scores;
+        }
+
+        using var scorer = new Scorer(Model!, compute, new ScoringOptions { Seed = seed });
+        var (activity, done) = ($"{Name}: scoring", 0);
+        progress.Report(activity, done, images.Count);
+        return Workers.Map(images.Count, scorer.Workers, ScoreOne, CancellationToken.None);
+
+        double? ScoreOne(int at)
+        {
+            try
+            {
+                return scorer.Score(images[at].Path).Score;
+            }
+            catch (UnreadableImageException error)
+            {
+                progress.Note($"error: {error.Message}");
+                return null;
+            }
+            finally
+            {
+                progress.Report(activity, Interlocked.Increment(ref done), images.Count);
+            }
+        }
+    }
+}

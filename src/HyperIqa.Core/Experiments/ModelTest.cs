@@ -1,0 +1,126 @@
+using System.Collections.Concurrent;
+using System.Text.RegularExpressions;
+using HyperIqa.Core.Runtime;
+using HyperIqa.Data.Datasets;
+using HyperIqa.Data.Images;
+using HyperIqa.Data.Tables;
+using HyperIqa.Evaluation;
+using HyperIqa.Scoring;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
+
+namespace HyperIqa.Core.Experiments;
+
+/// <summary>Scores a data set's images with a model.</summary>
+internal sealed record ModelTest(
+    ComputeOptions Compute, ScoringOptions Options, IProgressListener Progress, CancellationToken Cancel)
+{
+    /// <summary>As in the paper's Figure 5.</summary>
+    public const int WeightAxes = 3;
+
+    private const int MostWeights = 256;
+
+    /// <returns>A warning, unless the images to test on were held out from the model's training.</returns>
+    public static string? Leak(string model, Provenance trainedOn, string dataset, Subset? subset)
+    {
+        var isHeldOut = trainedOn.Rows == DataSplit.Name(Subset.Train) && subset is Subset.Test or Subset.Validation;
+        if (isHeldOut || !(Mentions(trainedOn.Dataset, dataset) || Mentions(dataset, trainedOn.Dataset)))
+            return null;
+        var next = trainedOn.Rows == DataSplit.Name(Subset.Train)
+            ? "Pass --subset test, with the split that it was trained with."
+            : "Test on another data set, or use --splits.";
+        return $"{model} was trained on {trainedOn.Dataset} ({trainedOn.Rows} rows), so it has seen images of this "
+            + $"test, and the figures flatter it. {next}";
+
+        // A model of several data sets names each, and livec-holdout.csv is taken to be a table of livec.
+        static bool Mentions(string text, string name) => Regex.IsMatch(text, $@"(^|[\s,+]){Regex.Escape(name)}(\b|$)");
+    }
+
+    /// <param name="dataset">The rows to test on, alone.</param>
+    public TestSet Run(ModelFile model, Dataset dataset, IReadOnlyDictionary<string, string> groups)
+    {
+        using var scorer = new Scorer(model, Compute, Options with { ScoresRows = true });
+        var rows = dataset.Images;
+        var sampled = Sample.Evenly(rows, MostWeights).Select(row => row.Name).ToHashSet();
+        var done = 0;
+        var measured = new Dictionary<string, double>?[rows.Count];
+        ConcurrentDictionary<int, string> unmeasured = [];
+        Progress.Report("testing", done, rows.Count);
+        var outcomes = Workers.Map(rows.Count, scorer.Workers, Score, Cancel);
+
+        var unreadable = outcomes.Select(outcome => outcome.Fault).OfType<string>().ToList();
+        var gap = $"the figures leave out {Wording.Count(unreadable.Count, "image")} that could not be read: "
+            + $"{Wording.List(unreadable, 3)}.";
+        var scored = outcomes.Where(outcome => outcome.Image is not null).ToList();
+        if (scored.Count == 0)
+            throw new BiqaException($"{dataset.Name}: no image could be read: {unreadable[0]}. Check the files.");
+        var test = new TestSet(
+            model.Name, dataset.Name, model.Info.Scale.HigherIsBetter, dataset.HigherIsBetter,
+            [.. scored.Select(outcome => outcome.Image!)])
+        {
+            Seed = Options.Seed,
+            Unscored = unreadable.Count,
+            Measures = Measures.Mean(measured.OfType<Dictionary<string, double>>()) is { Count: > 0 } all ? all : null,
+            Warnings = unreadable.Count > 0 ? [gap] : [],
+        };
+        if (!unmeasured.IsEmpty)
+        {
+            var warning = $"the figures against references leave out {Wording.Count(unmeasured.Count, "image")}. "
+                + $"The first: {unmeasured[unmeasured.Keys.Min()]}";
+            test = test with { Warnings = [.. test.Warnings, warning] };
+        }
+        return WithWeights(test, [.. scored.Select(outcome => outcome.Weights)]);
+
+        // A blind score needs no reference, so a bad one costs only the method's own figures.
+        void Measure(int at)
+        {
+            try
+            {
+                measured[at] = rows[at].Reference is { } reference ? scorer.Measure(rows[at].Path, reference) : null;
+            }
+            catch (BiqaException error)
+            {
+                unmeasured[at] = error.Message;
+            }
+        }
+
+        (ScoredImage? Image, float[] Weights, string? Fault) Score(int at)
+        {
+            try
+            {
+                var score = scorer.Score(rows[at]);
+                Measure(at);
+                var weights = sampled.Contains(rows[at].Name) ? score.Embedding : [];
+                return (ScoredImage.Of(rows[at], groups, score.Score), weights, null);
+            }
+            catch (UnreadableImageException error)
+            {
+                return (null, [], $"{rows[at].Name} ({error.Cause.TrimEnd('.')})");
+            }
+            finally
+            {
+                Progress.Report("testing", Interlocked.Increment(ref done), rows.Count);
+            }
+        }
+    }
+
+    /// <param name="weights">[images][weights]; empty outside the sample, and for a model that generates none.</param>
+    private static TestSet WithWeights(TestSet test, float[][] weights)
+    {
+        int[] sample = [.. Enumerable.Range(0, weights.Length).Where(at => weights[at].Length > 0)];
+        try
+        {
+            var components = PrincipalComponents.Of([.. sample.Select(at => weights[at])], WeightAxes);
+            var points = sample.Zip(components.Points).ToDictionary();
+            return test with
+            {
+                Images = [.. test.Images.Select((image, at) => image with { Weights = points.GetValueOrDefault(at) })],
+                WeightVariance = components.Explained,
+            };
+        }
+        catch (UndefinedStatisticException)
+        {
+            return test;
+        }
+    }
+}

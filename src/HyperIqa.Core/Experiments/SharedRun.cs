@@ -1,0 +1,70 @@
+using HyperIqa.Core.Recipes;
+using HyperIqa.Data.Files;
+
+namespace HyperIqa.Core.Experiments;
+
+/// <summary>The folder of an evaluation over splits. Each split is a run inside it. Processes may share it.</summary>
+internal sealed class SharedRun(string folder)
+{
+    private const string SplitPrefix = "split-", Official = "official", Locks = ".locks";
+
+    public string Folder => folder;
+
+    public string RecipeFile => Path.Combine(folder, "recipe.toml");
+
+    public bool IsStarted => File.Exists(ProtocolFile);
+
+    private string ProtocolFile => Path.Combine(folder, "evaluation.json");
+
+    public Protocol ReadProtocol() => RecordFile.Read<Protocol>(ProtocolFile);
+
+    public string FolderOf(DataSplit split) => Path.Combine(folder, NameOf(split));
+
+    public string LockOf(DataSplit split) => Path.Combine(folder, Locks, NameOf(split));
+
+    /// <summary>The splits that have been started, in order.</summary>
+    public IEnumerable<string> SplitFolders() =>
+        Directory.GetDirectories(folder)
+            .Where(path => Path.GetFileName(path) is var name && name.StartsWith(SplitPrefix, StringComparison.Ordinal)
+                && (name[SplitPrefix.Length..] == Official || name[SplitPrefix.Length..].All(char.IsAsciiDigit)))
+            .OrderBy(path => path.Length).ThenBy(path => path, StringComparer.Ordinal);
+
+    /// <summary>Starts the evaluation, or refuses if the one that is here is another.</summary>
+    public void Join(Protocol protocol, Recipe recipe, CancellationToken cancel)
+    {
+        // In this order, since another process may start the evaluation between the two questions.
+        if (!IsVacant() && !IsStarted)
+            throw new BiqaException($"{folder}: this is neither an evaluation nor empty. Pass another --out.");
+        Directory.CreateDirectory(Path.Combine(folder, Locks));
+        using var turn = FileLock.Take(Path.Combine(folder, Locks, "start"), cancel);
+        if (!IsStarted)
+        {
+            AtomicFile.WriteText(RecipeFile, recipe.ToToml());
+            RecordFile.Write(ProtocolFile, protocol);
+            return;
+        }
+        if ((ReadProtocol().FirstDifference(protocol) ?? Recipe.Load(RecipeFile).FirstDifference(recipe)) is { } old)
+        {
+            throw new BiqaException(
+                $"{folder}: this evaluation was started with {old}. Go on with the same, or pass another --out.");
+        }
+    }
+
+    /// <summary>Over the splits that have ended; null before the first has.</summary>
+    public Result? ResultSoFar() =>
+        SplitFolders().Where(TestFiles.AreIn).Select(TestFiles.Read).ToList() switch
+        {
+            [] => null,
+            [{ Split: null } official] => Result.Of(official),
+            var tests => Result.Over(tests),
+        };
+
+    private static string NameOf(DataSplit split) =>
+        SplitPrefix + (split.Number is { } number ? $"{number:00}" : Official);
+
+    // A scheduler's logs may come first, and a start that was killed leaves its locks and perhaps the recipe.
+    private bool IsVacant() => Directory.Exists(folder)
+        ? Directory.GetFileSystemEntries(folder).All(entry => Path.GetFileName(entry) == "logs")
+            || Directory.Exists(Path.Combine(folder, Locks))
+        : !File.Exists(folder);
+}

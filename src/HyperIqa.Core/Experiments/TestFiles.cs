@@ -1,0 +1,74 @@
+using System.Globalization;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using HyperIqa.Data.Datasets;
+using HyperIqa.Data.Files;
+using HyperIqa.Data.Tables;
+
+namespace HyperIqa.Core.Experiments;
+
+/// <summary>What a test leaves in a run: predictions and figures for people, and the test set for biqa.</summary>
+internal static class TestFiles
+{
+    private const string Predictions = "predictions.csv", Figures = "figures.json", Test = "test.json";
+
+    private static readonly JsonSerializerOptions Readable =
+        new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping, WriteIndented = true, NewLine = "\n" };
+
+    public static bool AreIn(string run) => File.Exists(Path.Combine(run, Test));
+
+    public static void RequireRoomIn(string run)
+    {
+        if (run.Length == 0 || File.Exists(run))
+            throw new BiqaException($"--out \"{run}\" is not a folder. Name a new one.");
+        if (Array.Find([Test, Figures, Predictions], name => Path.Exists(Path.Combine(run, name))) is { } old)
+            throw new BiqaException($"{run}: there is a {old} here already. Pass another --out.");
+        if (new SharedRun(run).IsStarted)
+            throw new BiqaException($"{run}: there is an evaluation over splits here. Pass another --out.");
+    }
+
+    /// <summary>The scores are saved even if they give no figures. The test set comes last, to mark the end.</summary>
+    public static Result Write(string run, TestSet test)
+    {
+        WriteCsv(
+            Path.Combine(run, Predictions),
+            "path,score,mos",
+            test.Images.Select(image => $"{CsvCells.Text(image.Name)},{Number(image.Score)},{Number(image.Mos)}"));
+        var result = Result.Of(test);
+        WriteFigures(run, result);
+        RecordFile.Write(Path.Combine(run, Test), test);
+        return result;
+    }
+
+    public static void WriteFigures(string run, Result result) =>
+        AtomicFile.WriteText(Path.Combine(run, Figures), result.ToJson().ToJsonString(Readable) + "\n");
+
+    public static void WriteSplit(string run, IEnumerable<RatedImage> train, IEnumerable<RatedImage> heldOut) =>
+        WriteCsv(
+            Path.Combine(run, "split.csv"),
+            "path,mos,split",
+            train.Select(image => image with { Subset = Subset.Train }).Concat(heldOut).Select(
+                image => $"{CsvCells.Text(image.Name)},{Number(image.Mos)},{DataSplit.Name(image.Subset)}"));
+
+    public static TestSet Read(string run) => RecordFile.Read<TestSet>(
+        Path.Combine(run, Test),
+        test => test.Images.All(image => image is not null && image.Weights?.Length is null or ModelTest.WeightAxes)
+            && test.Images.DistinctBy(image => image.Name).Count() == test.Images.Count
+            && test.WeightVariance?.Length is null or ModelTest.WeightAxes);
+
+    /// <summary>The result of a run of any kind; null while it has none.</summary>
+    public static Result? ReadResult(string run) =>
+        AreIn(run) ? Result.Of(Read(run))
+        : new SharedRun(run) is { IsStarted: true } shared ? shared.ResultSoFar()
+        : null;
+
+    private static string Number(double value) => value.ToString(CultureInfo.InvariantCulture);
+
+    private static void WriteCsv(string path, string header, IEnumerable<string> lines) =>
+        AtomicFile.Write(path, stream =>
+        {
+            using var writer = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
+            foreach (var line in lines.Prepend(header))
+                writer.WriteLine(line);
+        });
+}

@@ -1,0 +1,75 @@
+using System.Text.Json.Nodes;
+using HyperIqa.Data.Images;
+
+namespace HyperIqa.Cli.Tests.Commands;
+
+public sealed class CompareCommandTests
+{
+    [Fact]
+    public void A_pair_gives_a_line_of_json_with_every_metric()
+    {
+        var (original, blurred) = (Fixture("chelsea.png"), Fixture("chelsea-blur.png"));
+
+        var outcome = Biqa.Run("compare", original, blurred, "--format", "jsonl");
+
+        Assert.Equal((0, ""), (outcome.ExitCode, outcome.Errors));
+        var row = JsonNode.Parse(outcome.Output)!.AsObject();
+        Assert.Equal(
+            ["path", "reference", "fsimc", "srsim", "nlpd", "vsi", "mdsi", "gmsd", "psnr", "ssim"],
+            row.Select(cell => cell.Key));
+        Assert.Equal((blurred, original), ((string)row["path"]!, (string)row["reference"]!));
+        Assert.Equal(0.424199, (double)row["mdsi"]!, tolerance: 1e-4);
+        Assert.Equal(0.861835, (double)row["fsimc"]!, tolerance: 1e-4);
+    }
+
+    [Fact]
+    public void Folders_give_rows_in_input_order_and_a_bad_pair_stops_no_other()
+    {
+        using var folder = new TempFolder();
+        void Flat(string name, int side, byte level) => File.WriteAllBytes(
+            folder[name], ImageWriter.Png(new RgbImage(side, side, [.. Enumerable.Repeat(level, side * side * 3)])));
+        Flat("in/black.png", 32, 0);
+        Flat("in/tiny.png", 8, 0);
+        Flat("in/white.png", 32, 255);
+        Flat("out/1/black.png", 40, 0);
+        Flat("out/1/white.png", 32, 255);
+        Flat("out/2/black.png", 32, 255);
+        Flat("out/2/stray.png", 32, 0);
+        Flat("out/2/tiny.png", 8, 0);
+        folder.Write("out/2/white.png", "");
+        var command = Biqa.Command(
+            "compare", "--metric", "PSNR,ssim", "in", "out", "--metric", "psnr", "--format", "csv");
+        command.WorkingDirectory = folder.Root;
+
+        var outcome = Biqa.Run(command);
+
+        Assert.Equal(3, outcome.ExitCode);
+        string[] expected =
+        [
+            "path,reference,psnr,ssim,error",
+            "out/1/black.png,in/black.png,,,\"it is 40x40 and its reference is 32x32.",
+            "out/1/white.png,in/white.png,100,1,",
+            "out/2/black.png,in/black.png,0,0.0001,",
+            "out/2/stray.png,,,,\"in has no image of this name.",
+            "out/2/tiny.png,in/tiny.png,,,\"its reference in/tiny.png cannot be used: it is 8x8,",
+            "out/2/white.png,in/white.png,,,",
+        ];
+        var lines = outcome.Output.Replace('\\', '/').TrimEnd().Split('\n');
+        Assert.Equal(expected.Length, lines.Length);
+        Assert.All(expected, (start, index) => Assert.StartsWith(start, lines[index]));
+        Assert.Equal(4, outcome.Errors.Split("error: out").Length - 1);
+    }
+
+    [Theory]
+    [InlineData("--metric", "--metric is \"lpips\". Use any of: fsimc, srsim")]
+    [InlineData("--metrics", "--metrics is neither an option nor a file")]
+    public void A_wrong_metric_or_option_is_wrong_usage(string option, string message)
+    {
+        var outcome = Biqa.Run("compare", Fixture("chelsea.png"), Fixture("chelsea.png"), option, "lpips");
+
+        Assert.Equal((2, ""), (outcome.ExitCode, outcome.Output));
+        Assert.Contains(message, outcome.Errors);
+    }
+
+    private static string Fixture(string name) => Repository.Fixture($"full-reference/{name}");
+}

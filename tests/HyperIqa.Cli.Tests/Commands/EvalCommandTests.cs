@@ -1,0 +1,98 @@
+using HyperIqa.Core.Experiments;
+using HyperIqa.Data.Datasets;
+using HyperIqa.Scoring.Networks;
+
+namespace HyperIqa.Cli.Tests.Commands;
+
+public sealed class EvalCommandTests : IDisposable
+{
+    private readonly TempFolder folder = new();
+
+    public void Dispose() => folder.Dispose();
+
+    [Fact]
+    public void Predictions_are_judged_without_images_and_a_run_is_never_overwritten()
+    {
+        var table = Repository.Fixture("statistics/sigmoid.csv");
+        string[] command = ["eval", "--predictions", table, "--dataset", table, "--out", folder["run"]];
+
+        var json = Biqa.Run([.. command, "--format", "json"]).Json();
+        var again = Biqa.Run(command);
+
+        Assert.Equal(200, (int)json["count"]!);
+        Assert.Equal(0.979193, (double)json["srcc"]!, 1e-5);
+        Assert.Equal(0.873568, (double)json["krcc"]!, 1e-5);
+        Assert.Equal(0.960292, (double)json["plcc_raw"]!, 1e-5);
+        Assert.Equal(0.981565, (double)json["plcc"]!, 1e-3);
+        Assert.Equal(4.886122, (double)json["rmse"]!, 1e-3);
+        Assert.InRange(0.979193, (double)json["srcc_low"]!, (double)json["srcc_high"]!);
+        Assert.Equal(json.ToJsonString(), TestFiles.ReadResult(folder["run"])!.ToJson().ToJsonString());
+        Assert.Equal(2, again.ExitCode);
+        Assert.Contains("here already", again.Errors);
+    }
+
+    [Fact]
+    public void Scores_are_matched_by_name_within_the_subset_and_gaps_are_told()
+    {
+        var ratings = folder.Write(
+            "ratings.csv", Rated.Table("path,dmos,split", 20, at => $"{at}.jpg,{at},{(at < 8 ? "train" : "test")}"));
+        var scores = folder.Write("scores.csv", Rated.Table("file,score", 19, at => $"photos/{18 - at}.jpg,{-at}"));
+        var rival = folder.Write("rival.csv", Rated.Table("file,score", 20, at => $"{at}.jpg,{at * 7 % 20}"));
+
+        var outcome = Biqa.Run(
+            "eval", "--predictions", scores, "--lower-score-is-better", "--dataset", ratings, "--subset", "test",
+            "--against", rival, "--format", "jsonl");
+
+        var json = outcome.Json();
+        Assert.Equal((11, 1), ((int)json["count"]!, (int)json["unscored"]!));
+        Assert.Equal(1, (double)json["srcc"]!, 1e-12);
+        Assert.Contains("has no score for 1 of 12 images, which the figures leave out: 19.jpg", outcome.Errors);
+        Assert.Equal(11, (int)json["comparison"]!["pairs"]!);
+        Assert.InRange((double)json["comparison"]!["p"]!, 0, 0.05);
+    }
+
+    [Fact]
+    public void A_model_is_tested_past_an_unreadable_image_and_warned_of_its_own_training_set()
+    {
+        Rated.Photos(folder, 5);
+        folder.Write("5.jpg", "not an image");
+        var ratings = folder.Write("ratings.csv", Rated.Table("path,mos", 6, at => $"{at}.jpg,{at}"));
+        var model = ModelReader.Read(TinyModel.Path);
+        (model with { Info = model.Info with { TrainedOn = new("ratings.csv") } }).Write(folder["own.safetensors"]);
+
+        var outcome = Biqa.Run(
+            "eval", "--model", folder["own.safetensors"], "--dataset", ratings, "--out", folder["run"],
+            "--format", "json", "--threads", "1");
+
+        var json = outcome.Json(exitCode: 3);
+        Assert.Equal((5, 1), ((int)json["count"]!, (int)json["unscored"]!));
+        Assert.Contains("was trained on ratings.csv", outcome.Errors);
+        Assert.Contains("could not be read: 5.jpg", outcome.Errors);
+        Assert.All(TestFiles.Read(folder["run"]).Images, image => Assert.Equal(3, image.Weights!.Length));
+    }
+
+    [Theory]
+    [InlineData("livec", "all", "livec", true, true)]
+    [InlineData("livec", "split 3", "livec", true, true)]
+    [InlineData("livec", "train", "livec", false, true)]
+    [InlineData("livec", "train", "livec", true, false)]
+    [InlineData("biq2021, livec-holdout.csv", "train", "livec", false, true)]
+    [InlineData("livec", "all", "live", false, false)]
+    public void Only_rows_that_were_held_out_pass_without_a_warning(
+        string trainedOn, string rows, string dataset, bool testRows, bool warns) =>
+        Assert.Equal(
+            warns, ModelTest.Leak("m", new(trainedOn, rows), dataset, testRows ? Subset.Test : null) is not null);
+
+    [Theory]
+    [InlineData("exactly one of", "--model", "builtin", "--splits", "3")]
+    [InlineData("there are 3 splits", "--splits", "3", "--split", "4")]
+    [InlineData("or official", "--splits", "0")]
+    [InlineData("are for --splits", "--model", "builtin", "--recipe", "quick")]
+    public void Flags_that_do_not_fit_together_are_refused(string cause, params string[] arguments)
+    {
+        var outcome = Biqa.Run(["eval", .. arguments]);
+
+        Assert.Equal((2, ""), (outcome.ExitCode, outcome.Output));
+        Assert.Contains(cause, outcome.Errors);
+    }
+}
