@@ -3,76 +3,133 @@ using ImageMagick;
 
 namespace HyperIqa.Data.Images;
 
-/// <summary>
-/// Decodes the first frame of one file with ImageMagick. It is given a stream and a format, never a name, since
-/// it would read <c>a[0].png</c>, <c>png:x</c> and <c>@x</c> as instructions.
-/// </summary>
-internal sealed partial class Decoder(Stream stream, MagickFormat format, string name)
-{
-    // A preview is decoded to no less than this multiple of its size, so that the resampler still sets the look.
-    private const int JpegMargin = 2;
+/// <summary>The picture as it is stored.</summary>
+/// <param name="Orientation">As in EXIF.</param>
+/// <param name="Reduction">How many times smaller it came out on the way to a preview.</param>
+internal readonly record struct DecodedImage(RgbImage Image, int Orientation, int Reduction = 1);
 
+/// <summary>
+/// Decodes the picture in one file with ImageMagick. It is given a stream and a format, never the user's name, since
+/// it would read <c>a[0].png</c>, <c>png:x</c> and <c>@x</c> as instructions. Each subclass corrects what ImageMagick
+/// gets wrong in one format.
+/// </summary>
+internal partial class Decoder(Stream stream, MagickFormat format, string name)
+{
     // Callers spread images over the cores themselves.
     static Decoder() => ResourceLimits.Thread = 1;
 
-    /// <summary>The stored size, from the header alone.</summary>
-    public (long Width, long Height) ReadSize()
+    /// <summary>What ImageMagick reads: the file, or a corrected copy of it.</summary>
+    protected Stream Source { get; set; } = stream;
+
+    protected string Name { get; } = name;
+
+    private string FormatName => format.ToString().ToUpperInvariant();
+
+    public static Decoder For(Stream stream, MagickFormat format, string name) => format switch
     {
-        using var header = new MagickImage();
-        stream.Position = 0;
-        header.Ping(stream, Settings());
-        return header.Width > 0 && header.Height > 0
-            ? (header.Width, header.Height)
-            : throw Damaged(name, format, null);
+        MagickFormat.Jpeg => new JpegDecoder(stream, name),
+        MagickFormat.Png => new PngDecoder(stream, name),
+        MagickFormat.Gif => new GifDecoder(stream, name),
+        MagickFormat.Jxl => new JxlDecoder(stream, name),
+        MagickFormat.Tiff or MagickFormat.Tiff64 => new TiffDecoder(stream, format, name),
+        MagickFormat.Heic or MagickFormat.Avif => new HeifDecoder(stream, format, name),
+        MagickFormat.Jp2 or MagickFormat.J2k => new Jpeg2000Decoder(stream, format, name),
+        _ => new Decoder(stream, format, name),
+    };
+
+    /// <summary>The stored size, from the header alone. Call it first.</summary>
+    public virtual (long Width, long Height) ReadSize()
+    {
+        using var header = Ping();
+        return (header.Width, header.Height);
     }
 
-    /// <returns>
-    /// The image as it is stored, its EXIF orientation, and how many times smaller it came out on the way to
-    /// <paramref name="previewSide"/>.
-    /// </returns>
-    public (RgbImage Image, int Orientation, int Reduction) ReadPixels(int width, int height, int? previewSide)
+    /// <param name="previewSide">The short side that will be shown, if a rough picture of that size will do.</param>
+    public virtual DecodedImage ReadPixels(int width, int height, int? previewSide)
     {
-        var settings = Settings();
-        var reduction = 1;
-        if (format == MagickFormat.Jpeg && previewSide is { } side)
-        {
-            while (reduction < 8 && Math.Min(width, height) / (reduction * 2) >= (long)side * JpegMargin)
-                reduction *= 2;
-            if (reduction > 1)
-                settings.SetDefine(MagickFormat.Jpeg, "size", $"{width / reduction}x{height / reduction}");
-        }
-
-        using var image = new MagickImage();
-        MagickException? loss = null;
-        image.Warning += (_, warning) =>
-            loss ??= warning.Exception.RelatedExceptions.Prepend(warning.Exception)
-                .FirstOrDefault(each => LostPixels().IsMatch(each.Message));
-        stream.Position = 0;
-        image.Read(stream, settings);
-        if (loss is not null || image.Width == 0 || image.Height == 0)
-            throw Damaged(name, format, loss);
-
-        // Lossless JPEG takes no notice of the hint.
-        if (image.Width == width)
-            reduction = 1;
-        return (Srgb.Convert(image), (int)image.Orientation, reduction);
+        using var image = Read(Settings());
+        return new DecodedImage(ToSrgb(image), (int)image.Orientation);
     }
 
-    public static UnreadableImageException Damaged(string name, MagickFormat format, MagickException? error)
-    {
-        var detail = SourceOfMessage().Replace(error?.Message ?? "no pixels", "").Trim(' ', '.', ':');
-        var kind = format.ToString().ToUpperInvariant();
-        return new UnreadableImageException(
-            name, $"the {kind} data is cut short or damaged ({detail}). Copy or download the file again.", error);
-    }
+    /// <summary>Tells a valid file that ImageMagick cannot read from a damaged one.</summary>
+    public UnreadableImageException Explain(MagickException error) =>
+        IsUnsupported(error) ? Unsupported(Detail(error), error) : Damaged(Detail(error), error);
 
-    private MagickReadSettings Settings()
+    protected virtual bool IsUnsupported(MagickException error) => MissingFeature().IsMatch(error.Message);
+
+    protected virtual MagickReadSettings Settings()
     {
         var settings = new MagickReadSettings { Format = format, FrameIndex = 0, FrameCount = 1 };
         // Many programs write a wrong length in this header. Missing pixels are still noticed.
         settings.SetDefine(MagickFormat.Bmp, "ignore-filesize", true);
-        settings.SetDefine(MagickFormat.Tiff, "ignore-layers", true);
         return settings;
+    }
+
+    protected virtual RgbImage ToSrgb(MagickImage image) => Srgb.Convert(image);
+
+    protected virtual void Load(MagickImage image, MagickReadSettings settings, bool headerOnly)
+    {
+        Source.Position = 0;
+        if (headerOnly)
+            image.Ping(Source, settings);
+        else
+            image.Read(Source, settings);
+    }
+
+    /// <summary>Whether one of ImageMagick's warnings means that part of the picture is made up.</summary>
+    protected virtual bool MeansLostPixels(MagickException warning) => LostPixels().IsMatch(warning.Message);
+
+    protected MagickImage Ping() => Open(Settings(), headerOnly: true);
+
+    protected MagickImage Read(MagickReadSettings settings) => Open(settings, headerOnly: false);
+
+    protected MagickException? FindLoss(WarningEventArgs warning) =>
+        warning.Exception.RelatedExceptions.Prepend(warning.Exception).FirstOrDefault(MeansLostPixels);
+
+    /// <summary>A copy of the file, to be corrected.</summary>
+    protected byte[] ReadAllBytes()
+    {
+        if (Source.Length > Array.MaxLength)
+        {
+            throw new UnreadableImageException(
+                ErrorKind.ImageTooLarge, Name, $"this kind of {FormatName} is limited to 2 GB. Shrink it first.");
+        }
+        return Source.ReadAt(0, (int)Source.Length);
+    }
+
+    protected UnreadableImageException Damaged(string detail, Exception? error = null) => new(
+        ErrorKind.DamagedImage,
+        Name,
+        $"the {FormatName} data is cut short or damaged ({detail}). Copy or download the file again.",
+        error);
+
+    protected UnreadableImageException Unsupported(string detail, Exception? error = null) => new(
+        ErrorKind.UnsupportedImage,
+        Name,
+        $"the file looks valid, but this kind of {FormatName} is unsupported ({detail}). Convert it to PNG first.",
+        error);
+
+    private static string Detail(MagickException error) =>
+        SourceOfMessage().Replace(error.Message, "").ReplaceLineEndings("").Trim(' ', '.', ':');
+
+    private MagickImage Open(MagickReadSettings settings, bool headerOnly)
+    {
+        var image = new MagickImage();
+        try
+        {
+            MagickException? loss = null;
+            if (!headerOnly)
+                image.Warning += (_, warning) => loss ??= FindLoss(warning);
+            Load(image, settings, headerOnly);
+            if (loss is not null)
+                throw loss;
+            return image.Width > 0 && image.Height > 0 ? image : throw Damaged("no pixels");
+        }
+        catch
+        {
+            image.Dispose();
+            throw;
+        }
     }
 
     // ImageMagick only warns of these, and fills the gap with grey. Its other warnings are about metadata.
@@ -81,6 +138,11 @@ internal sealed partial class Decoder(Stream stream, MagickFormat format, string
         + "|instead of RST|corrupt image|read error",
         RegexOptions.IgnoreCase)]
     private static partial Regex LostPixels();
+
+    // To libjpeg, random bytes are an "unsupported marker".
+    [GeneratedRegex(
+        "unsupported(?! marker)|not ?(supported|configured|implemented)|no ?decode", RegexOptions.IgnoreCase)]
+    private static partial Regex MissingFeature();
 
     [GeneratedRegex(@"\s*(`[^']*'\s*)?(\([^)]*\)\s*)?@ (error|warning|fatal)/.*", RegexOptions.Singleline)]
     private static partial Regex SourceOfMessage();

@@ -13,19 +13,21 @@ internal static class ImageFile
         {
             var real = RealPath(path);
             if (Directory.Exists(real))
-                throw new UnreadableImageException(path, "this is a folder, not an image.");
+                throw new UnreadableImageException(ErrorKind.ImageNotFound, path, "this is a folder, not an image.");
 
             // Opening a pipe blocks until something writes to it. Pipes, sockets and devices all have no length.
             if (new FileInfo(real).Length == 0)
             {
                 throw new UnreadableImageException(
-                    path, "the file is empty, or is a pipe or a device. Save the image to a file again.");
+                    ErrorKind.DamagedImage,
+                    path,
+                    "the file is empty, or is a pipe or a device. Save the image to a file again.");
             }
             return new FileStream(real, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new UnreadableImageException(path, Explain(error, path), error);
+            throw new UnreadableImageException(ErrorKind.ImageNotFound, path, Explain(error, path), error);
         }
     }
 

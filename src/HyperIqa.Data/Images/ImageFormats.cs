@@ -14,6 +14,8 @@ internal static class ImageFormats
     /// <summary>How many of a file's first bytes tell what it is.</summary>
     public const int HeadLength = 256;
 
+    public const string CameraRaw = "this is a camera raw file. Develop it to JPEG or TIFF first.";
+
     private const string Known = "JPEG, PNG, WebP, TIFF, BMP, GIF, HEIC, AVIF, JPEG XL or JPEG 2000";
 
     private static readonly FrozenSet<string> Endings = FrozenSet.Create(
@@ -31,6 +33,7 @@ internal static class ImageFormats
     /// <summary>Null for what we do not read.</summary>
     public static MagickFormat? Detect(ReadOnlySpan<byte> head, string name) => head switch
     {
+        _ when HasRawSignature(head) => null,
         [0xFF, 0xD8, 0xFF, ..] => MagickFormat.Jpeg,
         [0x89, (byte)'P', (byte)'N', (byte)'G', 0x0D, 0x0A, 0x1A, 0x0A, ..] => MagickFormat.Png,
         [0xFF, 0x0A, ..] => MagickFormat.Jxl,
@@ -54,8 +57,8 @@ internal static class ImageFormats
 
         if (head.IsEmpty)
             return "the file is empty. Copy or download it again.";
-        if (HasRawEnding(name))
-            return "this is a camera raw file. Develop it to JPEG or TIFF first.";
+        if (HasRawEnding(name) || HasRawSignature(head))
+            return CameraRaw;
         if (Holds("version https://git-lfs"))
             return "this is a Git LFS pointer, not the image. Run 'git lfs pull'.";
         if (Holds("<html") || Holds("<!doctype html"))
@@ -67,6 +70,12 @@ internal static class ImageFormats
 
     // Most raw formats are TIFF inside, and their first image is a small preview whose score would mislead.
     public static bool HasRawEnding(string name) => RawEndings.Contains(Path.GetExtension(name));
+
+    // Canon's CR3, CR2 and CRW, then Fujifilm, Olympus, Panasonic, Minolta and Sigma. TiffPage knows the others.
+    private static bool HasRawSignature(ReadOnlySpan<byte> head) =>
+        Has(head, 4, "ftypcrx "u8) || Has(head, 0, "II*\0\u0010\0\0\0CR"u8) || Has(head, 6, "HEAPCCDR"u8)
+        || Has(head, 0, "FUJIFILMCCD-RAW"u8) || Has(head, 0, "IIRO\b\0"u8) || Has(head, 0, "IIRS\b\0"u8)
+        || Has(head, 0, "MMOR\0\0"u8) || Has(head, 0, "IIU\0"u8) || Has(head, 0, "\0MRM"u8) || Has(head, 0, "FOVb"u8);
 
     // Text can start with "BM" too, so the second header must have one of its known sizes.
     private static bool IsBitmap(ReadOnlySpan<byte> head) =>
@@ -87,7 +96,7 @@ internal static class ImageFormats
                     return MagickFormat.Heic;
             }
         }
-        return Has(head, 8, "mif1"u8) ? MagickFormat.Heic : null;
+        return Has(head, 8, "mif"u8) || Has(head, 8, "msf1"u8) ? MagickFormat.Heic : null;
     }
 
     private static bool Has(ReadOnlySpan<byte> head, int offset, ReadOnlySpan<byte> mark) =>

@@ -16,9 +16,13 @@ internal static class ImageReader
     // One .NET array holds the pixels, at three bytes each.
     private const double CeilingMegapixels = 700;
 
+    // Scoring enlarges an image to about this short side, which would turn a strip of 60000×2 into 1,500 megapixels.
+    private const int ThinSide = 224;
+    private const int MaxThinAspectRatio = 100;
+
     private static readonly Lock LargeImage = new();
 
-    /// <exception cref="UnreadableImageException">The file is missing, damaged, too large or no image.</exception>
+    /// <exception cref="UnreadableImageException">The file is missing, damaged, unsupported or too large.</exception>
     public static RgbImage Read(string path, ImageReadOptions? options = null)
     {
         using var file = ImageFile.Open(path);
@@ -70,24 +74,28 @@ internal static class ImageReader
     private static T AfterHeader<T>(
         Stream stream, string name, ImageReadOptions options, Func<Decoder, int, int, T> next)
     {
-        MagickFormat format = default;
+        Decoder? decoder = null;
         try
         {
             var head = ImageFile.ReadHead(stream);
-            format = ImageFormats.Detect(head, name)
-                ?? throw new UnreadableImageException(name, ImageFormats.Explain(head, name));
-            var decoder = new Decoder(stream, format, name);
+            var format = ImageFormats.Detect(head, name) ?? throw new UnreadableImageException(
+                head is [] ? ErrorKind.DamagedImage : ErrorKind.UnsupportedImage,
+                name,
+                ImageFormats.Explain(head, name));
+            decoder = Decoder.For(stream, format, name);
             var (width, height) = decoder.ReadSize();
             RefuseIfTooLarge(width, height, name, options);
+            RefuseIfTooThin(width, height, name);
             return next(decoder, (int)width, (int)height);
         }
         catch (Exception error) when (error is OutOfMemoryException or MagickResourceLimitErrorException)
         {
-            throw new UnreadableImageException(name, "there is not enough memory for it. Shrink it first.", error);
+            throw new UnreadableImageException(
+                ErrorKind.ImageTooLarge, name, "there is not enough memory for it. Shrink it first.", error);
         }
-        catch (MagickException error)
+        catch (MagickException error) when (decoder is not null)
         {
-            throw Decoder.Damaged(name, format, error);
+            throw decoder.Explain(error);
         }
         catch (IOException error)
         {
@@ -96,7 +104,7 @@ internal static class ImageReader
     }
 
     private static UnreadableImageException ReadFailed(string name, IOException error) =>
-        new(name, $"the file cannot be read: {error.Message}", error);
+        new(ErrorKind.ImageNotFound, name, $"the file cannot be read: {error.Message}", error);
 
     private static RgbImage Decode(Decoder decoder, int width, int height, ImageReadOptions options)
     {
@@ -123,6 +131,20 @@ internal static class ImageReader
             ? "Shrink it first."
             : $"Shrink it, or raise {options.LimitOption}.";
         throw new UnreadableImageException(
-            name, Invariant($"{width}×{height} is {megapixels:0.###} megapixels, over the limit of {limit}. {remedy}"));
+            ErrorKind.ImageTooLarge,
+            name,
+            Invariant($"{width}×{height} is {megapixels:0.###} megapixels, over the limit of {limit}. {remedy}"));
+    }
+
+    private static void RefuseIfTooThin(long width, long height, string name)
+    {
+        var (shortSide, longSide) = (Math.Min(width, height), Math.Max(width, height));
+        if (shortSide >= ThinSide || longSide <= shortSide * MaxThinAspectRatio)
+            return;
+        throw new UnreadableImageException(
+            ErrorKind.UnsupportedImage,
+            name,
+            $"{width}×{height} is too thin to be a photo. An image under {ThinSide} pixels on a side is unsupported "
+            + $"when the other is over {MaxThinAspectRatio} times as long. Crop it, or leave it out.");
     }
 }

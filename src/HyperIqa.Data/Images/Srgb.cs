@@ -12,12 +12,18 @@ internal static class Srgb
     private static readonly byte[] ColourCube =
         [.. Enumerable.Range(0, 216).SelectMany(i => new[] { i / 36, i / 6 % 6, i % 6 }).Select(i => (byte)(i * 51))];
 
-    public static RgbImage Convert(MagickImage image)
+    /// <param name="coding">What the values mean, for an image with no profile that is not sRGB.</param>
+    public static RgbImage Convert(MagickImage image, ColourCoding? coding = null)
     {
         ApplyProfile(image);
         if (image.ColorSpace is not (ColorSpace.sRGB or ColorSpace.Gray))
             image.ColorSpace = ColorSpace.sRGB;
+        return Export(image, coding);
+    }
 
+    /// <summary>As <see cref="Convert"/>, but takes no notice of the profile and ImageMagick's colour space.</summary>
+    public static RgbImage Export(MagickImage image, ColourCoding? coding = null)
+    {
         var (width, height) = ((int)image.Width, (int)image.Height);
         var pixels = GC.AllocateUninitializedArray<byte>(checked(width * height * 3));
         using var source = image.GetPixelsUnsafe();
@@ -26,6 +32,7 @@ internal static class Srgb
         {
             var rows = Math.Min(bandRows, height - top);
             var band = source.ToByteArray(0, top, (uint)width, (uint)rows, image.HasAlpha ? "RGBA" : "RGB")!;
+            coding?.ToSrgb(band, image.HasAlpha ? 4 : 3);
             var target = pixels.AsSpan(top * width * 3, rows * width * 3);
             if (image.HasAlpha)
                 LayOverWhite(band, target);

@@ -11,6 +11,11 @@ internal static class Pictures
 
     public static string Awkward(string name) => Repository.Fixture(Path.Combine("awkward-images", name));
 
+    public static string Failing(string name) => Repository.Fixture(Path.Combine("failing-images", name));
+
+    public static UnreadableImageException Refusal(byte[] file) =>
+        Assert.Throws<UnreadableImageException>(() => ImageReader.Read(file, "upload"));
+
     public static byte[] Encode(RgbImage image, MagickFormat format, Action<MagickImage>? change = null)
     {
         using var magick = new MagickImage();
@@ -26,5 +31,12 @@ internal static class Pictures
     {
         Assert.Equal((expected.Width, expected.Height), (actual.Width, actual.Height));
         return expected.Pixels.Zip(actual.Pixels, (a, b) => Math.Abs(a - b)).Average();
+    }
+
+    /// <summary>The peak signal-to-noise ratio, in dB.</summary>
+    public static double Psnr(RgbImage expected, RgbImage actual)
+    {
+        Assert.Equal((expected.Width, expected.Height), (actual.Width, actual.Height));
+        return 10 * Math.Log10(255 * 255 / expected.Pixels.Zip(actual.Pixels, (a, b) => (a - b) * (a - b)).Average());
     }
 }

@@ -1,0 +1,75 @@
+using HyperIqa.Data.Images;
+using static HyperIqa.Data.Tests.Images.Pictures;
+
+namespace HyperIqa.Data.Tests.Images;
+
+/// <summary>The outcomes in <c>failing-images/expected.csv</c>.</summary>
+public class FailingImageTests
+{
+    public static TheoryData<string, string> Rows(string outcome)
+    {
+        var rows = new TheoryData<string, string>();
+        foreach (var row in File.ReadLines(Failing("expected.csv")).Select(line => line.Split(',')))
+        {
+            if (row[1] == outcome)
+                rows.Add(row[0], row[2]);
+        }
+        return rows;
+    }
+
+    [Theory]
+    [MemberData(nameof(Rows), "same")]
+    public void A_lossless_twin_has_the_same_pixels(string file, string twin) =>
+        Assert.Equal(0, Distance(ImageReader.Read(Failing(twin)), ImageReader.Read(Failing(file))));
+
+    [Theory]
+    [MemberData(nameof(Rows), "near")]
+    public void A_lossy_twin_is_within_30_dB(string file, string twin) =>
+        Assert.InRange(Psnr(ImageReader.Read(Failing(twin)), ImageReader.Read(Failing(file))), 30, 100);
+
+    [Theory]
+    [InlineData("cut-short.jpg", ErrorKind.DamagedImage, "cut short")]
+    [InlineData("strip.png", ErrorKind.UnsupportedImage, "60000×2 is too thin")]
+    [InlineData("raw-named.tif", ErrorKind.UnsupportedImage, "camera raw")]
+    [InlineData("header-only.CR3", ErrorKind.UnsupportedImage, "camera raw")]
+    [InlineData("webp-inside.tif", ErrorKind.UnsupportedImage, "looks valid, but this kind of TIFF is unsupported")]
+    [InlineData("cmyk-tiled-jpeg.tif", ErrorKind.UnsupportedImage, "looks valid, but this kind of TIFF is unsupported")]
+    public void A_refused_file_has_its_cause_and_kind_under_any_name(string file, ErrorKind kind, string cause)
+    {
+        var error = Refusal(File.ReadAllBytes(Failing(file)));
+        Assert.Equal(kind, error.Kind);
+        Assert.Contains(cause, error.Cause);
+    }
+
+    [Fact]
+    public void Each_kind_of_refusal_can_be_told_apart()
+    {
+        static ErrorKind KindOf(string file, double limit = 300) => Assert.Throws<UnreadableImageException>(
+            () => ImageReader.Read(Awkward(file), new ImageReadOptions { MaxMegapixels = limit })).Kind;
+
+        Assert.Equal(ErrorKind.ImageNotFound, KindOf("absent.png"));
+        Assert.Equal(ErrorKind.DamagedImage, KindOf("empty.jpg"));
+        Assert.Equal(ErrorKind.UnsupportedImage, KindOf("vector.png"));
+        Assert.Equal(ErrorKind.ImageTooLarge, KindOf("clean.png", limit: 0.01));
+    }
+
+    [Fact]
+    public void A_thin_image_is_refused_from_its_header() =>
+        Assert.Throws<UnreadableImageException>(() => ImageReader.ReadSize(Failing("strip.png"), new()));
+
+    [Theory]
+    [InlineData("webp-inside.tif")]
+    [InlineData("small/sequence.avif")]
+    public void An_unusual_file_that_is_cut_short_is_damaged(string name)
+    {
+        var file = File.ReadAllBytes(Failing(name));
+        Assert.Equal(ErrorKind.DamagedImage, Refusal(file[..(file.Length / 3)]).Kind);
+    }
+
+    [Fact]
+    public void An_HDR_photo_is_tone_mapped()
+    {
+        var coffee = ImageReader.Read(Path.Combine(Repository.Root, "samples", "coffee.png"));
+        Assert.InRange(Psnr(coffee, ImageReader.Read(Failing("hdr-pq.avif"))), 25, 100);
+    }
+}

@@ -1,0 +1,52 @@
+using HyperIqa.Data.Images;
+using ImageMagick;
+using static HyperIqa.Data.Tests.Images.Pictures;
+
+namespace HyperIqa.Data.Tests.Images;
+
+public class JpegEndTests
+{
+    public static TheoryData<MagickFormat> BaselineAndProgressive { get; } = [MagickFormat.Jpeg, MagickFormat.Pjpeg];
+
+    [Theory]
+    [MemberData(nameof(BaselineAndProgressive))]
+    public void Every_pixel_is_read_without_the_end_marker(MagickFormat format)
+    {
+        var file = Encode(Photo, format);
+        byte[][] trailers = [[], [0xFF], new byte[5000], [0, 0, 0, 24, .. "ftypmp42"u8, .. Noise(5000)]];
+        foreach (var trailer in trailers)
+        {
+            byte[] unended = [.. file[..^2], .. trailer];
+            Assert.Equal(0, Distance(ImageReader.Read(file, "whole"), ImageReader.Read(unended, "unended")));
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(BaselineAndProgressive))]
+    public void Missing_pixels_are_not_made_up_from_what_follows(MagickFormat format)
+    {
+        var file = Encode(Photo, format);
+        byte[][] trailers = [[], new byte[20_000], Noise(20_000)];
+        for (var length = file.Length - 12; length > file.Length / 3; length -= 97)
+        {
+            foreach (var trailer in trailers)
+                Assert.Equal(ErrorKind.DamagedImage, Refusal([.. file[..length], .. trailer]).Kind);
+        }
+    }
+
+    [Fact]
+    public void A_progressive_file_that_stops_between_scans_is_cut_short()
+    {
+        var file = Encode(Photo, MagickFormat.Pjpeg);
+        var scans = Enumerable.Range(0, file.Length - 1).Where(at => file[at] == 0xFF && file[at + 1] == 0xDA).ToList();
+        Assert.InRange(scans.Count, 3, 20);
+        Assert.All(scans.Skip(1), at => Assert.Equal(ErrorKind.DamagedImage, Refusal(file[..at]).Kind));
+    }
+
+    // With no 0xFF in it, nothing tells it from coded data.
+    private static byte[] Noise(int length)
+    {
+        var random = new Random(3);
+        return [.. Enumerable.Range(0, length).Select(_ => (byte)random.Next(1, 255))];
+    }
+}
