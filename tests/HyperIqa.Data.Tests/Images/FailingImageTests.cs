@@ -69,7 +69,7 @@ public class FailingImageTests
     [Fact]
     public void An_HDR_photo_is_tone_mapped()
     {
-        var coffee = ImageReader.Read(Path.Combine(Repository.Root, "samples", "coffee.png"));
+        var coffee = ImageReader.Read(Repository.Sample("coffee.png"));
         Assert.InRange(Psnr(coffee, ImageReader.Read(Failing("hdr-pq.avif"))), 25, 100);
     }
 }
