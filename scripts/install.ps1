@@ -1,29 +1,70 @@
 <#
 .SYNOPSIS
-Builds biqa from this clone and installs it as a .NET tool, in place of any earlier one.
+Builds biqa from this clone and installs it, in place of any earlier one.
 .PARAMETER Folder
 Where to install it. Left out, it is installed for this user.
+.PARAMETER ScoreOnly
+Leaves libtorch out: a small tool that scores on the CPU, and does not train.
+.PARAMETER Cuda
+Takes the libtorch for NVIDIA GPUs, a download of several gigabytes.
 #>
-param([string] $Folder)
+[CmdletBinding()]
+param([string] $Folder, [switch] $ScoreOnly, [switch] $Cuda)
 
-$place = @('--global')
-if ($Folder) { $place = '--tool-path', (New-Item -ItemType Directory -Force $Folder -ErrorAction Stop).FullName }
-$packages = Join-Path ([IO.Path]::GetTempPath()) ([IO.Path]::GetRandomFileName())
+if ($ScoreOnly -and $Cuda) { throw 'Pass -ScoreOnly or -Cuda, not both.' }
+
+$isGlobal = -not $Folder
+if ($isGlobal) {
+  $userFolder = if ($env:DOTNET_CLI_HOME) { $env:DOTNET_CLI_HOME } else { $HOME }
+  $Folder = Join-Path $userFolder '.dotnet/tools'
+}
+$Folder = (New-Item -ItemType Directory -Force $Folder -ErrorAction Stop).FullName
+$place = @('--tool-path', $Folder)
+if ($isGlobal) { $place = @('--global') }
+$cudaFolder = Join-Path $Folder '.biqa-cuda'
+$cudaLauncher = Join-Path $Folder 'biqa.cmd'
 
 function Invoke-Dotnet {
   & dotnet @args
   if ($LASTEXITCODE -ne 0) { throw "dotnet $args failed." }
 }
 
-Push-Location (Split-Path $PSScriptRoot)
+# Two commits can share a version, and then `dotnet tool` would keep the old one.
+function Remove-Earlier {
+  # Windows PowerShell would stop at what `dotnet tool list` writes to standard error.
+  $ErrorActionPreference = 'Continue'
+  foreach ($package in 'biqa', 'biqa-score-only') {
+    & dotnet tool list $package @place *> $null
+    if ($LASTEXITCODE -eq 0) { Invoke-Dotnet tool uninstall $package @place }
+  }
+  if (Test-Path -LiteralPath $cudaFolder) {
+    Remove-Item -LiteralPath $cudaFolder -Recurse -Force -ErrorAction Stop
+    Remove-Item -LiteralPath $cudaLauncher -ErrorAction Ignore
+  }
+}
+
+# It is built beside its place, so that an earlier one goes only when the new one is whole.
+$built = Join-Path $Folder ".biqa-new.$([IO.Path]::GetRandomFileName())"
+Push-Location -LiteralPath (Split-Path $PSScriptRoot)
 try {
-  Invoke-Dotnet pack src/HyperIqa.Cli '-p:ThisPlatformOnly=true' --output $packages
-  # Two commits can share a version, and then `dotnet tool` would keep the old one.
-  & dotnet tool list biqa @place *> $null
-  if ($LASTEXITCODE -eq 0) { Invoke-Dotnet tool uninstall biqa @place }
-  Invoke-Dotnet tool install biqa @place --source $packages
+  if ($Cuda) {
+    # A tool's package would hold its gigabytes twice more, so this one is a plain folder.
+    Invoke-Dotnet publish src/HyperIqa.Cli '-p:TorchBackend=cuda' --output $built
+    Remove-Earlier
+    Move-Item -LiteralPath $built $cudaFolder -ErrorAction Stop
+    Set-Content -LiteralPath $cudaLauncher '@"%~dp0.biqa-cuda\biqa.exe" %*' -Encoding Ascii -ErrorAction Stop
+  }
+  else {
+    $backend, $package = if ($ScoreOnly) { 'none', 'biqa-score-only' } else { 'cpu', 'biqa' }
+    Invoke-Dotnet pack src/HyperIqa.Cli "-p:TorchBackend=$backend" '-p:ThisPlatformOnly=true' --output $built
+    Remove-Earlier
+    Invoke-Dotnet tool install $package @place --source $built
+  }
 }
 finally {
   Pop-Location
-  Remove-Item $packages -Recurse -ErrorAction Ignore
+  Remove-Item -LiteralPath $built -Recurse -Force -ErrorAction Ignore
 }
+
+& (Join-Path $Folder 'biqa') doctor
+exit $LASTEXITCODE

@@ -1,35 +1,72 @@
 #!/usr/bin/env bash
-# Builds biqa from this clone and installs it as a .NET tool, in place of any earlier one.
+# Builds biqa from this clone and installs it, in place of any earlier one.
 set -euo pipefail
 
-if [[ $# -gt 1 || ${1-} == -* ]]; then
-  echo "usage: $0 [FOLDER]    installs biqa for this user, or into FOLDER" >&2
-  [[ $1 == -h || $1 == --help ]] && exit 0
+usage="usage: $0 [--score-only | --cuda] [FOLDER]
+
+Installs biqa for this user, or into FOLDER.
+  --score-only  leave libtorch out: a small tool that scores on the CPU, and does not train
+  --cuda        take the libtorch for NVIDIA GPUs, a download of several gigabytes"
+
+fail() {
+  echo "$1" >&2
   exit 2
-fi
+}
+
+backend=cpu
+folder=
+for argument in "$@"; do
+  case $backend:$argument in
+    *:-h | *:--help) echo "$usage" && exit 0 ;;
+    cpu:--score-only) backend=none ;;
+    cpu:--cuda) backend=cuda ;;
+    *:-* | *:) fail "$usage" ;;
+    *) [[ -z $folder ]] || fail "$usage"; folder=$argument ;;
+  esac
+done
 if [[ $(dotnet --list-sdks 2>/dev/null) != *10.[0-9].[0-9]* ]]; then
-  echo "error: the .NET 10 SDK is not on the PATH. Install it from https://dot.net and run this again." >&2
-  exit 2
+  fail "error: the .NET 10 SDK is not on the PATH. Install it from https://dot.net and run this again."
 fi
 
-if [[ $# -eq 1 ]]; then
-  mkdir -p "$1"
-  folder=$(cd "$1" && pwd)
+if [[ -n $folder ]]; then
+  mkdir -p "$folder"
+  folder=$(cd "$folder" && pwd)
   place=(--tool-path "$folder")
 else
   folder=${DOTNET_CLI_HOME:-$HOME}/.dotnet/tools
+  mkdir -p "$folder"
   place=(--global)
 fi
-packages=$(mktemp -d)
-trap 'rm -rf "$packages"' EXIT
 
-cd "$(dirname "${BASH_SOURCE[0]}")/.."
-dotnet pack src/HyperIqa.Cli -p:ThisPlatformOnly=true --output "$packages"
 # Two commits can share a version, and then `dotnet tool` would keep the old one.
-if dotnet tool list biqa "${place[@]}" >/dev/null 2>&1; then
-  dotnet tool uninstall biqa "${place[@]}"
+remove_earlier() {
+  for package in biqa biqa-score-only; do
+    if dotnet tool list "$package" "${place[@]}" >/dev/null 2>&1; then
+      dotnet tool uninstall "$package" "${place[@]}"
+    fi
+  done
+  if [[ -d $folder/.biqa-cuda ]]; then
+    rm -rf "$folder/.biqa-cuda" "$folder/biqa"
+  fi
+}
+
+# It is built beside its place, so that an earlier one goes only when the new one is whole.
+built=$(mktemp -d "$folder/.biqa-new.XXXXXX")
+trap 'rm -rf "$built"' EXIT
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+
+if [[ $backend == cuda ]]; then
+  # A tool's package would hold its gigabytes twice more, so this one is a plain folder.
+  dotnet publish src/HyperIqa.Cli -p:TorchBackend=cuda --output "$built/biqa"
+  remove_earlier
+  mv "$built/biqa" "$folder/.biqa-cuda"
+  ln -s .biqa-cuda/biqa "$folder/biqa"
+else
+  dotnet pack src/HyperIqa.Cli -p:TorchBackend=$backend -p:ThisPlatformOnly=true --output "$built"
+  remove_earlier
+  [[ $backend == none ]] && package=biqa-score-only || package=biqa
+  dotnet tool install "$package" "${place[@]}" --source "$built"
 fi
-dotnet tool install biqa "${place[@]}" --source "$packages"
 
 "$folder/biqa" doctor
 [[ :$PATH: == *":$folder:"* ]] || echo "Add $folder to your PATH to run biqa by name." >&2

@@ -3,6 +3,7 @@ using System.Diagnostics;
 using System.Text;
 using HyperIqa.Cli.Commands;
 using HyperIqa.Cli.Output;
+using HyperIqa.Core.Runtime;
 
 namespace HyperIqa.Cli;
 
@@ -52,6 +53,11 @@ internal static class Shell
         catch (Exception error) when (error is BiqaException or IOException or UnauthorizedAccessException)
         {
             Messages.Error(FullDisk.Explain(error) ?? error.Message, error);
+            return (int)ExitCode.BadInput;
+        }
+        catch (Exception error) when (GpuErrors.Explain(error) is { } advice)
+        {
+            Messages.Error(advice, error);
             return (int)ExitCode.BadInput;
         }
         catch (Exception error) when (Environment.GetEnvironmentVariable("BIQA_DEBUG") is null)

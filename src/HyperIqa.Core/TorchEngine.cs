@@ -11,7 +11,7 @@ internal sealed class TorchEngine : ITorchEngine
 {
     public bool IsInstalled => Libtorch.Folder is not null;
 
-    public bool HasCuda => Libtorch.Folder is { } folder && Directory.EnumerateFiles(folder, "*torch_cuda.*").Any();
+    public bool HasCuda => Libtorch.HasCuda;
 
     public void Check(ModelFile model) => MethodTable.Of(model).Check(model);
 

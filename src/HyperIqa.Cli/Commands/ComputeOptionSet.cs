@@ -1,4 +1,5 @@
 using System.CommandLine;
+using HyperIqa.Cli.Output;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Scoring.Networks;
 
@@ -9,7 +10,7 @@ internal sealed class ComputeOptionSet
 {
     private readonly Option<string> device = new("--device")
     {
-        Description = "Where to compute. auto takes CUDA when it is there.",
+        Description = "Where to compute. auto takes CUDA when it is there and works.",
         HelpName = "auto|cpu|cuda[:N]|mps",
     };
 
@@ -30,6 +31,7 @@ internal sealed class ComputeOptionSet
     public ComputeOptions Read(ParseResult parsed)
     {
         ProcessTuning.Apply();
+        CudaDevices.Warn ??= Messages.Warning;
         return new(parsed.GetValue(device) ?? "auto", parsed.GetValue(precision), parsed.GetValue(threads));
     }
 

@@ -10,11 +10,14 @@ using HyperIqa.Data.Images;
 using HyperIqa.Scoring;
 using HyperIqa.Scoring.ModelFiles;
 using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring.Onnx;
 
 namespace HyperIqa.Cli.Commands;
 
 internal sealed class DoctorCommand : BiqaCommand
 {
+    private const string NoBackend = "none";
+
     private readonly Option<string> model = new("--model")
     {
         Description = "The model to try, in place of the built-in one.",
@@ -45,12 +48,18 @@ internal sealed class DoctorCommand : BiqaCommand
         findings.Facts["platform"] = $"{RuntimeInformation.OSDescription}, {RuntimeInformation.RuntimeIdentifier}, "
             + RuntimeInformation.FrameworkDescription;
 
-        var libtorch = findings.Try("backend", () => LoadBackend(findings));
-        var compute = libtorch is null ? null : findings.Try("device", () => Report(computing.Start(parsed), findings));
+        CudaDevices.Warn = findings.Warnings.Add;
+        var options = computing.Read(parsed);
+        var backend = findings.Try("backend", () => LoadBackend(findings));
+        var canCompute = backend == NoBackend
+            || (backend is not null && findings.Try("device", () => TryDevice(options, findings)) is not null);
+        var runtime = findings.Try("onnx_runtime", OnnxSession.Start);
+        if (runtime is not null)
+            findings.Facts["onnx_runtime"] = runtime;
         var image = findings.Try("decoder", () => Decode(findings));
         var file = findings.Try("model", () => Open(parsed.GetValue(model) ?? ModelFile.Builtin, findings));
-        if (compute is not null && image is not null && file is not null)
-            findings.Try("scoring", () => Score(file, compute, image, findings));
+        if (canCompute && runtime is not null && image is not null && file is not null)
+            findings.Try("scoring", () => Score(file, options, image, findings));
         findings.Try("cache", () => InspectCache(findings));
 
         findings.Write(parsed.GetValue(format));
@@ -59,25 +68,31 @@ internal sealed class DoctorCommand : BiqaCommand
 
     private static string LoadBackend(Findings findings)
     {
+        if (Libtorch.Folder is null)
+        {
+            findings.Facts["backend"] = NoBackend;
+            findings.Facts["libtorch"] = "none: this install scores HyperIQA models on the CPU, and does not train";
+            return NoBackend;
+        }
+
         var path = Libtorch.Load();
-        var cuda = Directory.EnumerateFiles(Path.GetDirectoryName(path)!, "*torch_cuda.*").Any();
-        (findings.Facts["backend"], findings.Facts["libtorch"]) = (cuda ? "cuda" : "cpu", path);
-        if (cuda && !TorchSharp.torch.cuda.is_available())
-        {
-            findings.Warnings.Add(
-                "this libtorch has CUDA but sees no GPU. Check nvidia-smi and CUDA_VISIBLE_DEVICES.");
-        }
-        if (!cuda && NativeLibrary.TryLoad(OperatingSystem.IsWindows() ? "nvcuda.dll" : "libcuda.so.1", out _))
-        {
-            findings.Warnings.Add(
-                "NVIDIA's driver is installed, but this libtorch has no CUDA. To use the GPU, set "
-                + $"{Libtorch.FolderVariable} to a CUDA libtorch 2.10, or build with -p:TorchBackend=cuda.");
-        }
-        return path;
+        var backend = Libtorch.HasCuda ? "cuda" : "cpu";
+        findings.Facts["backend"] = backend;
+        findings.Facts["libtorch"] = path;
+        if (CudaDriver.CudaVersion is { } version)
+            findings.Facts["driver"] = $"NVIDIA, for CUDA up to {version}";
+        return backend;
     }
 
-    private static Compute Report(Compute compute, Findings findings)
+    private static Compute TryDevice(ComputeOptions options, Findings findings)
     {
+        var compute = Compute.Start(options);
+        compute.TryConvolution();
+        var expectsGpu = Libtorch.HasCuda || CudaDriver.CudaVersion is not null;
+        if (expectsGpu && !TorchSharp.torch.cuda.is_available() && findings.Warnings.Count == 0)
+            findings.Warnings.Add($"no GPU is used: {CudaDevices.WhyNone()}");
+        if (compute.IsCuda && CudaDriver.ComputeCapability(compute.Device.index) is { } capability)
+            findings.Facts["gpu"] = $"compute capability {capability}";
         findings.Facts["device"] = compute.Device.ToString();
         findings.Facts["precision"] = compute.Precision.ToString().ToLowerInvariant();
         findings.Facts["threads"] = compute.Threads;
@@ -102,13 +117,19 @@ internal sealed class DoctorCommand : BiqaCommand
         return file;
     }
 
-    private static ImageScore Score(ModelFile file, Compute compute, RgbImage image, Findings findings)
+    private static ImageScore Score(ModelFile file, ComputeOptions options, RgbImage image, Findings findings)
     {
-        Compute.UseThreads(compute.Threads);
-        using var scorer = new Scorer(file, compute, new ScoringOptions { NativeSize = true });
+        using var scorer = new Scorer(file, options, new ScoringOptions { NativeSize = true });
+        scorer.UseThreads(options.ThreadCount);
+        findings.Facts.TryAdd("device", scorer.Device);
+        findings.Facts.TryAdd("precision", scorer.Precision);
+        findings.Facts.TryAdd("threads", options.ThreadCount);
+        if (scorer.PrecisionWarning is { } warning)
+            findings.Warnings.Add(warning);
         var clock = Stopwatch.StartNew();
         var score = scorer.Score(image);
-        findings.Facts["scoring"] = $"works: a test image took {clock.ElapsedMilliseconds} ms";
+        findings.Facts["scoring"] =
+            $"works: a test image took {clock.ElapsedMilliseconds} ms on {scorer.Device} in {scorer.Precision}";
         return score;
     }
 
@@ -167,7 +188,7 @@ internal sealed class DoctorCommand : BiqaCommand
                 Facts[key] = "failed";
                 Errors.Add(error is BiqaException or IOException or UnauthorizedAccessException
                     ? error.Message
-                    : $"the {key} check failed: {cause}. Install biqa again.");
+                    : GpuErrors.Explain(error) ?? $"the {key} check failed: {cause}. Install biqa again.");
                 return null;
             }
         }

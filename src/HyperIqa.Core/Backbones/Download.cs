@@ -17,6 +17,9 @@ internal sealed record Download
     /// <summary>How long the server may stay silent.</summary>
     public TimeSpan Patience { get; init; } = TimeSpan.FromSeconds(20);
 
+    /// <summary>The longest Retry-After that is waited out.</summary>
+    public TimeSpan LongestPause { get; init; } = TimeSpan.FromMinutes(5);
+
     public TimeSpan ProgressInterval { get; init; } = TimeSpan.FromSeconds(3);
 
     /// <exception cref="HttpRequestException">The file did not arrive whole. Gives the last cause.</exception>
@@ -38,8 +41,11 @@ internal sealed record Download
             }
             catch (HttpRequestException error) when (attempt < Attempts && MayPass(error.StatusCode))
             {
+                var pause = FirstPause * (1 << (attempt - 1));
+                if (error is BusyServerException { Wait: var wait } && wait > pause)
+                    pause = wait <= LongestPause ? wait : throw new HttpRequestException(error.Message, error);
                 note($"  {error.Message.TrimEnd('.')}; trying again ({attempt + 1} of {Attempts})");
-                await Task.Delay(FirstPause * (1 << (attempt - 1)), cancel);
+                await Task.Delay(pause, cancel);
             }
         }
     }
@@ -54,6 +60,8 @@ internal sealed record Download
         using var response = await FromServer(
             () => client.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, silence.Token));
         var status = response.StatusCode;
+        if (!response.IsSuccessStatusCode && AskedWait(response) is { Ticks: > 0 } wait)
+            throw new BusyServerException(status, wait);
         if (!response.IsSuccessStatusCode)
             throw new HttpRequestException($"the server answered {(int)status}", null, status);
         if (response.Content.Headers.ContentRange?.From != file.Length)
@@ -103,9 +111,20 @@ internal sealed record Download
         throw new HttpRequestException($"what arrived has the SHA-256 {actual}, not {expected}");
     }
 
+    // A date is counted from the server's own clock.
+    private static TimeSpan? AskedWait(HttpResponseMessage response) =>
+        response.Headers.RetryAfter?.Delta
+        ?? (response.Headers.RetryAfter?.Date - (response.Headers.Date ?? DateTimeOffset.UtcNow));
+
     private static bool MayPass(HttpStatusCode? status) =>
         status is null or HttpStatusCode.RequestTimeout or HttpStatusCode.TooManyRequests
             or >= HttpStatusCode.InternalServerError;
 
     private static long Megabytes(long bytes) => (bytes + 500_000) / 1_000_000;
+
+    private sealed class BusyServerException(HttpStatusCode status, TimeSpan wait) : HttpRequestException(
+        $"the server answered {(int)status}, and asks for a wait of {Math.Ceiling(wait.TotalSeconds)} s", null, status)
+    {
+        public TimeSpan Wait { get; } = wait;
+    }
 }

@@ -46,7 +46,7 @@ internal sealed record ModelTest(
         var measured = new Dictionary<string, double>?[rows.Count];
         ConcurrentDictionary<int, string> unmeasured = [];
         Progress.Report("testing", done, rows.Count);
-        var outcomes = Workers.Map(rows.Count, scorer.Workers, Score, Cancel);
+        var outcomes = Workers.Map(rows.Count, Compute.ThreadCount, scorer.Workers, Score, Cancel);
 
         var unreadable = outcomes.Select(outcome => outcome.Fault).OfType<string>().ToList();
         var gap = $"the figures leave out {Wording.Count(unreadable.Count, "image")} that could not be read: "

@@ -18,8 +18,14 @@ internal sealed record Compute(Device Device, ScalarType Type, int Threads)
 
     public Precision Precision => Type == ScalarType.BFloat16 ? Precision.Bf16 : Precision.Fp32;
 
-    /// <summary>How many images to score at once: one-thread workers beat one worker with all the threads.</summary>
-    public int Workers => IsCpu ? Threads : Math.Min(Threads, 4);
+    /// <summary>
+    /// How many threads compute at once. On the CPU, one-thread workers beat one worker with all the threads. A few
+    /// keep a CUDA GPU busy, and MPS is not thread-safe.
+    /// </summary>
+    public int Workers => IsCpu ? Threads : IsCuda ? Math.Min(Threads, 4) : 1;
+
+    /// <summary>How many threads decode a training step's batch. On the CPU, the step needs the others.</summary>
+    public int Decoders => IsCpu ? 1 : Threads;
 
     /// <summary>AVX512_BF16, which every processor with AMX has too.</summary>
     public static bool ProcessorHasBfloat16 => Avx512F.IsSupported && (X86Base.CpuId(7, 1).Eax & (1 << 5)) != 0;
@@ -52,6 +58,15 @@ internal sealed record Compute(Device Device, ScalarType Type, int Threads)
     /// </summary>
     public void UseThreadsForScore(int count) => UseThreads(Precision == Precision.Bf16 ? 1 : count);
 
+    /// <summary>Throws unless the device runs a convolution, which on a GPU also loads cuDNN.</summary>
+    public void TryConvolution()
+    {
+        using var scope = NewDisposeScope();
+        var image = ones([1, 8, 8, 3], Type, Device);
+        var weight = ones([4, 3, 3, 3], Type, Device);
+        Parameters.Convolve(image, weight, bias: null, stride: 1).ToFloats();
+    }
+
     public Compute InFloat32() => this with { Type = ScalarType.Float32 };
 
     public override string ToString() =>
@@ -59,34 +74,25 @@ internal sealed record Compute(Device Device, ScalarType Type, int Threads)
 
     private static Device Choose(string name) => name.ToLowerInvariant().Split(':') switch
     {
-        ["auto"] => cuda.is_available() ? Cuda(0) : CPU,
+        ["auto"] => CudaDevices.FirstThatWorks ?? CPU,
         ["cpu"] => CPU,
-        ["cuda"] => Cuda(0),
-        ["cuda", var text] when int.TryParse(text, NumberStyles.None, null, out var index) => Cuda(index),
+        ["cuda"] => CudaDevices.Require(0),
+        ["cuda", var text] when int.TryParse(text, NumberStyles.None, null, out var index) =>
+            CudaDevices.Require(index),
         ["mps"] => mps_is_available()
             ? MPS
-            : throw new BiqaException("the device mps needs a Mac with Apple silicon. Pass --device cpu."),
+            : throw new BiqaException("the device mps needs a Mac with Apple silicon. Pass --device cpu.")
+            {
+                Kind = ErrorKind.DeviceUnavailable,
+            },
         _ => throw ComputeOptions.UnknownDevice(name),
     };
-
-    private static Device Cuda(int index)
-    {
-        if (!cuda.is_available())
-        {
-            throw new BiqaException(
-                "CUDA was asked for, but this libtorch has no CUDA or sees no GPU. Build with -p:TorchBackend=cuda, "
-                + "or set BIQA_LIBTORCH to a CUDA libtorch, or pass --device cpu.");
-        }
-        return index < cuda.device_count()
-            ? new Device(DeviceType.CUDA, index)
-            : throw new BiqaException($"there is no cuda:{index}. Use a number from 0 to {cuda.device_count() - 1}.");
-    }
 
     // TorchSharp does not tell a GPU's generation, and those before Ampere only emulate bfloat16.
     private static bool IsFastInBfloat16(Device device) => device.type switch
     {
         DeviceType.CPU => ProcessorHasBfloat16,
-        DeviceType.CUDA => CudaDriver.MajorVersion(device.index) >= 8,
+        DeviceType.CUDA => CudaDriver.ComputeCapability(device.index) is { Major: >= 8 },
         _ => false,
     };
 }

@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using Microsoft.Win32.SafeHandles;
+using HyperIqa.Data.Files;
 using TorchSharp;
 
 namespace HyperIqa.Core.Runtime;
@@ -17,8 +17,14 @@ internal static class Libtorch
 
     private static readonly Lazy<string> Loaded = new(LoadOnce);
 
+    // It stays open: the loader would take a later library with the same descriptor for this one.
+    private static MemoryFile? mendedBindings;
+
     /// <summary>Whether <see cref="Load"/> has been called and has worked.</summary>
     public static bool IsLoaded => Loaded.IsValueCreated;
+
+    /// <summary>It loads nothing, but <see cref="Load"/> fails unless the CUDA library that this finds loads.</summary>
+    public static bool HasCuda => Folder is { } folder && File.Exists(Path.Combine(folder, FileName("torch_cuda")));
 
     /// <summary>The folder that libtorch would load from, or null in an install without it. It loads nothing.</summary>
     public static string? Folder
@@ -45,24 +51,35 @@ internal static class Libtorch
 
     private static string LoadOnce()
     {
-        var own = Environment.GetEnvironmentVariable(FolderVariable);
         var libtorch = Locate();
         var bindings = Bundled("LibTorchSharp");
+        var folder = Path.GetDirectoryName(libtorch)!;
+        foreach (var library in LoadOrder.Required(folder, RuntimeInformation.RuntimeIdentifier))
+            LoadOrExplain(library, () => NativeLibrary.Load(library));
+        foreach (var library in LoadOrder.Optional(folder, RuntimeInformation.RuntimeIdentifier))
+            NativeLibrary.TryLoad(library, out _);
+        if (!NativeLibrary.TryLoad(bindings, out _))
+            LoadOrExplain(bindings, () => LoadMended(bindings));
+        return libtorch;
+    }
+
+    private static void LoadOrExplain(string library, Action load)
+    {
         try
         {
-            NativeLibrary.Load(libtorch);
-            if (!NativeLibrary.TryLoad(bindings, out _))
-                LoadMended(bindings);
+            load();
         }
         catch (Exception error) when (error is DllNotFoundException or BadImageFormatException)
         {
-            var cause = error.Message.Split('\n', StringSplitOptions.RemoveEmptyEntries)[^1].Trim();
-            var next = string.IsNullOrEmpty(own)
-                ? "Install biqa again. On Linux it needs glibc 2.34 and libstdc++ from GCC 12, or later ones."
+            var cause = error.Message.Split('\n', StringSplitOptions.RemoveEmptyEntries)[^1].Trim().TrimEnd('.');
+            var needs = OperatingSystem.IsWindows() ? "Microsoft's Visual C++ runtime"
+                : OperatingSystem.IsMacOS() ? "macOS 15 or later"
+                : "glibc 2.34 and libstdc++ from GCC 12, or later ones";
+            var next = string.IsNullOrEmpty(Environment.GetEnvironmentVariable(FolderVariable))
+                ? $"Install biqa again. It needs {needs}."
                 : $"Point {FolderVariable} at libtorch 2.10 for this platform, or unset it.";
-            throw new BiqaException($"{libtorch} does not load: {cause}. {next}", error);
+            throw Unavailable($"{library} does not load: {cause}. {next}", error);
         }
-        return libtorch;
     }
 
     /// <summary>
@@ -73,14 +90,9 @@ internal static class Libtorch
         var library = File.ReadAllBytes(path);
         if (OperatingSystem.IsLinux() && ElfVersions.TryMakeOptional(library, NeedlessVersion))
         {
-            const uint closeOnExec = 1;
-            var descriptor = memfd_create([.. "libLibTorchSharp.so\0"u8], closeOnExec);
-            if (descriptor < 0)
-                throw new DllNotFoundException("the system refused memfd_create");
-            // It stays open: the loader would take a later library with the same number for this one.
-            using var file = new SafeFileHandle(descriptor, ownsHandle: false);
-            RandomAccess.Write(file, library, 0);
-            path = $"/proc/self/fd/{descriptor}";
+            mendedBindings = MemoryFile.TryCreate(library)
+                ?? throw new DllNotFoundException("the system refused memfd_create");
+            path = mendedBindings.Path;
         }
         NativeLibrary.Load(path);
     }
@@ -89,7 +101,7 @@ internal static class Libtorch
     {
         var name = FileName("torch");
         var found = Array.Find([Path.Combine(place, "lib", name), Path.Combine(place, name), place], File.Exists);
-        return Path.GetFullPath(found ?? throw new BiqaException(
+        return Path.GetFullPath(found ?? throw Unavailable(
             $"{FolderVariable} is {place}, which holds no {name}. "
             + "Point it at an unpacked libtorch 2.10, or unset it."));
     }
@@ -100,16 +112,17 @@ internal static class Libtorch
             .Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries)
             .Append(AppContext.BaseDirectory);
         return folders.Select(folder => Path.Combine(folder, FileName(library))).FirstOrDefault(File.Exists)
-            ?? throw new BiqaException(
-                $"{FileName(library)} is missing from {AppContext.BaseDirectory}. Install biqa again. "
-                + "A program of your own needs the package libtorch-cpu-linux-x64, -win-x64 or -osx-arm64, 2.10.0.");
+            ?? throw Unavailable(
+                $"this needs libtorch, and the install in {AppContext.BaseDirectory} has none. Install the full tool: "
+                + "run scripts/install.sh without --score-only, or install.ps1 without -ScoreOnly. A program of your "
+                + "own needs the package libtorch-cpu-linux-x64, -win-x64 or -osx-arm64, 2.10.0.");
     }
+
+    private static BiqaException Unavailable(string message, Exception? cause = null) =>
+        new(message, cause) { Kind = ErrorKind.DeviceUnavailable };
 
     private static string FileName(string library) =>
         OperatingSystem.IsWindows()
             ? $"{library}.dll"
             : OperatingSystem.IsMacOS() ? $"lib{library}.dylib" : $"lib{library}.so";
-
-    [DllImport("libc.so.6")]
-    private static extern int memfd_create(byte[] name, uint flags);
 }

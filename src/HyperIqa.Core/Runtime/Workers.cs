@@ -1,9 +1,22 @@
 using System.Runtime.ExceptionServices;
+using HyperIqa.Data.Images;
 
 namespace HyperIqa.Core.Runtime;
 
 internal static class Workers
 {
+    /// <summary>
+    /// For work that decodes images and then computes on a device. All the <paramref name="threads"/> decode, but only
+    /// <paramref name="onDevice"/> of them do anything else at once.
+    /// </summary>
+    public static T[] Map<T>(int count, int threads, int onDevice, Func<int, T> work, CancellationToken cancel)
+    {
+        if (onDevice >= threads)
+            return Map(count, threads, work, cancel);
+        using var turns = new SemaphoreSlim(onDevice);
+        return Map(count, threads, index => DeviceTurn.Take(turns, () => work(index)), cancel);
+    }
+
     /// <summary>
     /// Does <paramref name="work"/> for each index on threads of their own, and throws the first error as it is.
     /// Each thread runs its tensor operations alone, so results do not depend on how many there are.

@@ -20,7 +20,7 @@ internal sealed record TrainingJob(
     {
         var done = 0;
         Progress.Report(activity, 0, count);
-        return Workers.Map(count, Compute.Workers, index =>
+        return Workers.Map(count, Compute.Threads, Compute.Workers, index =>
         {
             var result = work(index);
             Progress.Report(activity, Interlocked.Increment(ref done), count);

@@ -23,21 +23,8 @@ internal static class ImageReader
     private static readonly Lock LargeImage = new();
 
     /// <exception cref="UnreadableImageException">The file is missing, damaged, unsupported or too large.</exception>
-    public static RgbImage Read(string path, ImageReadOptions? options = null)
-    {
-        using var file = ImageFile.Open(path);
-        try
-        {
-            if (file.Length > MaxBufferedBytes)
-                return Read(file, path, options ?? new());
-            var bytes = GC.AllocateUninitializedArray<byte>((int)file.Length);
-            return Read(bytes.AsMemory(0, file.ReadAtLeast(bytes, bytes.Length, false)), path, options);
-        }
-        catch (IOException error)
-        {
-            throw ReadFailed(path, error);
-        }
-    }
+    public static RgbImage Read(string path, ImageReadOptions? options = null) =>
+        DeviceTurn.GiveUp(() => ReadFile(path, options));
 
     /// <param name="name">What messages call the image.</param>
     public static RgbImage Read(ReadOnlyMemory<byte> bytes, string name, ImageReadOptions? options = null)
@@ -59,6 +46,22 @@ internal static class ImageReader
     {
         using var file = ImageFile.Open(path);
         return AfterHeader(file, path, options, (_, width, height) => (width, height));
+    }
+
+    private static RgbImage ReadFile(string path, ImageReadOptions? options)
+    {
+        using var file = ImageFile.Open(path);
+        try
+        {
+            if (file.Length > MaxBufferedBytes)
+                return Read(file, path, options ?? new());
+            var bytes = GC.AllocateUninitializedArray<byte>((int)file.Length);
+            return Read(bytes.AsMemory(0, file.ReadAtLeast(bytes, bytes.Length, false)), path, options);
+        }
+        catch (IOException error)
+        {
+            throw ReadFailed(path, error);
+        }
     }
 
     private static RgbImage Read(Stream stream, string name, ImageReadOptions options) =>

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Diagnostics;
 using System.Security.Cryptography;
 using System.Text;
 using HyperIqa.Core.Backbones;
@@ -44,6 +45,29 @@ public sealed class BackboneStoreTests : IDisposable
         using var server = new LoopbackServer(Reply(503), Reply(200, "a login page"), Reply(200, Content));
 
         Assert.Equal(Content, File.ReadAllText(Fetch(server)));
+    }
+
+    [Theory]
+    [InlineData("Retry-After: 1\r\n")]
+    [InlineData("Date: Tue, 01 Jan 2030 00:00:00 GMT\r\nRetry-After: Tue, 01 Jan 2030 00:00:01 GMT\r\n")]
+    public void A_server_that_asks_for_a_wait_gets_it(string headers)
+    {
+        using var server = new LoopbackServer(Reply(429, headers: headers), Reply(200, Content));
+        var clock = Stopwatch.StartNew();
+
+        Assert.Equal(Content, File.ReadAllText(Fetch(server)));
+
+        Assert.True(clock.Elapsed.TotalSeconds > 0.9, $"{clock.Elapsed}");
+        Assert.Contains(notes, note => note.Contains("asks for a wait of 1 s", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void A_long_wait_is_reported_and_not_sat_out()
+    {
+        using var server = new LoopbackServer(Reply(429, headers: "Retry-After: 3600\r\n"));
+
+        Assert.Contains("a wait of 3600 s", Assert.Throws<BiqaException>(() => Fetch(server)).Message);
+        Assert.Single(server.Requests);
     }
 
     [Theory]

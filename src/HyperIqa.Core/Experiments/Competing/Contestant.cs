@@ -42,7 +42,7 @@ internal sealed record Contestant(string Name, bool HigherIsBetter, ModelFile? M
         using var scorer = new Scorer(Model!, compute, new ScoringOptions { Seed = seed });
         var (activity, done) = ($"{Name}: scoring", 0);
         progress.Report(activity, done, images.Count);
-        return Workers.Map(images.Count, scorer.Workers, ScoreOne, CancellationToken.None);
+        return Workers.Map(images.Count, compute.ThreadCount, scorer.Workers, ScoreOne, CancellationToken.None);
 
         double? ScoreOne(int at)
         {

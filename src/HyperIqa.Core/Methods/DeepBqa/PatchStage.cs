@@ -1,3 +1,4 @@
+using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
 using HyperIqa.Evaluation;
 using static TorchSharp.torch;
@@ -13,6 +14,7 @@ internal abstract class PatchStage(TrainingJob job, PatchStageSettings settings,
 {
     private readonly EpochOrder order = new(2 * images, settings.Batch, job.Seed, settings.Name);
     private BoundedCache<Plane[]>? planes;
+    private Prefetcher<Plane[][]>? batches;
 
     public string Name => settings.Name;
 
@@ -35,7 +37,8 @@ internal abstract class PatchStage(TrainingJob job, PatchStageSettings settings,
 
     public Tensor Loss(int step)
     {
-        var groups = Draw(step);
+        batches ??= new(ReadBatch, Steps);
+        var groups = Draw(step, job.Compute.IsCpu ? ReadBatch(step) : batches.Take(step));
         var sum = stack(groups.Select(group => Loss(group) * group.Images.Length)).sum();
         return sum * (settings.LossWeight / groups.Sum(group => group.Images.Length));
     }
@@ -51,12 +54,23 @@ internal abstract class PatchStage(TrainingJob job, PatchStageSettings settings,
     /// <returns>The mean over the group's images.</returns>
     protected abstract Tensor Loss(PatchGroup group);
 
-    protected List<PatchGroup> Draw(int step)
+    protected List<PatchGroup> Draw(int step) => Draw(step, ReadBatch(step));
+
+    private Plane[][] ReadBatch(int step)
+    {
+        // The cache goes when the stage ends, which may be before a batch that was read ahead is done.
+        var cache = planes!;
+        var samples = order.Batch(step);
+        return job.Compute.IsCpu
+            ? Array.ConvertAll(samples, sample => cache[sample % images])
+            : Workers.Map(samples.Length, job.Compute.Decoders, at => cache[samples[at] % images], default);
+    }
+
+    private List<PatchGroup> Draw(int step, Plane[][] batch)
     {
         var random = SeededRandom.For(job.Seed, $"{Name}.place", step);
-        var samples = order.Batch(step).Select(sample =>
+        var samples = order.Batch(step).Zip(batch, (sample, whole) =>
         {
-            var whole = planes![sample % images];
             var places = Places(whole[0], mirrored: sample >= images, random);
             return (Image: sample % images, Size: (places.Length, places[0].Width, places[0].Height),
                 Cuts: Array.ConvertAll(whole, plane => plane.Cut(places)));

@@ -1,3 +1,4 @@
+using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
 using HyperIqa.Data.Images;
 using HyperIqa.Evaluation;
@@ -18,6 +19,9 @@ internal sealed class Patches(
     /// <summary>Batches run on from one shuffle into the next, as a short one would mislead batch norm.</summary>
     private readonly EpochOrder order = new(count, batch: 1, seed, schedule.Name);
 
+    /// <summary>How many threads read a batch's images.</summary>
+    public int Decoders { get; init; } = 1;
+
     public PatchBatch Draw(int step)
     {
         var random = SeededRandom.For(seed, $"{schedule.Name}.patches", step);
@@ -27,7 +31,8 @@ internal sealed class Patches(
                 .Select(index => order.Batch((int)((((long)step * schedule.Batch) + index) % int.MaxValue))[0]),
         ];
         List<RgbImage> distorted = [], references = [];
-        foreach (var (image, reference) in images.Select(read))
+        var decoded = Workers.Map(images.Length, Decoders, at => read(images[at]), CancellationToken.None);
+        foreach (var (image, reference) in decoded)
         {
             for (var patch = 0; patch < schedule.Patches; patch++)
             {

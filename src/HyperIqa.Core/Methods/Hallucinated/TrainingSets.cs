@@ -63,5 +63,8 @@ internal sealed class TrainingSets
     }
 
     private Patches Of(int count, Func<int, (RgbImage, RgbImage?)> read, Schedule schedule) =>
-        new(count, read, schedule, settings.Sizing.MinSide, settings.Rotation, job.Seed);
+        new(count, read, schedule, settings.Sizing.MinSide, settings.Rotation, job.Seed)
+        {
+            Decoders = job.Compute.Decoders,
+        };
 }

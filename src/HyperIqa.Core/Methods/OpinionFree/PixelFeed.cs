@@ -37,7 +37,7 @@ internal sealed class PixelFeed(OpinionFreeTraining training, IStage stage, Func
         ];
         var crops = Workers.Map(
             paths.Length,
-            job.Compute.IsCpu ? 1 : job.Compute.Threads,
+            job.Compute.Decoders,
             index => inputs.Crop(paths[index], places[index % pairs.Length]),
             CancellationToken.None);
         var shares = blends ? Array.ConvertAll(photos, _ => Mixup.Share(random)) : [];
