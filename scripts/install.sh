@@ -48,6 +48,17 @@ remove_earlier() {
   if [[ -d $folder/.biqa-cuda ]]; then
     rm -rf "$folder/.biqa-cuda" "$folder/biqa"
   fi
+  rm -f "$folder/.biqa-host"
+}
+
+# Unless this variable says otherwise, .NET opens a socket and two pipes for debuggers among the temporary files.
+write_launcher() {
+  cat >"$folder/biqa" <<END
+#!/bin/sh
+self=\$(readlink -f "\$0")
+DOTNET_EnableDiagnostics=\${DOTNET_EnableDiagnostics:-0} exec "\${self%/*}/$1" "\$@"
+END
+  chmod +x "$folder/biqa"
 }
 
 # It is built beside its place, so that an earlier one goes only when the new one is whole.
@@ -60,12 +71,14 @@ if [[ $backend == cuda ]]; then
   dotnet publish src/HyperIqa.Cli -p:TorchBackend=cuda --output "$built/biqa"
   remove_earlier
   mv "$built/biqa" "$folder/.biqa-cuda"
-  ln -s .biqa-cuda/biqa "$folder/biqa"
+  write_launcher .biqa-cuda/biqa
 else
   dotnet pack src/HyperIqa.Cli -p:TorchBackend=$backend -p:ThisPlatformOnly=true --output "$built"
   remove_earlier
   [[ $backend == none ]] && package=biqa-score-only || package=biqa
   dotnet tool install "$package" "${place[@]}" --source "$built"
+  mv "$folder/biqa" "$folder/.biqa-host"
+  write_launcher .biqa-host
 fi
 
 "$folder/biqa" doctor
