@@ -1,0 +1,75 @@
+#!/usr/bin/env bash
+# Trains and scores each method on a pretend GPU, which fails on a tensor on the wrong device. See
+# tests/HyperIqa.PlatformChecks/PretendGpu/devices.c. It says nothing of real kernels, memory or speed.
+# Name methods to check only those.
+# shellcheck source=tests/platforms/common.sh
+source "$(dirname "$0")/common.sh"
+need cc gcc
+
+build_helper
+publish linux-x64
+sources=$root/tests/HyperIqa.PlatformChecks/PretendGpu
+mkdir gpu driver
+helper pretend-gpu "$builds/linux-x64" gpu
+cc -shared -fPIC "$sources/driver.c" -o driver/libcuda.so.1
+
+# Two programs that seem to have CUDA: one whose libtorch sees no GPU, and one with the pretend GPU.
+for program in no-gpu gpu; do
+  mkdir -p $program
+  ln -s "$builds"/linux-x64/* $program/
+  rm $program/biqa $program/biqa.dll
+  cp "$builds"/linux-x64/{biqa,biqa.dll} $program/
+  cc -shared -x c /dev/null -o $program/libtorch_cuda.so
+done
+rm gpu/libLibTorchSharp.so
+cc -shared -fPIC -I gpu -DREAL_BINDINGS="\"$work/gpu/real-bindings.so\"" "$sources/devices.c" -o gpu/libLibTorchSharp.so
+export LD_LIBRARY_PATH=$work/driver PRETEND_GPU_LOG=$work/gpu.log
+
+# More threads than the GPU takes at once, so that some decode while others compute.
+on_gpu() {
+  rm -f gpu.log
+  quietly gpu/biqa "$@" --device cuda --threads 6
+  ! grep "pretend GPU" log || fail "biqa $* hid a fault"
+  [[ -s gpu.log ]] || fail "biqa $* did not use the GPU"
+}
+
+quietly gpu/biqa synth "$root"/samples/{chelsea,coffee}.png --out set --crop 224 --per-reference 3 --types noise,jpeg
+awk -F, 'NR == 1 { print "path,reference,mos"; next } { print $1 "," $2 "," NR % 5 + 1 }' set/images.csv >set/rated.csv
+
+small="network.backbone=resnet18 network.pretrained=false"
+declare -A settings=(
+  [hyperiqa]="$small windows.steps=2 crops.epochs=1 crops.patches_per_image=1 crops.batch=3 crops.frozen=4"
+  [opinion-free]="$small ranking.epochs=1 adaptation.epochs=1 adaptation.photos=set/references images.test_patches=0"
+  [deepbqa]="network.widths=8,8,8,8,8,8,8,8 error.max_steps=2 error.patch=64 sensitivity.max_steps=2 sensitivity.patch=64"
+  [hallucinated]="$small losses.pretrained=false network.layers=1 network.generator_width=4 images.patch=32
+    images.stride=96 generator.steps=2 regressor.steps=2 regressor.batch=2 alternating.steps=2 alternating.batch=1"
+)
+photo=$root/samples/clock.png
+(($#)) || set -- hyperiqa opinion-free deepbqa hallucinated
+for method in "$@"; do
+  options=(--dataset set/rated.csv --recipe "$method/quick" --out "runs/$method" --holdout 0)
+  [[ $method != opinion-free ]] || options[1]=set/pairs.csv
+  for setting in ${settings[$method]}; do options+=(--set "$setting"); done
+  on_gpu train "${options[@]}"
+  model=runs/$method/model.safetensors
+  on_gpu predict "$photo" set/references --model "$model" --map "maps/$method" --output "$method-gpu.csv"
+  on_gpu eval --dataset set/rated.csv --model "$model" --precision bf16
+  pass "$method trains, scores, maps and is evaluated on the GPU"
+done
+
+on_gpu predict "$photo"
+pass "the built-in model scores on the GPU"
+
+unpack_model hyperiqa
+score=(predict "$photo" --model hyperiqa.safetensors)
+PRETEND_GPU_FORGET=1 refused "are mixed" gpu/biqa "${score[@]}" --device cuda
+pass "a forgotten move to the GPU is caught"
+
+PRETEND_GPU_ERROR_IN=conv2d PRETEND_GPU_ERROR="CUDA out of memory. Tried to allocate 2.00 GiB." \
+  refused "too little free memory" gpu/biqa "${score[@]}"
+export PRETEND_GPU_ERROR_IN=sum PRETEND_GPU_ERROR="CUDA error: no kernel image is available for execution on the device"
+refused "compute capability 7.0" gpu/biqa "${score[@]}" --device cuda
+quietly gpu/biqa "${score[@]}"
+grep -q "cuda:0 is not used" log || fail "--device auto passed over an old card in silence"
+PRETEND_GPU_CUDA=11040 refused "driver is too old" no-gpu/biqa doctor --model hyperiqa.safetensors --device cuda
+pass "too little memory, too old a card and too old a driver each get a remedy"
