@@ -56,6 +56,7 @@ jobs:
           scripts/install.sh ${{ matrix.build == 'score-only' && '--score-only' || '' }} "$RUNNER_TEMP/biqa"
           "$RUNNER_TEMP/biqa/biqa" predict samples
       - if: runner.os == 'Windows'
+        shell: pwsh
         run: |
           scripts/install.ps1 ${{ matrix.build == 'score-only' && '-ScoreOnly' || '' }} "$env:RUNNER_TEMP/biqa"
           if ($LASTEXITCODE -ne 0) { exit $LASTEXITCODE }
