@@ -11,6 +11,7 @@ var code = Shell.Run(args, new RootCommand("Tells how good a photo looks to peop
     new EvalCommand(),
     new ReportCommand(),
     new DatasetCommand(),
+    new CacheCommand(),
     new ModelCommand(),
     new ExportCommand(),
     new DoctorCommand(),

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using HyperIqa.Cli.Output;
+using HyperIqa.Core.Experiments;
 using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Tables;
 
@@ -44,7 +45,8 @@ internal sealed class DatasetCommand : BiqaCommand
         Warn("missing", check.Missing.Select(image => image.Path));
         Warn("empty", check.Empty.Select(image => image.Path));
         Warn("identical", check.Identical.Select(same => $"({Wording.List(same.Select(image => image.Name), 3)})"));
-        DatasetOptionSet.WarnOfLeaks(check);
+        if (Leaks.AcrossSides(dataset, Leaks.Groups(dataset, check)) is { } leak)
+            Messages.Warning(leak);
         return ExitCode.Done;
     }
 

@@ -44,22 +44,13 @@ internal sealed class DatasetOptionSet
     ];
 
     /// <summary>Loads a data set, and prints what was assumed or left out.</summary>
-    public static Dataset Load(DatasetSource source)
+    /// <param name="asFirstRelease">Whether it is for a run that biqa 0.1 started.</param>
+    public static Dataset Load(DatasetSource source, bool asFirstRelease = false)
     {
-        var loaded = source.Load();
+        var loaded = (asFirstRelease ? source with { Options = source.Options.AsFirstRelease() } : source).Load();
         foreach (var note in loaded.Notes)
             Messages.Note($"note: {note}");
         return loaded;
-    }
-
-    public static void WarnOfLeaks(DatasetCheck check)
-    {
-        if (check.Leaks.Count > 0)
-        {
-            Messages.Warning(
-                "the data set's own split has the same group or the same file on more than one side: "
-                + $"{Wording.List(check.Leaks.Select(leak => $"({leak})"), 3)}.");
-        }
     }
 
     /// <param name="several">Whether the command takes more than one data set.</param>
@@ -109,12 +100,12 @@ internal sealed class DatasetOptionSet
     };
 
     /// <param name="fallbackName">The data set to load without --dataset.</param>
-    public Dataset Load(ParseResult parsed, string fallbackName) =>
-        Load(new DatasetSource(Name(parsed) ?? fallbackName, Options(parsed)));
+    public Dataset Load(ParseResult parsed, string fallbackName, bool asFirstRelease = false) =>
+        Load(new DatasetSource(Name(parsed) ?? fallbackName, Options(parsed)), asFirstRelease);
 
     /// <summary>Each --dataset in order. Beside a table, a published set ignores the flags that describe one.</summary>
     /// <param name="fallbackNames">The data sets to load without --dataset.</param>
-    public Dataset[] LoadAll(ParseResult parsed, string[] fallbackNames)
+    public Dataset[] LoadAll(ParseResult parsed, string[] fallbackNames, bool asFirstRelease = false)
     {
         var names = parsed.GetValue(dataset) is [_, ..] given ? given : fallbackNames;
         var hasTable = names.Any(name => PublishedSets.Named(name) is null);
@@ -122,7 +113,7 @@ internal sealed class DatasetOptionSet
         {
             var options = Options(parsed, index, names.Length);
             var isSpared = hasTable && PublishedSets.Named(name) is not null;
-            return Load(new DatasetSource(name, isSpared ? options.WithoutTable() : options));
+            return Load(new DatasetSource(name, isSpared ? options.WithoutTable() : options), asFirstRelease);
         })];
     }
 

@@ -3,8 +3,10 @@ using HyperIqa.Cli.Output;
 using HyperIqa.Cli.Reports;
 using HyperIqa.Core.Experiments;
 using HyperIqa.Core.Recipes;
+using HyperIqa.Core.Training;
 using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Tables;
+using HyperIqa.Evaluation;
 using HyperIqa.Scoring;
 using HyperIqa.Scoring.ModelFiles;
 using HyperIqa.Scoring.Networks;
@@ -19,7 +21,7 @@ internal sealed class EvalCommand : BiqaCommand
     private readonly ComputeOptionSet computing = new();
     private readonly Option<int> seed = CommonOptions.Seed();
     private readonly Option<OutputFormat> format = CommonOptions.Format();
-    private readonly Option<string> model = Text("--model", "FILE|builtin", "Tests a model.");
+    private readonly Option<string> model = Text("--model", "FILE|RUN|builtin", "Tests a model.");
     private readonly Option<string> predictions = Text("--predictions", "TABLE", "Tests any tool's paths and scores.");
     private readonly Option<string> scoreColumn = Text("--score-column", "NAME", "The predictions' column of scores.");
 
@@ -31,6 +33,9 @@ internal sealed class EvalCommand : BiqaCommand
 
     private readonly Option<string> against =
         Text("--against", "RUN|MODEL|TABLE", "Adds a paired test of whether the SRCC beats this one's.");
+
+    private readonly Option<bool> noIntervals =
+        new("--no-intervals") { Description = "Skips the confidence intervals, which take most of the time." };
 
     private readonly Option<string> output =
         Text("--out", "RUN", "Keeps the run, for report and --against. With splits, runs/eval-DATASET by default.");
@@ -46,6 +51,7 @@ internal sealed class EvalCommand : BiqaCommand
         splitting.AddTo(this);
         foreach (var option in new Option[] { model, predictions, scoreColumn, lowerScoreIsBetter, subset, against })
             Add(option);
+        Add(noIntervals);
         datasets.AddTo(this);
         recipes.AddTo(this);
         Add(output);
@@ -86,11 +92,17 @@ internal sealed class EvalCommand : BiqaCommand
 
     private static bool Has(ParseResult parsed, Option option) => parsed.GetResult(option) is { Implicit: false };
 
-    private static bool IsModel(string name) =>
-        name == ModelFile.Builtin || Path.GetExtension(name) is ".safetensors" or ".pth" or ".pt" or ".pkl";
-
-    private static Result ReadRival(string run) => TestFiles.ReadResult(run)
-        ?? throw new BiqaException($"--against {run}: this is not a run with a test. Give the --out of an evaluation.");
+    /// <summary>A rival's scores of each split's test images.</summary>
+    private static Result OverSplits(TestSet rival, DataSplit[] splits, bool asksForMedians)
+    {
+        var scored = rival.Images.ToDictionary(image => image.Name);
+        var tests = splits.Select(split => rival with
+        {
+            Split = split.Number,
+            Images = [.. split.Test.Select(row => scored.GetValueOrDefault(row.Name)).OfType<ScoredImage>()],
+        });
+        return asksForMedians ? Result.Over(tests, withIntervals: false) : Result.Of(tests.First(), false);
+    }
 
     private void CheckUsage(ParseResult parsed)
     {
@@ -110,7 +122,6 @@ internal sealed class EvalCommand : BiqaCommand
     private (Result, Result? Rival) OnSplits(ParseResult parsed)
     {
         var asksForMedians = splitting.AsksForMedians(parsed);
-        var rival = parsed.GetValue(against) is { } name ? ReadRival(name) : null;
         var shared = parsed.GetValue(output) is { } folder ? new SharedRun(folder) : null;
 
         // Only a command that describes no evaluation at all takes the folder's. Any other must match it in full.
@@ -118,13 +129,22 @@ internal sealed class EvalCommand : BiqaCommand
         var saved = shared is { IsStarted: true } && !describesOne ? shared.ReadProtocol() : null;
         var compute = computing.Start(parsed);
         var recipe = recipes.Load(parsed, compute, saved is null ? null : shared!.RecipeFile);
+        shared ??= DefaultFolder(datasets.Name(parsed) ?? recipe.Dataset);
+        var started = shared.IsStarted ? shared.ReadProtocol() : null;
+        if (started?.Identity is { } identity && computing.Read(parsed).Precision == Precision.Auto)
+            compute = identity.WithPrecision(compute);
+
+        var isOld = started is { Identity: null };
         var dataset = saved?.Source is { } source
-            ? DatasetOptionSet.Load(source)
-            : datasets.Load(parsed, recipe.Dataset);
-        var groups = ImageGroups.Of(dataset, DatasetCheck.Require(dataset));
+            ? DatasetOptionSet.Load(source, isOld)
+            : datasets.Load(parsed, recipe.Dataset, isOld);
+        dataset.RequireNoOutliers();
+        var check = DatasetCheck.Require(dataset);
+        var groups = isOld ? Leaks.GroupsOfFirstRelease(dataset, check) : Leaks.Groups(dataset, check);
         var chosenSeed = saved?.Seed ?? parsed.GetValue(seed);
         var splits = splitting.Make(parsed, dataset, groups, chosenSeed);
-        shared ??= new SharedRun(Path.Combine("runs", $"eval-{Path.GetFileNameWithoutExtension(dataset.Name)}"));
+        var tested = dataset with { Images = [.. splits.SelectMany(split => split.Test).Distinct()] };
+        var rival = Rival(parsed, tested, test => OverSplits(test, splits, asksForMedians));
 
         using var interruption = new Interruption();
         using var farewell = interruption.Token.Register(() => Messages.Note("Stopping. Repeat the command to go on."));
@@ -132,10 +152,17 @@ internal sealed class EvalCommand : BiqaCommand
         var tests = new SplitEvaluation(
                 shared, dataset, groups, recipe, chosenSeed, compute, progress, interruption.Token)
             .Run(splits);
-        var result = asksForMedians ? Result.Over(tests) : Result.Of(tests[0]);
+        var withIntervals = !parsed.GetValue(noIntervals);
+        var result = asksForMedians ? Result.Over(tests, withIntervals) : Result.Of(tests[0], withIntervals);
         if (asksForMedians || splits[0].Number is null)
             TestFiles.WriteFigures(shared.Folder, result);
         return (result, rival);
+
+        SharedRun DefaultFolder(string nameOrTable)
+        {
+            var name = DatasetLoader.NameOf(nameOrTable, datasets.Options(parsed));
+            return new SharedRun(Path.Combine("runs", $"eval-{Path.GetFileNameWithoutExtension(name)}"));
+        }
     }
 
     private (Result, Result? Rival) OnOneSet(ParseResult parsed)
@@ -145,30 +172,53 @@ internal sealed class EvalCommand : BiqaCommand
             TestFiles.RequireRoomIn(folder);
         var dataset = datasets.Load(parsed, datasets.Name(parsed) ?? Recipe.Load(Recipe.Quick).Dataset);
         var synthesised = ExplorationTest.ImagesOf(dataset);
-        var rival = parsed.GetValue(against) switch
-        {
-            null => null,
-            var run when Directory.Exists(run) => ReadRival(run),
-            var file when IsModel(file) => Result.Of(TestModel(parsed, file, dataset)),
-            var table => Result.Of(TestTable(parsed, ScoreTable.Read(table), higherIsBetter: true, dataset)),
-        };
+        var rival = Rival(parsed, dataset, test => Result.Of(test, withIntervals: false));
         var test = parsed.GetValue(predictions) is { } path
-            ? TestTable(
-                parsed,
-                ScoreTable.Read(path, parsed.GetValue(scoreColumn), datasets.Options(parsed).SkipBadRows),
-                !parsed.GetValue(lowerScoreIsBetter),
-                dataset)
+            ? TestTable(parsed, path, parsed.GetValue(scoreColumn), !parsed.GetValue(lowerScoreIsBetter), dataset)
             : TestModel(parsed, parsed.GetValue(model)!, dataset);
-        test = ExplorationTest.AddTo(test, synthesised);
+        test = ExplorationTest.AddTo(test, synthesised).Warn(dataset.OutlierWarning());
         if (test.HigherScoreIsBetter != test.HigherMosIsBetter)
             Messages.Note("note: scores and MOS run in opposite directions, so signs are turned: positive is good.");
-        return (folder is null ? Result.Of(test) : TestFiles.Write(folder, test), rival);
+
+        using var progress = new ProgressLine();
+        var withIntervals = !parsed.GetValue(noIntervals);
+        var result = folder is null
+            ? Result.Of(test, withIntervals, progress)
+            : TestFiles.Write(folder, test, withIntervals, progress);
+        return (result, rival);
+    }
+
+    /// <summary>A run stands for its saved test, or for its model if it has tested none of these images.</summary>
+    /// <param name="figures">Makes the result of a model or a table from its scores.</param>
+    private Result? Rival(ParseResult parsed, Dataset dataset, Func<TestSet, Result> figures)
+    {
+        if (parsed.GetValue(against) is not { } name)
+            return null;
+        if (Directory.Exists(name))
+        {
+            var saved = TestFiles.ReadResult(name);
+            if (!File.Exists(new RunFolder(name).Model))
+            {
+                return saved ?? throw new BiqaException(
+                    $"--against {name}: this is not a run with a test or a model. Give the --out of train or eval.");
+            }
+            var names = dataset.Images.Select(row => (row.Name, row.Mos)).ToHashSet();
+            var isAlike = !splitting.AnyGiven(parsed) || !splitting.AsksForMedians(parsed);
+            if (isAlike && saved is not null && saved.Test.Images.Any(image => names.Contains((image.Name, image.Mos))))
+                return saved;
+        }
+        return figures(ModelTest.IsModel(name)
+            ? TestModel(parsed, name, dataset)
+            : TestTable(parsed, name, column: null, higherIsBetter: true, dataset));
     }
 
     private Subset? Side(ParseResult parsed) => Has(parsed, subset) ? parsed.GetValue(subset) : null;
 
-    private TestSet TestTable(ParseResult parsed, ScoreTable table, bool higherIsBetter, Dataset dataset)
+    private TestSet TestTable(ParseResult parsed, string path, string? column, bool higherIsBetter, Dataset dataset)
     {
+        if (dataset.Images.Count > Resampling.MostForBootstrap)
+            Messages.Note($"Matching {path} with the {dataset.Images.Count} images of {dataset.Name}.");
+        var table = ScoreTable.Read(path, column, datasets.Options(parsed).SkipBadRows);
         var test = PredictionsTest.Run(
             table, higherIsBetter, dataset, Side(parsed), note => Messages.Note($"note: {note}"));
         return test with { Seed = parsed.GetValue(seed) };
@@ -176,22 +226,9 @@ internal sealed class EvalCommand : BiqaCommand
 
     private TestSet TestModel(ParseResult parsed, string name, Dataset dataset)
     {
-        var (file, side) = (ModelReader.Read(name), Side(parsed));
-        var rows = dataset with { Images = DataSplit.Side(dataset, side) };
-        DatasetCheck.Require(rows);
-        if (side is not null)
-            DatasetOptionSet.WarnOfLeaks(DatasetCheck.Run(dataset));
-
         using var progress = new ProgressLine();
         var options = new ScoringOptions { Seed = parsed.GetValue(seed) };
-        var test = new ModelTest(computing.Read(parsed), options, progress, CancellationToken.None)
-            .Run(file, rows, ImageGroups.Of(dataset, check: null));
-        var leak = ModelTest.Leak(name, file.Info.TrainedOn, dataset.Name, side);
-        return test with
-        {
-            Scorer = name,
-            Subset = DataSplit.Name(side),
-            Warnings = leak is null ? test.Warnings : [leak, .. test.Warnings],
-        };
+        return new ModelTest(computing.Read(parsed), options, progress, CancellationToken.None)
+            .Run(name, dataset, Side(parsed));
     }
 }

@@ -55,6 +55,8 @@ internal sealed class EvalSplitOptionSet
         var official = DataSplit.Official(dataset, groups);
         foreach (var note in official.Notes)
             Messages.Note($"note: {note}");
+        if (official.Leak is { } leak)
+            Messages.Note($"note: {leak}");
         return [official];
     }
 }

@@ -45,7 +45,7 @@ internal sealed class GmadCommand : BiqaCommand
         : base(
             "gmad",
             "Find the pairs of images on which two models disagree most. It needs no ratings.",
-            "biqa gmad builtin runs/mine/model.safetensors photos/ --report gmad.html",
+            "biqa gmad builtin runs/mine photos/ --report gmad.html",
             "biqa gmad builtin.csv niqe.csv --second-lower-is-better --report gmad.html")
     {
         foreach (var side in sides)
@@ -158,7 +158,7 @@ internal sealed class GmadCommand : BiqaCommand
     private sealed class Side(string place)
     {
         private readonly Argument<string> name =
-            new(place.ToUpperInvariant()) { Description = "A model's file, builtin, or a table of paths and scores." };
+            new(place.ToUpperInvariant()) { Description = "A model, a run, builtin, or a table of paths and scores." };
 
         private readonly Option<string> column =
             new($"--{place}-column") { Description = $"The {place} table's column of scores.", HelpName = "NAME" };

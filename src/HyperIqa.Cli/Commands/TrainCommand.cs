@@ -1,6 +1,9 @@
 using System.CommandLine;
-using HyperIqa.Core.Experiments;
+using System.CommandLine.Parsing;
+using System.Globalization;
 using HyperIqa.Cli.Output;
+using HyperIqa.Core.Experiments;
+using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Training;
 using HyperIqa.Data.Datasets;
 
@@ -27,16 +30,24 @@ internal sealed class TrainCommand : BiqaCommand
         Description = "Goes on with the run in --out, or with the latest under ./runs.",
     };
 
+    private readonly Option<double?> holdout = new("--holdout")
+    {
+        Description = "Keeps this share of a table without a split out of training, and tests on it.",
+        HelpName = "SHARE",
+        CustomParser = ParseShare,
+    };
+
     public TrainCommand()
         : base(
             "train",
             "Train a model on rated images.",
             "biqa train --dataset koniq --data-root ~/data",
-            "biqa train --dataset ratings.csv --set network.backbone=resnet18 --out runs/mine",
+            "biqa train --dataset ratings.csv --holdout 0.2 --out runs/mine",
             "biqa train --dataset livec --dataset biq2021 --data-root ~/data --recipe builtin",
             "biqa train --out runs/mine --resume")
     {
         datasets.AddTo(this, several: true);
+        Add(holdout);
         recipes.AddTo(this);
         Add(output);
         Add(resume);
@@ -50,41 +61,53 @@ internal sealed class TrainCommand : BiqaCommand
         var run = ChooseFolder(parsed.GetValue(output), parsed.GetValue(resume));
         var saved = run.IsStarted ? run.ReadRecord() : null;
         var compute = computing.Start(parsed);
+        if (saved?.Identity is { } identity && computing.Read(parsed).Precision == Precision.Auto)
+            compute = identity.WithPrecision(compute);
         var recipe = recipes.Load(parsed, compute, saved is null ? null : run.RecipeFile);
-        DatasetSource[] sources = saved?.Source is { } source ? [source, .. saved.MoreSources ?? []] : [];
-        var sets = sources.Length == 0 ? datasets.LoadAll(parsed, [recipe.Dataset])
-            : datasets.AnyGiven(parsed) ? datasets.LoadAll(parsed, [.. sources.Select(each => each.NameOrTable)])
-            : Array.ConvertAll(sources, DatasetOptionSet.Load);
-        var checks = Array.ConvertAll(sets, DatasetCheck.Require);
-        var dataset = DatasetMix.Join(sets);
-        if (saved is null)
-            dataset.RequireNoOutliers();
-        DatasetOptionSet.WarnOfLeaks(sets.Length == 1 ? checks[0] : DatasetCheck.Run(dataset));
-        var split = sets.Any(set => set.Images.Any(image => image.Subset is not null));
-        var rows = dataset.TrainingRows();
-        MethodTable.Of(recipe).Check(recipe, rows);
-        var chosenSeed = parsed.GetResult(seed) is { Implicit: false } ? parsed.GetValue(seed) : saved?.Seed ?? 0;
+        var plan = new TrainingPlan(
+            LoadSets(parsed, recipe, saved),
+            parsed.GetValue(holdout) ?? saved?.Holdout,
+            parsed.GetResult(seed) is { Implicit: false } ? parsed.GetValue(seed) : saved?.Seed ?? 0,
+            saved);
+        if (plan.Leak is { } leak)
+            Messages.Warning(leak);
 
         using var interruption = new Interruption();
         using var progress = new ProgressLine();
-        progress.Note($"Training on {rows.Images.Count} images of {dataset.Name} ({compute}) in {run.Folder}");
         try
         {
-            var job = new TrainingJob(
-                MethodTable.Of(recipe), recipe, rows, split ? "train" : "all", chosenSeed, run, compute, progress,
-                interruption.Token);
-            Trainer.Train(job);
-            var results = sets.Select((set, index) => HeldOutTest.OnOwnSplit(job, set, checks[index], index)).ToList();
-            foreach (var warning in results.SelectMany(ofSet => ofSet).SelectMany(result => result.Warnings))
+            var results = plan.Run(recipe, run, compute, progress, interruption.Token);
+            var warnings = results.SelectMany(ofSet => ofSet).SelectMany(result => result.Warnings);
+            foreach (var warning in warnings.Where(warning => warning != plan.Leak))
                 Messages.Warning(warning);
             Table.Write(Console.Out, parsed.GetValue(format), HeldOutTest.Summary(run.Model, results));
+            progress.Note($"To score photos with it: biqa predict --model {ForShell(run.Folder)} photos/");
             return ExitCode.Done;
         }
         catch (OperationCanceledException)
         {
-            progress.Note($"Stopped. To go on, run biqa train --resume with --out {run.Folder}");
+            progress.Note($"Stopped. To go on, run biqa train --resume with --out {ForShell(run.Folder)}");
             throw;
         }
+    }
+
+    /// <summary>A path as it must be typed.</summary>
+    private static string ForShell(string path) =>
+        path.All(each => char.IsLetterOrDigit(each) || each == Path.DirectorySeparatorChar || "/._-:".Contains(each))
+            ? path
+            : OperatingSystem.IsWindows() ? $"\"{path}\"" : $"'{path.Replace("'", @"'\''")}'";
+
+    private static double? ParseShare(ArgumentResult given)
+    {
+        var text = given.Tokens[0].Value;
+        var isNumber =
+            double.TryParse(text.TrimEnd('%'), NumberStyles.Float, CultureInfo.InvariantCulture, out var share);
+        if (text.EndsWith('%'))
+            share /= 100;
+        if (isNumber && share is > 0 and < 1)
+            return share;
+        given.AddError($"--holdout is \"{text}\". Use a share between 0 and 1, such as 0.2 or 20%.");
+        return null;
     }
 
     private static RunFolder ChooseFolder(string? folder, bool resume)
@@ -106,5 +129,17 @@ internal sealed class TrainCommand : BiqaCommand
         if (!run.IsStarted && !run.IsVacant)
             throw new BiqaException($"{folder}: this is neither a run nor an empty folder. Pass another --out.");
         return run;
+    }
+
+    /// <summary>A run that is going on knows its data sets, unless the command line says where they are now.</summary>
+    private Dataset[] LoadSets(ParseResult parsed, Recipe recipe, RunRecord? saved)
+    {
+        var isOld = saved?.IsOfFirstRelease ?? false;
+        if (saved?.Source is not { } first)
+            return datasets.LoadAll(parsed, [recipe.Dataset], isOld);
+        DatasetSource[] sources = [first, .. saved.MoreSources ?? []];
+        return datasets.AnyGiven(parsed)
+            ? datasets.LoadAll(parsed, [.. sources.Select(source => source.NameOrTable)], isOld)
+            : [.. sources.Select(source => DatasetOptionSet.Load(source, isOld))];
     }
 }

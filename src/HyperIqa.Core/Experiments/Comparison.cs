@@ -53,7 +53,7 @@ internal sealed record Comparison(string Rival, PairedTest Test, int Pairs, bool
         var shared = own with { Images = [.. own.Images.Where(image => rivalScores.ContainsKey(Identity(image)))] };
         if (shared.Images.Count == 0)
             throw new UndefinedStatisticException("they share no image");
-        var test = new Bootstrap(shared.Groups(), own.Seed).Compare(
+        var test = Resampling.For(shared.Groups(), own.Seed, shared.Images.Count).Compare(
             shared.OrientedScores(), [.. shared.Images.Select(image => rivalScores[Identity(image)])], shared.Mos());
         return new Comparison(rivalName, test, shared.Images.Count, OverSplits: false);
 

@@ -11,16 +11,22 @@ internal sealed record DataSplit(int? Number, IReadOnlyList<RatedImage> Train, I
     /// <summary>What was left out, for the user to see.</summary>
     public IReadOnlyList<string> Notes { get; private init; } = [];
 
+    /// <summary>Says which training rows were left out for leaking into the test, if any were.</summary>
+    public string? Leak { get; private init; }
+
     public string Title => Number is null ? "the official split" : $"split {Number}";
 
-    public static DataSplit Draw(Dataset dataset, IReadOnlyDictionary<string, string> groups, int seed, int number)
+    /// <param name="title">What errors call the split, if not by its number.</param>
+    public static DataSplit Draw(
+        Dataset dataset, IReadOnlyDictionary<string, string> groups, int seed, int number,
+        double share = Splits.TestShare, string? title = null)
     {
         try
         {
             var images = ByName(dataset.Images);
-            var sides = images.Zip(Splits.Draw([.. images.Select(image => groups[image.Name])], seed, number))
+            var sides = images.Zip(Splits.Draw([.. images.Select(image => groups[image.Name])], seed, number, share))
                 .ToLookup(pair => pair.Second, pair => pair.First);
-            return new DataSplit(number, [.. sides[false]], [.. sides[true]]).Testable(dataset);
+            return new DataSplit(number, [.. sides[false]], [.. sides[true]]).Testable(dataset, title);
         }
         catch (UndefinedStatisticException undefined)
         {
@@ -33,26 +39,32 @@ internal sealed record DataSplit(int? Number, IReadOnlyList<RatedImage> Train, I
     public static DataSplit Official(Dataset dataset, IReadOnlyDictionary<string, string> groups)
     {
         var test = ByName(Side(dataset, Subset.Test));
-        var tested = test.Select(image => groups[image.Name]).ToHashSet();
-        var leaks = ByName(Side(dataset, Subset.Train)).ToLookup(image => tested.Contains(groups[image.Name]));
-        if (!leaks[false].Any())
-        {
-            throw new BiqaException(
-                $"{dataset.Name}: every training image shares its reference, group or bytes with a test image. "
-                + "Mend the split column, or use --splits 10.");
-        }
+        var leaking = Leaks.InTraining(dataset, groups);
+        var train = ByName(Side(dataset, Subset.Train).Except(leaking));
+        if (train.Length == 0)
+            throw AllLeak(dataset.Name);
 
         List<string> notes = [];
-        if (leaks[true].Select(image => image.Name).ToList() is { Count: > 0 } names)
-        {
-            notes.Add(
-                $"{dataset.Name}: left {Wording.Count(names.Count, "image")} out of training, for sharing a "
-                + $"reference, group or bytes with a test image: {Wording.List(names)}.");
-        }
         if (dataset.Images.Count(image => image.Subset is not (Subset.Train or Subset.Test)) is > 0 and var others)
             notes.Add($"{dataset.Name}: left out {Wording.Count(others, "image")} marked neither train nor test.");
-        return new DataSplit(null, [.. leaks[false]], test) { Notes = notes }.Testable(dataset);
+        var leak = leaking.Count > 0 ? Leaks.LeftOut(dataset, leaking) : null;
+        return new DataSplit(null, train, test) { Notes = notes, Leak = leak }.Testable(dataset);
     }
+
+    /// <summary>Marks a share of the groups as test rows, and the others as training rows.</summary>
+    public static Dataset HoldOut(Dataset dataset, IReadOnlyDictionary<string, string> groups, int seed, double share)
+    {
+        var tested = Draw(dataset, groups, seed, number: 1, share, "--holdout").Test.ToHashSet();
+        return dataset with
+        {
+            Images = [.. dataset.Images.Select(
+                image => image with { Subset = tested.Contains(image) ? Subset.Test : Subset.Train })],
+        };
+    }
+
+    public static BiqaException AllLeak(string dataset) => new(
+        $"{dataset}: every training image shares its reference, group or bytes with a test image. "
+        + "Mend the split column, or use biqa eval --splits 10.");
 
     /// <summary>The images on one side of the data set's own split; all of them for null.</summary>
     public static IReadOnlyList<RatedImage> Side(Dataset dataset, Subset? subset)
@@ -71,17 +83,17 @@ internal sealed record DataSplit(int? Number, IReadOnlyList<RatedImage> Train, I
         [.. images.OrderBy(image => image.Name, StringComparer.Ordinal)];
 
     // Hours of training must not end in a test set that can give no figures.
-    private DataSplit Testable(Dataset dataset)
+    private DataSplit Testable(Dataset dataset, string? title = null)
     {
         if (Test.Count < LogisticCurve.MinimumCount)
         {
             throw new BiqaException(
-                $"{dataset.Name}: {Title} would test on {Wording.Count(Test.Count, "image")}, and the figures "
-                + $"need {LogisticCurve.MinimumCount}. Use a larger data set.");
+                $"{dataset.Name}: {title ?? Title} would test on {Wording.Count(Test.Count, "image")}, and the "
+                + $"figures need {LogisticCurve.MinimumCount}. Use a larger {(title is null ? "data set" : "share")}.");
         }
         return Test.Any(image => image.Mos != Test[0].Mos)
             ? this
             : throw new BiqaException(
-                $"{dataset.Name}: all the test images of {Title} have the same MOS. Check the MOS column.");
+                $"{dataset.Name}: all the test images of {title ?? Title} have the same MOS. Check the MOS column.");
     }
 }

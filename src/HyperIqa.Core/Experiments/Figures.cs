@@ -18,23 +18,26 @@ internal sealed record Figures(Agreement Agreement)
     public string? NoIntervalCause { get; private init; }
 
     /// <exception cref="UndefinedStatisticException">There are too few images, or a column is constant.</exception>
-    public static Figures Of(TestSet test)
+    /// <param name="size">The rows of the whole test set, of which <paramref name="test"/> may be one type.</param>
+    /// <param name="stepDone">Is called before each of the two intervals.</param>
+    public static Figures Of(TestSet test, int size, bool withIntervals, Action stepDone)
     {
         var (scores, mos) = (test.OrientedScores(), test.Mos());
         var curve = LogisticCurve.Fit(scores, mos);
         var figures = new Figures(Agreement.Of(scores, mos, curve));
+        if (!withIntervals)
+            return figures;
+        stepDone();
         try
         {
-            var bootstrap = new Bootstrap(test.Groups(), test.Seed);
-            return figures with
-            {
-                SrccInterval = bootstrap.Srcc(scores, mos),
-                PlccInterval = bootstrap.Plcc(scores, mos, curve),
-            };
+            var resampling = Resampling.For(test.Groups(), test.Seed, size);
+            figures = figures with { SrccInterval = resampling.Srcc(scores, mos) };
+            stepDone();
+            return figures with { PlccInterval = resampling.Plcc(scores, mos, curve) };
         }
         catch (UndefinedStatisticException undefined)
         {
-            return figures with { NoIntervalCause = undefined.Message };
+            return figures with { SrccInterval = null, NoIntervalCause = undefined.Message };
         }
     }
 
@@ -56,6 +59,11 @@ internal sealed record Figures(Agreement Agreement)
         row["rmse"] = Agreement.Rmse;
         Add("srcc", SrccInterval, SrccSpread);
         Add("plcc", PlccInterval, PlccSpread);
+        if (SrccSpread is not null && PlccSpread is not null)
+        {
+            row["srcc_mean"] = SrccSpread.Mean;
+            row["plcc_mean"] = PlccSpread.Mean;
+        }
         return row;
 
         void Add(string key, Interval? interval, Spread? spread)

@@ -13,36 +13,42 @@ internal static class HeldOutTest
         TrainingJob job, IReadOnlyList<RatedImage> rows, IReadOnlyDictionary<string, string> groups)
     {
         var options = new ScoringOptions { Seed = job.Seed, ReuseFeatures = true };
-        var test = new ModelTest(job.Compute, options, job.Progress, job.Cancel)
-            .Run(ModelReader.Read(job.Run.Model), job.Dataset with { Images = rows }, groups);
-        return test with { TrainCount = job.Dataset.Images.Count };
+        var model = ModelReader.Read(job.Run.Model);
+        var tested = job.Dataset with { Images = rows };
+        var test = new ModelTest(job.Compute, options, job.Progress, job.Cancel).Run(model, tested, groups);
+
+        // The rows were kept out of this training, but not out of that of a model which it starts from.
+        var leak = model.Info.TrainedOn.ImageHashes is null
+            ? null
+            : Leaks.InModel("the model", model.Info.TrainedOn, tested, subset: null, job.Hashes);
+        return test.Warn(leak) with { TrainCount = job.Dataset.Images.Count };
     }
 
     /// <summary>
     /// Ends <c>biqa train</c>. The test rows' files go in the run, and the validation rows' in a folder inside it,
     /// unless they are all that is held out. Rows that give no figures cost a warning, since the model is made.
     /// </summary>
+    /// <param name="job">With the rows of this one data set that were trained on.</param>
     /// <param name="index">Which of the training's data sets it is. Each after the first has a folder.</param>
+    /// <param name="leak">A warning for the figures to carry.</param>
     /// <returns>The test rows' result and then the validation rows', as far as there are any.</returns>
-    public static List<Result> OnOwnSplit(TrainingJob job, Dataset dataset, DatasetCheck check, int index)
+    public static List<Result> OnOwnSplit(
+        TrainingJob job, Dataset dataset, IReadOnlyDictionary<string, string> groups, int index, string? leak)
     {
-        job = job with { Dataset = dataset.TrainingRows() };
         var root = index == 0 ? job.Run.Folder : Path.Combine(job.Run.Folder, $"dataset-{index + 1}");
-        var heldOut = dataset.Images.Where(image => image.Subset is Subset.Test or Subset.Validation).ToList();
+        var heldOut = dataset.HeldOutRows();
         TestFiles.WriteSplit(root, job.Dataset.Images, heldOut);
         var sides = heldOut.Select(image => image.Subset!.Value).Distinct().OrderBy(s => s != Subset.Test).ToList();
         if (sides.Count == 0)
-            job.Progress.Note($"{dataset.Name} holds no rows out, so nothing is tested. See biqa eval --splits.");
+            job.Progress.Note($"{dataset.Name} holds no rows out, so nothing is tested. See --holdout.");
 
-        var groups = ImageGroups.Of(dataset, check);
-        var trained = job.Dataset.Images.Select(image => groups[image.Name]).ToHashSet();
         List<Result> results = [];
         foreach (var side in sides)
         {
             var folder = side == sides[0] ? root : Path.Combine(root, DataSplit.Name(side)!);
             try
             {
-                results.Add(TestFiles.AreIn(folder) ? Result.Of(TestFiles.Read(folder)) : Test(side, folder));
+                results.Add(Test(side, folder));
             }
             catch (BiqaException error)
             {
@@ -53,10 +59,10 @@ internal static class HeldOutTest
 
         Result Test(Subset side, string folder)
         {
-            var test = Run(job, DataSplit.Side(dataset, side), groups) with { Subset = DataSplit.Name(side) };
-            var seen = test.Images.Count(image => trained.Contains(image.Group));
-            var leak = $"{seen} of the {test.Subset} images share a reference, group or bytes with a training image.";
-            return TestFiles.Write(folder, seen == 0 ? test : test with { Warnings = [leak, .. test.Warnings] });
+            var rows = DataSplit.Side(dataset, side);
+            if (TestFiles.AreIn(folder) && TestFiles.Read(folder) is var saved && IsOf(saved, rows))
+                return Result.Of(saved);
+            return TestFiles.Write(folder, Run(job, rows, groups).Warn(leak) with { Subset = DataSplit.Name(side) });
         }
     }
 
@@ -71,6 +77,12 @@ internal static class HeldOutTest
         }
         return summary;
     }
+
+    /// <summary>A run of biqa 0.1 is not identified by its held-out rows, so they may have been corrected.</summary>
+    private static bool IsOf(TestSet test, IReadOnlyList<RatedImage> rows) =>
+        test.Images.Count + test.Unscored == rows.Count
+        && rows.Select(row => (row.Name, row.Mos)).ToHashSet()
+            .IsSupersetOf(test.Images.Select(image => (image.Name, image.Mos)));
 
     /// <summary>The first result's figures, then the second's SRCC and PLCC.</summary>
     private static JsonObject Figures(List<Result> results)

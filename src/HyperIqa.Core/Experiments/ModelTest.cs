@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
-using System.Text.RegularExpressions;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Data.Datasets;
+using HyperIqa.Data.Files;
 using HyperIqa.Data.Images;
 using HyperIqa.Data.Tables;
 using HyperIqa.Evaluation;
@@ -20,20 +20,22 @@ internal sealed record ModelTest(
 
     private const int MostWeights = 256;
 
-    /// <returns>A warning, unless the images to test on were held out from the model's training.</returns>
-    public static string? Leak(string model, Provenance trainedOn, string dataset, Subset? subset)
-    {
-        var isHeldOut = trainedOn.Rows == DataSplit.Name(Subset.Train) && subset is Subset.Test or Subset.Validation;
-        if (isHeldOut || !(Mentions(trainedOn.Dataset, dataset) || Mentions(dataset, trainedOn.Dataset)))
-            return null;
-        var next = trainedOn.Rows == DataSplit.Name(Subset.Train)
-            ? "Pass --subset test, with the split that it was trained with."
-            : "Test on another data set, or use --splits.";
-        return $"{model} was trained on {trainedOn.Dataset} ({trainedOn.Rows} rows), so it has seen images of this "
-            + $"test, and the figures flatter it. {next}";
+    /// <summary>Whether a name that may be a model's or a table's is a model's.</summary>
+    public static bool IsModel(string name) => name == ModelFile.Builtin || Directory.Exists(name)
+        || Path.GetExtension(name).ToLowerInvariant() is ".safetensors" or ".pth" or ".pt" or ".pkl";
 
-        // A model of several data sets names each, and livec-holdout.csv is taken to be a table of livec.
-        static bool Mentions(string text, string name) => Regex.IsMatch(text, $@"(^|[\s,+]){Regex.Escape(name)}(\b|$)");
+    /// <summary>Tests a model on a data set, or on one side of its own split, and warns of what it has seen.</summary>
+    /// <param name="name">A file, the folder of a run, or <see cref="ModelFile.Builtin"/>.</param>
+    public TestSet Run(string name, Dataset dataset, Subset? side)
+    {
+        var model = ModelReader.Read(name);
+        var rows = dataset with { Images = DataSplit.Side(dataset, side) };
+        var check = DatasetCheck.Require(rows);
+        var test = Run(model, rows, Leaks.Groups(dataset, check));
+        var leak = Leaks.InModel(name, model.Info.TrainedOn, rows, side, new FileHashes());
+        if (side is not null && model.Info.TrainedOn.ImageHashes is null)
+            leak ??= Leaks.AcrossSides(dataset, Leaks.Groups(dataset, DatasetCheck.Run(dataset)));
+        return test.Warn(leak) with { Scorer = name, Subset = DataSplit.Name(side) };
     }
 
     /// <param name="dataset">The rows to test on, alone.</param>

@@ -29,7 +29,7 @@ internal static class PredictionsTest
                 + $"{dataset.Name}: {Wording.List(match.Unused)}.");
         }
 
-        var groups = ImageGroups.Of(dataset, check: null);
+        var groups = Leaks.Groups(dataset, check: null);
         var images = hasScore[true].Select(image => ScoredImage.Of(image, groups, scores[image.Name]!.Value)).ToList();
         var gap = $"{table.Path} has no score for {unscored.Count} of {images.Count + unscored.Count} images, "
             + $"which the figures leave out: {Wording.List(unscored)}.";

@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
+using HyperIqa.Core.Training;
 using HyperIqa.Data.Datasets;
 
 namespace HyperIqa.Core.Experiments;
@@ -7,8 +8,10 @@ namespace HyperIqa.Core.Experiments;
 /// <summary>What all the splits of one evaluation have in common, besides the recipe.</summary>
 /// <param name="Fingerprint">Of the rows, their groups and their files' lengths. Machines may differ in paths.</param>
 /// <param name="Source">Loads the data set again.</param>
+/// <param name="Identity">biqa 0.1 wrote none, and its evaluations go by the fingerprint alone.</param>
 internal sealed record Protocol(
-    string Dataset, string Fingerprint, int Seed, bool IsOfficial, DatasetSource? Source = null)
+    string Dataset, string Fingerprint, int Seed, bool IsOfficial, DatasetSource? Source = null,
+    RunIdentity? Identity = null)
 {
     public static Protocol Of(Dataset dataset, IReadOnlyDictionary<string, string> groups, int seed, bool isOfficial)
     {
@@ -25,6 +28,6 @@ internal sealed record Protocol(
             return Dataset == wanted.Dataset ? $"other rows or images of {Dataset}" : $"the data set {Dataset}";
         if (IsOfficial != wanted.IsOfficial)
             return IsOfficial ? "the official split" : "random splits";
-        return Seed == wanted.Seed ? null : $"the seed {Seed}";
+        return Seed == wanted.Seed ? Identity?.FirstDifference(wanted.Identity!) : $"the seed {Seed}";
     }
 }

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using HyperIqa.Core.Runtime;
 using HyperIqa.Data.Tables;
 using HyperIqa.Evaluation;
 
@@ -34,12 +35,20 @@ internal sealed record Result(
             row[key] = value?.DeepClone();
     }
 
-    public static Result Of(TestSet test)
+    /// <param name="progress">Hears only of a test set that is large enough to wait for.</param>
+    public static Result Of(TestSet test, bool withIntervals = true, IProgressListener? progress = null)
     {
+        var size = test.Images.Count;
+        var byType = test.Images.Where(image => image.Type is not null)
+            .GroupBy(image => image.Type!).OrderBy(images => images.Key, StringComparer.Ordinal).ToList();
+        var steps = (withIntervals ? 3 : 1) * (1 + byType.Count);
+        var done = 0;
+        Report(done);
+
         Figures all;
         try
         {
-            all = Figures.Of(test);
+            all = FiguresOf(test);
         }
         catch (UndefinedStatisticException undefined)
         {
@@ -50,12 +59,11 @@ internal sealed record Result(
 
         List<(string, Figures)> types = [];
         List<string> leftOut = [], notes = [.. test.Exploration?.Notes ?? []];
-        foreach (var images in test.Images.Where(image => image.Type is not null)
-            .GroupBy(image => image.Type!).OrderBy(images => images.Key, StringComparer.Ordinal))
+        foreach (var images in byType)
         {
             try
             {
-                types.Add((images.Key, Figures.Of(test with { Images = [.. images] })));
+                types.Add((images.Key, FiguresOf(test with { Images = [.. images] })));
             }
             catch (UndefinedStatisticException undefined)
             {
@@ -66,12 +74,27 @@ internal sealed record Result(
             notes.Add($"There is no confidence interval: {cause}.");
         if (leftOut.Count > 0)
             notes.Add($"There are no figures for the type {Wording.List(leftOut, 3)}.");
+        if (done < steps)
+            Report(steps);
         return new Result(test, all, types, [], notes);
+
+        Figures FiguresOf(TestSet part)
+        {
+            var figures = Figures.Of(part, size, withIntervals, () => Report(++done));
+            Report(++done);
+            return figures;
+        }
+
+        void Report(int step)
+        {
+            if (size > Resampling.MostForBootstrap)
+                progress?.Report("statistics", step, steps);
+        }
     }
 
-    public static Result Over(IEnumerable<TestSet> tests)
+    public static Result Over(IEnumerable<TestSet> tests, bool withIntervals = true)
     {
-        Result[] splits = [.. tests.Select(Of)];
+        Result[] splits = [.. tests.Select(test => Of(test, withIntervals))];
         var types = splits.SelectMany(split => split.Types).ToLookup(each => each.Type, each => each.Figures);
         var patchy = splits.SelectMany(split => split.Test.Images).Select(image => image.Type).OfType<string>()
             .Distinct().Where(type => types[type].Count() < splits.Length)

@@ -1,4 +1,5 @@
 using HyperIqa.Core.Recipes;
+using HyperIqa.Core.Training;
 using HyperIqa.Data.Files;
 
 namespace HyperIqa.Core.Experiments;
@@ -15,6 +16,8 @@ internal sealed class SharedRun(string folder)
     public bool IsStarted => File.Exists(ProtocolFile);
 
     private string ProtocolFile => Path.Combine(folder, "evaluation.json");
+
+    private string StartLock => Path.Combine(folder, Locks, "start");
 
     public Protocol ReadProtocol() => RecordFile.Read<Protocol>(ProtocolFile);
 
@@ -36,7 +39,7 @@ internal sealed class SharedRun(string folder)
         if (!IsVacant() && !IsStarted)
             throw new BiqaException($"{folder}: this is neither an evaluation nor empty. Pass another --out.");
         Directory.CreateDirectory(Path.Combine(folder, Locks));
-        using var turn = FileLock.Take(Path.Combine(folder, Locks, "start"), cancel);
+        using var turn = FileLock.Take(StartLock, cancel);
         if (!IsStarted)
         {
             AtomicFile.WriteText(RecipeFile, recipe.ToToml());
@@ -48,6 +51,23 @@ internal sealed class SharedRun(string folder)
             throw new BiqaException(
                 $"{folder}: this evaluation was started with {old}. Go on with the same, or pass another --out.");
         }
+    }
+
+    /// <summary>
+    /// Takes back an evaluation in which no split has anything to show and none is being worked on, so that the folder
+    /// does not block a corrected command.
+    /// </summary>
+    public void UndoIdleStart()
+    {
+        using var turn = FileLock.Take(StartLock, CancellationToken.None);
+        foreach (var split in SplitFolders())
+        {
+            using var free = FileLock.TryTake(Path.Combine(folder, Locks, Path.GetFileName(split)));
+            if (free is null || new RunFolder(split).IsStarted || TestFiles.AreIn(split))
+                return;
+        }
+        File.Delete(ProtocolFile);
+        File.Delete(RecipeFile);
     }
 
     /// <summary>Over the splits that have ended; null before the first has.</summary>

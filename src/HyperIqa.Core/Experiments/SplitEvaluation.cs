@@ -14,51 +14,93 @@ internal sealed record SplitEvaluation(
     SharedRun Shared, Dataset Dataset, IReadOnlyDictionary<string, string> Groups, Recipe Recipe, int Seed,
     Compute Compute, IProgressListener Progress, CancellationToken Cancel)
 {
-    /// <summary>Takes the free splits first. Then waits for the others, and takes over any that is dropped.</summary>
+    private readonly FileHashes hashes = new();
+
+    /// <returns>The test of each split, in order.</returns>
     public TestSet[] Run(IReadOnlyList<DataSplit> splits)
     {
-        foreach (var split in splits.Where(IsMissing))
-            MethodTable.Of(Recipe).Check(Recipe, Dataset with { Images = split.Train });
-        Shared.Join(Protocol.Of(Dataset, Groups, Seed, isOfficial: splits[0].Number is null), Recipe, Cancel);
+        var isOfFirstRelease = Shared.IsStarted && Shared.ReadProtocol().Identity is null;
+        foreach (var job in splits.Where(IsMissing).Select(Job))
+        {
+            job.Method.Check(Recipe, job.Dataset);
+            if (!isOfFirstRelease)
+                Leaks.RequireNoneInOtherSets(job);
+        }
+
+        var whole = Job(splits[0]) with { Dataset = Dataset, HeldOut = [], Progress = Progress };
+        var protocol = Protocol.Of(Dataset, Groups, Seed, isOfficial: splits[0].Number is null) with
+        {
+            Identity = RunIdentity.Of(whole),
+        };
+        Shared.Join(protocol, Recipe, Cancel);
+        try
+        {
+            return FeatureCache.FromEnvironment().Hold(() => FinishAll(splits, protocol), Cancel);
+        }
+        catch (BiqaException)
+        {
+            Shared.UndoIdleStart();
+            throw;
+        }
+    }
+
+    /// <summary>Takes the free splits first. Then waits for the others, and takes over any that is dropped.</summary>
+    private TestSet[] FinishAll(IReadOnlyList<DataSplit> splits, Protocol protocol)
+    {
         foreach (var split in splits.Where(IsMissing))
         {
             using var turn = FileLock.TryTake(Shared.LockOf(split));
             if (turn is not null)
-                Finish(split);
+                Finish(split, protocol);
         }
         foreach (var split in splits.Where(IsMissing))
         {
             Progress.Note($"Another process has {split.Title}. Waiting for it.");
             using var turn = FileLock.Take(Shared.LockOf(split), Cancel);
-            Finish(split);
+            Finish(split, protocol);
         }
         return [.. splits.Select(split => TestFiles.Read(Shared.FolderOf(split)))];
     }
 
     private bool IsMissing(DataSplit split) => !TestFiles.AreIn(Shared.FolderOf(split));
 
-    private void Finish(DataSplit split)
+    private TrainingJob Job(DataSplit split) => new(
+        MethodTable.Of(Recipe),
+        Recipe,
+        Dataset with { Images = split.Train },
+        split.Number is null ? DataSplit.Name(Subset.Train)! : split.Title,
+        Seed,
+        new RunFolder(Shared.FolderOf(split)),
+        Compute,
+        new LabelledProgress(Progress, $"{split.Title}: "),
+        Cancel)
+    {
+        HeldOut = split.Test,
+        Hashes = hashes,
+    };
+
+    private void Finish(DataSplit split, Protocol protocol)
     {
         if (!IsMissing(split))
             return;
         Cancel.ThrowIfCancellationRequested();
-        var run = new RunFolder(Shared.FolderOf(split));
-        var progress = new LabelledProgress(Progress, $"{split.Title}: ");
-        progress.Note(
+        var job = Job(split);
+        var run = job.Run;
+        job.Progress.Note(
             $"{(run.IsStarted ? "resuming" : "starting")} in {run.Folder}, with {split.Train.Count} images to train on "
             + $"and {split.Test.Count} to test on ({Compute})");
+
+        // Another process may have failed and taken the start back. Once this split has a folder, none will.
+        Directory.CreateDirectory(run.Folder);
+        Shared.Join(protocol, Recipe, Cancel);
         TestFiles.WriteSplit(run.Folder, split.Train, split.Test.Select(row => row with { Subset = Subset.Test }));
-        var rows = split.Number is null ? DataSplit.Name(Subset.Train)! : split.Title;
-        var job = new TrainingJob(
-            MethodTable.Of(Recipe), Recipe, Dataset with { Images = split.Train }, rows, Seed, run, Compute, progress,
-            Cancel);
         Trainer.Train(job);
-        var test = HeldOutTest.Run(job, split.Test, Groups) with
+        var test = HeldOutTest.Run(job, split.Test, Groups).Warn(split.Leak) with
         {
             Split = split.Number,
             Subset = split.Number is null ? DataSplit.Name(Subset.Test) : null,
         };
         var figures = TestFiles.Write(run.Folder, test).All.Agreement;
-        progress.Note($"SRCC {figures.Srcc:0.0000}, PLCC {figures.Plcc:0.0000}");
+        job.Progress.Note($"SRCC {figures.Srcc:0.0000}, PLCC {figures.Plcc:0.0000}");
     }
 }

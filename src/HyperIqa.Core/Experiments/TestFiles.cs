@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using HyperIqa.Core.Runtime;
 using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Files;
 using HyperIqa.Data.Tables;
@@ -28,13 +29,13 @@ internal static class TestFiles
     }
 
     /// <summary>The scores are saved even if they give no figures. The test set comes last, to mark the end.</summary>
-    public static Result Write(string run, TestSet test)
+    public static Result Write(string run, TestSet test, bool withIntervals = true, IProgressListener? progress = null)
     {
         WriteCsv(
             Path.Combine(run, Predictions),
             "path,score,mos",
             test.Images.Select(image => $"{CsvCells.Text(image.Name)},{Number(image.Score)},{Number(image.Mos)}"));
-        var result = Result.Of(test);
+        var result = Result.Of(test, withIntervals, progress);
         WriteFigures(run, result);
         RecordFile.Write(Path.Combine(run, Test), test);
         return result;

@@ -50,6 +50,9 @@ internal sealed record TestSet(
     /// <summary>What a reader of the figures must know, such as that the model trained on these images.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
+    /// <summary>With one more warning, before the others, unless it is null.</summary>
+    public TestSet Warn(string? warning) => warning is null ? this : this with { Warnings = [warning, .. Warnings] };
+
     /// <summary>A score turned to run the way that the MOS does, so that agreement is positive.</summary>
     public double Oriented(double score) => HigherScoreIsBetter == HigherMosIsBetter ? score : -score;
 

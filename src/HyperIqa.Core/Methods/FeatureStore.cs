@@ -23,7 +23,7 @@ internal sealed class FeatureStore(string folder, FrozenBackbone backbone, bool 
 
     /// <summary>The store in the cache that every training on these backbone weights uses.</summary>
     public static FeatureStore Shared(FrozenBackbone backbone, bool keepsSemantic = true) =>
-        Within(Path.Combine(CacheFolder.Path, "features"), backbone, keepsSemantic);
+        Within(FeatureCache.UsualFolder, backbone, keepsSemantic);
 
     /// <summary>A store in a folder under <paramref name="root"/> that is named for the backbone's weights.</summary>
     public static FeatureStore Within(string root, FrozenBackbone backbone, bool keepsSemantic = true)
@@ -47,15 +47,18 @@ internal sealed class FeatureStore(string folder, FrozenBackbone backbone, bool 
     {
         var key = Convert.ToHexStringLower(SHA256.HashData(image.Pixels), 0, 16);
         var path = Path.Combine(folder, $"{key}-{image.Width}.safetensors");
+        if (!keepsSemantic && !IsWhole(path))
+            path = Path.ChangeExtension(path, "taps.safetensors");
         if (IsWhole(path))
+        {
+            FeatureCache.MarkUsed(path);
             return path;
-        if (!keepsSemantic && IsWhole(path = Path.ChangeExtension(path, "taps.safetensors")))
-            return path;
+        }
 
         using var scope = NewDisposeScope();
         var windows = Windows.Spaced(image.Height / Windows.CellPixels, image.Width / Windows.CellPixels);
         var extracted = backbone.Extract([image], windows);
-        
+
         // One channel is left, to tell the size of the map.
         if (!keepsSemantic)
             extracted = extracted with { Semantic = extracted.Semantic.narrow(3, 0, 1) };

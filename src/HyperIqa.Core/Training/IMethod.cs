@@ -20,6 +20,12 @@ internal interface IMethod
     {
     }
 
+    /// <summary>The data sets that the recipe learns from besides the rated rows, each by its setting's key.</summary>
+    IReadOnlyDictionary<string, Dataset> OtherSets(Recipe recipe) => new Dictionary<string, Dataset>();
+
+    /// <summary>The models whose weights the recipe starts from, as the user named them.</summary>
+    IReadOnlyList<string> StartingModels(Recipe recipe) => [];
+
     /// <summary>Throws unless the model's tensors are those of its architecture. It needs no libtorch.</summary>
     void Check(ModelFile model);
 

@@ -46,21 +46,13 @@ internal sealed class ImagePairs
     }
 
     /// <summary>All the rows of the set that a setting names, with their files checked to be there.</summary>
-    /// <param name="rows">The training rows, with which it may share no file.</param>
-    public static Dataset Load(Recipe recipe, string key, Dataset rows)
+    public static Dataset Load(Recipe recipe, string key)
     {
         try
         {
             var set = DatasetLoader.Load(recipe.Text(key), new DatasetOptions());
             if (set.Images.Any(row => row.Reference is null))
                 throw new BiqaException("Not all its images have a reference. Name a folder that biqa synth wrote.");
-            var rated = rows.Images.Select(row => Path.GetFullPath(row.Path)).ToHashSet();
-            if (set.Images.Any(row => rated.Contains(Path.GetFullPath(row.Path))))
-            {
-                throw new BiqaException(
-                    $"It has images of {rows.Name}, and all its rows are trained on, even those that a split holds "
-                    + "out. Leave it empty to use the training rows, or name another set.");
-            }
             DatasetCheck.Require(set);
             Require(set, advice: "");
             return set;
@@ -81,7 +73,7 @@ internal sealed class ImagePairs
         var hashes = job.Map("checking references", surveyed.Count, index =>
         {
             surveyed.Read(index);
-            return new[] { rows.Images[index].Path, rows.Images[index].Reference! }.Select(InputRecord.HashOf).ToList();
+            return rows.Images[index].Files().Select(job.Hashes.Of).ToList();
         });
         InputRecord.Require(job, "pairs", hashes.SelectMany(pair => pair), $"the images or references of {rows.Name}");
         return surveyed;

@@ -4,15 +4,9 @@ using HyperIqa.Data.Images;
 
 namespace HyperIqa.Core.Training;
 
-/// <summary>Guards what a method trains on besides the rows, which the run's own record covers.</summary>
+/// <summary>Guards what a method trains on besides the files that <see cref="RunIdentity"/> covers.</summary>
 internal static class InputRecord
 {
-    public static byte[] HashOf(string image)
-    {
-        using var file = ImageFile.Open(image);
-        return SHA256.HashData(file);
-    }
-
     /// <summary>Notes the inputs when a run starts, and throws if it goes on with others.</summary>
     /// <param name="name">Of the record, among the run's others.</param>
     /// <param name="described">What the inputs are, in the plural.</param>

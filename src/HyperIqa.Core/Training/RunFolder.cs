@@ -2,10 +2,10 @@ using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using HyperIqa.Core.Experiments;
 using HyperIqa.Core.Recipes;
 using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Files;
+using HyperIqa.Scoring.ModelFiles;
 
 namespace HyperIqa.Core.Training;
 
@@ -13,10 +13,20 @@ namespace HyperIqa.Core.Training;
 /// <param name="RowsHash">Of the training rows' names and scores, in order.</param>
 /// <param name="Source">Loads the whole data set again.</param>
 /// <param name="MoreSources">The same for each data set after the first.</param>
+/// <param name="Holdout">See <see cref="TrainingJob.HoldoutShare"/>.</param>
+/// <param name="Identity">biqa 0.1 wrote none.</param>
 internal sealed record RunRecord(
     int Format, int Seed, string Dataset, int Images, string RowsHash, DatasetSource? Source = null,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-    IReadOnlyList<DatasetSource>? MoreSources = null);
+    IReadOnlyList<DatasetSource>? MoreSources = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    double? Holdout = null,
+    RunIdentity? Identity = null)
+{
+    /// <summary>Such a run goes on as it began: with every rater's first row, its outliers and its leaks.</summary>
+    [JsonIgnore]
+    public bool IsOfFirstRelease => Identity is null;
+}
 
 /// <summary>The folder that one training writes.</summary>
 internal sealed class RunFolder(string folder)
@@ -42,7 +52,7 @@ internal sealed class RunFolder(string folder)
     public string Checkpoint => Path.Combine(folder, "checkpoint.safetensors");
 
     /// <summary>It is there once training has ended.</summary>
-    public string Model => Path.Combine(folder, "model.safetensors");
+    public string Model => Path.Combine(folder, ModelFile.NameInRun);
 
     /// <summary>For work that is worth keeping only until training ends.</summary>
     public string Scratch => Path.Combine(folder, "scratch");
@@ -86,7 +96,7 @@ internal sealed class RunFolder(string folder)
         var hash = SHA256.HashData(Encoding.UTF8.GetBytes($"{job.Dataset.HigherIsBetter}\n{rows}"));
         var record = new RunRecord(
             Format, job.Seed, job.Dataset.Name, job.Dataset.Images.Count, Convert.ToHexStringLower(hash),
-            job.Dataset.Source, job.Dataset.MoreSources);
+            job.Dataset.Source, job.Dataset.MoreSources, job.HoldoutShare, RunIdentity.Of(job));
         var turn = Lock();
         try
         {
@@ -115,6 +125,33 @@ internal sealed class RunFolder(string folder)
             File.Delete(file);
     }
 
+    /// <summary>
+    /// Takes back a start that has nothing to show, so that the folder does not block a corrected command.
+    /// The folder must be claimed.
+    /// </summary>
+    public void UndoIdleStart()
+    {
+        if (File.Exists(Checkpoint) || File.Exists(Log) || File.Exists(Model))
+            return;
+        Tidy();
+        File.Delete(RecordFile);
+        File.Delete(RecipeFile);
+    }
+
+    /// <summary>Removes a folder that holds nothing but its lock, unless another process has that.</summary>
+    public void RemoveIfEmpty()
+    {
+        if (!File.Exists(LockPath) || Directory.GetFileSystemEntries(folder).Length > 1)
+            return;
+        using (var turn = FileLock.TryTake(LockPath))
+        {
+            if (turn is null)
+                return;
+        }
+        File.Delete(LockPath);
+        Directory.Delete(folder);
+    }
+
     private static bool IsPartial(string path) => path.EndsWith(".partial", StringComparison.Ordinal);
 
     private bool IsLeftover(string path) =>
@@ -133,9 +170,11 @@ internal sealed class RunFolder(string folder)
         var difference = Recipe.Load(RecipeFile).FirstDifference(recipe)
             ?? (saved.Seed != record.Seed ? $"the seed {saved.Seed}"
                 : saved.RowsHash != record.RowsHash ? $"other training rows ({saved.Images} of {saved.Dataset})"
-                : null);
-        if (difference is not null)
-            throw new BiqaException(
-                $"{folder}: this run was started with {difference}. Go on with the same, or pass another --out.");
+                : saved.Identity?.FirstDifference(record.Identity!));
+        if (difference is null)
+            return;
+        var test = File.Exists(Model) ? $" To test its model on other rows, use biqa eval --model {folder}." : "";
+        throw new BiqaException(
+            $"{folder}: this run was started with {difference}. Go on with the same, or pass another --out.{test}");
     }
 }

@@ -1,6 +1,8 @@
 using System.Diagnostics;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Data.Files;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Core.Training;
 
@@ -32,6 +34,19 @@ internal sealed class Trainer
         using var turn = job.Run.Claim(job);
         if (File.Exists(job.Run.Model))
             return;
+        try
+        {
+            Finish(job);
+        }
+        catch (BiqaException)
+        {
+            job.Run.UndoIdleStart();
+            throw;
+        }
+    }
+
+    private static void Finish(TrainingJob job)
+    {
         Compute.UseThreads(job.Compute.Threads);
         using var training = job.Method.Train(job);
         using var state = new Parameters(job.Compute.Device);
@@ -51,8 +66,20 @@ internal sealed class Trainer
         if (!model.Tensors.Values.All(tensor => Array.TrueForAll(tensor.ToFloats(), float.IsFinite)))
             throw new BiqaException(
                 $"{job.Run.Folder}: the weights have grown too large to save. Train again with lower rates.");
-        model.Write(job.Run.Model);
+        var trainedOn = model.Info.TrainedOn with { ImageHashes = SeenImages(job) };
+        (model with { Info = model.Info with { TrainedOn = trainedOn } }).Write(job.Run.Model);
         job.Run.Tidy();
+    }
+
+    /// <summary>The fingerprints of all that the model has learnt from, also by way of one that it starts as.</summary>
+    private static string SeenImages(TrainingJob job)
+    {
+        var own = job.Method.OtherSets(job.Recipe).Values.Prepend(job.Dataset)
+            .SelectMany(set => set.Images).SelectMany(row => row.Files())
+            .Select(path => ImageFingerprints.Of(job.Hashes.Of(path)));
+        var inherited = job.Method.StartingModels(job.Recipe)
+            .SelectMany(name => ImageFingerprints.Split(ModelReader.Read(name).Info.TrainedOn.ImageHashes));
+        return ImageFingerprints.Join(own.Concat(inherited));
     }
 
     private void Run(IStage stage, int index, int before)

@@ -1,6 +1,7 @@
 using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Data.Datasets;
+using HyperIqa.Data.Files;
 using HyperIqa.Scoring.ModelFiles;
 
 namespace HyperIqa.Core.Training;
@@ -13,6 +14,15 @@ internal sealed record TrainingJob(
     IMethod Method, Recipe Recipe, Dataset Dataset, string Rows, int Seed, RunFolder Run, Compute Compute,
     IProgressListener Progress, CancellationToken Cancel)
 {
+    /// <summary>The rows that the model will be tested on. They identify the run, and no method reads them.</summary>
+    public IReadOnlyList<RatedImage> HeldOut { get; init; } = [];
+
+    /// <summary>The share of a plain table that was drawn to test on, for the run to record.</summary>
+    public double? HoldoutShare { get; init; }
+
+    /// <summary>Jobs on one data set may share it, so that each file is read once.</summary>
+    public FileHashes Hashes { get; init; } = new();
+
     public Provenance Provenance => new(Dataset.Name, Rows, Dataset.Images.Count, Seed, Recipe.ToToml());
 
     /// <summary>Does <paramref name="work"/> for each index on the workers, with progress.</summary>

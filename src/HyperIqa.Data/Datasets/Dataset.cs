@@ -31,6 +31,9 @@ internal sealed record RatedImage(string Name, string Path, double Mos)
 
     /// <summary>Which data set of a <see cref="DatasetMix"/> it comes from, counted from 0.</summary>
     public int Set { get; init; }
+
+    /// <summary>The image's path, and its reference's if it has one.</summary>
+    public string[] Files() => Reference is null ? [Path] : [Path, Reference];
 }
 
 /// <summary>Images and what people said of them.</summary>
@@ -63,14 +66,20 @@ internal sealed record Dataset(string Name, IReadOnlyList<RatedImage> Images, bo
         ? this
         : this with { Images = [.. Images.Where(image => image.Subset == Subset.Train)] };
 
-    /// <summary>Throws at a score that is likely a typing error, since one can ruin a model.</summary>
+    /// <summary>The rows marked for validation or testing.</summary>
+    public List<RatedImage> HeldOutRows() => [.. Images.Where(row => row.Subset is Subset.Test or Subset.Validation)];
+
+    /// <summary>Names the first score that is likely a typing error, and what to do. Null if there is none.</summary>
+    public string? OutlierWarning() => Outliers.Count == 0
+        ? null
+        : $"{Outliers[0]} Fix it, or pass --skip-bad-rows to leave it out or --keep-outliers to keep it."
+            + (Outliers.Count > 1 ? $" biqa dataset lists the {Outliers.Count - 1} more." : "");
+
+    /// <summary>For training, since one such score can ruin a model.</summary>
     public void RequireNoOutliers()
     {
-        if (Outliers.Count == 0)
-            return;
-        var others = Outliers.Count > 1 ? $" biqa dataset lists the {Outliers.Count - 1} more." : "";
-        throw new BiqaException(
-            $"{Outliers[0]} Fix it, or pass --skip-bad-rows to leave it out or --keep-outliers to keep it.{others}");
+        if (OutlierWarning() is { } warning)
+            throw new BiqaException(warning);
     }
 
     /// <summary>Throws unless the scores differ.</summary>

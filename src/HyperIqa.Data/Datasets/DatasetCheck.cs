@@ -1,46 +1,44 @@
 using System.Security.Cryptography;
+using HyperIqa.Data.Files;
 using HyperIqa.Data.Tables;
 
 namespace HyperIqa.Data.Datasets;
 
 /// <summary>What is on disk for a data set: which images are missing, and which are the same file.</summary>
 /// <param name="Empty">Files of no bytes, as a failed download leaves them.</param>
-/// <param name="ContentIds">For each row, the index of the first row with the same bytes, or else its own.</param>
 /// <param name="Identical">Each set of two or more rows with the same bytes.</param>
-/// <param name="Leaks">The groups and identical files that the data set's own split puts on more than one side.</param>
+/// <param name="FirstCopies">For an image or a reference that has copies, the path of the first of them.</param>
 internal sealed record DatasetCheck(
     IReadOnlyList<RatedImage> Missing,
     IReadOnlyList<RatedImage> Empty,
-    IReadOnlyList<int> ContentIds,
     IReadOnlyList<IReadOnlyList<RatedImage>> Identical,
-    IReadOnlyList<string> Leaks)
+    IReadOnlyDictionary<string, string> FirstCopies)
 {
     private const int ProbeLength = 4096;
 
     public static DatasetCheck Run(Dataset dataset)
     {
         var images = dataset.Images;
-        var rows = Enumerable.Range(0, images.Count).ToList();
-        var lengths = images.Select(image => LengthOf(image.Path)).ToList();
-        var ids = rows.ToArray();
+        var paths = images.SelectMany(image => image.Files()).Distinct().ToList();
+        var lengths = paths.ToDictionary(path => path, LengthOf);
+        var hashes = new FileHashes();
 
         // Uncompressed images of one size all have one length, so a probe comes before the whole file is read.
-        var identical = Alike(rows.Where(row => lengths[row] > 0), row => lengths[row])
-            .SelectMany(same => Alike(same, row => Probe(images[row].Path)))
-            .SelectMany(same => Alike(same, row => Hash(images[row].Path)))
-            .OrderBy(same => same[0])
-            .ToList();
-        foreach (var same in identical)
-            same.ForEach(row => ids[row] = same[0]);
-
-        List<IReadOnlyList<RatedImage>> copies = [.. identical.Select(same => same.ConvertAll(row => images[row]))];
+        var firstCopies = Alike(paths.Where(path => lengths[path] > 0), path => lengths[path])
+            .SelectMany(same => Alike(same, Probe))
+            .SelectMany(same => Alike(same, path => Convert.ToHexString(hashes.Of(path))))
+            .SelectMany(same => same, (same, path) => (path, same[0]))
+            .ToDictionary();
+        var present = images.Where(image => lengths[image.Path] > 0);
         return new DatasetCheck(
-            [.. images.Where((_, row) => lengths[row] is null)],
-            [.. images.Where((_, row) => lengths[row] == 0)],
-            ids,
-            copies,
-            [.. FindLeaks(images, copies)]);
+            [.. images.Where(image => lengths[image.Path] is null)],
+            [.. images.Where(image => lengths[image.Path] == 0)],
+            [.. Alike(present, image => firstCopies.GetValueOrDefault(image.Path, image.Path))],
+            firstCopies);
     }
+
+    /// <summary>A key that two of the data set's files share if they have the same bytes, and only then.</summary>
+    public string ContentOf(string path) => FirstCopies.GetValueOrDefault(path, path);
 
     /// <summary>Runs the check, and throws if an image is missing or empty.</summary>
     public static DatasetCheck Require(Dataset dataset)
@@ -67,18 +65,12 @@ internal sealed record DatasetCheck(
     }
 
     /// <returns>Null for a missing file or a broken link.</returns>
-    public static long? LengthOf(string path)
-    {
-        var file = new FileInfo(path);
-        if (file.Exists && file.LinkTarget is not null)
-            file = (FileInfo)file.ResolveLinkTarget(returnFinalTarget: true)!;
-        return file.Exists ? file.Length : null;
-    }
+    public static long? LengthOf(string path) => FileHashes.Target(path)?.Length;
 
     private static string Paths(IEnumerable<RatedImage> images) => Wording.List(images.Select(image => image.Path), 3);
 
-    private static IEnumerable<List<int>> Alike<T>(IEnumerable<int> rows, Func<int, T> key) =>
-        rows.GroupBy(key).Select(same => same.ToList()).Where(same => same.Count > 1);
+    private static IEnumerable<List<T>> Alike<T, TKey>(IEnumerable<T> items, Func<T, TKey> key) =>
+        items.GroupBy(key).Select(same => same.ToList()).Where(same => same.Count > 1);
 
     private static string Probe(string path)
     {
@@ -86,23 +78,5 @@ internal sealed record DatasetCheck(
         Span<byte> middle = stackalloc byte[ProbeLength];
         var count = RandomAccess.Read(file, middle, RandomAccess.GetLength(file) / 2);
         return Convert.ToHexString(SHA256.HashData(middle[..count]));
-    }
-
-    private static string Hash(string path)
-    {
-        using var file = File.OpenRead(path);
-        return Convert.ToHexString(SHA256.HashData(file));
-    }
-
-    private static IEnumerable<string> FindLeaks(
-        IReadOnlyList<RatedImage> images, IEnumerable<IReadOnlyList<RatedImage>> copies)
-    {
-        var groups = images.Where(image => (image.Group ?? image.Reference) is not null)
-            .GroupBy(image => image.Group ?? image.Reference!);
-        return groups.Where(Straddles)
-            .Select(group => group.Key)
-            .Concat(copies.Where(Straddles).Select(same => Wording.List(same.Select(image => image.Name))));
-
-        static bool Straddles(IEnumerable<RatedImage> together) => together.DistinctBy(each => each.Subset).Count() > 1;
     }
 }

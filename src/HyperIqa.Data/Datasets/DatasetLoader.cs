@@ -24,6 +24,18 @@ internal static class DatasetLoader
         return options.SkipMissing ? WithoutMissing(dataset) : dataset;
     }
 
+    /// <summary>The <see cref="Dataset.Name"/> that loading will give.</summary>
+    public static string NameOf(string nameOrTable, DatasetOptions options)
+    {
+        if (PublishedSets.Named(nameOrTable) is { } named)
+            return named.Name;
+        if (SynthFolder.At(nameOrTable) is { } synthesised)
+            return new DirectoryInfo(synthesised.Root).Name;
+        var isLabelFile = File.Exists(nameOrTable) && !options.DescribesTable();
+        return (isLabelFile ? PublishedSets.Owning(Path.GetFullPath(nameOrTable))?.Name : null)
+            ?? Path.GetFileName(nameOrTable);
+    }
+
     private static string WhereToGet(string name) => PublishedSets.Named(name)?.Directions ?? "Check the path.";
 
     private static Dataset LoadPublished(PublishedSet set, DatasetOptions options)

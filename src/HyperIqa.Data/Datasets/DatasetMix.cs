@@ -33,7 +33,6 @@ internal static class DatasetMix
             string.Join(" + ", sets.Select(set => set.Name)), [.. sets.SelectMany(Rows)], first.HigherIsBetter)
         {
             Source = first.Source,
-            Outliers = [.. sets.SelectMany(set => set.Outliers)],
             MoreSources = [.. sets.Skip(1).Select(set => set.Source).OfType<DatasetSource>()],
         };
 

@@ -8,6 +8,7 @@ namespace HyperIqa.Scoring.ModelFiles;
 internal sealed record ModelFile(string Name, ModelInfo Info, IReadOnlyDictionary<string, StoredTensor> Tensors)
 {
     public const string Builtin = "builtin";
+    public const string NameInRun = "model.safetensors";
     
     /// <summary>Format 2 adds int8 backbones and faults.</summary>
     public const string FirstFormat = "1", LatestFormat = "2";
@@ -24,8 +25,8 @@ internal sealed record ModelFile(string Name, ModelInfo Info, IReadOnlyDictionar
 
     public static string BuiltinPath => Path.Combine(AppContext.BaseDirectory, "models", "builtin.safetensors");
 
-    /// <param name="path">A file, or <see cref="Builtin"/>.</param>
-    public static string PathOf(string path) => path != Builtin ? path
+    /// <param name="path">A file, the folder of a run, or <see cref="Builtin"/>.</param>
+    public static string PathOf(string path) => path != Builtin ? FileOrRun(path)
         : File.Exists(BuiltinPath) ? BuiltinPath
         : throw new BiqaException($"{BuiltinPath}: the built-in model is missing. Install biqa again.");
 
@@ -60,6 +61,15 @@ internal sealed record ModelFile(string Name, ModelInfo Info, IReadOnlyDictionar
         [VersionKey] = Format,
         [InfoKey] = JsonSerializer.Serialize(Info, ModelJson.Default.ModelInfo),
     }));
+
+    private static string FileOrRun(string path) => !Directory.Exists(path) ? path
+        : File.Exists(Path.Combine(path, NameInRun)) ? Path.Combine(path, NameInRun)
+        : throw new BiqaException(
+            $"{path}: this folder has no {NameInRun}. Name a model's file, or a run that has ended. "
+            + "biqa train --resume ends one that was stopped, and an evaluation has a run for each split.")
+        {
+            Kind = ErrorKind.InvalidModel,
+        };
 
     private static bool IsSound(Preprocessing steps) =>
         Enum.IsDefined(steps.Sampling)

@@ -72,18 +72,6 @@ public sealed class EvalCommandTests : IDisposable
     }
 
     [Theory]
-    [InlineData("livec", "all", "livec", true, true)]
-    [InlineData("livec", "split 3", "livec", true, true)]
-    [InlineData("livec", "train", "livec", false, true)]
-    [InlineData("livec", "train", "livec", true, false)]
-    [InlineData("biq2021, livec-holdout.csv", "train", "livec", false, true)]
-    [InlineData("livec", "all", "live", false, false)]
-    public void Only_rows_that_were_held_out_pass_without_a_warning(
-        string trainedOn, string rows, string dataset, bool testRows, bool warns) =>
-        Assert.Equal(
-            warns, ModelTest.Leak("m", new(trainedOn, rows), dataset, testRows ? Subset.Test : null) is not null);
-
-    [Theory]
     [InlineData("exactly one of", "--model", "builtin", "--splits", "3")]
     [InlineData("there are 3 splits", "--splits", "3", "--split", "4")]
     [InlineData("or official", "--splits", "0")]

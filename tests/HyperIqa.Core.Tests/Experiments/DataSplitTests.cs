@@ -45,7 +45,7 @@ public sealed class DataSplitTests : IDisposable
 
         Assert.Equal([0, 1, 2, 3, 4], split.Test.Select(row => row.Mos));
         Assert.Equal([6, 7, 8, 9, 10], split.Train.Select(row => row.Mos).Order());
-        Assert.Contains("with a test image: 11.jpg", split.Notes[0]);
+        Assert.Contains("with a test image: 11.jpg", split.Leak);
     }
 
     [Fact]
@@ -82,7 +82,7 @@ public sealed class DataSplitTests : IDisposable
     }
 
     private static Dictionary<string, string> Groups(Dataset dataset) =>
-        ImageGroups.Of(dataset, DatasetCheck.Run(dataset));
+        Leaks.Groups(dataset, DatasetCheck.Run(dataset));
 
     private static string Refusal(Action action) => Assert.Throws<BiqaException>(action).Message;
 }

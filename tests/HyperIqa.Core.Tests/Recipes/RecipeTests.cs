@@ -35,6 +35,16 @@ public sealed class RecipeTests : IDisposable
     }
 
     [Fact]
+    public void Each_method_has_recipes_and_its_paper_recipe_holds_every_setting()
+    {
+        static IEnumerable<string> Keys(string recipe, string method) =>
+            BuiltinRecipes.Find(recipe, method)!.Select(setting => setting.Key).Order();
+
+        Assert.Equal(MethodTable.All.Select(method => method.Name).Order(), BuiltinRecipes.Methods.Order());
+        Assert.All(BuiltinRecipes.Methods, method => Assert.Equal(Keys("quick", method), Keys("paper", method)));
+    }
+
+    [Fact]
     public void The_paper_recipe_is_section_3_5()
     {
         var settings = HyperSettings.Read(MethodTable.LoadRecipe("paper"));

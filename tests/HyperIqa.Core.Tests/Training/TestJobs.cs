@@ -26,6 +26,11 @@ internal static class TestJobs
         AppDomain.CurrentDomain.ProcessExit += (_, _) => cache.Dispose();
     }
 
+    /// <summary>For a test that trains without a job from here. Calling it runs the static constructor.</summary>
+    public static void UseOwnCache()
+    {
+    }
+
     /// <summary>A few steps of a built-in recipe on a random ResNet-18.</summary>
     public static TrainingJob Tiny(
         Dataset dataset, string folder, string recipe = Recipe.Quick, params string[] overrides) =>

@@ -17,7 +17,7 @@ public sealed class DatasetCheckTests : IDisposable
 
         var check = DatasetCheck.Run(Of("a", "b", "lost", "c", "d", "gone"));
 
-        Assert.Equal([0, 1, 2, 0, 4, 5], check.ContentIds);
+        Assert.Equal("a b lost a d gone", Contents(check, "a b lost c d gone"));
         Assert.Equal(["a", "c"], Assert.Single(check.Identical).Select(image => image.Name));
         Assert.Equal(["lost", "gone"], check.Missing.Select(image => image.Name));
     }
@@ -30,7 +30,7 @@ public sealed class DatasetCheckTests : IDisposable
 
         var check = DatasetCheck.Run(Of("a", "link", "broken"));
 
-        Assert.Equal([0, 0, 2], check.ContentIds);
+        Assert.Equal("a a broken", Contents(check, "a link broken"));
         Assert.Equal("broken", Assert.Single(check.Missing).Name);
     }
 
@@ -46,17 +46,8 @@ public sealed class DatasetCheckTests : IDisposable
         Assert.Contains(expected, Assert.Throws<BiqaException>(() => DatasetCheck.Require(Of(names.Split()))).Message);
     }
 
-    [Fact]
-    public void A_split_that_parts_a_group_or_copies_is_a_leak()
-    {
-        folder.Write("a.jpg", "same");
-        folder.Write("d.jpg", "same");
-        var table = folder.Write(
-            "labels.csv",
-            "path,mos,group,split\na.jpg,1,dog,train\nb.jpg,2,dog,test\nc.jpg,3,cat,test\nd.jpg,4,cat,test\n");
-
-        Assert.Equal(["dog", "a.jpg, d.jpg"], DatasetCheck.Run(DatasetLoader.Load(table, new())).Leaks);
-    }
+    private string Contents(DatasetCheck check, string names) =>
+        string.Join(' ', names.Split().Select(name => Path.GetFileName(check.ContentOf(folder[name]))));
 
     private Dataset Of(params string[] names) =>
         new("mine", [.. names.Select(name => new RatedImage(name, folder[name], 1))], HigherIsBetter: true);

@@ -14,9 +14,7 @@ internal sealed record Contestant(string Name, bool HigherIsBetter, ModelFile? M
 {
     public static Contestant Open(string name, string? column, bool lowerIsBetter, bool skipBadRows)
     {
-        var isModel = name == ModelFile.Builtin
-            || Path.GetExtension(name).ToLowerInvariant() is ".safetensors" or ".pth" or ".pt" or ".pkl";
-        if (!isModel)
+        if (!ModelTest.IsModel(name))
         {
             var table = ScoreTable.Read(name, column, skipBadRows);
             return new Contestant(column is null ? name : $"{name} ({column})", !lowerIsBetter, null, table);

@@ -21,6 +21,12 @@ internal sealed class DeepBqaMethod : IMethod
 
     public void Check(Recipe recipe, Dataset rows) => DeepBqaTraining.ErrorRows(recipe, rows);
 
+    public IReadOnlyDictionary<string, Dataset> OtherSets(Recipe recipe)
+    {
+        const string key = DeepBqaSettings.ErrorSetKey;
+        return recipe.Text(key) == "" ? [] : new Dictionary<string, Dataset> { [key] = ImagePairs.Load(recipe, key) };
+    }
+
     public void Check(ModelFile model) =>
         TensorShapes.Require(model.Tensors, DeepBqaArchitecture.Of(model).Shapes(), model.Name, ModelFile.Damaged);
 

@@ -67,7 +67,7 @@ internal sealed class DeepBqaTraining : ITraining
                 $"Nothing would be learnt from {rows.Name}: that takes people's scores and sensitivity.epochs above "
                 + "0. For the error stage alone, pass its set as --dataset.");
         }
-        return ImagePairs.Load(recipe, key, rows);
+        return ImagePairs.Load(recipe, key);
     }
 
     public IReadOnlyList<IStage> Stages() =>

@@ -36,9 +36,19 @@ internal sealed class HallucinatedMethod : IMethod
                 : $"Or train the generator on a set from biqa synth alone, with --set {key}=FOLDER "
                     + "--set alternating.generator_rate=0.");
         }
-        TrainingSets.OwnSet(recipe, settings, rows);
+        TrainingSets.OwnSet(recipe, settings);
         HallucinatedTraining.BorrowedGenerator(recipe, settings);
     }
+
+    public IReadOnlyDictionary<string, Dataset> OtherSets(Recipe recipe) =>
+        TrainingSets.OwnSet(recipe, new HallucinatedSettings(recipe)) is { } set
+            ? new Dictionary<string, Dataset> { [HallucinatedSettings.DatasetKey] = set }
+            : [];
+
+    public IReadOnlyList<string> StartingModels(Recipe recipe) =>
+        new HallucinatedSettings(recipe) is { Reference: ReferenceKind.Hallucinated, GeneratorModel: not "" } settings
+            ? [settings.GeneratorModel]
+            : [];
 
     public void Check(ModelFile model) => TensorShapes.Require(
         model.Tensors, HallucinatedArchitecture.Of(model).Shapes(), model.Name, ModelFile.Damaged);

@@ -24,7 +24,7 @@ internal sealed class TrainingSets
         this.job = job;
         this.settings = settings;
         images = new TrainingImages(job.Dataset, settings.Sizing);
-        var (rated, own) = (job.Dataset, OwnSet(job.Recipe, settings, job.Dataset));
+        var (rated, own) = (job.Dataset, OwnSet(job.Recipe, settings));
         others = own?.Images ?? [];
         var paired = own is null ? rated
             : !settings.NeedsReferences ? own
@@ -40,9 +40,9 @@ internal sealed class TrainingSets
     public ScoreScale Scale => images.Scale;
 
     /// <summary>Null unless the first stage runs on a set of its own.</summary>
-    public static Dataset? OwnSet(Recipe recipe, HallucinatedSettings settings, Dataset rows) =>
+    public static Dataset? OwnSet(Recipe recipe, HallucinatedSettings settings) =>
         settings is { GeneratorLearnsFirst: true, HasOwnPairs: true }
-            ? ImagePairs.Load(recipe, HallucinatedSettings.DatasetKey, rows)
+            ? ImagePairs.Load(recipe, HallucinatedSettings.DatasetKey)
             : null;
 
     /// <summary>With mean 0 and deviation 1 over the rows, and higher for better.</summary>

@@ -23,7 +23,7 @@ internal sealed class TrainingInputs
             // A frozen backbone decodes all the synthetic images before the first step anyway.
             if (index < Photos.Count || !settings.BackboneIsFixed)
                 Read(paths[index]);
-            return InputRecord.HashOf(paths[index]);
+            return job.Hashes.Of(paths[index]);
         });
         var votes = Pairs.Select(
             pair => Encoding.UTF8.GetBytes($"{pair.First} {pair.Second} {string.Concat(pair.Votes)}\n"));

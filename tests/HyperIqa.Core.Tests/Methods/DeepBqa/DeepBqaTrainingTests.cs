@@ -117,7 +117,6 @@ public sealed class DeepBqaTrainingTests : IDisposable
         Assert.Contains("lost.png", Refusal(lost));
         Assert.Contains("error.dataset is", Refusal(rated, $"error.dataset={folder["nowhere"]}"));
         Assert.Contains("Nothing would be learnt", Refusal(synthesised, ErrorSet));
-        Assert.Contains("a split holds out", Refusal(rated, ErrorSet));
     }
 
     [Fact]

@@ -1,0 +1,103 @@
+using HyperIqa.Core.Recipes;
+using HyperIqa.Core.Runtime;
+using HyperIqa.Core.Training;
+using HyperIqa.Data.Datasets;
+
+namespace HyperIqa.Core.Experiments;
+
+/// <summary>One training, from its data sets to its figures: which rows it learns from, and which test it.</summary>
+internal sealed class TrainingPlan
+{
+    private readonly Dataset[] sets;
+    private readonly Dictionary<string, string>[] groups;
+    private readonly double? holdout;
+    private readonly int seed;
+    private readonly bool isOfFirstRelease;
+
+    /// <summary>Checks the files and the scores. It decodes and writes nothing.</summary>
+    /// <param name="holdout">The share to test on, of each data set that has no split of its own.</param>
+    /// <param name="saved">The record of the run, if it is going on.</param>
+    public TrainingPlan(IReadOnlyList<Dataset> datasets, double? holdout, int seed, RunRecord? saved)
+    {
+        this.holdout = holdout;
+        this.seed = seed;
+        isOfFirstRelease = saved?.IsOfFirstRelease ?? false;
+        if (holdout is not null && datasets.All(HasSplit))
+            throw new BiqaException($"{datasets[0].Name} has a split of its own, to test on. Leave out --holdout.");
+        foreach (var set in datasets)
+            set.RequireNoOutliers();
+
+        groups = [.. datasets.Select(set => Leaks.Groups(set, DatasetCheck.Require(set)))];
+        sets = [.. datasets.Select((set, index) =>
+            holdout is { } share && !HasSplit(set) ? DataSplit.HoldOut(set, groups[index], seed, share) : set)];
+        var all = DatasetMix.Join(sets);
+        var allGroups = sets.Length == 1 ? groups[0] : Leaks.Groups(all, DatasetCheck.Run(all));
+        Rows = all.TrainingRows();
+        if (isOfFirstRelease)
+        {
+            Leak = Leaks.AcrossSides(all, allGroups);
+        }
+        else if (Leaks.InTraining(all, allGroups) is [_, ..] leaking)
+        {
+            Leak = Leaks.LeftOut(all, leaking);
+            Rows = Rows with { Images = [.. Rows.Images.Except(leaking)] };
+            if (!Rows.Images.Any(row => row.Set == 0))
+                throw DataSplit.AllLeak(sets[0].Name);
+            TrainedOn(0).RequireSpread();
+        }
+    }
+
+    /// <summary>Those to train on, of all the data sets, on the first one's scale.</summary>
+    public Dataset Rows { get; }
+
+    /// <summary>A warning, if training rows were tied to test rows. The figures carry it too.</summary>
+    public string? Leak { get; }
+
+    /// <summary>Trains, or goes on training, and then tests once.</summary>
+    /// <returns>For each data set, see <see cref="HeldOutTest.OnOwnSplit"/>.</returns>
+    public List<List<Result>> Run(
+        Recipe recipe, RunFolder run, Compute compute, IProgressListener progress, CancellationToken cancel)
+    {
+        var side = sets.Any(HasSplit) ? DataSplit.Name(Subset.Train)! : "all";
+        var job = new TrainingJob(MethodTable.Of(recipe), recipe, Rows, side, seed, run, compute, progress, cancel)
+        {
+            HeldOut = [.. sets.SelectMany((set, index) => set.HeldOutRows().Select(row => row with { Set = index }))],
+            HoldoutShare = holdout,
+        };
+        job.Method.Check(recipe, Rows);
+        if (!isOfFirstRelease)
+            Leaks.RequireNoneInOtherSets(job);
+
+        progress.Note($"Training on {Rows.Images.Count} images of {Rows.Name} ({compute}) in {run.Folder}");
+        var isNew = !Path.Exists(run.Folder);
+        try
+        {
+            return FeatureCache.FromEnvironment().Hold(() => TrainAndTest(job), cancel);
+        }
+        catch (BiqaException) when (isNew)
+        {
+            run.RemoveIfEmpty();
+            throw;
+        }
+    }
+
+    private static bool HasSplit(Dataset set) => set.Images.Any(image => image.Subset is not null);
+
+    private List<List<Result>> TrainAndTest(TrainingJob job)
+    {
+        Trainer.Train(job);
+        return
+        [
+            .. sets.Select((set, index) =>
+                HeldOutTest.OnOwnSplit(job with { Dataset = TrainedOn(index) }, set, groups[index], index, Leak)),
+        ];
+    }
+
+    /// <summary>One data set's part of <see cref="Rows"/>, with its own names and scores.</summary>
+    private Dataset TrainedOn(int index)
+    {
+        var paths = Rows.Images.Where(row => row.Set == index).Select(row => row.Path).ToHashSet();
+        var rows = sets[index].TrainingRows();
+        return rows with { Images = [.. rows.Images.Where(row => paths.Contains(row.Path))] };
+    }
+}

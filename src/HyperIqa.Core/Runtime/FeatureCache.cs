@@ -1,0 +1,105 @@
+using System.Globalization;
+using HyperIqa.Data.Files;
+
+namespace HyperIqa.Core.Runtime;
+
+/// <summary>
+/// The folder of stored features, and its limit. Each training holds it while it runs. The last to let go drops the
+/// files that were used longest ago, so none is taken from under a training that needs it.
+/// </summary>
+/// <param name="Limit">In bytes.</param>
+internal sealed record FeatureCache(string Folder, long Limit)
+{
+    public const string LimitVariable = "BIQA_CACHE_LIMIT_GB";
+    public const double DefaultGigabytes = 20;
+
+    public static string UsualFolder => Path.Combine(CacheFolder.Path, "features");
+
+    private string LockPath => Path.Combine(Folder, ".lock");
+
+    public static FeatureCache FromEnvironment()
+    {
+        var text = Environment.GetEnvironmentVariable(LimitVariable);
+        var gigabytes = DefaultGigabytes;
+        if (!string.IsNullOrEmpty(text)
+            && !(double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out gigabytes)
+                && gigabytes is >= 0 and <= 1e6))
+        {
+            throw new BiqaException($"{LimitVariable} is \"{text}\". Set it to a number of gigabytes, such as 20.");
+        }
+        return new FeatureCache(UsualFolder, (long)(gigabytes * 1e9));
+    }
+
+    /// <summary>Puts a file last in line to be dropped. Systems do not reliably keep the time of reading.</summary>
+    public static void MarkUsed(string path)
+    {
+        try
+        {
+            File.SetLastWriteTimeUtc(path, DateTime.UtcNow);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // Another user's file, or one that is open on Windows, is as good to read.
+        }
+    }
+
+    /// <summary>The stored features: each backbone has a folder, with a file for each image.</summary>
+    public FileInfo[] Files() => Directory.Exists(Folder)
+        ? [.. new DirectoryInfo(Folder).GetDirectories().SelectMany(store => store.GetFiles("*.safetensors*"))]
+        : [];
+
+    /// <summary>Does <paramref name="work"/> with nothing dropped, and then trims the cache to its limit.</summary>
+    public T Hold<T>(Func<T> work, CancellationToken cancel)
+    {
+        var held = Attempt(() =>
+        {
+            Directory.CreateDirectory(Folder);
+            return FileLock.Share(LockPath, cancel);
+        });
+        try
+        {
+            return work();
+        }
+        finally
+        {
+            held?.Dispose();
+            Attempt(() => TrimTo(Limit));
+        }
+    }
+
+    /// <returns>False, with nothing dropped, while a training holds the cache.</returns>
+    public bool TrimTo(long bytes)
+    {
+        if (!Directory.Exists(Folder))
+            return true;
+        using var alone = FileLock.TryTake(LockPath);
+        if (alone is null)
+            return false;
+        var kept = 0L;
+        foreach (var file in Files().OrderByDescending(file => file.LastWriteTimeUtc))
+        {
+            kept += file.Length;
+            if (kept > bytes)
+                file.Delete();
+        }
+        foreach (var store in Directory.GetDirectories(Folder))
+        {
+            if (!Directory.EnumerateFileSystemEntries(store).Any())
+                Directory.Delete(store);
+        }
+        return true;
+    }
+
+    /// <summary>A cache that cannot be written to must not stop a method that stores nothing.</summary>
+    private static T? Attempt<T>(Func<T> action)
+    {
+        try
+        {
+            return action();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return default;
+        }
+    }
+}
