@@ -27,11 +27,12 @@ public sealed class SavedRunTests : IDisposable
     [Fact]
     public void A_finished_run_is_tested_again_once_a_test_row_is_corrected()
     {
-        Assert.Equal(-0.7, (double)Run("train", "--resume", "--out", "finished").Json()["srcc"]!, 1e-9);
+        Assert.Equal(11.6362, TestFiles.ReadResult(folder["finished"])!.All.Agreement.Rmse, 1e-3);
 
-        FirstReleaseRuns.Edit(folder["ratings.csv"], "9-40.jpg,49", "9-40.jpg,1");
+        FirstReleaseRuns.Edit(folder["ratings.csv"], "9-40.jpg,49", "9-40.jpg,12");
 
-        Assert.NotEqual(-0.7, (double)Run("train", "--resume", "--out", "finished").Json()["srcc"]!, 1e-3);
+        Assert.NotEqual(11.6362, (double)Run("train", "--resume", "--out", "finished").Json()["rmse"]!, 0.01);
+        Assert.Equal(12, TestFiles.Read(folder["finished"]).Images[^1].Mos);
     }
 
     [Fact]

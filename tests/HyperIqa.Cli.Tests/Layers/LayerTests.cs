@@ -62,7 +62,7 @@ public class LayerTests
     private static (int Project, int Folder) Place(Type type)
     {
         var folder = type.Namespace!.Split('.').ElementAtOrDefault(2) ?? ".";
-        if (type.FullName!.Split('+')[0] == typeof(Shell).FullName)
+        if (type.ToString().Split('+')[0] == typeof(Shell).FullName)
             return (ProjectOf(type), int.MaxValue);
         if (folder == "." && (type.IsEnum || type.IsAssignableTo(typeof(Exception))))
             return (ProjectOf(type), -1);
