@@ -13,19 +13,25 @@ internal static class Engines
             ? (ITorchEngine?)Activator.CreateInstance(type)
             : null);
 
+    /// <summary>Throws unless the model is sound, and of a method that this program can run.</summary>
+    public static void Check(ModelFile model)
+    {
+        if (model.Info.Method == HyperArchitecture.Method)
+            HyperArchitecture.Check(model);
+        else
+            RequireTorch($"{model.Name}: its method, {model.Info.Method},").Check(model);
+    }
+
     public static RunningNetwork Open(ModelFile model, ComputeOptions compute, ScoringOptions options)
     {
         var device = compute.Device.ToLowerInvariant();
         if (device.Split(':') is not (["auto" or "cpu" or "cuda" or "mps"] or ["cuda", _]))
             throw ComputeOptions.UnknownDevice(compute.Device);
+        Check(model);
         if (model.Info.Method != HyperArchitecture.Method)
-        {
-            var engine = RequireTorch($"{model.Name}: its method, {model.Info.Method},");
-            engine.Check(model);
-            return engine.Open(model, compute, options);
-        }
+            return Torch.Value!.Open(model, compute, options);
 
-        var isInt8 = HyperArchitecture.Check(model).Int8;
+        var isInt8 = HyperArchitecture.Of(model).Int8;
         if (device is not ("auto" or "cpu") || options.InLibtorch || options.ReuseFeatures)
             return RequireTorch($"the device {device}").Open(model, compute, options);
         if (!isInt8 && PrefersTorch(device, compute.Precision))

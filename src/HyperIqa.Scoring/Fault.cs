@@ -27,6 +27,8 @@ public enum Fault
     /// <summary>All or much of the frame is one flat colour, and holds no picture.</summary>
     Blank,
 
-    /// <summary>The short side is under 320 pixels. Shrinking hides faults, so a thumbnail can outscore its original.</summary>
+    /// <summary>
+    /// The short side is under 320 pixels. Shrinking hides faults, so a thumbnail can outscore its original.
+    /// </summary>
     Small,
 }

@@ -1,6 +1,8 @@
 namespace HyperIqa;
 
-/// <summary>The floating-point type that a network computes in. An int8 model always computes as it was trained.</summary>
+/// <summary>
+/// The floating-point type that a network computes in. An int8 model always computes as it was trained.
+/// </summary>
 public enum Precision
 {
     /// <summary>float32 in ONNX Runtime. In libtorch, bfloat16 where the hardware has it.</summary>

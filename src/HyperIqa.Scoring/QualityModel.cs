@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using HyperIqa.Data.Images;
 using HyperIqa.Scoring;
 using HyperIqa.Scoring.ModelFiles;
@@ -15,46 +16,176 @@ namespace HyperIqa;
 public sealed class QualityModel : IDisposable
 {
     private readonly Scorer scorer;
+    private readonly QualityModelOptions options;
+    private readonly SemaphoreSlim turns;
     private bool disposed;
 
-    private QualityModel(Scorer scorer) => this.scorer = scorer;
+    private QualityModel(Scorer scorer, QualityModelOptions options)
+    {
+        this.scorer = scorer;
+        this.options = options;
+        turns = new SemaphoreSlim(scorer.Workers);
+    }
 
     /// <summary>Whether a better photo gets a higher score.</summary>
     public bool HigherIsBetter => scorer.Info.Scale.HigherIsBetter;
 
-    /// <summary>Opens the built-in model, which scores from 0 to 100, higher for better.</summary>
-    /// <exception cref="BiqaException">The model or libtorch is missing.</exception>
-    public static QualityModel Load() => Load(ModelFile.Builtin);
+    /// <summary>A model that does not can still call an image <see cref="Fault.Small"/>.</summary>
+    public bool KnowsFaults => scorer.KnowsFaults;
 
-    /// <summary>Opens a model file, on CUDA if it is there and otherwise on the CPU.</summary>
-    /// <exception cref="BiqaException">The file is not a model, or libtorch is missing.</exception>
+    /// <summary>Opens the built-in model, which scores from 0 to 100, higher for better.</summary>
+    /// <exception cref="BiqaException">The model is missing.</exception>
+    public static QualityModel Load() => Open(new QualityModelOptions());
+
+    /// <summary>Opens a model file. A float model runs on CUDA if it is there, and otherwise on the CPU.</summary>
+    /// <exception cref="BiqaException">The file is not a model, or it needs libtorch and that is missing.</exception>
     public static QualityModel Load(string path)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
-        return new QualityModel(Scorer.Open(path, new ComputeOptions()));
+        return Open(new QualityModelOptions { Path = path });
+    }
+
+    /// <summary>Opens a model, with options.</summary>
+    /// <exception cref="BiqaException">The file is not a model, or the device cannot be used.</exception>
+    public static QualityModel Open(QualityModelOptions options)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        Check(options);
+        var model = ReadModel(options.Path ?? ModelFile.Builtin);
+        var scorer = new Scorer(
+            model,
+            new ComputeOptions(options.Device, options.Precision, options.Threads),
+            new ScoringOptions { ShortSide = options.Size, MaxMegapixels = options.MaxMegapixels });
+        return new QualityModel(scorer, options);
     }
 
     /// <summary>Scores an image file.</summary>
     /// <exception cref="BiqaException">The file is missing, damaged, too large or not an image.</exception>
-    public double Score(string path)
-    {
-        ArgumentException.ThrowIfNullOrEmpty(path);
-        ObjectDisposedException.ThrowIf(disposed, this);
-        return scorer.Score(path).Score;
-    }
+    public double Score(string path) => Assess(ImageSource.FromFile(path)).Score;
 
     /// <summary>Scores the contents of an image file, such as an upload.</summary>
     /// <exception cref="BiqaException">The bytes are damaged, too large or not an image.</exception>
-    public double Score(ReadOnlyMemory<byte> file)
+    public double Score(ReadOnlyMemory<byte> file) => Assess(ImageSource.FromBytes(file)).Score;
+
+    /// <summary>Scores an image on the calling thread.</summary>
+    /// <exception cref="BiqaException">The image cannot be used. Its kind says why.</exception>
+    public QualityResult Assess(ImageSource image)
     {
+        ArgumentNullException.ThrowIfNull(image);
         ObjectDisposedException.ThrowIf(disposed, this);
-        return scorer.Score(ImageReader.Read(file, "the image", scorer.ReadOptions)).Score;
+        var decode = image.ReceiveAsync(options.MaxStreamBytes, CancellationToken.None).GetAwaiter().GetResult();
+        turns.Wait();
+        return TakeTurn(decode, CancellationToken.None);
     }
 
-    /// <summary>Frees the model's memory. No other thread may be scoring.</summary>
+    /// <summary>
+    /// Scores an image on the thread pool. It can be cancelled until the network starts on the image.
+    /// </summary>
+    /// <exception cref="BiqaException">The image cannot be used. Its kind says why.</exception>
+    public async Task<QualityResult> AssessAsync(ImageSource image, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(image);
+        ObjectDisposedException.ThrowIf(disposed, this);
+        var decode = await image.ReceiveAsync(options.MaxStreamBytes, cancellationToken).ConfigureAwait(false);
+        await turns.WaitAsync(cancellationToken).ConfigureAwait(false);
+        return await Task.Run(() => TakeTurn(decode, cancellationToken), CancellationToken.None).ConfigureAwait(false);
+    }
+
+    /// <summary>
+    /// Scores several images at once, and gives them back in their order. One that cannot be read does not stop the
+    /// rest.
+    /// </summary>
+    /// <param name="images">Only a few are taken from it ahead of the results, so it may be endless.</param>
+    /// <param name="cancellationToken">As for <see cref="AssessAsync"/>.</param>
+    public async IAsyncEnumerable<QualityOutcome> AssessManyAsync(
+        IEnumerable<ImageSource> images, [EnumeratorCancellation] CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(images);
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
+        var running = new Queue<Task<QualityOutcome>>();
+        try
+        {
+            foreach (var image in images)
+            {
+                running.Enqueue(OutcomeOf(image, stop.Token));
+                if (running.Count > scorer.Workers)
+                    yield return await running.Dequeue().ConfigureAwait(false);
+            }
+            while (running.Count > 0)
+                yield return await running.Dequeue().ConfigureAwait(false);
+        }
+        finally
+        {
+            // The caller may dispose of the model next, so nothing may still be scoring.
+            await stop.CancelAsync().ConfigureAwait(false);
+            await Task.WhenAll(running.Cast<Task>()).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+
+    /// <summary>Frees the model's memory, once the images that are being scored are done.</summary>
     public void Dispose()
     {
-        disposed = true;
+        if (Interlocked.Exchange(ref disposed, true))
+            return;
+        for (var turn = 0; turn < scorer.Workers; turn++)
+            turns.Wait();
         scorer.Dispose();
+
+        // Calls that are still waiting get their turn, and find the model disposed of.
+        turns.Release(scorer.Workers);
+    }
+
+    private static void Check(QualityModelOptions options)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(options.Device);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.Size ?? 1, nameof(options.Size));
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(options.Size ?? 1, Preprocessing.MaxSide, nameof(options.Size));
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.Threads ?? 1, nameof(options.Threads));
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.MaxStreamBytes);
+        if (options.MaxMegapixels is not > 0)
+            throw new ArgumentOutOfRangeException(nameof(options), "MaxMegapixels must be more than 0.");
+    }
+
+    private static ModelFile ReadModel(string path)
+    {
+        try
+        {
+            var model = ModelReader.Read(path);
+            Engines.Check(model);
+            return model;
+        }
+        catch (BiqaException error) when (error.Kind == ErrorKind.InvalidInput)
+        {
+            throw new BiqaException(error.Message, error) { Kind = ErrorKind.InvalidModel };
+        }
+    }
+
+    private async Task<QualityOutcome> OutcomeOf(ImageSource image, CancellationToken cancel)
+    {
+        try
+        {
+            return new QualityOutcome(image, await AssessAsync(image, cancel).ConfigureAwait(false), error: null);
+        }
+        catch (UnreadableImageException error)
+        {
+            return new QualityOutcome(image, result: null, error);
+        }
+    }
+
+    /// <summary>Scores in the turn that the caller has waited for, and gives it back.</summary>
+    private QualityResult TakeTurn(Func<ImageReadOptions, RgbImage> decode, CancellationToken cancel)
+    {
+        try
+        {
+            ObjectDisposedException.ThrowIf(disposed, this);
+            var image = decode(scorer.FullSizeReadOptions with { LimitOption = nameof(options.MaxMegapixels) });
+            cancel.ThrowIfCancellationRequested();
+            scorer.UseThreads(1);
+            return new QualityResult(scorer.Score(image, options.Map, options.Explain));
+        }
+        finally
+        {
+            turns.Release();
+        }
     }
 }

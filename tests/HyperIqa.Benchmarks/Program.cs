@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using HyperIqa.Benchmarks;
 using HyperIqa.Benchmarks.Speed;
 
@@ -9,10 +8,7 @@ switch (args)
     case ["speed", .. var rest] when SpeedOptions.Parse(rest) is { } options:
         return SpeedBenchmark.Run(options) ? 0 : 1;
 
-    // The speed benchmark starts these two as processes of their own.
-    case [StartUp.LoadOnly, var libtorch]:
-        NativeLibrary.Load(libtorch);
-        return 0;
+    // The speed benchmark starts this as a process of its own.
     case [PaperPeer.Probe, .. var batches]:
         PaperPeer.RunProbe(batches);
         return 0;

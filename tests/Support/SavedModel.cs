@@ -9,7 +9,8 @@ internal static class SavedModel
     public static string Unpack(TempFolder folder, string name, int format = 1)
     {
         var path = folder[$"{name}.safetensors"];
-        using var packed = File.OpenRead(Repository.Fixture(Path.Combine($"format-{format}", $"{name}.safetensors.gz")));
+        using var packed = File.OpenRead(
+            Repository.Fixture(Path.Combine($"format-{format}", $"{name}.safetensors.gz")));
         using var bytes = new GZipStream(packed, CompressionMode.Decompress);
         using var file = File.Create(path);
         bytes.CopyTo(file);

@@ -1,6 +1,7 @@
 using HyperIqa.Core.Backbones;
 using HyperIqa.Core.Methods.Hyper;
 using HyperIqa.Core.Runtime;
+using HyperIqa.Evaluation;
 using HyperIqa.Scoring.ModelFiles;
 using HyperIqa.Scoring.Networks;
 
@@ -20,6 +21,19 @@ internal static class TinyModel
 
     /// <summary>A file that holds <see cref="Create"/>'s default. It shrinks images to a short side of 256.</summary>
     public static string Path => Default.Value;
+
+    /// <summary>An untrained model's norms and standardisation do nothing, and would hide a slip in either.</summary>
+    public static ModelFile Uneven(ModelFile model) => model with
+    {
+        Info = model.Info with { Scale = new ScoreScale(0, 100, HigherIsBetter: true, Offset: 50, Factor: 100) },
+        Tensors = model.Tensors.ToDictionary(pair => pair.Key, pair =>
+        {
+            var random = SeededRandom.For(0, pair.Key);
+            return pair.Value.Shape.Length > 1 ? pair.Value : StoredTensor.FromFloats(
+                Array.ConvertAll(pair.Value.ToFloats(), value => value + (float)((random.NextDouble() - 0.5) / 10)),
+                pair.Value.Shape);
+        }),
+    };
 
     public static ModelFile Create(HyperArchitecture? architecture = null, Sampling sampling = Sampling.Windows)
     {

@@ -1,7 +1,9 @@
 using System.CommandLine;
+using HyperIqa.Cli.Output;
 using HyperIqa.Core.Experiments;
 using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Runtime;
+using HyperIqa.Scoring.ModelFiles;
 
 namespace HyperIqa.Cli.Commands;
 
@@ -10,7 +12,7 @@ internal sealed class RecipeOptionSet
 {
     private readonly Option<string> recipe = new("--recipe")
     {
-        Description = "quick (the default without CUDA), paper (the default with it), builtin, finetune, "
+        Description = "offline (the default without CUDA), paper (the default with it), quick, finetune, "
             + "another method's such as deepbqa/quick, or a TOML file.",
         HelpName = "NAME|FILE",
     };
@@ -21,16 +23,51 @@ internal sealed class RecipeOptionSet
         HelpName = "KEY=VALUE",
     };
 
+    private readonly Option<string> startFrom = new("--start-from")
+    {
+        Description = "Adapts this model to your ratings, and keeps what it knows. A few dozen ratings are enough.",
+        HelpName = "builtin|MODEL",
+    };
+
     public void AddTo(Command command)
     {
         command.Add(recipe);
         command.Add(overrides);
+        command.Add(startFrom);
     }
 
     public bool AnyGiven(ParseResult parsed) =>
-        parsed.GetValue(recipe) is not null || parsed.GetValue(overrides) is [_, ..];
+        (parsed.GetValue(recipe) ?? parsed.GetValue(startFrom)) is not null || parsed.GetValue(overrides) is [_, ..];
 
     /// <param name="saved">The recipe file of a run that is going on, which stands in for the default.</param>
-    public Recipe Load(ParseResult parsed, Compute compute, string? saved = null) => MethodTable.LoadRecipe(
-        parsed.GetValue(recipe) ?? saved ?? (compute.IsCuda ? Recipe.Paper : Recipe.Quick), parsed.GetValue(overrides));
+    public Recipe Load(ParseResult parsed, Compute compute, string? saved = null)
+    {
+        var (name, changes) = (parsed.GetValue(recipe) ?? saved, parsed.GetValue(overrides) ?? []);
+        if (parsed.GetValue(startFrom) is { } model)
+        {
+            // In full, so that the run resumes from any working folder.
+            var path = model is ModelFile.Builtin or "" ? model : Path.GetFullPath(model);
+            return path.Length > 0
+                ? MethodTable.LoadRecipe(name ?? Recipe.Adapt, [.. changes, $"start_from={path}"])
+                : throw new BiqaException("--start-from is empty. Name a model, or builtin.");
+        }
+        return name is null && !compute.IsCuda
+            ? DefaultOnCpu(changes)
+            : MethodTable.LoadRecipe(name ?? Recipe.Paper, changes);
+    }
+
+    /// <summary>Settings such as crops.epochs make sense only for the quick recipe, and scripts pass them alone.</summary>
+    private static Recipe DefaultOnCpu(string[] changes)
+    {
+        try
+        {
+            return MethodTable.LoadRecipe(Recipe.Offline, changes);
+        }
+        catch (BiqaException)
+        {
+            var quick = MethodTable.LoadRecipe(Recipe.Quick, changes);
+            Messages.Note($"These settings do not suit the {Recipe.Offline} recipe, so they change {Recipe.Quick}.");
+            return quick;
+        }
+    }
 }

@@ -68,7 +68,8 @@ internal sealed class Int8ResNet : ITensorBackbone
     private Steps Round(Tensor values, string rangeName)
     {
         var range = Int8Layout.Range(weights.Tensors[rangeName]);
-        return new Steps(values.div_(range.Scale).round_().clamp_(-range.Zero, byte.MaxValue - range.Zero), range.Scale);
+        return new Steps(
+            values.div_(range.Scale).round_().clamp_(-range.Zero, byte.MaxValue - range.Zero), range.Scale);
     }
 
     /// <param name="Values">Bytes less their zero.</param>

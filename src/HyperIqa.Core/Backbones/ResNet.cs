@@ -31,7 +31,7 @@ internal sealed class ResNet : ITensorBackbone
         foreach (var unit in layout.Units.Where(IsFrozen))
         {
             using var scope = NewDisposeScope();
-            Freeze(unit, Fold(unit));
+            Freeze(unit, Folded(unit));
         }
     }
 
@@ -42,8 +42,22 @@ internal sealed class ResNet : ITensorBackbone
         foreach (var unit in layout.Units)
         {
             using var scope = NewDisposeScope();
-            Freeze(unit, Fold(unit, name => Tensors.From(stored[name]).to(compute.Device)));
+            Freeze(unit, Folded(unit, name => Tensors.From(stored[name]).to(compute.Device)));
         }
+    }
+
+    /// <summary>Sees each unit's input and its output before the ReLU, by name, and each block's output.</summary>
+    public Action<string, Tensor>? Observer { get; init; }
+
+    public static string InputOf(ConvUnit unit) => $"{unit.Conv}.input";
+
+    /// <summary>The unit's convolution and batch norm as one convolution, in float32.</summary>
+    /// <param name="find">Gives a tensor by torchvision's name for it.</param>
+    public static (Tensor Weight, Tensor Bias) Fold(ConvUnit unit, Func<string, Tensor> find)
+    {
+        Tensor Part(string part) => find($"{unit.Norm}.{part}");
+        var gain = Part("weight") * (Part("running_var") + NormEpsilon).rsqrt();
+        return (find($"{unit.Conv}.weight") * gain.view(-1, 1, 1, 1), Part("bias") - (Part("running_mean") * gain));
     }
 
     public Tensor Run(Tensor pixels, Action<int, Tensor> tap)
@@ -64,6 +78,7 @@ internal sealed class ResNet : ITensorBackbone
             {
                 using var input = x;
                 x = Apply(block, input);
+                Observer?.Invoke(block.Name, x);
             }
             tap?.Invoke(index, x);
         }
@@ -121,8 +136,11 @@ internal sealed class ResNet : ITensorBackbone
     {
         if (frozen.TryGetValue(unit, out var folded) || !learnStatistics)
         {
-            var (weight, bias) = folded.Weight is null ? Fold(unit) : folded;
-            return Parameters.Convolve(input, weight, bias, unit.Stride);
+            var (weight, bias) = folded.Weight is null ? Folded(unit) : folded;
+            var output = Parameters.Convolve(input, weight, bias, unit.Stride);
+            Observer?.Invoke(InputOf(unit), input);
+            Observer?.Invoke(unit.Conv, output);
+            return output;
         }
         var x = parameters.Convolve(prefix + unit.Conv, input, unit.Stride).permute(0, 3, 1, 2);
         return F.batch_norm(
@@ -133,15 +151,12 @@ internal sealed class ResNet : ITensorBackbone
     private void Freeze(ConvUnit unit, (Tensor Weight, Tensor Bias) folded) => frozen[unit] =
         (Parameters.ChannelsLast(folded.Weight).DetachFromDisposeScope(), folded.Bias.DetachFromDisposeScope());
 
-    private (Tensor Weight, Tensor Bias) Fold(ConvUnit unit) => Fold(unit, name => parameters[name]);
+    private (Tensor Weight, Tensor Bias) Folded(ConvUnit unit) => Folded(unit, name => parameters[name]);
 
-    private (Tensor Weight, Tensor Bias) Fold(ConvUnit unit, Func<string, Tensor> find)
+    private (Tensor Weight, Tensor Bias) Folded(ConvUnit unit, Func<string, Tensor> find)
     {
-        Tensor Part(string part) => find($"{prefix}{unit.Norm}.{part}");
-
-        var gain = Part("weight") * (Part("running_var") + NormEpsilon).rsqrt();
-        var weight = find($"{prefix}{unit.Conv}.weight") * gain.view(-1, 1, 1, 1);
-        return (weight.to(TypeOf(unit)), (Part("bias") - (Part("running_mean") * gain)).to(TypeOf(unit)));
+        var (weight, bias) = Fold(unit, name => find(prefix + name));
+        return (weight.to(TypeOf(unit)), bias.to(TypeOf(unit)));
     }
 
     /// <summary>

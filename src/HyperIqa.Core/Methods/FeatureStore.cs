@@ -13,7 +13,9 @@ namespace HyperIqa.Core.Methods;
 /// The features of whole images under one fixed backbone, a file for each, named by the pixels' hash. On disk they
 /// take no memory however large the data set, and outlast a kill. Several processes may share a folder.
 /// </summary>
-/// <param name="keepsSemantic">Whether to keep layer4 itself, which only a hyper network needs. It is most of a file.</param>
+/// <param name="keepsSemantic">
+/// Whether to keep layer4 itself, which only a hyper network needs. It is most of a file.
+/// </param>
 internal sealed class FeatureStore(string folder, FrozenBackbone backbone, bool keepsSemantic = true)
 {
     /// <summary>Goes up whenever <see cref="Features"/> would give other values.</summary>

@@ -41,7 +41,7 @@ internal sealed record Features(IReadOnlyList<Tensor> Taps, Tensor Semantic)
         .ToDictionary();
 
     /// <summary>
-    /// The pool of §3.3 commutes with the 1×1 convolution before it, and leaves that a 49th of the work.
+    /// The pool of §3.2 commutes with the 1×1 convolution before it, and leaves that a 49th of the work.
     /// </summary>
     private static Tensor Grid(Tensor map, Windows windows) =>
         Average(windows.Cut(map).to(ScalarType.Float32), Windows.Cells).flatten(1, 2);

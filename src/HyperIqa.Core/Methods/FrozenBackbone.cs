@@ -47,7 +47,8 @@ internal sealed class FrozenBackbone : IDisposable
         Tensor Tap(int layer)
         {
             var width = Weights.Layout.Channels[layer] * (Pooling == Pooling.Moments ? 2 : 1);
-            return cat(each.ConvertAll(one => Flat(one.Taps[layer]))).view(images.Count * windows.Corners.Count, -1, width);
+            return cat(each.ConvertAll(one => Flat(one.Taps[layer])))
+                .view(images.Count * windows.Corners.Count, -1, width);
         }
 
         var semantic = cat(each.ConvertAll(one => Flat(one.Semantic)));

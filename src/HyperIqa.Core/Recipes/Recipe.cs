@@ -8,7 +8,7 @@ namespace HyperIqa.Core.Recipes;
 /// </summary>
 internal sealed class Recipe
 {
-    public const string Quick = "quick", Paper = "paper";
+    public const string Quick = "quick", Paper = "paper", Offline = "offline", Adapt = "adapt";
 
     private const string BaseKey = "base";
     private const long Format = 1;

@@ -64,6 +64,13 @@ internal static class ImageReader
         }
     }
 
+    /// <exception cref="UnreadableImageException">It is too large, or too thin to be a photo.</exception>
+    public static void RequireUsableSize(long width, long height, string name, ImageReadOptions options)
+    {
+        RefuseIfTooLarge(width, height, name, options);
+        RefuseIfTooThin(width, height, name);
+    }
+
     private static RgbImage Read(Stream stream, string name, ImageReadOptions options) =>
         AfterHeader(stream, name, options, (decoder, width, height) =>
         {
@@ -87,8 +94,7 @@ internal static class ImageReader
                 ImageFormats.Explain(head, name));
             decoder = Decoder.For(stream, format, name);
             var (width, height) = decoder.ReadSize();
-            RefuseIfTooLarge(width, height, name, options);
-            RefuseIfTooThin(width, height, name);
+            RequireUsableSize(width, height, name, options);
             return next(decoder, (int)width, (int)height);
         }
         catch (Exception error) when (error is OutOfMemoryException or MagickResourceLimitErrorException)

@@ -9,8 +9,8 @@ internal static class DetailPatches
     private const int Count = 3;
 
     /// <summary>
-    /// Detail is the difference between blocks of this side, and not between pixels, so that noise does not pass for it.
-    /// Patches start on this grid too, which is JPEG's.
+    /// Detail is the difference between blocks of this side, and not between pixels, so that noise does not pass for
+    /// it. Patches start on this grid too, which is JPEG's.
     /// </summary>
     private const int Block = 8;
 

@@ -11,10 +11,14 @@ internal static class FaultRules
     /// <summary>A photo is also looked at in full-size patches when scoring shrinks it by this much or more.</summary>
     public const double LargeShrink = 2;
 
-    /// <summary>The network's outputs for a poor photo and for a good one, in deviations of the training scores.</summary>
+    /// <summary>
+    /// The network's outputs for a poor photo and for a good one, in deviations of the training scores.
+    /// </summary>
     private const double PoorOutput = -1, GoodOutput = 0.5;
 
-    /// <summary>A poor score needs an explanation, so it takes less to name a fault there than in a good photo.</summary>
+    /// <summary>
+    /// A poor score needs an explanation, so it takes less to name a fault there than in a good photo.
+    /// </summary>
     private const double PoorThreshold = 0.15, GoodThreshold = 0.4;
 
     /// <summary>A lesser fault is named only when it is at least this share of the worst.</summary>

@@ -4,8 +4,8 @@ using HyperIqa.Scoring.ModelFiles;
 namespace HyperIqa.Scoring.Networks;
 
 /// <summary>The sizes of a HyperIQA network, and its tensors under the authors' names.</summary>
-/// <param name="MultiScale">Whether layers 1 to 3 feed the target network beside layer 4 (§3.3).</param>
-/// <param name="Hyper">Whether the target network's weights are generated (§3.2), or learnt as they are.</param>
+/// <param name="MultiScale">Whether layers 1 to 3 feed the target network beside layer 4 (§3.2).</param>
+/// <param name="Hyper">Whether the target network's weights are generated (§3.3), or learnt as they are.</param>
 /// <param name="Standardised">Whether the heads see the taps less a fixed mean and times a fixed gain.</param>
 /// <param name="Exemplars">How many <see cref="KernelLayout.Quality"/> holds.</param>
 /// <param name="Int8">Whether the backbone is in <see cref="Int8Layout"/>.</param>
@@ -20,7 +20,9 @@ internal sealed record HyperArchitecture(
     /// <summary>The method's name in recipes and models.</summary>
     public const string Method = "hyperiqa";
 
-    /// <summary>The output of a target network that is a chain of averages, over the mean of its input, near 0.</summary>
+    /// <summary>
+    /// The output of a target network that is a chain of averages, over the mean of its input, near 0.
+    /// </summary>
     public const double ChainSlope = 8;
 
     public const int PatchSize = 224;

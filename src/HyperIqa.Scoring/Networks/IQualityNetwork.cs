@@ -55,6 +55,8 @@ internal readonly record struct PatchScore(Corner Corner, float Output, float? D
 internal sealed record PatchScores(
     IReadOnlyList<PatchScore> Patches, IReadOnlyList<PatchScore> Local, float[] Embedding)
 {
-    /// <summary>How bad each of <see cref="FaultOutputs"/> is, from about 0 to 1. Empty if the model knows none.</summary>
+    /// <summary>
+    /// How bad each of <see cref="FaultOutputs"/> is, from about 0 to 1. Empty if the model knows none.
+    /// </summary>
     public float[] Severities { get; init; } = [];
 }

@@ -64,7 +64,9 @@ internal static class Int8Layout
         return shapes;
     }
 
-    /// <summary>Throws unless each tensor has its shape and type, and values that the backbone can compute with.</summary>
+    /// <summary>
+    /// Throws unless each tensor has its shape and type, and values that the backbone can compute with.
+    /// </summary>
     public static void Require(
         IReadOnlyDictionary<string, StoredTensor> tensors, ResNetLayout layout, string prefix, string file)
     {

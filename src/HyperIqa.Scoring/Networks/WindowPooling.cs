@@ -84,7 +84,8 @@ internal sealed class WindowPooling(Windows windows, int channels, int scale, fl
             for (var window = 0; window < corners.Count; window++)
             {
                 if ((uint)(row - corners[window].Top) < Cells && (uint)(column - corners[window].Left) < Cells)
-                    AddWide(Lanes(sums), MemoryMarshal.Cast<double, Vector<double>>(totals.AsSpan(window * width, width)));
+                    AddWide(
+                        Lanes(sums), MemoryMarshal.Cast<double, Vector<double>>(totals.AsSpan(window * width, width)));
             }
         }
 

@@ -15,8 +15,9 @@ internal sealed class ExportedNetwork(ModelFile model, OnnxValue pixels, OnnxWin
     public OnnxValue Score()
     {
         var backbone = architecture.BackboneOf(model);
-        var maps = backbone.IsInt8 ? Int8Maps(backbone) : OnnxResNet.Run(backbone, pixels, isExport: true);
-        var heads = new OnnxHeads(architecture, new OnnxLayers(pixels.Graph, model.Tensors, isExport: true), this);
+        var maps = backbone.IsInt8 ? Int8Maps(backbone) : OnnxResNet.Run(backbone, pixels, WeightStorage.Portable);
+        var heads = new OnnxHeads(
+            architecture, new OnnxLayers(pixels.Graph, model.Tensors, WeightStorage.Portable), this);
         return heads.Score(architecture.Taps.Select(tap => Pool(maps[tap - 1], 16 >> tap)), () => maps[3]).Outputs;
     }
 
@@ -30,7 +31,7 @@ internal sealed class ExportedNetwork(ModelFile model, OnnxValue pixels, OnnxWin
 
     private OnnxValue[] Int8Maps(BackboneWeights backbone)
     {
-        var layers = new OnnxLayers(pixels.Graph, backbone.Tensors, isExport: true);
+        var layers = new OnnxLayers(pixels.Graph, backbone.Tensors, WeightStorage.Portable);
         return
         [
             .. new OnnxInt8ResNet(pixels.Graph, backbone).Run(pixels).Select((bytes, layer) =>

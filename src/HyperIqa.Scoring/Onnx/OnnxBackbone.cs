@@ -75,7 +75,7 @@ internal sealed class OnnxBackbone : IDisposable
         var pixels = graph.Input(Input, DataType.Uint8, 1, "height", "width", 3).Transpose(0, 3, 1, 2);
         var maps = weights.IsInt8
             ? new OnnxInt8ResNet(graph, weights).Run(pixels)
-            : OnnxResNet.Run(weights, pixels, isExport: false);
+            : OnnxResNet.Run(weights, pixels, WeightStorage.Halves);
         var type = weights.IsInt8 ? DataType.Uint8 : DataType.Float;
         foreach (var (layer, map) in maps.Index())
         {

@@ -16,6 +16,9 @@ internal sealed class OnnxGraph(string name)
 
     private readonly GraphProto proto = new() { Name = name };
 
+    /// <summary>The inputs that get the same values in every run. Each is of floats or of doubles.</summary>
+    public Dictionary<string, (Array Values, long[] Shape)> FixedInputs { get; } = [];
+
     public ModelProto ToModel() => new()
     {
         IrVersion = IrVersion,
@@ -29,6 +32,13 @@ internal sealed class OnnxGraph(string name)
     {
         proto.Input.Add(Describe(name, type, axes));
         return new OnnxValue(this, name);
+    }
+
+    public OnnxValue FixedInput(string name, Array values, long[] shape)
+    {
+        FixedInputs[name] = (values, shape);
+        var type = values is double[] ? DataType.Double : DataType.Float;
+        return Input(name, type, [.. shape.Select(side => (object)(int)side)]);
     }
 
     public void Output(string name, OnnxValue value, DataType type, params object[] axes)

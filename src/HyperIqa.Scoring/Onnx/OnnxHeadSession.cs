@@ -75,7 +75,7 @@ internal sealed class OnnxHeadSession : IDisposable
             architecture.PooledWidth(tap));
 
         var patches = new WindowsOfOneImage(graph.Input(SharesInput, DataType.Float, 1, "windows"));
-        var scores = new OnnxHeads(architecture, new OnnxLayers(graph, tensors, isExport: false), patches).Score(
+        var scores = new OnnxHeads(architecture, new OnnxLayers(graph, tensors, WeightStorage.Inputs), patches).Score(
             architecture.Taps.Select(Tap),
             () => ChannelsFirst(SemanticInput, 1, "rows", "columns", architecture.Backbone.Channels[3]));
         graph.Output("outputs", scores.Outputs, DataType.Float, "windows", 1);

@@ -91,17 +91,20 @@ internal sealed class OnnxHeads(HyperArchitecture architecture, OnnxLayers layer
     /// <returns>[images, outputs]</returns>
     private OnnxValue Regress(KernelLayout kernel, OnnxValue x, int outputs)
     {
-        OnnxValue Wide(OnnxValue value) => layers.IsExport ? value : value.Cast(DataType.Double);
+        // The sum has thousands of terms that mostly cancel. In float32, processors would round it differently.
+        var isWide = layers.Storage == WeightStorage.Inputs;
+        OnnxValue Wide(OnnxValue value) => isWide ? value.Cast(DataType.Double) : value;
         OnnxValue TimesTransposed(OnnxValue left, OnnxValue right) =>
             layers.Graph.Node("Gemm", [left, right], ("transB", 1));
         static OnnxValue Squares(OnnxValue rows) => rows.ApplyWith("ReduceSumSquare", ("axes", new long[] { 1 }));
+        static (OnnxValue, OnnxValue) WithSquares(OnnxValue rows) => (rows, Squares(rows).Reshape(-1));
 
         var place = Wide(TimesTransposed(x * layers.Tensor(kernel.Gain), layers.Tensor(kernel.Axes)));
-        var exemplars = Wide(layers.Tensor(kernel.Places));
-        var nearness = TimesTransposed(place + place, exemplars) - Squares(place) - Squares(exemplars).Reshape(1, -1);
+        var (exemplars, squares) = isWide ? layers.WideRows(kernel.Places) : WithSquares(layers.Tensor(kernel.Places));
+        var nearness = TimesTransposed(place + place, exemplars) - Squares(place) - squares;
         var local = nearness.Apply("Exp").Apply("MatMul", Wide(layers.Tensor(kernel.Weights).Reshape(-1, outputs)));
         var linear = x.Apply("MatMul", layers.Tensor(kernel.Linear).Reshape(-1, outputs));
-        return (layers.IsExport ? local : local.Cast(DataType.Float)) + linear + layers.Tensor(kernel.Bias);
+        return (isWide ? local.Cast(DataType.Float) : local) + linear + layers.Tensor(kernel.Bias);
     }
 
     /// <summary>See <see cref="FaultOutputs.Pull"/>.</summary>

@@ -24,12 +24,17 @@ internal sealed class OnnxNetwork : IQualityNetwork
 
     public int PatchSize => HyperArchitecture.PatchSize;
 
-    /// <summary>Sets how many threads a score takes when it is started from the calling one, and loads the graphs.</summary>
+    /// <summary>
+    /// Sets how many threads a score takes when it is started from the calling one, and loads the graphs.
+    /// </summary>
     public void UseThreads(int count)
     {
-        threads.Value = count;
+        if (threads.IsValueCreated && threads.Value == count)
+            return;
+        var loading = count > 1 ? Task.Run(() => heads.Session.Load(count)) : Task.CompletedTask;
         backbone.Session.Load(count);
-        heads.Session.Load(count);
+        loading.GetAwaiter().GetResult();
+        threads.Value = count;
     }
 
     public PatchScores ScoreWindows(RgbImage image, bool dense)
@@ -54,5 +59,6 @@ internal sealed class OnnxNetwork : IQualityNetwork
     }
 
     private HeadScores Score(RgbImage image, Windows windows, int spaced) =>
-        heads.Score(backbone.Extract(image, architecture.Pooling, windows, threads.Value), windows, spaced, threads.Value);
+        heads.Score(
+            backbone.Extract(image, architecture.Pooling, windows, threads.Value), windows, spaced, threads.Value);
 }

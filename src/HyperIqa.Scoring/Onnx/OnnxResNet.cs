@@ -10,10 +10,10 @@ internal static class OnnxResNet
 
     /// <param name="pixels">Bytes.</param>
     /// <returns>The outputs of layer1 to layer4.</returns>
-    public static OnnxValue[] Run(BackboneWeights backbone, OnnxValue pixels, bool isExport)
+    public static OnnxValue[] Run(BackboneWeights backbone, OnnxValue pixels, WeightStorage storage)
     {
         var graph = pixels.Graph;
-        var layers = new OnnxLayers(graph, backbone.Tensors, isExport);
+        var layers = new OnnxLayers(graph, backbone.Tensors, storage);
         var x = pixels.Cast(DataType.Float) / graph.Scalar(255.0);
         x -= graph.Floats(ResNetLayout.PixelMean, [3, 1, 1]);
         x /= graph.Floats(ResNetLayout.PixelDeviation, [3, 1, 1]);

@@ -10,6 +10,8 @@ internal sealed class OnnxSession(Func<OnnxGraph> build) : IDisposable
 {
     private static readonly Lazy<OrtEnv> Environment = new(StartEnvironment);
 
+    private readonly Lazy<OnnxGraph> graph = new(build);
+
     // The runtime fixes a session's threads when it loads the graph.
     private readonly ConcurrentDictionary<int, Lazy<InferenceSession>> byThreads = [];
 
@@ -27,6 +29,12 @@ internal sealed class OnnxSession(Func<OnnxGraph> build) : IDisposable
         try
         {
             var session = For(threads);
+            foreach (var (name, (values, shape)) in graph.Value.FixedInputs)
+            {
+                inputs[name] = values is double[] doubles
+                    ? OrtValue.CreateTensorValueFromMemory(doubles, shape)
+                    : OrtValue.CreateTensorValueFromMemory((float[])values, shape);
+            }
             using var options = new RunOptions();
             return session.Run(options, inputs, session.OutputNames);
         }
@@ -88,6 +96,6 @@ internal sealed class OnnxSession(Func<OnnxGraph> build) : IDisposable
 
         // Its threads may spin while they wait within a run, but not on into the next session's.
         options.AddSessionConfigEntry("session.force_spinning_stop", "1");
-        return new InferenceSession(build().ToModel().ToByteArray(), options);
+        return new InferenceSession(graph.Value.ToModel().ToByteArray(), options);
     }
 }

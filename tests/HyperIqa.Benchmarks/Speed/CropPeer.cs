@@ -1,13 +1,23 @@
 using HyperIqa.Core.Methods;
 using HyperIqa.Data.Images;
 using HyperIqa.Evaluation;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
+using HyperIqa.Tests;
 
 namespace HyperIqa.Benchmarks.Speed;
 
-/// <summary>Scores the built-in model's network the paper's way: the mean of 25 random crops, in float32.</summary>
+/// <summary>Scores the paper's network the paper's way: the mean of 25 random crops, in float32.</summary>
 internal abstract class CropPeer : IDisposable
 {
     public const int Crops = 25, Side = ModelBackbone.PatchSize;
+
+    /// <summary>Its weights are random, which takes the same time and needs no download.</summary>
+    public static readonly Lazy<ModelFile> Model = new(() =>
+    {
+        var model = TinyModel.Create(new HyperArchitecture(ResNetLayout.ResNet50));
+        return model with { Info = model.Info with { Preprocessing = new Preprocessing(Sampling.Crops) } };
+    });
 
     /// <param name="batch">How many crops run at once.</param>
     public double Score(string path, int batch)

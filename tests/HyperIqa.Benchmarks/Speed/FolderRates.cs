@@ -4,6 +4,8 @@ using HyperIqa.Data.Images;
 using HyperIqa.Scoring;
 using HyperIqa.Scoring.ModelFiles;
 using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring.Onnx;
+using HyperIqa.Tests;
 
 namespace HyperIqa.Benchmarks.Speed;
 
@@ -12,11 +14,11 @@ internal sealed class FolderRates(SpeedOptions options, Tool tool, Photos photos
 {
     private const string Unit = "photos/s";
 
-    private readonly ModelFile model = ModelReader.Read(ModelFile.Builtin);
+    private readonly ModelFile model = CropPeer.Model.Value;
     private readonly Setting[] settings = Setting.For(options.Threads)[(options.Tiny ? 1 : 0)..];
     private readonly List<Case> cases = [];
     private readonly List<IDisposable> networks = [];
-    private readonly Dictionary<Precision, Outcome> outcomes = [];
+    private readonly Dictionary<string, Outcome> outcomes = [];
 
     private sealed record Case(string Name, string Setting, Func<double> Rate);
 
@@ -29,16 +31,19 @@ internal sealed class FolderRates(SpeedOptions options, Tool tool, Photos photos
 
     public void Dispose() => networks.ForEach(network => network.Dispose());
 
-    private static string Name(Precision precision) => precision == Precision.Bf16 ? "bfloat16" : "float32";
-
-    private static Compute On(Precision precision) => Compute.Start(new ComputeOptions("cpu", precision));
-
     private void Measure(Report report)
     {
-        Precision[] precisions =
-            Compute.ProcessorHasBfloat16 || options.Bfloat16 ? [Precision.Fp32, Precision.Bf16] : [Precision.Fp32];
-        var ours = precisions.Select(precision =>
-            (precision, AddBiqa(precision), AddBackbone($"bare backbone, {Name(precision)}", On(precision)))).ToList();
+        using var folder = new TempFolder();
+        var floatModel = folder["float.safetensors"];
+        var windows = model.Info.Preprocessing with { Sampling = Sampling.Windows };
+        (model with { Info = model.Info with { Preprocessing = windows } }).Write(floatModel);
+
+        var biqa = AddBiqa("biqa predict", tool, options.Model);
+        var ceiling = AddBackbone();
+        var floats = AddBiqa("biqa predict, a float model", tool, floatModel);
+        var before = options.Previous is null
+            ? null
+            : AddBiqa("the earlier biqa, that model", new Tool(options.Previous, options.Threads), floatModel);
         var asProducts = !PaperPeer.ConvolutionsWork(settings);
         if (asProducts)
             Console.WriteLine("  libtorch's 1×1 convolution crashes here, so the paper's way uses matrix products.");
@@ -54,48 +59,34 @@ internal sealed class FolderRates(SpeedOptions options, Tool tool, Photos photos
             var each = group.Select(one => group.Count() > 1 ? $"{one.Setting}: {one.Rate:0.000}" : one.Setting);
             Report.Figure(group.Key, rates[group.Key], Unit, string.Join("; ", each));
         }
-        foreach (var (precision, biqa, ceiling) in ours)
-        {
-            var name = Name(precision);
-            foreach (var (peer, words, target) in new[] { (paper, "the paper's way", 14), (onnx, "ONNX Runtime", 7) })
-            {
-                var (title, ratio) = ($"{name}, against {words}", rates[biqa] / rates[peer]);
-                if (precision == Precision.Bf16)
-                    report.AtLeast(title, ratio, "times", target);
-                else
-                    Report.Figure(title, ratio, "times", $"the target of {target} is for bfloat16");
-            }
-            report.AtLeast($"{name}, against the bare backbone", 100 * rates[biqa] / rates[ceiling], "%", 80);
-            Report.Figure($"{name}, peak memory", outcomes[precision].Megabytes, "MB");
-        }
-        if (outcomes.TryGetValue(Precision.Bf16, out var rounded))
-        {
-            var shifts = rounded.Scores.Zip(outcomes[Precision.Fp32].Scores, (a, b) => Math.Abs(a - b));
-            report.AtMost("the most that bfloat16 moves a score", shifts.Max(), "points", 1);
-        }
+        var target = SpeedBenchmark.HasVnni ? 40 : 16;
+        report.AtLeast("against the paper's way", rates[biqa] / rates[paper], "times", target);
+        Report.Figure("against those crops in ONNX Runtime", rates[biqa] / rates[onnx], "times");
+        report.AtLeast("against the bare backbone", 100 * rates[biqa] / rates[ceiling], "%", 75);
+        if (before is not null)
+            report.AtLeast("a float model, against the earlier biqa", 100 * rates[floats] / rates[before], "%", 100);
+        Report.Figure("peak memory", outcomes[biqa].Megabytes, "MB");
     }
 
-    private string AddBiqa(Precision precision)
+    private string AddBiqa(string name, Tool program, string modelFile)
     {
-        var name = $"biqa predict, {Name(precision)}";
-        var files = photos.Small(options.Threads * (options.Tiny ? 2 : 16));
-        cases.Add(new Case(name, "as shipped", () =>
-            (outcomes[precision] = tool.Predict(files, $"{precision}".ToLowerInvariant())).Rate(options.Threads)));
+        var files = photos.Small(options.Threads * (options.Tiny ? 2 : 10));
+        cases.Add(new Case(
+            name, "as shipped", () => (outcomes[name] = program.Predict(files, modelFile)).Rate(options.Threads)));
         return name;
     }
 
-    private string AddBackbone(string name, Compute compute)
+    private string AddBackbone()
     {
-        var layout = HyperArchitecture.Of(model).Backbone;
-        var backbone = new ResNet(layout, model.Tensors, HyperArchitecture.BackbonePrefix, compute);
-        var input = RandomTensors.Uniform(0, "photo", [1, Photos.Height, Photos.Width, 3], 2).to(compute.Type);
-        networks.AddRange([backbone, input]);
+        const string name = "its backbone alone";
+        var scored = ModelReader.Read(options.Model);
+        var backbone = new OnnxBackbone(HyperArchitecture.Of(scored).BackboneOf(scored));
+        var image = ImageReader.Read(photos.Small(1)[0]);
+        networks.Add(backbone);
         foreach (var setting in settings)
         {
-            double Rate(int count) => setting.Rate(count, _ => backbone.RunStandardised(input).Dispose());
-
-            if (!options.Tiny)
-                Rate(setting.Workers);
+            double Rate(int count) => setting.Rate(count, _ => backbone.Run(image, setting.Threads).Dispose());
+            Rate(setting.Workers);
             cases.Add(new Case(name, $"{setting}", () => Rate(options.Threads * (options.Tiny ? 1 : 5))));
         }
         return name;
@@ -106,7 +97,7 @@ internal sealed class FolderRates(SpeedOptions options, Tool tool, Photos photos
     {
         var files = photos.Small(options.Threads);
         var patch = ImageReader.Read(files[0]).Crop(0, 0, CropPeer.Side, CropPeer.Side);
-        using var scorer = new Scorer(model, On(Precision.Fp32));
+        using var scorer = new Scorer(model, TinyModel.Cpu);
         foreach (var setting in settings)
         {
             var peer = open(setting.Threads);

@@ -12,16 +12,17 @@ internal static class LargePhotos
     {
         var files = photos.Large(options.Tiny ? 1 : 4);
         Report.Section($"4000×3000 JPEGs of {files.Average(file => new FileInfo(file).Length) / 1e6:0.0} MB");
-        var alone = files.Select(file => tool.Predict([file])).ToList();
+        var alone = files.Select(file => tool.Predict([file], options.Model)).ToList();
         Report.Figure("biqa predict photo.jpg, the whole process", alone.Select(one => one.Seconds).Median(), "s");
         report.AtMost("peak memory for one photo", alone.Max(one => one.Megabytes), "MB", 700);
         var count = options.Threads * (options.Tiny ? 2 : 6);
-        var folder = tool.Predict(Enumerable.Range(0, count).Select(index => files[index % files.Length]));
+        var folder = tool.Predict(
+            Enumerable.Range(0, count).Select(index => files[index % files.Length]), options.Model);
         Report.Figure("biqa predict, a folder", folder.Rate(options.Threads), "photos/s");
         Report.Figure("peak memory for a folder", folder.Megabytes, "MB");
 
-        Compute.UseThreads(1);
-        using var scorer = Scorer.Open(ModelFile.Builtin, compute);
+        using var scorer = Scorer.Open(options.Model, compute);
+        scorer.UseThreads(1);
         var (whole, reduced) = (Steps(isPreview: false), Steps(isPreview: true));
         Report.Figure("one thread: scoring the shrunk pixels", whole.Select(one => one.Scoring).Median(), "s");
         Report.Figure("one thread: decoding and shrinking", whole.Select(one => one.Reading).Median(), "s");

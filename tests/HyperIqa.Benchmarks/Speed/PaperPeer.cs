@@ -1,6 +1,7 @@
 using System.Globalization;
 using HyperIqa.Core.Methods;
 using HyperIqa.Core.Methods.Hyper;
+using HyperIqa.Core.Methods.Hyper.Additions;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Data.Images;
 using HyperIqa.Scoring.ModelFiles;
@@ -46,7 +47,7 @@ internal sealed class PaperPeer : CropPeer
     public static void RunProbe(string[] settings)
     {
         Libtorch.Load();
-        var layout = HyperArchitecture.Of(ModelReader.Read(ModelFile.Builtin)).Backbone;
+        var layout = ResNetLayout.ResNet50;
         var shapes = new HashSet<(int Inputs, int Outputs, int Stride, int Side)>();
         var side = Side / 4;
         foreach (var block in layout.Layers.SelectMany(layer => layer))
@@ -90,8 +91,7 @@ internal sealed class PaperPeer : CropPeer
             }
             taps.Add(Features.Pool(x.permute(0, 2, 3, 1), architecture.Pooling, Windows.OfPatch));
         }
-        var term = KernelRegression.Quality(architecture, parameters, taps.Select(tap => tap.squeeze(1)));
-        var outputs = heads.Score(new Features(taps, x.permute(0, 2, 3, 1)), Windows.OfPatch, term).Outputs;
+        var outputs = heads.Score(new Features(taps, x.permute(0, 2, 3, 1)), Windows.OfPatch).Outputs;
         return Array.ConvertAll(outputs.ToFloats(), output => scale.Apply(output));
     }
 
@@ -119,7 +119,7 @@ internal sealed class PaperPeer : CropPeer
             ? Product(weight, input, unit.Stride)
             : F.conv2d(input, weight, null, [unit.Stride, unit.Stride], [padding, padding]);
         return F.batch_norm(
-            x, Norm("running_mean"), Norm("running_var"), Norm("weight"), Norm("bias"), 
+            x, Norm("running_mean"), Norm("running_var"), Norm("weight"), Norm("bias"),
             eps: ResNetLayout.NormEpsilon);
     }
 

@@ -5,12 +5,19 @@ using System.Text;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Scoring.Networks;
 using HyperIqa.Tests;
+using Dp = System.Runtime.Intrinsics.Arm.Dp;
 
 namespace HyperIqa.Benchmarks.Speed;
 
 /// <summary>Measures biqa beside its peers and its ceilings, by the clock. It wants an idle machine.</summary>
 internal static class SpeedBenchmark
 {
+    /// <summary>
+    /// Whether one instruction multiplies and adds bytes: AVX-VNNI, AVX-512 VNNI, or Arm's dot product.
+    /// </summary>
+    public static bool HasVnni =>
+        AvxVnni.IsSupported || Dp.IsSupported || (Avx512F.IsSupported && (X86Base.CpuId(7, 0).Ecx & (1 << 11)) != 0);
+
     /// <returns>Whether every target is met.</returns>
     public static bool Run(SpeedOptions options)
     {
@@ -19,7 +26,7 @@ internal static class SpeedBenchmark
         var compute = Compute.Start(new ComputeOptions("cpu", Threads: options.Threads));
         Console.WriteLine(
             $"{Processor()}, {options.Threads} of {Environment.ProcessorCount} threads, "
-            + $"{(Compute.ProcessorHasBfloat16 ? "with" : "no")} bfloat16, "
+            + $"{(HasVnni ? "with" : "no")} VNNI, "
             + $"{RuntimeInformation.OSDescription}, {RuntimeInformation.FrameworkDescription}");
 
         using var folder = new TempFolder();

@@ -1,11 +1,15 @@
+using HyperIqa.Scoring.ModelFiles;
+
 namespace HyperIqa.Benchmarks.Speed;
 
 /// <param name="Tiny">Runs every case once on next to nothing, to try the benchmark. Its figures mean little.</param>
-/// <param name="Bfloat16">Scores in bfloat16 even where the processor only emulates it.</param>
 /// <param name="Biqa">An installed biqa. By default one is published as the installer would build it.</param>
-internal sealed record SpeedOptions(int Threads, bool Tiny = false, bool Bfloat16 = false, string? Biqa = null)
+/// <param name="Previous">An installed biqa of version 0.1, to compare with.</param>
+/// <param name="Model">An int8 model.</param>
+internal sealed record SpeedOptions(
+    int Threads, bool Tiny = false, string? Biqa = null, string? Previous = null, string Model = ModelFile.Builtin)
 {
-    public const string Usage = "speed [--tiny] [--threads N] [--bfloat16] [--biqa FILE]";
+    public const string Usage = "speed [--tiny] [--threads N] [--biqa FILE] [--previous FILE] [--model FILE]";
 
     /// <summary>The cases of a ratio take turns this many times, and each figure is a median.</summary>
     public int Rounds => Tiny ? 1 : 3;
@@ -15,7 +19,10 @@ internal sealed record SpeedOptions(int Threads, bool Tiny = false, bool Bfloat1
     {
         [] => new SpeedOptions(Environment.ProcessorCount),
         ["--tiny", .. var rest] when Parse(rest) is { } others => others with { Tiny = true },
-        ["--bfloat16", .. var rest] when Parse(rest) is { } others => others with { Bfloat16 = true },
+        ["--previous", var file, .. var rest] when File.Exists(file) && Parse(rest) is { } others =>
+            others with { Previous = Path.GetFullPath(file) },
+        ["--model", var file, .. var rest] when File.Exists(file) && Parse(rest) is { } others =>
+            others with { Model = Path.GetFullPath(file) },
         ["--biqa", var file, .. var rest] when File.Exists(file) && Parse(rest) is { } others =>
             others with { Biqa = Path.GetFullPath(file) },
         ["--threads", var text, .. var rest] when int.TryParse(text, out var count) && count > 0

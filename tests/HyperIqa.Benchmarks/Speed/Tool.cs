@@ -9,8 +9,6 @@ namespace HyperIqa.Benchmarks.Speed;
 internal sealed record Outcome(
     int ExitCode, double Seconds, double Megabytes, IReadOnlyList<(double At, string Text)> Lines, string Errors)
 {
-    public IEnumerable<double> Scores => Lines.Select(line => (double)JsonNode.Parse(line.Text)!["score"]!);
-
     /// <summary>Photos a second once each worker has done its first, which leaves out start-up.</summary>
     public double Rate(int workers) => (Lines.Count - workers) / (Lines[^1].At - Lines[workers - 1].At);
 
@@ -41,9 +39,9 @@ internal sealed class Tool(string biqa, int threads)
 
     public Outcome Help() => Run(biqa, "--help").Succeeded();
 
-    public Outcome Predict(IEnumerable<string> photos, string precision = "auto")
+    public Outcome Predict(IEnumerable<string> photos, string model)
     {
-        string[] compute = ["--device", "cpu", "--precision", precision, "--threads", $"{threads}"];
+        string[] compute = ["--device", "cpu", "--model", model, "--threads", $"{threads}"];
         return Run(biqa, ["predict", .. photos, "--format", "jsonl", .. compute]).Succeeded();
     }
 

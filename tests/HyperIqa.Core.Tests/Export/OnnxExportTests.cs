@@ -21,7 +21,7 @@ public sealed class OnnxExportTests
     [Fact]
     public void A_windows_model_scores_any_size_and_any_batch_as_biqa_does()
     {
-        var model = Uneven(TinyModel.Create());
+        var model = TinyModel.Uneven(TinyModel.Create());
         using var session = Export(model);
 
         AssertSameScores(model, session, Coffee.Crop(0, 0, 224, 224));
@@ -37,7 +37,8 @@ public sealed class OnnxExportTests
     [InlineData(false, false, true)]
     public void Other_architectures_score_as_in_biqa(bool multiScale, bool hyper, bool standardised)
     {
-        var model = Uneven(TinyModel.Create(new(ResNetLayout.ResNet18, multiScale, hyper, Pooling.Grid, standardised)));
+        var model = TinyModel.Uneven(
+            TinyModel.Create(new(ResNetLayout.ResNet18, multiScale, hyper, Pooling.Grid, standardised)));
         using var session = Export(model);
 
         AssertSameScores(model, session, Coffee.Crop(0, 0, 290, 256), Chelsea.Crop(0, 0, 290, 256));
@@ -86,19 +87,6 @@ public sealed class OnnxExportTests
         Assert.Equal(expected, Assert.Single(Run(session, Coffee.Crop(0, 0, 224, 224))), 1e-4);
         Assert.Equal(expected, scale.Apply(0), 1e-4);
     }
-
-    /// <summary>An untrained model's norms and standardisation do nothing, and would hide a slip in either.</summary>
-    private static ModelFile Uneven(ModelFile model) => model with
-    {
-        Info = model.Info with { Scale = new ScoreScale(0, 100, HigherIsBetter: true, Offset: 50, Factor: 100) },
-        Tensors = model.Tensors.ToDictionary(pair => pair.Key, pair =>
-        {
-            var random = SeededRandom.For(0, pair.Key);
-            return pair.Value.Shape.Length > 1 ? pair.Value : StoredTensor.FromFloats(
-                Array.ConvertAll(pair.Value.ToFloats(), value => value + (float)((random.NextDouble() - 0.5) / 10)),
-                pair.Value.Shape);
-        }),
-    };
 
     private static void AssertSameScores(ModelFile model, InferenceSession session, params RgbImage[] images)
     {

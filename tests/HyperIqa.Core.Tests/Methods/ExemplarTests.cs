@@ -1,5 +1,6 @@
 using HyperIqa.Core.Experiments;
 using HyperIqa.Core.Methods.Hyper;
+using HyperIqa.Core.Methods.Hyper.Additions;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Tests.Training;
 using HyperIqa.Core.Training;
@@ -8,6 +9,7 @@ using HyperIqa.Data.Distortions;
 using HyperIqa.Data.Images;
 using HyperIqa.Scoring;
 using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Tests.Methods;
@@ -87,12 +89,29 @@ public sealed class ExemplarTests : IDisposable
     }
 
     [Fact]
+    public void Rows_beyond_the_sample_of_exemplars_are_learnt_from_too()
+    {
+        var rows = BlurredSet.Write(folder, levels: 3);
+        string[] sampled = ["exemplars.max_images=4", "windows.ridge=0.001", "windows.hyper_rate=0"];
+        var job = TestJobs.Tiny(rows, folder["run"], "builtin", [.. Small, .. sampled]);
+
+        Trainer.Train(job);
+
+        var model = ModelReader.Read(job.Run.Model);
+        using var scorer = new Scorer(model, job.Compute);
+        Assert.Equal(4 + 2, HyperArchitecture.Of(model).Exemplars);
+        Assert.All(rows.Images, row => Assert.Equal(row.Mos, scorer.Score(row.Path).Score, 4.0));
+    }
+
+    [Fact]
     public void Too_many_rows_are_refused_before_any_is_read()
     {
         var recipe = MethodTable.LoadRecipe("builtin");
-        var rows = Enumerable.Range(0, KernelRegression.MaxExemplars).Select(row => new RatedImage($"{row}", "absent", row));
+        var rows = Enumerable.Range(0, KernelRegression.MaxExemplars)
+            .Select(row => new RatedImage($"{row}", "absent", row));
 
-        var error = Assert.Throws<BiqaException>(() => MethodTable.Of(recipe).Check(recipe, new("vast", [.. rows], true)));
+        var error = Assert.Throws<BiqaException>(
+            () => MethodTable.Of(recipe).Check(recipe, new("vast", [.. rows], true)));
 
         Assert.Contains("quick recipe", error.Message);
     }
@@ -102,7 +121,8 @@ public sealed class ExemplarTests : IDisposable
     [InlineData("exemplars.penalty=0", "Ladders need exemplars")]
     [InlineData("windows.ridge=0", "Exemplars need")]
     public void Settings_that_cannot_work_are_refused(string setting, string advice) =>
-        Assert.Contains(advice, Assert.Throws<BiqaException>(() => MethodTable.LoadRecipe("builtin", [setting])).Message);
+        Assert.Contains(
+            advice, Assert.Throws<BiqaException>(() => MethodTable.LoadRecipe("builtin", [setting])).Message);
 
     [Fact]
     public void A_ladder_starts_from_the_best_images_in_either_direction()

@@ -51,8 +51,10 @@ public sealed class RecipeTests : IDisposable
 
         var optimisation = new Optimisation(
             OptimiserKind.Adam, WeightDecay: 5e-4, Clip: 0, Warmup: 0, DecayEvery: 5, Averaging: 0);
-        var stage = new Core.Methods.Hyper.StageSettings(
-            Batch: 96, new QualityLoss(ErrorMeasure.L1, 0), optimisation, 2e-4, 2e-4);
+        var stage = settings.Crops.Stage;
+        Assert.Equal(
+            (96, new QualityLoss(ErrorMeasure.L1, 0), optimisation, 2e-4, 2e-4),
+            (stage.Batch, stage.Loss, stage.Optimisation, stage.DistortionRate, stage.HyperRate));
         Assert.Equal(
             new CropSettings(stage, Epochs: 15, PatchesPerImage: 25, 2e-5, Frozen: 0, LearnBatchNorm: true),
             settings.Crops);

@@ -57,7 +57,8 @@ public sealed class PublishedCheckpointTests
 
     [Fact]
     public void Our_own_tensors_with_other_metadata_are_not_taken_for_the_authors() =>
-        Assert.Null(ModelReader.TryFrom(new TensorFile(Ours, new Dictionary<string, string> { ["step"] = "9" }), "test"));
+        Assert.Null(
+            ModelReader.TryFrom(new TensorFile(Ours, new Dictionary<string, string> { ["step"] = "9" }), "test"));
 
     private static Dictionary<string, StoredTensor> Named(Func<string, string> rename, string extra)
     {

@@ -5,7 +5,7 @@ using static TorchSharp.torch;
 namespace HyperIqa.Core.Methods.Hyper;
 
 /// <summary>
-/// The local distortion aware module, which turns pooled taps into the target network's input (§3.3).
+/// The local distortion aware module, which turns pooled taps into the target network's input (§3.2).
 /// </summary>
 internal static class DistortionModule
 {

@@ -1,3 +1,5 @@
+using HyperIqa.Core.Methods.Hyper.Additions;
+using HyperIqa.Core.Methods.OpinionFree;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Scoring.Networks;
 using static TorchSharp.torch;
@@ -11,7 +13,9 @@ internal sealed class Heads(HyperArchitecture architecture, Parameters parameter
     /// Each window of <see cref="Features.Semantic"/> generates weights for one patch of <see cref="Features.Taps"/>,
     /// or for an equal run of them where there are more patches than windows.
     /// </summary>
-    /// <param name="term">[images]: each one's <see cref="KernelRegression.Quality"/>, for its equal run of patches.</param>
+    /// <param name="term">
+    /// [images]: each one's <see cref="KernelRegression.Quality"/>, for its equal run of patches.
+    /// </param>
     /// <returns>The patches' outputs in order, and the weights that gave them.</returns>
     public (Tensor Outputs, TargetLayer[] Layers) Score(Features features, Windows windows, Tensor? term = null)
     {

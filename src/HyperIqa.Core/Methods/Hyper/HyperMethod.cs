@@ -1,3 +1,4 @@
+using HyperIqa.Core.Methods.Hyper.Additions;
 using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
@@ -23,8 +24,8 @@ internal sealed class HyperMethod : IMethod
         if (HyperSettings.Read(recipe).ExemplarCount(rows) is > KernelRegression.MaxExemplars and var count)
         {
             throw new BiqaException(
-                $"{rows.Name}: its rows, lone patches and ladders make {count} exemplars, and the limit is "
-                + $"{KernelRegression.MaxExemplars}. Train on fewer, or use the quick recipe, which has none.");
+                $"{rows.Name}: its rows, patches and copies make {count} exemplars, and the limit is "
+                + $"{KernelRegression.MaxExemplars}. Lower exemplars.max_images, or use the quick recipe.");
         }
     }
 

@@ -4,7 +4,7 @@ using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Methods.Hyper;
 
-/// <summary>Writes the target network's weights from what a patch shows (§3.2).</summary>
+/// <summary>Writes the target network's weights from what a patch shows (§3.3).</summary>
 internal static class HyperNetwork
 {
     private static readonly string[] Reductions = ["conv1.0", "conv1.2", "conv1.4"];

@@ -1,3 +1,4 @@
+using HyperIqa.Core.Methods.Hyper.Additions;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Data.Images;
 using HyperIqa.Scoring.ModelFiles;

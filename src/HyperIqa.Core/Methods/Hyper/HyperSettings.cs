@@ -1,3 +1,4 @@
+using HyperIqa.Core.Methods.Hyper.Additions;
 using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Training;
 using HyperIqa.Data.Datasets;
@@ -18,15 +19,21 @@ internal enum HeadStart
 }
 
 /// <summary>What the two stages' sections of a recipe have in common.</summary>
-internal sealed record StageSettings(
-    int Batch, QualityLoss Loss, Optimisation Optimisation, double DistortionRate, double HyperRate)
+internal sealed record HeadStageSettings : StageSettings
 {
-    public static StageSettings Read(Recipe recipe, string section) => new(
-        recipe.Integer($"{section}.batch", 1, 4096),
-        QualityLoss.Read(recipe, section),
-        Optimisation.Read(recipe, section),
-        recipe.Number($"{section}.distortion_rate", 0),
-        recipe.Number($"{section}.hyper_rate", 0));
+    public HeadStageSettings(Recipe recipe, string section)
+        : base(Read(recipe, section))
+    {
+        Loss = QualityLoss.Read(recipe, section);
+        DistortionRate = recipe.Number($"{section}.distortion_rate", 0);
+        HyperRate = recipe.Number($"{section}.hyper_rate", 0);
+    }
+
+    public QualityLoss Loss { get; }
+
+    public double DistortionRate { get; }
+
+    public double HyperRate { get; }
 
     /// <summary>The learning rate of a tensor that is not the backbone's.</summary>
     public double HeadRate(string name) =>
@@ -37,51 +44,28 @@ internal sealed record StageSettings(
 
 /// <param name="Frozen">How many of the stem and the four layers stay as they are.</param>
 internal sealed record CropSettings(
-    StageSettings Stage, int Epochs, int PatchesPerImage, double BackboneRate, int Frozen, bool LearnBatchNorm);
+    HeadStageSettings Stage, int Epochs, int PatchesPerImage, double BackboneRate, int Frozen, bool LearnBatchNorm);
 
-internal sealed record WindowSettings(StageSettings Stage, int Steps, double Ridge, int LonePatches);
-
-/// <param name="Penalty">Of the first data set's rows, and of pairs. At 0 there are no exemplars.</param>
-/// <param name="LaterPenalty">Of the rows of every data set after the first.</param>
-/// <param name="Spread">The images' mean squared distance from their centre. The larger, the more local.</param>
-/// <param name="Margin">The least gap between two rungs of a ladder, in deviations of the scores.</param>
-internal sealed record ExemplarSettings(
-    double Penalty, double LaterPenalty, double Spread, int Axes,
-    int LadderImages, Distortion[] LadderTypes, double Margin)
-{
-    /// <summary>Below this, rounding can leave the regression with no solution.</summary>
-    private const double LeastPenalty = 1e-3;
-
-    public bool IsOn => Penalty > 0;
-
-    public static ExemplarSettings Read(Recipe recipe)
-    {
-        var names = recipe.Text("exemplars.ladder_types")
-            .Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
-        var types = names.Select(name => Distortion.Named(name) ?? throw recipe.Wrong(
-            "exemplars.ladder_types", $"Use some of {string.Join(", ", Distortion.All)}, with commas between."));
-        return new(
-            recipe.Number("exemplars.penalty", 0) == 0 ? 0 : recipe.Number("exemplars.penalty", LeastPenalty, 1000),
-            recipe.Number("exemplars.later_penalty", LeastPenalty, 1000),
-            recipe.Number("exemplars.spread", 0.01, 10),
-            recipe.Integer("exemplars.axes", 1, 1024),
-            recipe.Integer("exemplars.ladders", 0, KernelRegression.MaxExemplars),
-            [.. types.Distinct()],
-            recipe.Number("exemplars.margin", 0, 10));
-    }
-}
+internal sealed record WindowSettings(HeadStageSettings Stage, int Steps, double Ridge, int LonePatches);
 
 /// <summary>A HyperIQA recipe, checked.</summary>
+/// <param name="StartFrom">The model to adapt, or null to train a new one.</param>
 internal sealed record HyperSettings(
-    BackboneChoice Backbone, bool MultiScale, bool Hyper, Pooling Pooling, HeadStart Start,
-    int ShortSide, int TestPatches, CropSettings Crops, WindowSettings Windows, ExemplarSettings Exemplars)
+    string? StartFrom,
+    BackboneChoice Backbone,
+    bool Int8,
+    bool MultiScale, bool Hyper, Pooling Pooling, HeadStart Start,
+    int ShortSide, int TestPatches, CropSettings Crops, WindowSettings Windows, ExemplarSettings Exemplars,
+    FaultSettings Faults)
 {
     public bool TrainsOnWindows => Windows.Steps > 0;
 
     public static HyperSettings Read(Recipe recipe)
     {
         var settings = new HyperSettings(
+            recipe.Text("start_from") is { Length: > 0 } model ? model : null,
             BackboneChoice.Read(recipe),
+            recipe.Flag("network.int8"),
             recipe.Flag("network.multi_scale"),
             recipe.Flag("network.hyper"),
             recipe.Choice<Pooling>("network.pooling"),
@@ -89,18 +73,19 @@ internal sealed record HyperSettings(
             recipe.Integer("images.short_side", HyperArchitecture.PatchSize, 1024),
             recipe.Integer("images.test_patches", 1, Preprocessing.MaxPatches),
             new CropSettings(
-                StageSettings.Read(recipe, "crops"),
+                new HeadStageSettings(recipe, "crops"),
                 recipe.Integer("crops.epochs", 0, 10_000),
                 recipe.Integer("crops.patches_per_image", 1, 1000),
                 recipe.Number("crops.backbone_rate", 0),
                 recipe.Integer("crops.frozen", 0, 5),
                 recipe.Flag("crops.learn_batch_norm")),
             new WindowSettings(
-                StageSettings.Read(recipe, "windows"),
+                new HeadStageSettings(recipe, "windows"),
                 recipe.Integer("windows.steps", 0, 10_000_000),
                 recipe.Number("windows.ridge", 0),
                 recipe.Integer("windows.lone_patches", 0, 100_000)),
-            ExemplarSettings.Read(recipe));
+            ExemplarSettings.Read(recipe),
+            FaultSettings.Read(recipe));
 
         if (settings.Crops.Epochs == 0 && !settings.TrainsOnWindows)
             throw recipe.Wrong(
@@ -116,15 +101,45 @@ internal sealed record HyperSettings(
             throw recipe.Wrong("exemplars.penalty", "Exemplars need windows.steps and windows.ridge. Set it to 0.");
         if (settings.Exemplars is { IsOn: false, LadderImages: > 0 })
             throw recipe.Wrong("exemplars.ladders", "Ladders need exemplars. Raise exemplars.penalty, or set it to 0.");
+        if (settings is { Backbone.Source: ModelFile.Builtin, Crops.Epochs: > 0 })
+            throw recipe.Wrong("network.backbone", "That backbone cannot learn. Use resnet50, or no crops.epochs.");
+        if (settings is { Int8: true, Crops.Epochs: > 0 })
+            throw recipe.Wrong("network.int8", "Only a frozen backbone can be int8. Set crops.epochs to 0.");
+        if (settings is { Faults.IsOn: true, Exemplars.IsOn: false })
+            throw recipe.Wrong("faults.copies", "Faults need exemplars. Raise exemplars.penalty, or set it to 0.");
+        if (settings is { StartFrom: not null } and not { Exemplars: { IsOn: true, LadderImages: 0 }, Crops.Epochs: 0 })
+            throw recipe.Wrong("start_from", "That needs exemplars, and no ladders or crops. Use the adapt recipe.");
         return settings;
     }
 
     public Ladder[] Ladders(Dataset rows, int seed) =>
         Ladder.Choose(rows, Exemplars.LadderImages, Exemplars.LadderTypes, seed);
 
-    /// <summary>One for each image, each rung of a ladder, and each lone patch with and without surroundings.</summary>
+    /// <summary>The network to train on these rows: a new one, or the model's with room for more exemplars.</summary>
+    public HyperArchitecture Architecture(StartingPoint start, Dataset rows)
+    {
+        var before = start.Model is null
+            ? new HyperArchitecture(start.Backbone.Layout, MultiScale, Hyper, Pooling, Start == HeadStart.Averages)
+            : HyperArchitecture.Of(start.Model);
+        var faultExemplars = FaultFit.Count(FittedRows(rows), Faults.Copies);
+        return before with
+        {
+            Exemplars = before.Exemplars + ExemplarCount(rows),
+            ExemplarAxes = before.Exemplars > 0 ? before.ExemplarAxes : Math.Min(Exemplars.Axes, FittedRows(rows)),
+            FaultExemplars = Faults.IsOn ? faultExemplars : before.FaultExemplars,
+            FaultAxes = Faults.IsOn ? Math.Min(Faults.Axes, faultExemplars) : before.FaultAxes,
+        };
+    }
+
+    /// <summary>How many of the rows the regressions in closed form are solved on.</summary>
+    public int FittedRows(Dataset rows) =>
+        Exemplars.IsOn ? Math.Min(rows.Images.Count, Exemplars.MaxImages) : rows.Images.Count;
+
+    /// <summary>How many patches are run both with and without their surroundings.</summary>
+    public int LonePatches(Dataset rows) => StartFrom is null ? Math.Min(Windows.LonePatches, FittedRows(rows)) : 0;
+
+    /// <summary>One for each fitted row, damaged copy and rung of a ladder, and two for each lone patch.</summary>
     public int ExemplarCount(Dataset rows) => Exemplars.IsOn
-        ? rows.Images.Count + (2 * Math.Min(Windows.LonePatches, rows.Images.Count))
-            + (Ladders(rows, seed: 0).Length * Ladder.Rungs)
+        ? FittedRows(rows) + Faults.Copies + (2 * LonePatches(rows)) + (Ladders(rows, seed: 0).Length * Ladder.Rungs)
         : 0;
 }

@@ -1,6 +1,9 @@
 using HyperIqa.Core.Backbones;
+using HyperIqa.Core.Methods.Hyper.Additions;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
+using HyperIqa.Data.Images;
+using HyperIqa.Evaluation;
 using HyperIqa.Scoring.ModelFiles;
 using HyperIqa.Scoring.Networks;
 using static TorchSharp.torch;
@@ -13,29 +16,49 @@ internal sealed class HyperTraining : ITraining
     /// <summary>With several data sets, how far each one's targets lie above the outputs. No model holds it.</summary>
     public const string Offsets = "sets.offset";
 
+    /// <summary>
+    /// When a model is adapted, [intercept, slope] from its outputs to the targets. Its scale takes them in.
+    /// </summary>
+    private const string Line = "start.line";
+
     private const string Prefix = HyperArchitecture.BackbonePrefix;
 
     private readonly Dictionary<string, long[]> headShapes;
-    private readonly string notice;
+    private readonly StartingPoint start;
+
+    /// <summary>Null for a float backbone, which is in <see cref="Parameters"/>.</summary>
+    private readonly BackboneWeights? int8;
 
     public HyperTraining(TrainingJob job)
     {
         (Job, Settings) = (job, HyperSettings.Read(job.Recipe));
-        var backbone = Settings.Backbone.Load(job);
-        Images = TrainingImages.Survey(job, Settings.ShortSide, HyperArchitecture.PatchSize);
-        Architecture = new HyperArchitecture(
-            backbone.Layout, Settings.MultiScale, Settings.Hyper, Settings.Pooling,
-            Settings.Start == HeadStart.Averages, Settings.ExemplarCount(job.Dataset),
-            Math.Min(Settings.Exemplars.Axes, job.Dataset.Images.Count));
-        Ladders = Settings.Ladders(job.Dataset, job.Seed);
+        start = StartingPoint.Load(Settings, job);
+        Images = start.Model is { } model
+            ? new TrainingImages(job.Dataset, model.Info.Preprocessing)
+            : TrainingImages.Survey(job, Settings.ShortSide, HyperArchitecture.PatchSize);
         Sets = [.. job.Dataset.Images.Select(image => image.Set)];
-        (headShapes, notice) = (Architecture.HeadShapes(), backbone.Notice);
+        FittedRows = [.. ByName(Settings.FittedRows(job.Dataset)).Order()];
+        Ladders = Settings.Ladders(job.Dataset, job.Seed);
+        Copies = DamagedCopy.Choose(job.Dataset, Settings.Faults.Copies, job.Seed);
+        int8 = start.Backbone.IsInt8 ? start.Backbone
+            : Settings.Int8 ? Calibration.Quantise(this, start.Backbone)
+            : null;
+        Architecture = Settings.Architecture(start, job.Dataset) with { Int8 = int8 is not null };
+        headShapes = Architecture.HeadShapes();
+
         Parameters = new Parameters(job.Compute.Device);
-        Parameters.Load(backbone.Tensors.ToDictionary(pair => Prefix + pair.Key, pair => pair.Value));
+        if (int8 is null)
+            Parameters.Load(start.Backbone.Tensors.ToDictionary(pair => Prefix + pair.Key, pair => pair.Value));
         HeadInitialiser.Initialise(Architecture, Parameters, Settings.Start, job.Seed);
-        using var level = zeros(Sets.Max() + 1);
+        start.LoadHeads(Parameters, keepFaults: !Settings.Faults.IsOn);
+        using var level = zeros(SetCount);
         SetOffsets(level);
-        Heads = new Heads(Architecture, Parameters, job.Compute);
+        if (start.Model is not null)
+            SetLine(intercept: 0, slope: 1);
+
+        // These heads are fitted to what they will compute in scoring, which is float32.
+        Heads = new Heads(
+            Architecture, Parameters, int8 is null && start.Model is null ? job.Compute : job.Compute.InFloat32());
     }
 
     public TrainingJob Job { get; }
@@ -49,24 +72,59 @@ internal sealed class HyperTraining : ITraining
     /// <summary>Which data set each image is of.</summary>
     public int[] Sets { get; }
 
+    public int SetCount => Sets.Max() + 1;
+
+    /// <summary>
+    /// The rows that the regressions in closed form are solved on: all, or a sample of a large data set.
+    /// </summary>
+    public int[] FittedRows { get; }
+
     public IReadOnlyList<Ladder> Ladders { get; }
+
+    public IReadOnlyList<DamagedCopy> Copies { get; }
+
+    /// <summary>From the network's output to the data set's scale and direction.</summary>
+    public ScoreScale Scale
+    {
+        get
+        {
+            var (scale, line) = (Images.Scale, Parameters.Has(Line) ? Parameters[Line].ToFloats() : [0, 1]);
+            return scale with { Offset = scale.Offset + (scale.Factor * line[0]), Factor = scale.Factor * line[1] };
+        }
+    }
 
     public Parameters Parameters { get; }
 
     public Heads Heads { get; }
 
-    public IReadOnlyList<IStage> Stages() =>
-        [.. new IStage[] { new CropStage(this), new WindowStage(this) }.Where(stage => stage.Steps > 0)];
+    public IReadOnlyList<IStage> Stages() => start.Model is not null
+        ? [new AdaptStage(this)]
+        : [.. new IStage[] { new CropStage(this), new WindowStage(this) }.Where(stage => stage.Steps > 0)];
 
-    public bool IsHead(string parameter) => parameter == Offsets || headShapes.ContainsKey(parameter);
+    public bool IsHead(string parameter) => parameter is Offsets or Line || headShapes.ContainsKey(parameter);
 
     public ResNet NewBackbone(bool learnStatistics = false) =>
         new(Architecture.Backbone, Parameters, Prefix, Job.Compute, learnStatistics);
 
-    /// <returns>[images], standardised, and higher for better</returns>
+    /// <summary>
+    /// Rows shuffled by name, so that the splits of one data set share most of their patches' features.
+    /// </summary>
+    public int[] ByName(int count) =>
+    [
+        .. Enumerable.Range(0, Images.Count)
+            .OrderBy(row => SeededRandom.For(Job.Seed, Job.Dataset.Images[row].Name).NextBits())
+            .Take(count),
+    ];
+
+    public RgbImage MakeCopy(int index) => Copies[index].Make(Images.Read(Copies[index].Row), Job.Seed);
+
+    /// <summary>What the network should give for a row. Higher is better.</summary>
+    public float Target(int row) => (float)((Job.Dataset.Images[row].Mos - Scale.Offset) / Scale.Factor);
+
+    /// <returns>[images]: each one's <see cref="Target"/>.</returns>
     public Tensor Targets(IEnumerable<int> images)
     {
-        float[] targets = [.. images.Select(Images.Target)];
+        float[] targets = [.. images.Select(Target)];
         return Tensors.From(targets, targets.Length).to(Job.Compute.Device);
     }
 
@@ -75,6 +133,22 @@ internal sealed class HyperTraining : ITraining
     {
         if (offsets.size(0) > 1)
             Parameters[Offsets] = offsets;
+    }
+
+    public void SetLine(double intercept, double slope)
+    {
+        using var line = Tensors.From([(float)intercept, (float)slope], 2);
+        Parameters[Line] = line;
+    }
+
+    /// <summary>Runs the heads as they are now on a whole image, but for <see cref="FaultOutputs.Pull"/>.</summary>
+    /// <returns>Its <see cref="KernelRegression.Inputs"/>, and the network's output.</returns>
+    public (Tensor Inputs, Tensor Output) Measure(Features image)
+    {
+        Tensor[] means = [.. image.Taps.Select(tap => tap.mean([0]))];
+        var term = KernelRegression.Quality(Architecture, Parameters, means);
+        var outputs = Heads.Score(image, TrainingFeatures.WindowsOf(image), term).Outputs;
+        return (KernelRegression.Inputs(Architecture, Parameters, means), outputs.mean());
     }
 
     /// <param name="outputs">One for each of <paramref name="images"/>.</param>
@@ -107,20 +181,32 @@ internal sealed class HyperTraining : ITraining
     /// <summary>
     /// Makes the backbone what the model will hold, so that the heads learn from the features they will see.
     /// </summary>
-    public void RoundBackbone() => Parameters.Load(
-        Parameters.Names.Where(name => !IsHead(name)).ToDictionary(name => name, Parameters.Compact));
+    public BackboneWeights FreezeBackbone()
+    {
+        if (int8 is not null)
+            return int8;
+        Parameters.Load(Parameters.Names.Where(name => !IsHead(name)).ToDictionary(name => name, Parameters.Compact));
+        return FrozenBackbone.Snapshot(Architecture.Backbone, Parameters, Prefix);
+    }
 
-    public ModelFile Export(string name) => new(
-        name,
-        new ModelInfo(
+    public ModelFile Export(string name)
+    {
+        // Large weights of the faults' regression cancel each other, so they keep all their bits.
+        var tensors = Parameters.Names.Except([Offsets, Line]).ToDictionary(parameter => parameter, parameter =>
+            parameter == KernelLayout.Faults.Weights || parameter == KernelLayout.Faults.Linear
+                ? Parameters[parameter].Store()
+                : Parameters.Compact(parameter));
+        foreach (var (part, tensor) in int8?.Tensors ?? new Dictionary<string, StoredTensor>())
+            tensors[Prefix + part] = tensor;
+        var sampling = Settings.TrainsOnWindows ? Sampling.Windows : Sampling.Crops;
+        var info = new ModelInfo(
             HyperMethod.Id,
             Architecture.ToJson(),
-            new Preprocessing(
-                Settings.TrainsOnWindows ? Sampling.Windows : Sampling.Crops, Images.ShortSide,
-                Patches: Settings.TestPatches),
-            Images.Scale,
-            Job.Provenance with { Notice = notice }),
-        Parameters.Names.Except([Offsets]).ToDictionary(parameter => parameter, Parameters.Compact));
+            new Preprocessing(sampling, Images.ShortSide, Patches: Settings.TestPatches),
+            Scale,
+            start.Credit(Job.Provenance));
+        return new ModelFile(name, info, tensors);
+    }
 
     public void Dispose() => Parameters.Dispose();
 }

@@ -79,7 +79,8 @@ internal sealed class OpinionFreeTraining : ITraining
     public float[][] PoolOnce(string activity, int count, Func<int, RgbImage> crop)
     {
         using var backbone = new FrozenBackbone(
-            FrozenBackbone.Snapshot(architecture.Backbone, Parameters, Prefix), OpinionFreeArchitecture.Taps, Job.Compute);
+            FrozenBackbone.Snapshot(architecture.Backbone, Parameters, Prefix), OpinionFreeArchitecture.Taps,
+            Job.Compute);
         var store = Settings.BackboneIsFixed ? FeatureStore.Shared(backbone) : null;
         return Job.Map(activity, count, index =>
         {

@@ -4,7 +4,7 @@ using HyperIqa.Data.Images;
 using HyperIqa.Evaluation;
 using HyperIqa.Scoring.Networks;
 
-namespace HyperIqa.Core.Methods.Hyper;
+namespace HyperIqa.Core.Methods.Hyper.Additions;
 
 /// <summary>
 /// A patch of a well-rated training image, and then that patch at each level of one distortion. Nobody has rated the
@@ -17,19 +17,22 @@ internal sealed record Ladder(int Image, Distortion Type)
 
     private const int Side = HyperArchitecture.PatchSize, JpegBlock = 8;
 
-    /// <summary>
-    /// A ladder of each type for up to <paramref name="images"/> of the best third of the rows. They are chosen by
-    /// name, so that runs on much the same rows share their features.
-    /// </summary>
-    public static Ladder[] Choose(Dataset dataset, int images, IReadOnlyList<Distortion> types, int seed)
+    /// <summary>A ladder of each type for up to <paramref name="images"/> of the best third of the rows.</summary>
+    public static Ladder[] Choose(Dataset dataset, int images, IReadOnlyList<Distortion> types, int seed) =>
+        [.. BestThird(dataset, "ladder", seed).Take(images).SelectMany(
+            row => types.Select(type => new Ladder(row, type)))];
+
+    /// <summary>Shuffled by name, so that runs on much the same rows share their features.</summary>
+    public static int[] BestThird(Dataset dataset, string purpose, int seed)
     {
         var rows = dataset.Images;
-        var chosen = Enumerable.Range(0, rows.Count)
-            .OrderBy(row => dataset.HigherIsBetter ? -rows[row].Mos : rows[row].Mos)
-            .Take((rows.Count + 2) / 3)
-            .OrderBy(row => SeededRandom.For(seed, $"ladder {rows[row].Name}").NextBits())
-            .Take(images);
-        return [.. chosen.SelectMany(row => types.Select(type => new Ladder(row, type)))];
+        return
+        [
+            .. Enumerable.Range(0, rows.Count)
+                .OrderBy(row => dataset.HigherIsBetter ? -rows[row].Mos : rows[row].Mos)
+                .Take((rows.Count + 2) / 3)
+                .OrderBy(row => SeededRandom.For(seed, $"{purpose} {rows[row].Name}").NextBits()),
+        ];
     }
 
     /// <param name="name">With the seed, it places the patch.</param>

@@ -2,7 +2,7 @@ using HyperIqa.Core.Runtime;
 using HyperIqa.Scoring.Networks;
 using static TorchSharp.torch;
 
-namespace HyperIqa.Core.Methods.Hyper;
+namespace HyperIqa.Core.Methods.Hyper.Additions;
 
 /// <summary>
 /// Solves for the distortion module in closed form. A chain of averages is nearly linear in the mean of its input, so
@@ -21,7 +21,9 @@ internal static class RidgeStart
     /// <returns>The output's slope in each standardised channel, and the weights of <see cref="Levels"/>.</returns>
     public static (Tensor Slopes, Tensor Levels) Fit(
         HyperArchitecture architecture, Parameters parameters, IReadOnlyList<Tensor> summaries, Tensor targets,
-        int[] sets, IReadOnlyList<Tensor>? shifts, double penalty)
+        int[] sets,
+        int setCount,
+        IReadOnlyList<Tensor>? shifts, double penalty)
     {
         using var scope = NewDisposeScope();
         // Each tap weighs the same, however many channels it has.
@@ -34,7 +36,7 @@ internal static class RidgeStart
             x = cat([x, Rows(tap => shifts[tap - 1] * parameters[$"standard.tap{tap}.gain"])]);
             targets = cat([targets, zeros(shifts[0].size(0), device: targets.device)]);
         }
-        var levels = cat([Levels(sets), zeros(x.size(0) - sets.Length, sets.Max() + 1)]);
+        var levels = cat([Levels(sets, setCount), zeros(x.size(0) - sets.Length, setCount)]);
         var solution = Solve(cat([x.cpu(), levels], dim: 1), targets.cpu(), penalty).to(x.device);
         var bias = solution[x.size(1)] / HyperArchitecture.ChainSlope;
 
@@ -51,7 +53,7 @@ internal static class RidgeStart
             solution.narrow(0, start, width).mul_(Scale(tap));
             start += width;
         }
-        var parts = solution.cpu().split([start, sets.Max() + 1]);
+        var parts = solution.cpu().split([start, setCount]);
         return (parts[0].MoveToOuterDisposeScope(), parts[1].MoveToOuterDisposeScope());
     }
 
@@ -59,9 +61,9 @@ internal static class RidgeStart
     /// [images, sets]: a column for the bias, which every image has, and one for the offset of each data set after the
     /// first, which scoring leaves out.
     /// </summary>
-    public static Tensor Levels(int[] sets)
+    public static Tensor Levels(int[] sets, int setCount)
     {
-        var levels = nn.functional.one_hot(tensor(sets).@long()).to(ScalarType.Float32);
+        var levels = nn.functional.one_hot(tensor(sets).@long(), setCount).to(ScalarType.Float32);
         levels.select(1, 0).fill_(1);
         return levels;
     }

@@ -1,6 +1,6 @@
 using static TorchSharp.torch;
 
-namespace HyperIqa.Core.Training;
+namespace HyperIqa.Core.Methods.Hyper.Additions;
 
 /// <summary>
 /// Ridge regression in its dual form, where the last rows have a margin in place of a target: such a row costs nothing

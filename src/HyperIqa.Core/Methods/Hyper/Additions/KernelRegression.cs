@@ -2,7 +2,7 @@ using HyperIqa.Core.Runtime;
 using HyperIqa.Scoring.Networks;
 using static TorchSharp.torch;
 
-namespace HyperIqa.Core.Methods.Hyper;
+namespace HyperIqa.Core.Methods.Hyper.Additions;
 
 /// <summary>
 /// Terms that the paper does not have: how like each training image, or exemplar, a whole image is. The distortion
@@ -33,7 +33,8 @@ internal static class KernelRegression
 
     /// <param name="means">As for <see cref="Inputs"/>.</param>
     /// <returns>[images, <see cref="FaultOutputs.Count"/>]; null for a network that knows no faults.</returns>
-    public static Tensor? Severities(HyperArchitecture architecture, Parameters parameters, IEnumerable<Tensor> means) =>
+    public static Tensor? Severities(
+        HyperArchitecture architecture, Parameters parameters, IEnumerable<Tensor> means) =>
         architecture.FaultExemplars == 0
             ? null
             : Predict(KernelLayout.Faults, parameters, Inputs(architecture, parameters, [.. means]));

@@ -4,7 +4,7 @@ using HyperIqa.Evaluation;
 using HyperIqa.Scoring.Networks;
 using static TorchSharp.torch;
 
-namespace HyperIqa.Core.Methods.Hyper;
+namespace HyperIqa.Core.Methods.Hyper.Additions;
 
 /// <summary>
 /// Trains the heads alone, on features that the backbone computes once for each whole image. The loss is on the mean
@@ -16,11 +16,7 @@ internal sealed class WindowStage(HyperTraining training) : IStage
 
     private readonly WindowSettings settings = training.Settings.Windows;
     private readonly TrainingJob job = training.Job;
-    private readonly string[] files = new string[training.Images.Count];
-    private FeatureStore? store;
-
-    /// <summary>Each image's <see cref="KernelRegression.Quality"/>, which no step changes.</summary>
-    private float[]? terms;
+    private TrainingFeatures? features;
 
     public string Name => "windows";
 
@@ -38,25 +34,14 @@ internal sealed class WindowStage(HyperTraining training) : IStage
     public void Prepare(bool resumed)
     {
         using var scope = NewDisposeScope();
-        var (architecture, first) = (training.Architecture, training.Settings.Crops.Epochs == 0);
-        training.RoundBackbone();
-        using var backbone = new FrozenBackbone(
-            FrozenBackbone.Snapshot(architecture.Backbone, training.Parameters, HyperArchitecture.BackbonePrefix),
-            architecture.Pooling,
-            job.Compute);
-
-        // A backbone that this run has trained is of no use to other runs.
-        store = first
-            ? FeatureStore.Shared(backbone)
-            : FeatureStore.Within(Path.Combine(job.Run.Scratch, "features"), backbone);
-        job.Progress.Note($"Features are kept in {store.Folder}, at 1 to 2 MB an image.");
-        var summaries = training.Summarise("features", files.Length, index =>
-            store.Read(files[index] = store.Add(WindowFit.Middle(training.Images.Read(index)))));
-        if (!resumed && (first || settings.Ridge > 0))
+        features = new TrainingFeatures(training);
+        var rows = training.FittedRows;
+        var summaries = features.Gather(
+            "features", rows.Length, index => Standardisation.Summarise(features.OfRow(rows[index]), samples: 1));
+        if (!resumed && (training.Settings.Crops.Epochs == 0 || settings.Ridge > 0))
             Standardisation.Fit(training.Parameters, summaries);
         if (!resumed && settings.Ridge > 0)
-            new WindowFit(training,  store, files).Fit(summaries);
-        terms = KernelRegression.Quality(architecture, training.Parameters, summaries)?.ToFloats();
+            new WindowFit(training, features).Fit(summaries);
     }
 
     /// <summary>
@@ -66,24 +51,22 @@ internal sealed class WindowStage(HyperTraining training) : IStage
     {
         var images = Order.Batch(step);
         var random = SeededRandom.For(job.Seed, "windows.choice", step);
-        var drawn = Array.ConvertAll(images, image => Draw(store!.Read(files[image]), random));
+        var whole = Array.ConvertAll(images, features!.OfRow);
+        var drawn = Array.ConvertAll(whole, image => Draw(image, random));
         var batch = new Features(
-            [.. Enumerable.Range(0, 4).Select(tap => cat([.. drawn.Select(features => features.Taps[tap])]))],
-            cat([.. drawn.Select(features => features.Semantic)]));
-        var term = terms is null
-            ? null
-            : Tensors.From([.. images.Select(image => terms[image])], images.Length).to(job.Compute.Device);
+            [.. Enumerable.Range(0, 4).Select(tap => cat([.. drawn.Select(image => image.Taps[tap])]))],
+            cat([.. drawn.Select(image => image.Semantic)]));
+        var means = Enumerable.Range(0, 4).Select(tap => cat([.. whole.Select(image => image.Taps[tap].mean([0]))]));
+        var term = KernelRegression.Quality(training.Architecture, training.Parameters, means);
         var outputs = training.Heads.Score(batch, Windows.OfPatch, term).Outputs.view(images.Length, WindowsPerImage);
         return training.Loss(settings.Stage.Loss, outputs.mean([1]), images);
     }
 
-    public void Dispose()
-    {
-    }
+    public void Dispose() => features?.Dispose();
 
     private static Features Draw(Features image, SeededRandom random)
     {
-        var windows = Windows.Spaced((int)image.Semantic.size(1), (int)image.Semantic.size(2));
+        var windows = TrainingFeatures.WindowsOf(image);
         var order = random.Permutation(windows.Corners.Count);
         long[] picks = [.. Enumerable.Range(0, WindowsPerImage).Select(index => (long)order[index % order.Length])];
         var chosen = tensor(picks, device: image.Semantic.device);

@@ -1,0 +1,97 @@
+using HyperIqa.Core.Runtime;
+using HyperIqa.Core.Training;
+using static TorchSharp.torch;
+
+namespace HyperIqa.Core.Methods.Hyper.Additions;
+
+/// <summary>
+/// Adapts a trained model to new ratings, in closed form. A straight line takes its outputs to their scale, and new
+/// exemplars correct what is left. Far from those, it scores as it did.
+/// </summary>
+internal sealed class AdaptStage(HyperTraining training) : IStage
+{
+    /// <summary>
+    /// The line is never flatter than if outputs and ratings correlated by this, so it keeps their direction.
+    /// </summary>
+    private const double LeastCorrelation = 0.5;
+
+    public string Name => "adapting";
+
+    public Optimisation Optimisation => training.Settings.Windows.Stage.Optimisation;
+
+    public int StepsPerEpoch => 1;
+
+    public int Steps => 0;
+
+    public double Rate(string parameter) => 0;
+
+    public void Prepare(bool resumed)
+    {
+        using var scope = NewDisposeScope();
+        using var features = new TrainingFeatures(training);
+        var rows = training.FittedRows;
+        var sets = Array.ConvertAll(rows, row => training.Sets[row]);
+        var (rated, outputs) = Measure(features, "features", rows.Length, index => features.OfRow(rows[index]));
+        FitLine(outputs.ToFloats(), training.Targets(rows).ToFloats(), sets);
+
+        var (copies, ofCopies) =
+            Measure(features, "damaged copies", training.Copies.Count, index => features.Of(training.MakeCopy(index)));
+        var floor = FaultFit.Floor(training.Scale);
+        var outputOf = rows.Zip(outputs.ToFloats()).ToDictionary();
+        float[] labels =
+        [
+            .. training.Copies.Select(copy =>
+                DamageLabels.Output(copy, outputOf.GetValueOrDefault(copy.Row, training.Target(copy.Row)), floor)),
+        ];
+
+        var shortfalls = cat([training.Targets(rows).cpu() - outputs, Tensors.From(labels, labels.Length) - ofCopies]);
+        var width = rated.size(1);
+        var offsets = new ExemplarFit(training, features).Add(
+            new ExemplarSample(
+                cat([rated, copies]), shortfalls, sets, zeros(0, 2, width), zeros(0, Ladder.Rungs, width)));
+        if (rows.Length < training.Images.Count)
+            RemainingRows.Add(training, features, offsets);
+        if (training.Copies.Count > 0)
+            FaultFit.Fit(training, rated, copies);
+    }
+
+    public Tensor Loss(int step) => throw new InvalidOperationException("This stage takes no steps.");
+
+    public void Dispose()
+    {
+    }
+
+    /// <returns>[count, width] and [count], on the CPU. See <see cref="HyperTraining.Measure"/>.</returns>
+    private (Tensor Inputs, Tensor Outputs) Measure(
+        TrainingFeatures features, string activity, int count, Func<int, Features> image)
+    {
+        if (count == 0)
+            return (zeros(0, training.Architecture.TapsWidth), zeros(0));
+        var parts = features.Gather(activity, count, index =>
+        {
+            var (inputs, output) = training.Measure(image(index));
+            return [inputs, output];
+        });
+        return (parts[0].cpu(), parts[1].cpu().flatten());
+    }
+
+    /// <summary>By least squares, on the first data set's rows, since it gives the scale.</summary>
+    private void FitLine(float[] outputs, float[] targets, int[] sets)
+    {
+        var points = outputs.Zip(targets, (x, y) => (X: (double)x, Y: (double)y)).Where((_, at) => sets[at] == 0)
+            .ToList();
+        var (meanX, meanY) = (points.Average(point => point.X), points.Average(point => point.Y));
+        double Sum(Func<double, double, double> term) => points.Sum(point => term(point.X - meanX, point.Y - meanY));
+        var (spreadX, spreadY) = (Sum((x, _) => x * x), Sum((_, y) => y * y));
+        var correlation = Sum((x, y) => x * y) / Math.Sqrt(spreadX * spreadY);
+        var slope = double.IsFinite(correlation)
+            ? Math.Max(correlation, LeastCorrelation) * Math.Sqrt(spreadY / spreadX)
+            : 1;
+        if (correlation < 0)
+        {
+            training.Job.Progress.Note(
+                "warning: these ratings run against the model's scores. If lower is better, pass --lower-is-better.");
+        }
+        training.SetLine(meanY - (slope * meanX), slope);
+    }
+}

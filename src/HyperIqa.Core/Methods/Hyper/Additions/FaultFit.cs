@@ -1,0 +1,64 @@
+using HyperIqa.Core.Runtime;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
+using static TorchSharp.torch;
+
+namespace HyperIqa.Core.Methods.Hyper.Additions;
+
+/// <summary>
+/// Solves for <see cref="KernelLayout.Faults"/> by kernel ridge regression, on the CPU. Its rows are the damaged
+/// copies, and the better half of the rated images, which have no faults. Nobody has said what is wrong with the other
+/// half.
+/// </summary>
+internal static class FaultFit
+{
+    /// <summary>The ruin at which <see cref="FaultOutputs.Pull"/> starts, and that at which it is complete.</summary>
+    private const float PullStart = 0.25f, PullEnd = 0.85f;
+
+    /// <summary>A worthless image scores this share of the way up the scale.</summary>
+    private const double FloorShare = 0.06;
+
+    private static readonly KernelLayout Layout = KernelLayout.Faults;
+
+    /// <summary>How many exemplars it has.</summary>
+    public static int Count(int ratedImages, int copies) => (ratedImages / 2) + copies;
+
+    /// <summary>The network's output for a worthless image.</summary>
+    public static double Floor(ScoreScale scale)
+    {
+        var score = double.Lerp(scale.Min, scale.Max, scale.HigherIsBetter ? FloorShare : 1 - FloorShare);
+        return (score - scale.Offset) / scale.Factor;
+    }
+
+    /// <param name="rated">[fitted rows, width], laid out by <see cref="KernelRegression.Inputs"/></param>
+    /// <param name="copies">[damaged copies, width]</param>
+    public static void Fit(HyperTraining training, Tensor rated, Tensor copies)
+    {
+        using var scope = NewDisposeScope();
+        var (parameters, settings) = (training.Parameters, training.Settings.Faults);
+        var better = training.Targets(training.FittedRows).cpu().argsort(descending: true)
+            .narrow(0, 0, rated.size(0) / 2);
+        var points = cat([rated.index_select(0, better), copies]);
+        var labels = cat(
+        [
+            zeros(better.size(0), FaultOutputs.Count),
+            Tensors.From([.. training.Copies.SelectMany(DamageLabels.Severities)], copies.size(0), FaultOutputs.Count),
+        ]);
+
+        // The taps are standardised on rated photos. Damage moves some channels far more, and they must not drown the
+        // rest.
+        var trust = (points.square().mean([0]) + 0.1).rsqrt();
+        var architecture = training.Architecture;
+        var space = KernelSpace.Fit(
+            architecture, points, trust, settings.Spread, architecture.FaultAxes, training.Job.Seed);
+        var (places, rest) = space.Split(points);
+        var gram = KernelSpace.Gram(places, rest).add_(1);
+        gram.diagonal().add_(settings.Penalty);
+        var weights = cholesky_solve(labels, linalg.cholesky(gram));
+
+        (parameters[Layout.Gain], parameters[Layout.Axes]) = (space.Gain, space.Axes);
+        (parameters[Layout.Places], parameters[Layout.Weights]) = (places, weights);
+        (parameters[Layout.Linear], parameters[Layout.Bias]) = (space.Slopes(rest, weights), weights.sum(dim: 0));
+        parameters[FaultOutputs.Pull] = Tensors.From([PullStart, PullEnd, (float)Floor(training.Scale)], 3);
+    }
+}

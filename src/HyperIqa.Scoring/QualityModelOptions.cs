@@ -1,0 +1,42 @@
+using HyperIqa.Data.Images;
+
+namespace HyperIqa;
+
+/// <summary>How a <see cref="QualityModel"/> computes, and what it accepts.</summary>
+public sealed class QualityModelOptions
+{
+    /// <summary>The model's file, or the folder of the run that made it. Null for the built-in model.</summary>
+    public string? Path { get; init; }
+
+    /// <summary>
+    /// The short side that larger images are shrunk to, from 1 to 16384. Null for the size that the model was trained
+    /// at. Any other size moves the scale of the scores.
+    /// </summary>
+    public int? Size { get; init; }
+
+    /// <summary>
+    /// How many threads it uses in all, and so how many images it scores at once. Further calls wait their turn, which
+    /// bounds memory. Null for all the processors.
+    /// </summary>
+    public int? Threads { get; init; }
+
+    /// <summary>auto, cpu, cuda, cuda:N or mps. A GPU needs the package HyperIqa.Core.</summary>
+    public string Device { get; init; } = "auto";
+
+    /// <summary>It does not apply to an int8 model, such as the built-in one.</summary>
+    public Precision Precision { get; init; }
+
+    /// <summary>An image with more pixels than this is refused from its header. 300 by default.</summary>
+    public double MaxMegapixels { get; init; } = ImageReadOptions.DefaultMaxMegapixels;
+
+    /// <summary>A stream is refused as soon as it has given more bytes than this. 256 MiB by default.</summary>
+    public int MaxStreamBytes { get; init; } = 256 << 20;
+
+    /// <summary>
+    /// Whether each result names the image's faults. For a large photo that takes up to twice as long.
+    /// </summary>
+    public bool Explain { get; init; }
+
+    /// <summary>Whether each result has a map of local scores.</summary>
+    public bool Map { get; init; }
+}

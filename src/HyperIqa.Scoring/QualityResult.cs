@@ -1,0 +1,39 @@
+using HyperIqa.Scoring;
+
+namespace HyperIqa;
+
+/// <summary>What a model says of one image.</summary>
+public sealed class QualityResult
+{
+    internal QualityResult(ImageScore scored)
+    {
+        Score = scored.Score;
+        Deviation = scored.Deviation;
+        (Width, Height) = (scored.Width, scored.Height);
+        Faults = scored.Faults;
+        Map = scored.Map?.Scores.Chunk(scored.Map.Columns).ToArray();
+    }
+
+    /// <summary>On the model's scale. The built-in model's runs from 0 to 100, higher for better.</summary>
+    public double Score { get; }
+
+    /// <summary>
+    /// How unsure the model is, on the same scale. Null for a model that does not say, such as the built-in one.
+    /// </summary>
+    public double? Deviation { get; }
+
+    /// <summary>In pixels, once the image is upright and before it is shrunk.</summary>
+    public int Width { get; }
+
+    /// <inheritdoc cref="Width"/>
+    public int Height { get; }
+
+    /// <summary>The worst first. Empty without <see cref="QualityModelOptions.Explain"/>.</summary>
+    public IReadOnlyList<Fault> Faults { get; }
+
+    /// <summary>
+    /// Local scores by row and then column, on a grid of equal cells that covers the image. Null without
+    /// <see cref="QualityModelOptions.Map"/>.
+    /// </summary>
+    public IReadOnlyList<IReadOnlyList<float>>? Map { get; }
+}

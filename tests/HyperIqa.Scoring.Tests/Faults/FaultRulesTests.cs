@@ -1,0 +1,69 @@
+using HyperIqa.Data.Images;
+using HyperIqa.Scoring.Faults;
+using HyperIqa.Scoring.Networks;
+
+namespace HyperIqa.Scoring.Tests.Faults;
+
+public class FaultRulesTests
+{
+    private const double Poor = -2, Good = 1;
+
+    [Fact]
+    public void A_mild_fault_is_named_in_a_poor_photo_and_not_in_a_good_one()
+    {
+        var mild = Severities((Fault.Noisy, 0.25f));
+
+        Assert.Equal([Fault.Noisy], FaultRules.Name(Poor, mild, [], 512));
+        Assert.Empty(FaultRules.Name(Good, mild, [], 512));
+    }
+
+    [Fact]
+    public void The_worst_comes_first_and_a_far_lesser_one_is_left_out()
+    {
+        var several = Severities((Fault.Blurry, 0.7f), (Fault.Dark, 1), (Fault.LowContrast, 0.3f));
+
+        Assert.Equal([Fault.Dark, Fault.Blurry, Fault.Small], FaultRules.Name(Poor, several, [], 319));
+    }
+
+    [Fact]
+    public void Full_size_patches_tell_of_texture_alone()
+    {
+        var patches = Severities((Fault.Compressed, 1), (Fault.Dark, 1));
+
+        Assert.Equal([Fault.Compressed], FaultRules.Name(Good, Severities(), patches, 3000));
+    }
+
+    [Fact]
+    public void Each_fault_has_its_name_and_back()
+    {
+        Assert.Equal(
+            "blurry dark overexposed low-contrast noisy compressed oversharpened blank small",
+            string.Join(' ', FaultNames.All));
+        Assert.Equal(Fault.LowContrast, FaultNames.Parse("Low-Contrast"));
+        Assert.Null(FaultNames.Parse("1"));
+    }
+
+    [Fact]
+    public void Patches_go_where_the_detail_is_and_not_where_the_noise_is()
+    {
+        const int side = 224;
+        var image = new RgbImage(3 * side, 2 * side, new byte[18 * side * side]);
+        var random = new Random(0);
+        for (var at = 0; at < image.Pixels.Length; at++)
+        {
+            var (y, x) = Math.DivRem(at / 3, image.Width);
+            var stripes = x >= 2 * side && y >= side ? x / 16 % 2 * 40 : 0;
+            image.Pixels[at] = (byte)(100 + stripes + (x < side ? random.Next(60) : 0));
+        }
+
+        Assert.Equal(new Corner(2 * side, side), DetailPatches.Find(image, side)[0]);
+    }
+
+    private static float[] Severities(params (Fault Fault, float Severity)[] faults)
+    {
+        var severities = new float[FaultOutputs.Count];
+        foreach (var (fault, severity) in faults)
+            severities[(int)fault] = severity;
+        return severities;
+    }
+}
