@@ -1,9 +1,14 @@
-# Fails a pull request that adds a poor or unreadable image.
-# Copy it to .github/workflows/image-quality.yml, and set the repository variable BIQA_REPOSITORY to the
-# owner/name of a GitHub repository that holds biqa's source.
+# Fails a pull request that adds a poor or unreadable image, or makes an image worse. See docs/ci.md.
+# Copy it to .github/workflows/image-quality.yml, and set two repository variables:
+#   BIQA_REPOSITORY   the owner/name of a GitHub repository that holds biqa's source
+#   BIQA_REF          the tag or commit to build. Scores then change only when you change this
 name: Image quality
 
-on: pull_request
+on:
+  pull_request:
+  # A pull request can read the caches of its base branch, but not those of other pull requests.
+  push:
+    branches: [main]
 
 permissions:
   contents: read
@@ -11,30 +16,56 @@ permissions:
 jobs:
   gate:
     runs-on: ubuntu-latest
+    env:
+      BIQA_KEY: ${{ vars.BIQA_REPOSITORY }}-${{ vars.BIQA_REF }}
     steps:
       - uses: actions/checkout@v4
+        if: github.event_name == 'pull_request'
         with:
           fetch-depth: 0 # the gate compares with the base branch
           lfs: true
-
-      - uses: actions/checkout@v4
-        with:
-          repository: ${{ vars.BIQA_REPOSITORY }}
-          path: .biqa
 
       - uses: actions/setup-dotnet@v4
         with:
           dotnet-version: 10.0.x
 
-      - name: Install biqa
+      - uses: actions/cache/restore@v4
+        id: cache
+        with:
+          path: ~/biqa
+          key: biqa-${{ runner.os }}-${{ runner.arch }}-${{ env.BIQA_KEY }}
+
+      - uses: actions/checkout@v4
+        if: steps.cache.outputs.cache-hit != 'true'
+        with:
+          repository: ${{ vars.BIQA_REPOSITORY }}
+          ref: ${{ vars.BIQA_REF }}
+          path: .biqa
+
+      - name: Build the scoring-only tool
+        if: steps.cache.outputs.cache-hit != 'true'
         run: |
-          .biqa/scripts/install.sh "$RUNNER_TEMP/biqa"
-          echo "$RUNNER_TEMP/biqa" >>"$GITHUB_PATH"
+          .biqa/scripts/install.sh --score-only ~/biqa
+          cp .biqa/scripts/quality-gate.sh ~/biqa/
+
+      # Saved now, since a job whose gate fails would save nothing at its end.
+      - uses: actions/cache/save@v4
+        if: steps.cache.outputs.cache-hit != 'true'
+        with:
+          path: ~/biqa
+          key: ${{ steps.cache.outputs.cache-primary-key }}
 
       - name: Score the changed images
-        run: .biqa/scripts/quality-gate.sh --since "origin/$GITHUB_BASE_REF" 40
+        if: github.event_name == 'pull_request'
+        run: BIQA=~/biqa/biqa ~/biqa/quality-gate.sh --since "origin/$GITHUB_BASE_REF" --min-size 224 --max-drop 10 40
         env:
           BIQA_RESULTS: ${{ runner.temp }}/image-quality
+
+      - name: Show the summary
+        if: always()
+        run: |
+          summary=$RUNNER_TEMP/image-quality/summary.md
+          if [ -f "$summary" ]; then cat "$summary" >>"$GITHUB_STEP_SUMMARY"; fi
 
       - uses: actions/upload-artifact@v4
         if: always()

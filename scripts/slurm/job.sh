@@ -39,6 +39,8 @@ case $step in
   merge-shards)
     for ((shard = 1; shard <= count; shard++)); do cat -- "$(shard_file "$shard")"; done >"$run/scores.jsonl.partial"
     mv -- "$run/scores.jsonl.partial" "$run/scores.jsonl"
+    # Without the record of an earlier merge, biqa checks that the shards share one model.
+    rm -f -- "$run/.scores.jsonl.biqa"
     run_biqa predict --format jsonl --resume --output "$run/scores.jsonl" "$@"
     ;;
   *) echo "error: $step is not a step." >&2; exit 2 ;;

@@ -1,6 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
-using HyperIqa.Cli.Output;
 using HyperIqa.Cli.Predicting;
 using HyperIqa.Data.Images;
 using HyperIqa.Scoring;
@@ -18,24 +16,32 @@ internal sealed class PredictCommand : BiqaCommand
         Arity = ArgumentArity.ZeroOrMore,
     };
 
-    private readonly Option<string> from = Text(
+    private readonly Option<string> from = ParsedOption.Path(
         "--from", "LIST|-", "Read paths from a file or standard input, one a line.");
-    private readonly Option<string> model = Text(
-        "--model", "FILE", "A model or checkpoint, in place of the built-in one.");
-    private readonly Option<OutputFormat> format = CommonOptions.Format();
-    private readonly Option<string> output = Text(
-        "--output", "FILE", "Write the rows here. .csv, .json or .jsonl sets the format.");
-    private readonly Option<bool> resume =
-        new("--resume") { Description = "Keep the scores in --output, and add the rest." };
 
-    private readonly Option<double?> failUnder = Parsed(
-        "--fail-under", "SCORE", "Name the images that score worse than this, and exit with 1.",
-        "a number, such as 42.5", Number);
+    private readonly Option<string[]> exclude = new("--exclude")
+    {
+        Description = "Pass over the files and folders that match, such as icons or \"*.gif\". It may be repeated.",
+        HelpName = "PATTERN",
+    };
 
-    private readonly Option<string> junit = Text(
+    private readonly Option<int?> minSize = ParsedOption.Of<int?>(
+        "--min-size", "PIXELS", "Pass over images whose short side is under this, such as icons.",
+        "a whole number of pixels", text => int.TryParse(text, out var side) && side >= 0 ? side : null);
+
+    private readonly Option<bool> allowEmpty =
+        new("--allow-empty") { Description = "Exit with 0 when there is no image to score." };
+
+    private readonly Option<string> model = ParsedOption.Path(
+        "--model", "FILE|RUN|builtin", "A model, a checkpoint or a run's folder. By default, the built-in model.");
+
+    private readonly Option<string> junit = ParsedOption.Path(
         "--junit", "FILE", "Write a test result for each image, as JUnit XML.");
 
-    private readonly Option<int?> size = Parsed<int?>(
+    private readonly Option<string> summary = ParsedOption.Path(
+        "--summary", "FILE.md", "Write the outcome and the faults as Markdown, for a pull request.");
+
+    private readonly Option<int?> size = ParsedOption.Of<int?>(
         "--size", "PIXELS|native", "Shrink larger images to this short side, or not at all. By default, the model's.",
         $"native, or a number from {LeastSize} to {Preprocessing.MaxSide}",
         text => text == "native" ? Native
@@ -44,36 +50,41 @@ internal sealed class PredictCommand : BiqaCommand
     private readonly Option<Sampling> sampling = CommonOptions.Choice<Sampling>(
         "--sampling", "How patches are chosen. By default, as the model was trained.");
 
-    private readonly Option<string> map = Text(
+    private readonly Option<string> map = ParsedOption.Path(
         "--map", "DIR", "Write each image here with its local quality laid over it.");
-    private readonly Option<string> report = Text(
+
+    private readonly Option<string> report = ParsedOption.Path(
         "--report", "FILE.html", "Write a page with a histogram and thumbnails.");
 
-    private readonly Option<Shard?> shard = Parsed(
+    private readonly Option<Shard?> shard = ParsedOption.Of(
         "--shard", "I/N", "Score only the Ith of N disjoint shares.",
         "I/N with I from 1 to N, such as 2/8", Shard.Parse);
 
-    private readonly Option<double?> maxMegapixels = Parsed(
+    private readonly Option<double?> maxMegapixels = ParsedOption.Of(
         "--max-megapixels", "N", $"Refuse larger images. By default, {ImageReadOptions.DefaultMaxMegapixels}.",
-        "a number over 0", text => Number(text) is > 0 and var limit ? limit : (double?)null);
+        "a number over 0", text => ParsedOption.Number(text) is > 0 and var limit ? limit : (double?)null);
 
     private readonly Option<int> seed = CommonOptions.Seed();
+    private readonly RowOptionSet rowOptions = new();
+    private readonly GateOptionSet gateOptions = new();
     private readonly ComputeOptionSet computeOptions = new();
 
     public PredictCommand()
         : base(
             "predict",
             "Score how good images look.",
-            "biqa predict photo.jpg",
-            "biqa predict photos --report photos.html --map maps",
+            "biqa predict photo.jpg --explain",
+            "biqa predict photos --explain --report photos.html --map maps",
             "biqa predict \"uploads/**/*.jpg\" --fail-under 40 --junit quality.xml",
+            "biqa predict site --min-size 200 --fail-under 40 --baseline scores.csv --summary summary.md",
+            "biqa predict photos --fail-on blurry --only failing --format paths",
             "biqa predict --from list.txt --output scores.csv --resume")
     {
         Add(paths);
         Option[] options =
         [
-            from, model, format, output, resume, failUnder, junit, size, sampling, map, report, shard, maxMegapixels,
-            seed,
+            from, exclude, minSize, allowEmpty, .. rowOptions.Options, .. gateOptions.Options, junit, summary, report,
+            map, model, size, sampling, shard, maxMegapixels, seed,
         ];
         foreach (var option in options)
             Add(option);
@@ -84,46 +95,14 @@ internal sealed class PredictCommand : BiqaCommand
     {
         var request = Read(parsed);
         request.Check();
+        var compute = computeOptions.Read(parsed);
         using var inputs = new PredictInputs(request);
-        using var worker = new ImageWorker(request, computeOptions.Read(parsed), inputs.Known);
+        using var loaded = new PredictModel(request, compute);
+        using var worker = new ImageWorker(request, loaded, compute.ThreadCount, inputs.Known);
         // The model's file and a photo's full-size pixels have been used, and would otherwise add to the peak.
         ImageWorker.CollectGarbage();
-        return new PredictRun(request, worker.Model, worker.GivesDeviation).Run(inputs, worker);
+        return new PredictRun(request, loaded, inputs, worker).Run();
     }
-
-    private static Option<string> Text(string name, string value, string description) => Parsed(
-        name, value, description, "a path",
-        text => text == "" || text.StartsWith("--", StringComparison.Ordinal) ? null : text)!;
-
-    /// <param name="parse">Gives null for text that is not <paramref name="wanted"/>.</param>
-    private static Option<T> Parsed<T>(
-        string name, string value, string description, string wanted, Func<string, T> parse) =>
-        new(name)
-        {
-            Description = description,
-            HelpName = value,
-            CustomParser = given =>
-            {
-                var result = parse(given.Tokens[0].Value);
-                if (result is null)
-                    given.AddError($"{name} is \"{given.Tokens[0].Value}\". Use {wanted}.");
-                return result;
-            },
-        };
-
-    private static double? Number(string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
-            && double.IsFinite(number)
-            ? number
-            : null;
-
-    private static OutputFormat FormatOf(string? file) => Path.GetExtension(file)?.ToLowerInvariant() switch
-    {
-        ".csv" => OutputFormat.Csv,
-        ".json" => OutputFormat.Json,
-        ".jsonl" or ".ndjson" => OutputFormat.Jsonl,
-        _ => OutputFormat.Table,
-    };
 
     // Any word can be a path, so the parser would take a misspelt --fail-under for one, and the gate would be off.
     private string[] Paths(ParseResult parsed)
@@ -134,28 +113,38 @@ internal sealed class PredictCommand : BiqaCommand
             : given;
     }
 
+    // An empty pattern, as from a variable that is not set, would match every image and so pass every gate.
+    private string[] Patterns(ParseResult parsed)
+    {
+        var given = parsed.GetValue(exclude) ?? [];
+        return given.FirstOrDefault(pattern => pattern.Trim() is "" or ['-', '-', ..]) is { } wrong
+            ? throw new BiqaException($"--exclude is \"{wrong}\". Use a pattern, such as icons or \"*.gif\".")
+            : given;
+    }
+
     private PredictRequest Read(ParseResult parsed)
     {
         var scoring = new ScoringOptions
         {
             NativeSize = parsed.GetValue(size) == Native,
             ShortSide = parsed.GetValue(size) is not Native and var side ? side : null,
-            Sampling = parsed.GetResult(sampling) is null ? null : parsed.GetValue(sampling),
+            Sampling = parsed.GetIfGiven(sampling),
             Seed = parsed.GetValue(seed),
             MaxMegapixels = parsed.GetValue(maxMegapixels) ?? ImageReadOptions.DefaultMaxMegapixels,
         };
-        var file = parsed.GetValue(output) is not "-" and var named ? named : null;
-        var rowFormat = parsed.GetResult(format) is null ? FormatOf(file) : parsed.GetValue(format);
-        return new PredictRequest(Paths(parsed), parsed.GetValue(model) ?? ModelFile.Builtin, scoring, rowFormat)
+        var request = new PredictRequest(Paths(parsed), parsed.GetValue(model) ?? ModelFile.Builtin, scoring)
         {
             List = parsed.GetValue(from),
+            Exclude = Patterns(parsed),
+            MinSize = parsed.GetValue(minSize),
+            AllowEmpty = parsed.GetValue(allowEmpty),
             Shard = parsed.GetValue(shard) ?? Shard.Whole,
-            Output = file,
-            Resume = parsed.GetValue(resume),
-            FailUnder = parsed.GetValue(failUnder),
+            Gate = gateOptions.Read(parsed),
             JUnit = parsed.GetValue(junit),
+            Summary = parsed.GetValue(summary),
             Maps = parsed.GetValue(map),
             Report = parsed.GetValue(report),
         };
+        return rowOptions.AddTo(request, parsed);
     }
 }

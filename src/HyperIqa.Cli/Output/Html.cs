@@ -7,6 +7,14 @@ internal static class Html
     /// <summary>Text that stays text, between tags and inside quoted attributes.</summary>
     public static string Escape(string text) => WebUtility.HtmlEncode(Messages.Printable(text));
 
+    /// <summary>The text of a file in <c>Reports/Assets</c>, which the build embeds.</summary>
+    public static string Asset(string name)
+    {
+        using var reader = new StreamReader(typeof(Html).Assembly.GetManifestResourceStream(name)!);
+        // A browser hashes a script with these line breaks, whichever ones git checked out.
+        return reader.ReadToEnd().ReplaceLineEndings("\n");
+    }
+
     /// <summary>The start of a page that may load nothing, and run no script but the one with this SHA-256.</summary>
     public static string Start(string title, string? scriptHash = null)
     {

@@ -1,20 +1,31 @@
+using System.Diagnostics;
 using HyperIqa.Cli.Output;
-using HyperIqa.Core.Experiments;
+using HyperIqa.Cli.Output.Scores;
+using HyperIqa.Cli.Reports;
 using HyperIqa.Data.Files;
 using HyperIqa.Data.Images;
 using HyperIqa.Scoring;
-using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring.Faults;
 
 namespace HyperIqa.Cli.Predicting;
 
 /// <param name="MapPath">Where its map goes, if one is wanted.</param>
-/// <param name="EarlierScore">Its score from the run that this one resumes.</param>
-internal sealed record ImageJob(ImageInput Input, string? MapPath, double? EarlierScore = null);
+/// <param name="Earlier">Its row from the run that this one resumes.</param>
+internal sealed record ImageJob(ImageInput Input, string? MapPath, Prediction? Earlier = null);
 
-/// <param name="Thumbnail">A data URI, if one is wanted.</param>
-internal sealed record ImageResult(
-    Prediction Row, bool IsResumed = false, string? Thumbnail = null, string? Warning = null);
+internal sealed record ImageResult(Prediction Row, bool IsResumed = false)
+{
+    /// <summary>A data URI, if one is wanted.</summary>
+    public string? Thumbnail { get; init; }
+
+    /// <summary>The file of its map, if it has one.</summary>
+    public string? Map { get; init; }
+
+    public string? Warning { get; init; }
+
+    /// <summary>See <see cref="PredictModel.MovesScale"/>.</summary>
+    public bool MovesScale { get; init; }
+}
 
 /// <summary>All that is done for one image. Several threads use it at once.</summary>
 internal sealed class ImageWorker : IDisposable
@@ -22,102 +33,94 @@ internal sealed class ImageWorker : IDisposable
     private static readonly TimeSpan CollectionInterval = TimeSpan.FromSeconds(2);
 
     private readonly Lock largeImage = new();
+    private readonly PredictRequest request;
+    private readonly PredictModel model;
     private readonly int threads;
-    private readonly Lazy<Scorer> scorer;
-    private readonly ImageReadOptions limit;
-    private readonly bool wantsThumbnails;
+    private readonly SemaphoreSlim decoders;
+    private DeviceThreads? device;
 
     // A run of one image decodes it while the network loads.
     private readonly Task<RgbImage>? onlyImage;
 
     /// <param name="jobs">All the jobs, if they are known.</param>
-    public ImageWorker(PredictRequest request, ComputeOptions compute, IReadOnlyList<ImageJob>? jobs)
+    public ImageWorker(PredictRequest request, PredictModel model, int threads, IReadOnlyList<ImageJob>? jobs)
     {
-        limit = new() { MaxMegapixels = request.Scoring.MaxMegapixels, LimitOption = "--max-megapixels" };
-        wantsThumbnails = request.Report is not null;
-        threads = compute.ThreadCount;
-        var reading = Task.Run(() => ModelReader.Read(request.Model));
-        scorer = new(() => new Scorer(reading.GetAwaiter().GetResult(), compute, request.Scoring));
+        this.request = request;
+        this.model = model;
+        this.threads = threads;
+        decoders = new SemaphoreSlim(threads);
 
         // A wrong model or device should stop the run before it writes. But loading them takes a second, which a
         // run need not wait for when it will refuse every file.
         var pixels = jobs?.Select(PixelsInHeader).FirstOrDefault(count => count > 0);
-        if (pixels != 0)
-        {
-            if (jobs is [var only] && !request.Resume && pixels < ImageReader.LargePixels)
-                onlyImage = Task.Run(() => ReadBesideLoading(only.Input.Path));
-            Count = Load(jobs?.Count ?? int.MaxValue);
-        }
-        var model = reading.GetAwaiter().GetResult();
-        (Model, GivesDeviation) = (model.Info, MethodTable.Of(model).GivesDeviation(model));
+        if (pixels == 0)
+            return;
+        if (jobs is [var only] && !request.Resume && pixels < ImageReader.LargePixels)
+            onlyImage = Task.Run(() => ReadBesideLoading(only.Input.Path));
+        Count = Load(jobs?.Count ?? int.MaxValue);
     }
 
     /// <summary>How many threads should use it.</summary>
     public int Count { get; } = 1;
 
-    public ModelInfo Model { get; }
-
-    public bool GivesDeviation { get; }
+    /// <summary>Beside huge arrays, the collector would let twice as much garbage pile up.</summary>
+    public static void CollectGarbage() =>
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
 
     public ImageResult Do(ImageJob job)
     {
         var path = job.Input.Path;
         try
         {
-            if (job.EarlierScore is not null && (job.MapPath is null || File.Exists(job.MapPath)))
+            if (KeptRow(job) is { } kept && (job.MapPath is null || File.Exists(job.MapPath)))
             {
-                var small = limit with { ShortSide = ScorePage.ThumbnailSide, IsPreview = true };
-                var thumbnail = wantsThumbnails ? Thumbnail(ImageReader.Read(path, small)) : null;
-                return Resumed(job) with { Thumbnail = thumbnail };
+                var small = request.Limit with { ShortSide = ScorePage.ThumbnailSide, IsPreview = true };
+                var thumbnail = request.Report is null ? null : Thumbnail(ImageReader.Read(path, small));
+                return new ImageResult(kept, IsResumed: true) { Thumbnail = thumbnail, Map = job.MapPath };
             }
             if (job.Input.Error is { } error)
                 throw new UnreadableImageException(path, error);
-            if (ImageReader.CountPixels(path, limit) < ImageReader.LargePixels)
-                return Score(job, threads / Count);
-
-            // At full size the pixels stay in memory until the last tile is scored.
-            lock (largeImage)
-            {
-                using var collector = new Timer(_ => CollectGarbage(), null, CollectionInterval, CollectionInterval);
-                return Score(job, threads);
-            }
+            var (width, height) = ImageReader.ReadSize(path, request.Limit);
+            var result = (long)width * height < ImageReader.LargePixels ? Score(job, threads / Count) : ScoreLarge(job);
+            return result with { MovesScale = model.MovesScale(Math.Min(width, height)) };
         }
         catch (UnreadableImageException error)
         {
-            return job.EarlierScore is null ? new ImageResult(new Prediction(path, null, error.Cause)) : Resumed(job);
+            Log.Detail("Could not read {Path}: {Cause:l}", path, error.InnerException?.Message ?? error.Cause);
+            return new ImageResult(job.Earlier ?? new Prediction(path, null, error.Cause), job.Earlier is not null);
         }
     }
 
     public void Dispose()
     {
-        if (scorer.IsValueCreated)
-            scorer.Value.Dispose();
+        device?.Dispose();
+        decoders.Dispose();
     }
-
-    /// <summary>Beside huge arrays, the collector would let twice as much garbage pile up.</summary>
-    public static void CollectGarbage() =>
-        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-
-    private static ImageResult Resumed(ImageJob job) =>
-        new(new Prediction(job.Input.Path, job.EarlierScore), IsResumed: true);
 
     private static string Thumbnail(RgbImage image) => ImageWriter.ThumbnailUri(image, ScorePage.ThumbnailSide);
 
     private static void Save(string path, RgbImage picture) =>
         AtomicFile.Write(path, file => file.Write(ImageWriter.Jpeg(picture)));
 
+    /// <summary>The earlier row, unless it lacks the faults that this run's rows must have.</summary>
+    private Prediction? KeptRow(ImageJob job) =>
+        request.Explain && job.Earlier?.Explanation is null ? null : job.Earlier;
+
     /// <returns>How many threads should use it.</returns>
     private int Load(int images)
     {
         try
         {
-            if (scorer.Value.Mismatch is { } mismatch)
-                Messages.Warning(mismatch);
-            if (scorer.Value.PrecisionWarning is { } precision)
-                Messages.Warning(precision);
-            var workers = Math.Min(images, scorer.Value.Workers);
-            scorer.Value.UseThreads(threads / workers);
-            return workers;
+            var scorers = Math.Min(images, model.Scorer.Workers);
+            if (model.Scorer.Device == "cpu")
+            {
+                model.Scorer.UseThreads(threads / scorers);
+                return scorers;
+            }
+
+            // While some workers wait for the GPU with their images, the others decode.
+            device = new DeviceThreads(scorers);
+            return Math.Min(images, threads + scorers);
         }
         finally
         {
@@ -127,18 +130,12 @@ internal sealed class ImageWorker : IDisposable
         }
     }
 
-    private RgbImage ReadBesideLoading(string path)
-    {
-        var image = ImageReader.Read(path, limit);
-        return scorer.Value.ReadOptions.ShortSide is { } side ? Resampler.Shrink(image, side) : image;
-    }
-
     /// <returns>0 for an image that its header is enough to refuse.</returns>
     private long PixelsInHeader(ImageJob job)
     {
         try
         {
-            return ImageReader.CountPixels(job.Input.Path, limit);
+            return ImageReader.CountPixels(job.Input.Path, request.Limit);
         }
         catch (UnreadableImageException)
         {
@@ -146,29 +143,83 @@ internal sealed class ImageWorker : IDisposable
         }
     }
 
-    private ImageResult Score(ImageJob job, int threads)
+    private RgbImage ReadBesideLoading(string path)
     {
-        var scorer = this.scorer.Value;
-        scorer.UseThreads(threads);
-        var image = onlyImage?.GetAwaiter().GetResult() ?? ImageReader.Read(job.Input.Path, scorer.ReadOptions);
-        var scored = scorer.Score(image, map: job.MapPath is not null);
+        var image = ImageReader.Read(path, request.Limit);
+        return request.NeedsFaults ? image : AtScoredSize(image);
+    }
+
+    private RgbImage AtScoredSize(RgbImage image) =>
+        model.Scorer.ReadOptions.ShortSide is { } side ? Resampler.Shrink(image, side) : image;
+
+    private RgbImage Decode(string path)
+    {
+        if (onlyImage is not null)
+            return onlyImage.GetAwaiter().GetResult();
+        var options = request.NeedsFaults ? model.Scorer.FullSizeReadOptions : model.Scorer.ReadOptions;
+        decoders.Wait();
+        try
+        {
+            return ImageReader.Read(path, options);
+        }
+        finally
+        {
+            decoders.Release();
+        }
+    }
+
+    // At full size the pixels stay in memory until the last tile is scored.
+    private ImageResult ScoreLarge(ImageJob job)
+    {
+        lock (largeImage)
+        {
+            using var collector = new Timer(_ => CollectGarbage(), null, CollectionInterval, CollectionInterval);
+            return Score(job, threads);
+        }
+    }
+
+    private ImageResult Score(ImageJob job, int threadsOnCpu)
+    {
+        var clock = Stopwatch.StartNew();
+        var image = Decode(job.Input.Path);
+        var decoding = clock.Elapsed;
+        ImageScore Run(int count)
+        {
+            model.Scorer.UseThreads(count);
+            return model.Scorer.Score(image, map: job.MapPath is not null, explain: request.NeedsFaults);
+        }
+
+        var scored = device?.Run(() => Run(1)) ?? Run(threadsOnCpu);
+        Log.Detail(
+            "Scored {Path}: {Score:0.0000}, after {DecodeSeconds:0.000} s of decoding and {ScoreSeconds:0.000} s more",
+            job.Input.Path, scored.Score, decoding.TotalSeconds, (clock.Elapsed - decoding).TotalSeconds);
+
+        var shown = job.MapPath is null && request.Report is null ? image : AtScoredSize(image);
         if (job.MapPath is not null)
         {
             // The map comes last, so that a resumed run can tell from it that all are there.
             foreach (var picture in scored.Pictures)
                 Save(MapFolder.Beside(job.MapPath, picture.Name), picture.Image);
-            Save(job.MapPath, MapPicture.Draw(image, scored.Map!, scorer.Info.Scale));
+            Save(job.MapPath, MapPicture.Draw(shown, scored.Map!, model.Info.Scale));
         }
 
-        var warning = image.ShortSide >= scorer.PatchSize
-            ? null
-            : $"{image.Width}×{image.Height} is smaller than a patch of {scorer.PatchSize}×{scorer.PatchSize}, "
-                + "so it was enlarged, which makes it look less sharp.";
-        double? deviation = scored.Deviation is { } exact ? Math.Round(exact, 6) : null;
-        return new ImageResult(
-            new Prediction(job.Input.Path, job.EarlierScore ?? Math.Round(scored.Score, 6), Deviation: deviation),
-            IsResumed: job.EarlierScore is not null,
-            wantsThumbnails ? Thumbnail(image) : null,
-            warning);
+        var patch = model.Scorer.PatchSize;
+        return new ImageResult(KeptRow(job) ?? ToRow(job.Input.Path, scored), IsResumed: job.Earlier is not null)
+        {
+            Thumbnail = request.Report is null ? null : Thumbnail(shown),
+            Map = job.MapPath,
+            Warning = image.ShortSide >= patch
+                ? null
+                : $"{image.Width}×{image.Height} is smaller than a patch of {patch}×{patch}, "
+                    + "so it was enlarged, which makes it look less sharp.",
+        };
     }
+
+    private Prediction ToRow(string path, ImageScore scored) => new(path, Math.Round(scored.Score, 6))
+    {
+        Deviation = scored.Deviation is { } exact ? Math.Round(exact, 6) : null,
+        Explanation = request.NeedsFaults
+            ? new Explanation([.. scored.Faults.Select(FaultNames.Of)], scored.Width, scored.Height)
+            : null,
+    };
 }

@@ -1,46 +1,76 @@
-using System.Security.Cryptography;
 using HyperIqa.Cli.Output;
+using HyperIqa.Cli.Output.Scores;
+using HyperIqa.Cli.Reports;
 using HyperIqa.Data.Images;
 using HyperIqa.Scoring;
-using HyperIqa.Scoring.ModelFiles;
 
 namespace HyperIqa.Cli.Predicting;
 
+internal enum SortOrder
+{
+    Worst,
+    Best,
+}
+
+internal enum RowChoice
+{
+    Failing,
+    Passing,
+}
+
 /// <summary>The options of <c>biqa predict</c>. A null is an option that was left out.</summary>
-internal sealed record PredictRequest(
-    IReadOnlyList<string> Paths, string Model, ScoringOptions Scoring, OutputFormat Format)
+internal sealed record PredictRequest(IReadOnlyList<string> Paths, string Model, ScoringOptions Scoring)
 {
     public string? List { get; init; }
 
+    public IReadOnlyList<string> Exclude { get; init; } = [];
+
+    public int? MinSize { get; init; }
+
+    public bool AllowEmpty { get; init; }
+
     public Shard Shard { get; init; } = Shard.Whole;
+
+    public RowFormat Format { get; init; }
+
+    public bool EndsWithNul { get; init; }
+
+    public bool Explain { get; init; }
+
+    public SortOrder? Sort { get; init; }
+
+    public RowChoice? Only { get; init; }
 
     public string? Output { get; init; }
 
     public bool Resume { get; init; }
 
-    public double? FailUnder { get; init; }
+    public GateRules Gate { get; init; } = new();
 
     public string? JUnit { get; init; }
+
+    public string? Summary { get; init; }
 
     public string? Maps { get; init; }
 
     public string? Report { get; init; }
 
+    public bool NeedsFaults => Explain || Gate.FailOn.Count > 0 || Summary is not null;
+
+    public ImageReadOptions Limit => new() { MaxMegapixels = Scoring.MaxMegapixels, LimitOption = "--max-megapixels" };
+
     /// <summary>Finds now the slips that would cost a file, or show only at the end of a long run.</summary>
     public void Check()
     {
-        if (Paths.Count == 0 && List is null)
-            throw new BiqaException("no image is named. Give files, folders or patterns, or --from LIST.");
-        if (Paths.Contains("-") && !File.Exists("-"))
-            throw new BiqaException(
-                "images are not read from standard input. To read their paths there, pass --from -.");
-        if (Resume && Output is null)
-            throw new BiqaException("--resume continues a file. Name it with --output.");
+        if (Conflict() is { } conflict)
+            throw new BiqaException(conflict);
         if (Maps is not null && File.Exists(Maps))
             throw new BiqaException($"{Maps} is a file, and --map takes a folder for its pictures. Name one.");
 
-        var taken = new[] { List, Model }.OfType<string>().Select(ImageFile.RealPath).ToHashSet();
-        foreach (var (option, path) in new[] { ("--output", Output), ("--junit", JUnit), ("--report", Report) })
+        var taken = new[] { List, Model, Gate.Baseline, Log.File }.OfType<string>().Select(ImageFile.RealPath).ToHashSet();
+        (string, string?)[] written =
+            [("--output", Output), ("--junit", JUnit), ("--report", Report), ("--summary", Summary)];
+        foreach (var (option, path) in written)
         {
             if (path is null)
                 continue;
@@ -55,17 +85,26 @@ internal sealed record PredictRequest(
         }
     }
 
-    /// <summary>
-    /// Whatever decides the scores, in words. The model goes by its content, since its path may change.
-    /// </summary>
-    public string Settings(ModelInfo info)
+    private string? Conflict() => this switch
     {
-        using var model = File.OpenRead(Model == ModelFile.Builtin ? ModelFile.BuiltinPath : Model);
-        var hash = Convert.ToHexStringLower(SHA256.HashData(model))[..12];
-        var size = Scoring.NativeSize ? "native size"
-            : (Scoring.ShortSide ?? info.Preprocessing.ShortSide) is { } side ? $"size {side}" : "its own size";
-        var sampling = Scoring.Sampling ?? info.Preprocessing.Sampling;
-        return $"model {hash} at {size}, {sampling.ToString().ToLowerInvariant()} sampling"
-            + (sampling == Sampling.Crops ? $", seed {Scoring.Seed}" : "");
-    }
+        { Paths.Count: 0, List: null, AllowEmpty: false } =>
+            "no image is named. Give files, folders or patterns, or --from LIST.",
+        _ when Paths.Contains("-") && !File.Exists("-") =>
+            "images are not read from standard input. To read their paths there, pass --from -.",
+        { Resume: true, Output: null } => "--resume continues a file. Name it with --output.",
+        { Resume: true, Only: not null } =>
+            "--resume needs every image's row in the file, and --only leaves some out. Drop one of the two.",
+        { Resume: true, Format: RowFormat.Paths } =>
+            "--resume needs the scores in the file, and --format paths has none. Use another format.",
+        { Resume: true, Explain: false, Gate.FailOn.Count: > 0 } =>
+            "to resume with --fail-on, the file must keep each image's faults. Add --explain.",
+        { Only: not null, Gate.HasRule: false } =>
+            "--only needs a gate that says what fails. Add --fail-under, --fail-on or --max-drop.",
+        { EndsWithNul: true, Format: not RowFormat.Paths } => "--null is for a list of paths. Add --format paths.",
+        { Gate: { MaxDrop: not null, Baseline: null } } =>
+            "--max-drop compares with earlier scores. Name their file with --baseline.",
+        { Gate: { Baseline: not null, HasRule: false } } =>
+            "--baseline needs a gate that says what fails. Add --fail-under, --fail-on or --max-drop.",
+        _ => null,
+    };
 }

@@ -1,19 +1,74 @@
+using HyperIqa.Cli.Output.Scores;
+using HyperIqa.Cli.Reports;
 using static System.FormattableString;
 
 namespace HyperIqa.Cli.Predicting;
 
-/// <summary>
-/// Fails the images whose quality is under a limit: with a model where lower is better, the higher scores.
-/// </summary>
-/// <param name="Limit">The worst score that passes.</param>
-internal sealed record QualityGate(double Limit, bool HigherIsBetter = true)
+/// <summary>The options that decide which images fail.</summary>
+internal sealed record GateRules
+{
+    /// <summary>The worst score that passes.</summary>
+    public double? FailUnder { get; init; }
+
+    /// <summary>The names of the faults that fail.</summary>
+    public IReadOnlyList<string> FailOn { get; init; } = [];
+
+    public string? Baseline { get; init; }
+
+    public double? MaxDrop { get; init; }
+
+    public bool HasRule => FailUnder is not null || FailOn.Count > 0 || MaxDrop is not null;
+}
+
+/// <summary>Judges each row. With a model where lower is better, the higher scores are the ones that fail.</summary>
+/// <param name="tolerance">A score that is worse than the baseline's by no more than this is no worse.</param>
+internal sealed class QualityGate(
+    GateRules rules, bool higherIsBetter = true, Baseline? baseline = null, double tolerance = 0)
 {
     /// <summary>Such as "under 40".</summary>
-    public string Wording => Invariant($"{(HigherIsBetter ? "under" : "over")} {Limit}");
+    public string Limit => Invariant($"{(higherIsBetter ? "under" : "over")} {rules.FailUnder}");
 
-    public bool Fails(double? score) => HigherIsBetter ? score < Limit : score > Limit;
+    /// <summary>Such as "a score under 40, or the fault blurry". Null if nothing fails.</summary>
+    public string? Description
+    {
+        get
+        {
+            string?[] parts =
+            [
+                rules.FailUnder is null ? null : $"a score {Limit}",
+                rules.FailOn.Count == 0 ? null : $"the fault {string.Join(" or ", rules.FailOn)}",
+                rules.MaxDrop is null ? null : Invariant($"a score more than {rules.MaxDrop} worse than its baseline"),
+            ];
+            return rules.HasRule ? string.Join(", or ", parts.OfType<string>()) : null;
+        }
+    }
 
-    /// <summary>Why the image fails, or null if it passes or has no score.</summary>
-    public string? Fault(Prediction row) =>
-        Fails(row.Score) ? Invariant($"the score {row.Score:0.####} is {Wording}") : null;
+    public Verdict Judge(Prediction row)
+    {
+        if (row.Score is not { } score)
+            return new Verdict(row);
+        var before = baseline?.Find(row);
+        var slack = tolerance + (baseline?.Rounding ?? 0);
+        var drop = higherIsBetter ? before?.Score - score : score - before?.Score;
+        var isNoWorse = drop <= slack;
+
+        // A score that is past the limit, and no worse than before, was past it before too.
+        var isPoor = higherIsBetter ? score < rules.FailUnder : score > rules.FailUnder;
+        var forbidden = row.Faults.Where(rules.FailOn.Contains).ToList();
+        var unexcused = isNoWorse ? forbidden.FindAll(fault => !before!.Faults.Contains(fault)) : forbidden;
+
+        var reasons = new List<string>();
+        if (isPoor && !isNoWorse)
+            reasons.Add(Invariant($"the score {score:0.####} is {Limit}"));
+        if (unexcused.Count > 0)
+            reasons.Add($"it is {string.Join(" and ", unexcused)}");
+        if (drop > rules.MaxDrop + slack || (drop > slack && reasons.Count > 0))
+            reasons.Add(Invariant($"it is {drop:0.####} worse than its baseline of {before!.Score:0.####}"));
+        return new Verdict(row)
+        {
+            Reasons = reasons,
+            IsExcused = reasons.Count == 0 && (isPoor || forbidden.Count > 0),
+            BaselineScore = before?.Score,
+        };
+    }
 }

@@ -39,7 +39,8 @@ internal sealed partial class ImageFinder(Func<string, bool> isOwnOutput)
         return Match(fixedPart, parts, fixedPart.Length)
             .DistinctBy(image => image.Path)
             .OrderBy(image => image.Path.Replace(Path.DirectorySeparatorChar, '/'), StringComparer.Ordinal)
-            .DefaultIfEmpty(new ImageInput(path, "", "no image matches this pattern. Check it."));
+            .DefaultIfEmpty(
+                new ImageInput(path, "", "no image matches this pattern. Check it.") { MatchesNothing = true });
     }
 
     private static bool IsPattern(string text) => text.AsSpan().ContainsAny('*', '?');

@@ -73,6 +73,25 @@ public sealed class ImageFinderTests : IDisposable
         Assert.Equal(["z/a.jpg"], Names(folder["in"] + "/**/*.jpg"));
     }
 
+    [Theory]
+    [InlineData("icons", true)]
+    [InlineData("icons/", true)]
+    [InlineData("*.png", true)]
+    [InlineData("icons/**", true)]
+    [InlineData("**/icons/*/a.???", true)]
+    [InlineData(@"site\icons", true)]
+    [InlineData("./site", true)]
+    [InlineData("/site/icons", true)]
+    [InlineData("./icons", false)]
+    [InlineData("icon", false)]
+    [InlineData("site/*.png", false)]
+    [InlineData("bin", false)]
+    public void An_exclusion_starts_at_any_folder_below_the_current_one(string pattern, bool matches)
+    {
+        string[] spellings = ["site/icons/16/a.png", "./site/icons/16/a.png", Path.GetFullPath("site/icons/16/a.png")];
+        Assert.All(spellings, path => Assert.Equal(matches, new Exclusions([pattern]).Match(path)));
+    }
+
     [Fact]
     public void Shards_are_disjoint_even_and_complete()
     {

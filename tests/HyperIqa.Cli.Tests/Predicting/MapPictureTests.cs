@@ -1,4 +1,4 @@
-using HyperIqa.Cli.Predicting;
+using HyperIqa.Cli.Reports;
 using HyperIqa.Data.Images;
 using HyperIqa.Scoring.ModelFiles;
 using HyperIqa.Scoring.Networks;
@@ -26,8 +26,14 @@ public class MapPictureTests
     }
 
     [Fact]
-    public void The_top_of_the_scale_is_the_top_of_the_colours() =>
-        Assert.Equal(Draw(300, 200, [20, 80]).Crop(299, 0, 1, 1).Pixels, Draw(300, 200, [100, 100]).Pixels[..3]);
+    public void A_score_has_one_colour_in_every_map()
+    {
+        var good = Draw(300, 200, [80, 80, 80, 95]).Pixels[..3];
+        var poor = Draw(300, 200, [27, 27, 27, 10]).Pixels[..3];
+        Assert.Equal(good, Draw(300, 200, [80, 80, 80, 5]).Pixels[..3]);
+        Assert.True(good[2] > good[0], "The worst part of a good photo is still blue.");
+        Assert.True(poor[0] > poor[2], "The best part of a poor photo is still red.");
+    }
 
     [Fact]
     public void A_strip_is_drawn_within_the_size_limit()

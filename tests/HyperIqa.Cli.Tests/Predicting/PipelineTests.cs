@@ -28,6 +28,18 @@ public class PipelineTests
     }
 
     [Fact]
+    public void Many_workers_feed_the_one_thread_of_a_device_and_get_its_errors_back()
+    {
+        using var device = new DeviceThreads(1);
+        var threads = Pipeline.InOrder(
+            Enumerable.Range(0, 50), 4,
+            _ => (Feeder: Environment.CurrentManagedThreadId, User: device.Run(() => Environment.CurrentManagedThreadId)))
+            .ToList();
+        Assert.DoesNotContain(Assert.Single(threads.Select(each => each.User).Distinct()), threads.Select(each => each.Feeder));
+        Assert.Throws<FormatException>(() => device.Run<int>(() => throw new FormatException()));
+    }
+
+    [Fact]
     public void A_fault_in_the_work_or_the_items_comes_after_the_results_before_it()
     {
         int[] divisors = [1, 2, 0, 3];

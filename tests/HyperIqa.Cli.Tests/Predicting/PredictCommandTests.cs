@@ -121,6 +121,79 @@ public sealed class PredictCommandTests : IDisposable
         Assert.Equal((0, ""), (process.ExitCode, process.StandardError.ReadToEnd()));
     }
 
+    [Fact]
+    public void A_folder_is_sorted_out_without_its_icons_and_with_no_unreadable_file_in_the_list()
+    {
+        MakeImages("in/a.png", "in/b c.png", "in/d.png", "in/drafts/e.png");
+        File.WriteAllBytes(folder["in/icon.png"], ImageWriter.Png(Photo.Crop(0, 0, 300, 16)));
+        folder.Write("in/broken.jpg", "broken");
+        string[] inputs = ["in", "--exclude", "drafts", "--min-size", "100"];
+
+        var all = Biqa.Run(Predict([.. inputs, "--sort", "worst", "--format", "jsonl"]));
+        var rows = Rows(all.Output);
+        Assert.Equal("broken.jpg", Name(rows[3]));
+        Assert.Equal(rows[..3].Select(Score).Order(), rows[..3].Select(Score));
+        Assert.Contains("Passed over 1 image for --exclude", all.Errors);
+        Assert.Contains("Passed over 1 image with a short side under 100 pixels", all.Errors);
+
+        var limit = FormattableString.Invariant($"{(Score(rows[1]) + Score(rows[2])) / 2}");
+        var failing = Biqa.Run(Predict(
+            [.. inputs, "--fail-under", limit, "--only", "failing", "--sort", "best", "--format", "paths", "-0"]));
+        Assert.Equal((1, $"{rows[1]["path"]}\0{rows[0]["path"]}\0"), (failing.ExitCode, failing.Output));
+        Assert.Matches("error: in.broken.jpg", failing.Errors);
+    }
+
+    [Fact]
+    public void A_model_that_knows_no_faults_says_so_and_can_still_call_an_image_small()
+    {
+        MakeImages("a.png");
+        File.WriteAllBytes(folder["b.png"], ImageWriter.Png(Resampler.Resize(Photo, 330, 320)));
+
+        var outcome = Biqa.Run(Predict(
+            "a.png", "b.png", "--explain", "--fail-on", "small", "--format", "csv", "--size", "230"));
+        Assert.Equal(1, outcome.ExitCode);
+        Assert.Matches(
+            @"^path,score,error,faults,width,height\na.png,[\d.]+,,small,224,224\nb.png,[\d.]+,,,330,320\n$",
+            outcome.Output);
+        Assert.Contains("knows no faults", outcome.Errors);
+        Assert.Contains("fail: a.png: it is small" + Environment.NewLine, outcome.Errors);
+        Assert.Contains("moves the scale", outcome.Errors);
+
+        var refused = Biqa.Run(Predict("a.png", "--fail-on", "any"));
+        Assert.Equal((2, ""), (refused.ExitCode, refused.Output));
+        Assert.Contains("knows no faults", refused.Errors);
+    }
+
+    [Fact]
+    public void Joined_shards_are_resumed_only_if_one_model_made_them()
+    {
+        MakeImages("a.png", "b.png");
+        var rows = Biqa.Run(Predict("a.png", "b.png", "--format", "csv")).Output.Split('\n');
+        var command = Predict("a.png", "b.png", "--output", "all.csv", "--resume");
+
+        var mixed = $"{rows[0]}\n{rows[1]}\n{rows[0]}\nb.png,3.5,\n";
+        folder.Write("all.csv", mixed);
+        var refused = Biqa.Run(command);
+        Assert.Equal((2, mixed), (refused.ExitCode, File.ReadAllText(folder["all.csv"])));
+        Assert.Contains("b.png has 3.5 there", refused.Errors);
+
+        folder.Write("all.csv", $"{rows[0]}\n{rows[2]}\n{rows[0]}\n{rows[1]}\n");
+        Assert.Equal(0, Biqa.Run(command).ExitCode);
+        Assert.Equal(rows, File.ReadAllText(folder["all.csv"]).Split('\n'));
+    }
+
+    [Fact]
+    public void No_image_is_fine_on_request_and_a_table_that_the_first_release_called_tsv_resumes()
+    {
+        var none = Biqa.Run(Predict("--from", "-", "*.jpg", "--allow-empty", "--fail-under", "40", "--format", "json"));
+        Assert.Equal((0, "[\n]\n"), (none.ExitCode, none.Output));
+
+        const string Table = "   score  path\n 12.5000  a.png\n";
+        folder.Write("old.tsv", Table);
+        Assert.Equal(0, Biqa.Run(Predict("a.png", "--output", "old.tsv", "--resume")).ExitCode);
+        Assert.Equal(Table, File.ReadAllText(folder["old.tsv"]));
+    }
+
     [Theory]
     [InlineData("a.png --fail-undr 50", "--fail-undr is neither an option nor a file")]
     [InlineData("a.png --fail-under NaN", "Use a number")]
@@ -129,9 +202,21 @@ public sealed class PredictCommandTests : IDisposable
     [InlineData("--report a.png b.png", "would write over the image a.png")]
     [InlineData("--from list --output list", "another option names")]
     [InlineData("~/empty --fail-under 50", "there are no images in")]
+    [InlineData("a.png --fail-on blury", "Use any, or some of blurry,dark")]
+    [InlineData("a.png --max-drop 5", "Name their file with --baseline")]
+    [InlineData("a.png --baseline old.csv", "--baseline needs a gate")]
+    [InlineData("a.png --max-drop 5 --baseline old.csv --output old.csv", "another option names")]
+    [InlineData("a.png --only failing", "--only needs a gate")]
+    [InlineData("a.png --fail-under 5 --only failing --output a.csv --resume", "--only leaves some out")]
+    [InlineData("a.png --fail-on dark --output a.csv --resume", "Add --explain")]
+    [InlineData("a.png -0", "Add --format paths")]
+    [InlineData("a.png --output a.xlsx", "Use --output a.csv")]
+    [InlineData("--summary a.png b.png", "would write over the image a.png")]
+    [InlineData("~/raws", "only camera raw files")]
     public void A_slip_is_refused_before_anything_is_scored(string arguments, string cause)
     {
         Directory.CreateDirectory(folder["empty"]);
+        folder.Write("raws/a.cr2", "raw");
         var words = arguments.Split(' ').Select(word => word.Replace("~", folder.Root));
         var parsed = new PredictCommand().Parse([.. words]);
         var bare = new InvocationConfiguration { EnableDefaultExceptionHandler = false };

@@ -1,4 +1,4 @@
-namespace HyperIqa.Cli.Predicting;
+namespace HyperIqa.Cli.Reports;
 
 /// <summary>Counts of scores in 10 to 26 bins with round edges, or fewer where the scores are all but equal.</summary>
 /// <param name="First">The first bin starts at this multiple of <paramref name="Width"/>.</param>

@@ -1,4 +1,4 @@
-namespace HyperIqa.Cli.Predicting;
+namespace HyperIqa.Cli.Output.Scores;
 
 /// <summary>Where the rows go: a file, or standard output.</summary>
 internal interface IRowSink : IDisposable

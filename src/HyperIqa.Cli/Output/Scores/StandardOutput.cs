@@ -1,8 +1,7 @@
 using System.Runtime.InteropServices;
-using HyperIqa.Cli.Output;
 using Microsoft.Win32.SafeHandles;
 
-namespace HyperIqa.Cli.Predicting;
+namespace HyperIqa.Cli.Output.Scores;
 
 /// <summary>
 /// Standard output, watched for a closed pipe. .NET's own stream hides one, and would score on for hours.
@@ -19,8 +18,7 @@ internal sealed class StandardOutput : IRowSink
             : Console.OpenStandardOutput();
     private readonly RowWriter writer;
 
-    public StandardOutput(OutputFormat format, bool deviations) =>
-        writer = new RowWriter(stream, format, deviations: deviations);
+    public StandardOutput(RowLayout layout) => writer = new RowWriter(stream, layout);
 
     /// <summary>Whether it goes to a file, and not to a terminal or a pipe.</summary>
     public static bool IsFile

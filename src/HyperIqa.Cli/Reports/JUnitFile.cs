@@ -5,7 +5,7 @@ using System.Xml.Linq;
 using HyperIqa.Cli.Output;
 using HyperIqa.Data.Files;
 
-namespace HyperIqa.Cli.Predicting;
+namespace HyperIqa.Cli.Reports;
 
 /// <summary>
 /// The rows as JUnit XML: a test for each image, a failure under the gate, an error where unreadable.
@@ -14,16 +14,16 @@ internal static class JUnitFile
 {
     private const string Suite = "biqa";
 
-    public static void Write(string path, IReadOnlyList<Prediction> rows, QualityGate? gate)
+    public static void Write(string path, IReadOnlyList<Verdict> verdicts)
     {
         XAttribute[] totals =
         [
             new("name", Suite),
-            new("tests", rows.Count),
-            new("failures", rows.Count(row => gate?.Fault(row) is not null)),
-            new("errors", rows.Count(row => row.Error is not null)),
+            new("tests", verdicts.Count),
+            new("failures", verdicts.Count(verdict => verdict.Fails)),
+            new("errors", verdicts.Count(verdict => verdict.Row.Error is not null)),
         ];
-        var suite = new XElement("testsuite", totals, rows.Select(row => TestCase(row, gate)));
+        var suite = new XElement("testsuite", totals, verdicts.Select(TestCase));
         AtomicFile.Write(path, stream =>
         {
             var settings = new XmlWriterSettings { Indent = true, Encoding = new UTF8Encoding(false) };
@@ -32,19 +32,26 @@ internal static class JUnitFile
         });
     }
 
-    private static XElement TestCase(Prediction row, QualityGate? gate)
+    private static XElement TestCase(Verdict verdict)
     {
-        XElement? Verdict(string kind, string? cause) =>
+        var row = verdict.Row;
+        XElement? Outcome(string kind, string? cause) =>
             cause is null ? null : new(kind, new XAttribute("message", Text(cause)), Text($"{row.Path}: {cause}"));
 
         return new XElement(
             "testcase",
             new XAttribute("classname", Suite),
             new XAttribute("name", Text(row.Path)),
-            Verdict("error", row.Error),
-            Verdict("failure", gate?.Fault(row)),
-            row.Score is null ? null : new XElement("system-out", FormattableString.Invariant($"score {row.Score}")));
+            Outcome("error", row.Error),
+            Outcome("failure", verdict.Failure),
+            row.Score is null ? null : new XElement("system-out", Text(Facts(verdict))));
     }
+
+    private static string Facts(Verdict verdict) =>
+        FormattableString.Invariant($"score {verdict.Row.Score}")
+        + (verdict.BaselineScore is { } before ? FormattableString.Invariant($"; baseline {before}") : "")
+        + (verdict.IsExcused ? "; failed in the baseline too, and is no worse" : "")
+        + (verdict.Row.Faults.Count > 0 ? $"; faults: {string.Join(", ", verdict.Row.Faults)}" : "");
 
     // XML cannot hold control characters, U+FFFE, U+FFFF or half a surrogate pair, even escaped.
     private static string Text(string text) => string.Concat(Messages.Printable(text).EnumerateRunes().Select(rune =>

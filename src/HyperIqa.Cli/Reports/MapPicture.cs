@@ -4,20 +4,19 @@ using HyperIqa.Data.Images;
 using HyperIqa.Scoring.ModelFiles;
 using HyperIqa.Scoring.Networks;
 
-namespace HyperIqa.Cli.Predicting;
+namespace HyperIqa.Cli.Reports;
 
 /// <summary>
-/// Draws an image in grey with its local quality over it, from red for the worst to blue for the best.
+/// Draws an image in grey with its local quality over it, from red at the worst end of the model's scale to blue at
+/// the best. So a colour means the same score in every map.
 /// </summary>
 internal static class MapPicture
 {
     private const float Tint = 0.5f;
 
-    // The colours span at least this share of the model's scale, so that an even image looks even.
-    private const double LeastSpan = 0.15;
-
-    // The ends and the middle of ColorBrewer's RdYlBu, which colour-blind readers can tell apart.
-    private static readonly Vector3[] Ramp = [new(215, 48, 39), new(255, 255, 191), new(69, 117, 180)];
+    // Five colours of ColorBrewer's RdYlBu, which colour-blind readers can tell apart.
+    private static readonly Vector3[] Ramp =
+        [new(215, 25, 28), new(244, 109, 67), new(255, 255, 191), new(116, 173, 209), new(44, 123, 182)];
 
     // Three dots by five, a bit each from the top left. A server may have no font.
     private const string Characters = "0123456789.-";
@@ -30,15 +29,8 @@ internal static class MapPicture
 
     public static RgbImage Draw(RgbImage image, QualityMap map, ScoreScale scale)
     {
-        var (least, most) = (map.Scores.Min(), map.Scores.Max());
-        var span = Math.Max(most - least, LeastSpan * (scale.Max - scale.Min));
-        var start = (least + most - span) / 2;
-
-        // Widening the span must not take the key past the ends of the scale.
-        start = Math.Max(Math.Min(start, Math.Max(most, scale.Max) - span), Math.Min(least, scale.Min));
-        var (worst, best) = (start, start + span);
-        if (!scale.HigherIsBetter)
-            (worst, best) = (best, worst);
+        var (worst, best) = scale.HigherIsBetter ? (scale.Min, scale.Max) : (scale.Max, scale.Min);
+        var span = scale.Max - scale.Min;
 
         var photo = Resampler.Fit(image, Tiles.MaxPictureSide);
         var cells = new RgbImage(
@@ -61,8 +53,9 @@ internal static class MapPicture
     /// <param name="quality">0 for the worst, 1 for the best.</param>
     private static byte[] Colour(double quality)
     {
-        var along = (float)Math.Clamp(quality, 0, 1) * 2;
-        var colour = along < 1 ? Vector3.Lerp(Ramp[0], Ramp[1], along) : Vector3.Lerp(Ramp[1], Ramp[2], along - 1);
+        var along = (float)Math.Clamp(quality, 0, 1) * (Ramp.Length - 1);
+        var step = Math.Min((int)along, Ramp.Length - 2);
+        var colour = Vector3.Lerp(Ramp[step], Ramp[step + 1], along - step);
         return [(byte)colour.X, (byte)colour.Y, (byte)colour.Z];
     }
 

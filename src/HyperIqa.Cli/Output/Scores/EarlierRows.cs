@@ -1,0 +1,69 @@
+namespace HyperIqa.Cli.Output.Scores;
+
+/// <summary>The rows of a file that is resumed, matched with the inputs of this run.</summary>
+internal sealed class EarlierRows
+{
+    private const int MaxBytes = 1 << 30;
+
+    private readonly Prediction?[] byInput = [];
+
+    private EarlierRows()
+    {
+    }
+
+    private EarlierRows(RowReader reader, List<Prediction> rows, IReadOnlyList<string> inputs)
+    {
+        // "./a.jpg" and "a.jpg" are one image.
+        static string Key(string image) => image == "" || image.Contains('\0') ? image : Path.GetFullPath(image);
+        var inputsByKey = Enumerable.Range(0, inputs.Count).ToLookup(index => Key(reader.AsRead(inputs[index])));
+        var headers = reader.Headers.ToHashSet();
+        byInput = new Prediction?[inputs.Count];
+        HasSeveralHeaders = headers.Count > 1;
+
+        var previous = int.MaxValue;
+        foreach (var (position, row) in rows.Index())
+        {
+            if (headers.Contains(position))
+                previous = int.MaxValue;
+            var places = inputsByKey[Key(row.Path)];
+            if (!places.Any())
+                Foreign.Add(row);
+            // An input's error row is dropped, since its cause may have gone away.
+            var index = row.Error is null ? places.FirstOrDefault(each => Adds(row, byInput[each]), -1) : -1;
+            if (index < 0)
+                continue;
+            byInput[index] = row with { Path = inputs[index] };
+            if (index <= previous)
+                Parts.Add([]);
+            Parts[^1].Add(byInput[index]!);
+            previous = index;
+        }
+    }
+
+    public static EarlierRows None { get; } = new();
+
+    /// <summary>The rows about images that are not among the inputs.</summary>
+    public List<Prediction> Foreign { get; } = [];
+
+    /// <summary>The inputs' scores, in the order of the inputs.</summary>
+    public IEnumerable<Prediction> Scored => byInput.OfType<Prediction>();
+
+    /// <summary>The inputs' scores as the file has them, cut at each header and wherever their order goes back.</summary>
+    public List<List<Prediction>> Parts { get; } = [];
+
+    public bool HasSeveralHeaders { get; }
+
+    public Prediction? this[int input] => byInput.ElementAtOrDefault(input);
+
+    public static EarlierRows Read(string path, RowFormat format, IReadOnlyList<string> inputs)
+    {
+        if (new FileInfo(path).Length > MaxBytes)
+            throw new BiqaException($"{path} is over 1 GB, the limit for --resume. Split the run with --shard.");
+        var reader = RowReader.For(path, format);
+        return new EarlierRows(reader, reader.Read(File.ReadAllBytes(path)), inputs);
+    }
+
+    /// <summary>Whether a row tells more of an image than the one that the file has so far.</summary>
+    public static bool Adds(Prediction row, Prediction? held) =>
+        held is null || (held.Explanation is null && row.Explanation is not null);
+}

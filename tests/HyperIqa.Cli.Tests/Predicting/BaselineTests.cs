@@ -1,0 +1,151 @@
+using System.Text;
+using HyperIqa.Cli.Output.Scores;
+using HyperIqa.Cli.Predicting;
+using HyperIqa.Scoring.ModelFiles;
+
+namespace HyperIqa.Cli.Tests.Predicting;
+
+public sealed class BaselineTests : IDisposable
+{
+    private const double Tolerance = 0.05;
+
+    private static readonly Prediction[] Rows =
+    [
+        new("=a.jpg", 34.139312) { Explanation = new(["blurry", "low-contrast"], 640, 480) },
+        new("bad.jpg", null, "cut short"),
+        new("in/été, 1.png", 80.5) { Explanation = new([], 640, 480) },
+    ];
+
+    private readonly TempFolder folder = new();
+
+    public void Dispose() => folder.Dispose();
+
+    [Theory]
+    [InlineData(30.0, "", 30, "", "excused")]
+    [InlineData(30.0, "", 29.97, "", "excused")]
+    [InlineData(30.0, "", 35, "", "excused")]
+    [InlineData(30.0, "", 29, "", "the score 29 is under 40; it is 1 worse than its baseline of 30")]
+    [InlineData(41.0, "", 39, "", "the score 39 is under 40; it is 2 worse than its baseline of 41")]
+    [InlineData(null, "", 39, "noisy", "the score 39 is under 40. Faults: noisy")]
+    [InlineData(80.0, "", 75, "", "passes")]
+    [InlineData(80.0, "", 74, "", "it is 6 worse than its baseline of 80")]
+    [InlineData(60.0, "dark", 60, "dark", "excused")]
+    [InlineData(60.0, "dark", 59, "dark", "it is dark; it is 1 worse than its baseline of 60")]
+    [InlineData(30.0, "noisy", 31, "dark", "it is dark")]
+    public void An_image_that_failed_before_passes_only_while_it_is_no_worse(
+        double? before, string faultsBefore, double now, string faults, string expected)
+    {
+        static Prediction Row(double? score, string names) =>
+            new("a.jpg", score) { Explanation = new(Explanation.SplitFaults(names), 1, 1) };
+        Prediction[] old = [Rows[0], .. before is null ? Array.Empty<Prediction>() : [Row(before, faultsBefore)]];
+        var rules = new GateRules { FailUnder = 40, FailOn = ["dark"], MaxDrop = 5 };
+
+        var verdict = new QualityGate(rules, true, new Baseline("old", old, Tolerance), Tolerance).Judge(Row(now, faults));
+
+        Assert.Equal(expected, verdict.Failure ?? (verdict.IsExcused ? "excused" : "passes"));
+    }
+
+    [Theory]
+    [InlineData(69, false)]
+    [InlineData(72, true)]
+    public void Where_lower_is_better_a_rise_is_the_drop(double now, bool fails)
+    {
+        var baseline = new Baseline("old", [new("a.jpg", 70.125)], Tolerance);
+        var gate = new QualityGate(new GateRules { FailUnder = 40 }, higherIsBetter: false, baseline, Tolerance);
+        Assert.Equal(fails, gate.Judge(new("a.jpg", now)).Fails);
+    }
+
+    [Theory]
+    [MemberData(nameof(OutputFileTests.Formats), MemberType = typeof(OutputFileTests))]
+    public void Each_format_is_a_baseline_even_with_no_rows_or_only_errors(string format)
+    {
+        AssertHoldsRows(Read(Written(format, Rows)));
+        Assert.Null(Read(Written(format, [])).Find(Rows[0]));
+        Assert.Null(Read(Written(format, [Rows[1]])).Find(Rows[0]));
+    }
+
+    [Theory]
+    [InlineData("path;score;error;faults\r\n=a.jpg;34,139312;;blurry low-contrast\r\nin/été, 1.png;80,5;;\r\n;;;\r\n")]
+    [InlineData("Scores\n\nNote\tFaults\tScore\tPath\nok\tblurry,low-contrast\t34.14\t'=a.jpg\n\t\t80.50\tin\\été, 1.png")]
+    [InlineData("path,score,error,faults\n./=a.jpg,34.1,,blurry low-contrast\n\"in/Ã©tÃ©, 1.png\",80.5,,\n")]
+    public void A_baseline_that_a_spreadsheet_has_saved_gives_the_same_verdicts(string text)
+    {
+        AssertHoldsRows(Read([.. Encoding.UTF8.Preamble, .. Encoding.UTF8.GetBytes(text)]));
+        AssertHoldsRows(Read([.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(text)]));
+    }
+
+    [Theory]
+    [InlineData("path;score;faults\na.jpg;34.139.312;\n", "thousands mark")]
+    [InlineData("path,score,faults\na.jpg,3-Apr,\n", "line 2: the score \"3-Apr\" is not a number")]
+    [InlineData("path,score,faults\na.jpg,30,\na.jpg,60,\n", "two scores for a.jpg")]
+    [InlineData("path,score,faults\na.jpg,3", "line 2: the row is cut short")]
+    [InlineData("\"path,score,error\"\n\"a.jpg,34.1,\"\n", "each row in one cell")]
+    [InlineData("path,mos\na.jpg,3\n", "no columns called path and score")]
+    [InlineData("path,score,error\na.jpg,30,\n", "Make it with --explain")]
+    public void A_baseline_that_cannot_be_trusted_is_refused_with_the_cause(string text, string cause) =>
+        Assert.Contains(cause, Assert.Throws<BiqaException>(() => Read(Encoding.UTF8.GetBytes(text))).Message);
+
+    [Fact]
+    public void A_baseline_of_another_model_is_refused()
+    {
+        folder.Write(".old.biqa", "model B, in fp32\n");
+        Assert.Contains("scored with model B", Assert.Throws<BiqaException>(() => Read(Written("Csv", Rows))).Message);
+    }
+
+    [Fact]
+    public void A_baseline_with_other_scores_or_from_another_folder_is_doubted()
+    {
+        var rows = Enumerable.Range(0, 10).Select(index => new Prediction($"in/{index}.jpg", index + 0.125)).ToList();
+        string? Doubt(Func<Prediction, Prediction> change)
+        {
+            var baseline = new Baseline("old", rows, Tolerance);
+            rows.ForEach(row => baseline.Find(change(row)));
+            return baseline.Doubt();
+        }
+
+        Assert.Null(Doubt(row => row));
+        Assert.Null(Doubt(row => row with { Path = row.Path + ".png" }));
+        Assert.Contains("another model", Doubt(row => row with { Score = row.Score + 1 }));
+        Assert.Contains("It has in/0.jpg, and this run has 0.jpg", Doubt(row => row with { Path = row.Path[3..] }));
+    }
+
+    [Theory]
+    [MemberData(nameof(OutputFileTests.Formats), MemberType = typeof(OutputFileTests))]
+    public void Changed_bytes_give_a_baseline_or_a_clear_error(string format)
+    {
+        var (file, random) = (Written(format, Rows), new Random(5));
+        for (var round = 0; round < 200; round++)
+        {
+            var damaged = file[..(round % 5 == 0 ? random.Next(1, file.Length) : file.Length)];
+            damaged[random.Next(damaged.Length)] = round % 2 == 0 ? (byte)random.Next(256) : file[random.Next(file.Length)];
+            var error = Record.Exception(() => Read(damaged));
+            Assert.True(error is null or BiqaException, $"{Encoding.UTF8.GetString(damaged)}: {error}");
+        }
+    }
+
+    private static byte[] Written(string format, Prediction[] rows)
+    {
+        using var stream = new MemoryStream();
+        var writer = new RowWriter(stream, new RowLayout(Enum.Parse<RowFormat>(format)) { HasFaults = true });
+        Array.ForEach(rows, writer.Write);
+        writer.End();
+        return stream.ToArray();
+    }
+
+    private static void AssertHoldsRows(Baseline baseline)
+    {
+        var rules = new GateRules { FailUnder = 90, FailOn = ["low-contrast"], MaxDrop = 0 };
+        var gate = new QualityGate(rules, true, baseline, tolerance: 0.001);
+        Prediction[] scored = [Rows[0], Rows[2]];
+        Assert.All(scored, row => Assert.True(gate.Judge(row).IsExcused));
+        Assert.All(scored, row => Assert.True(gate.Judge(row with { Score = row.Score - 0.2 }).Fails));
+    }
+
+    private Baseline Read(byte[] bytes)
+    {
+        File.WriteAllBytes(folder["old"], bytes);
+        var rules = new GateRules { Baseline = folder["old"], FailOn = ["dark"] };
+        var scale = new ScoreScale(0, 100, HigherIsBetter: true, Clamp: true);
+        return Baseline.Read(rules, new ScoreSettings("model A", "fp32"), scale, Tolerance);
+    }
+}
