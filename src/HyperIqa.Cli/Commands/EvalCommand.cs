@@ -134,13 +134,11 @@ internal sealed class EvalCommand : BiqaCommand
         if (started?.Identity is { } identity && computing.Read(parsed).Precision == Precision.Auto)
             compute = identity.WithPrecision(compute);
 
-        var isOld = started is { Identity: null };
+        var isOld = shared.IsOfFirstRelease;
         var dataset = saved?.Source is { } source
             ? DatasetOptionSet.Load(source, isOld)
             : datasets.Load(parsed, recipe.Dataset, isOld);
-        dataset.RequireNoOutliers();
-        var check = DatasetCheck.Require(dataset);
-        var groups = isOld ? Leaks.GroupsOfFirstRelease(dataset, check) : Leaks.Groups(dataset, check);
+        var groups = shared.GroupsOf(dataset);
         var chosenSeed = saved?.Seed ?? parsed.GetValue(seed);
         var splits = splitting.Make(parsed, dataset, groups, chosenSeed);
         var tested = dataset with { Images = [.. splits.SelectMany(split => split.Test).Distinct()] };

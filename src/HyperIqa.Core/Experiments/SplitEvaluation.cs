@@ -19,11 +19,10 @@ internal sealed record SplitEvaluation(
     /// <returns>The test of each split, in order.</returns>
     public TestSet[] Run(IReadOnlyList<DataSplit> splits)
     {
-        var isOfFirstRelease = Shared.IsStarted && Shared.ReadProtocol().Identity is null;
         foreach (var job in splits.Where(IsMissing).Select(Job))
         {
             job.Method.Check(Recipe, job.Dataset);
-            if (!isOfFirstRelease)
+            if (!Shared.IsOfFirstRelease)
                 Leaks.RequireNoneInOtherSets(job);
         }
 
