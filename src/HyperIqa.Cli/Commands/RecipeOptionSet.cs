@@ -51,23 +51,8 @@ internal sealed class RecipeOptionSet
                 ? MethodTable.LoadRecipe(name ?? Recipe.Adapt, [.. changes, $"start_from={path}"])
                 : throw new BiqaException("--start-from is empty. Name a model, or builtin.");
         }
-        return name is null && !compute.IsCuda
-            ? DefaultOnCpu(changes)
-            : MethodTable.LoadRecipe(name ?? Recipe.Paper, changes);
-    }
-
-    /// <summary>Settings such as crops.epochs make sense only for the quick recipe, and scripts pass them alone.</summary>
-    private static Recipe DefaultOnCpu(string[] changes)
-    {
-        try
-        {
-            return MethodTable.LoadRecipe(Recipe.Offline, changes);
-        }
-        catch (BiqaException)
-        {
-            var quick = MethodTable.LoadRecipe(Recipe.Quick, changes);
-            Messages.Note($"These settings do not suit the {Recipe.Offline} recipe, so they change {Recipe.Quick}.");
-            return quick;
-        }
+        return name is null
+            ? MethodTable.DefaultRecipe(compute, changes, Messages.Note)
+            : MethodTable.LoadRecipe(name, changes);
     }
 }

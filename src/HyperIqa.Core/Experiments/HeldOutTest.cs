@@ -9,8 +9,9 @@ namespace HyperIqa.Core.Experiments;
 /// <summary>Tests the model that a training has just made, on rows that it was not given.</summary>
 internal static class HeldOutTest
 {
+    /// <param name="side">The side of the data set's own split that the rows are. Null if they were drawn.</param>
     public static TestSet Run(
-        TrainingJob job, IReadOnlyList<RatedImage> rows, IReadOnlyDictionary<string, string> groups)
+        TrainingJob job, IReadOnlyList<RatedImage> rows, IReadOnlyDictionary<string, string> groups, Subset? side)
     {
         var options = new ScoringOptions { Seed = job.Seed, ReuseFeatures = true };
         var model = ModelReader.Read(job.Run.Model);
@@ -20,7 +21,7 @@ internal static class HeldOutTest
         // The rows were kept out of this training, but not out of that of a model which it starts from.
         var leak = model.Info.TrainedOn.ImageHashes is null
             ? null
-            : Leaks.InModel("the model", model.Info.TrainedOn, tested, subset: null, job.Hashes);
+            : Leaks.InModel("the model", model.Info.TrainedOn, tested, side, job.Hashes);
         return test.Warn(leak) with { TrainCount = job.Dataset.Images.Count };
     }
 
@@ -62,7 +63,8 @@ internal static class HeldOutTest
             var rows = DataSplit.Side(dataset, side);
             if (TestFiles.AreIn(folder) && TestFiles.Read(folder) is var saved && IsOf(saved, rows))
                 return Result.Of(saved);
-            return TestFiles.Write(folder, Run(job, rows, groups).Warn(leak) with { Subset = DataSplit.Name(side) });
+            var test = Run(job, rows, groups, job.HoldoutShare is null ? side : null);
+            return TestFiles.Write(folder, test.Warn(leak) with { Subset = DataSplit.Name(side) });
         }
     }
 

@@ -78,10 +78,10 @@ internal static class Leaks
         if (trainedOn.ImageHashes is null)
             return ByName(model, trainedOn, tested.Name, subset);
         var seen = TiedTo(ImageFingerprints.Split(trainedOn.ImageHashes), tested.Images, hashes);
-        return seen.Count == 0
-            ? null
-            : $"{model} was trained on {seen.Count} of these {tested.Images.Count} images, or on their references, so "
-                + $"the figures flatter it: {Names(seen)}. Test on images that it has not seen.";
+        if (seen.Count == 0)
+            return trainedOn.Unhashed is { } start ? ByName(model, start, tested.Name, subset) : null;
+        return $"{model} was trained on {seen.Count} of these {tested.Images.Count} images, or on their references, so "
+            + $"the figures flatter it: {Names(seen)}. Test on images that it has not seen.";
     }
 
     private static IEnumerable<string> Ties(RatedImage row, Func<string, string> contentOf)
@@ -119,7 +119,7 @@ internal static class Leaks
         if (isHeldOut || !(Mentions(trainedOn.Dataset, dataset) || Mentions(dataset, trainedOn.Dataset)))
             return null;
         var next = hasSplit ? "pass --subset test" : "test on another data set";
-        return $"{model} was trained on {trainedOn.Dataset} ({trainedOn.Rows} rows), and does not record its images. "
+        return $"{model} was trained on {trainedOn.Dataset} ({trainedOn.Rows} rows), whose images it does not record. "
             + $"If this is the same data set, the figures flatter it: {next}.";
 
         // A model of several data sets names each, and livec-holdout.csv is taken to be a table of livec.

@@ -3,6 +3,7 @@ using HyperIqa.Core.Methods.Hallucinated;
 using HyperIqa.Core.Methods.Hyper;
 using HyperIqa.Core.Methods.OpinionFree;
 using HyperIqa.Core.Recipes;
+using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
 using HyperIqa.Scoring.ModelFiles;
 
@@ -30,6 +31,26 @@ internal static class MethodTable
         var recipe = Recipe.Load(nameOrFile, overrides);
         Of(recipe).Check(recipe);
         return recipe;
+    }
+
+    /// <summary>
+    /// The recipe to train with when none is named. Settings such as crops.epochs make sense on a CPU only for the
+    /// quick recipe, and scripts pass them alone.
+    /// </summary>
+    public static Recipe DefaultRecipe(Compute compute, IReadOnlyList<string> overrides, Action<string> note)
+    {
+        if (compute.IsCuda)
+            return LoadRecipe(Recipe.Paper, overrides);
+        try
+        {
+            return LoadRecipe(Recipe.Offline, overrides);
+        }
+        catch (BiqaException)
+        {
+            var quick = LoadRecipe(Recipe.Quick, overrides);
+            note($"These settings do not suit the {Recipe.Offline} recipe, so they change {Recipe.Quick}.");
+            return quick;
+        }
     }
 
     public static IMethod Of(Recipe recipe) => All.First(method => method.Name == recipe.MethodName);

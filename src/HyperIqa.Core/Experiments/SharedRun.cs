@@ -1,5 +1,6 @@
 using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Training;
+using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Files;
 
 namespace HyperIqa.Core.Experiments;

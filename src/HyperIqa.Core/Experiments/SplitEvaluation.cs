@@ -94,10 +94,11 @@ internal sealed record SplitEvaluation(
         Shared.Join(protocol, Recipe, Cancel);
         TestFiles.WriteSplit(run.Folder, split.Train, split.Test.Select(row => row with { Subset = Subset.Test }));
         Trainer.Train(job);
-        var test = HeldOutTest.Run(job, split.Test, Groups).Warn(split.Leak) with
+        Subset? side = split.Number is null ? Subset.Test : null;
+        var test = HeldOutTest.Run(job, split.Test, Groups, side).Warn(split.Leak) with
         {
             Split = split.Number,
-            Subset = split.Number is null ? DataSplit.Name(Subset.Test) : null,
+            Subset = DataSplit.Name(side),
         };
         var figures = TestFiles.Write(run.Folder, test).All.Agreement;
         job.Progress.Note($"SRCC {figures.Srcc:0.0000}, PLCC {figures.Plcc:0.0000}");

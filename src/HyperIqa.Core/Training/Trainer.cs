@@ -66,20 +66,27 @@ internal sealed class Trainer
         if (!model.Tensors.Values.All(tensor => Array.TrueForAll(tensor.ToFloats(), float.IsFinite)))
             throw new BiqaException(
                 $"{job.Run.Folder}: the weights have grown too large to save. Train again with lower rates.");
-        var trainedOn = model.Info.TrainedOn with { ImageHashes = SeenImages(job) };
+        var trainedOn = WithSeenImages(model.Info.TrainedOn, job);
         (model with { Info = model.Info with { TrainedOn = trainedOn } }).Write(job.Run.Model);
         job.Run.Tidy();
     }
 
-    /// <summary>The fingerprints of all that the model has learnt from, also by way of one that it starts as.</summary>
-    private static string SeenImages(TrainingJob job)
+    /// <summary>Records all that the model has learnt from, also by way of one that it starts as.</summary>
+    private static Provenance WithSeenImages(Provenance trainedOn, TrainingJob job)
     {
         var own = job.Method.OtherSets(job.Recipe).Values.Prepend(job.Dataset)
             .SelectMany(set => set.Images).SelectMany(row => row.Files())
             .Select(path => ImageFingerprints.Of(job.Hashes.Of(path)));
-        var inherited = job.Method.StartingModels(job.Recipe)
-            .SelectMany(name => ImageFingerprints.Split(ModelReader.Read(name).Info.TrainedOn.ImageHashes));
-        return ImageFingerprints.Join(own.Concat(inherited));
+        var starts = job.Method.StartingModels(job.Recipe).Select(name => ModelReader.Read(name).Info.TrainedOn)
+            .ToList();
+        var inherited = starts.SelectMany(start => ImageFingerprints.Split(start.ImageHashes));
+        return trainedOn with
+        {
+            ImageHashes = ImageFingerprints.Join(own.Concat(inherited)),
+            Unhashed = starts
+                .Select(start => start.ImageHashes is null ? new Provenance(start.Dataset, start.Rows) : start.Unhashed)
+                .FirstOrDefault(),
+        };
     }
 
     private void Run(IStage stage, int index, int before)

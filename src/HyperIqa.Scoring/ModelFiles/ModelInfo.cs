@@ -54,9 +54,10 @@ internal sealed record ScoreScale(
 /// <param name="Recipe">The resolved recipe, as TOML.</param>
 /// <param name="Notice">The credit and licence of the weights that training started from.</param>
 /// <param name="ImageHashes">See <see cref="ImageFingerprints"/>. A model of biqa 0.1 has none.</param>
+/// <param name="Unhashed">What a model that this one started from was trained on, if it had no hashes.</param>
 internal sealed record Provenance(
     string Dataset, string Rows = "all", int? Images = null, int? Seed = null, string? Recipe = null,
-    string? Notice = null, string? ImageHashes = null);
+    string? Notice = null, string? ImageHashes = null, Provenance? Unhashed = null);
 
 /// <summary>All that scoring needs besides the tensors.</summary>
 /// <param name="Architecture">The method's own description of its network.</param>

@@ -53,6 +53,15 @@ public sealed class LeakTests : IDisposable
         Assert.Contains("1 of these 1 images", Warning("new.jpg,1,renamed.jpg\n"));
     }
 
+    [Fact]
+    public void A_model_that_started_as_one_without_hashes_is_judged_by_that_ones_data_set_too()
+    {
+        var trainedOn = new Provenance("mine.csv", ImageHashes: "", Unhashed: new("livec"));
+
+        Assert.Contains("trained on livec", Leaks.InModel("m", trainedOn, new("livec", [], true), null, new()));
+        Assert.Null(Leaks.InModel("m", trainedOn, new("mine.csv", [], true), null, new()));
+    }
+
     [Theory]
     [InlineData("livec", "all", "livec", true, true)]
     [InlineData("livec", "split 3", "livec", true, true)]

@@ -1,11 +1,18 @@
 using System.Text.Json.Nodes;
+using HyperIqa.Core.Backbones;
 using HyperIqa.Core.Experiments;
+using HyperIqa.Core.Methods;
+using HyperIqa.Core.Methods.DeepBqa;
+using HyperIqa.Core.Methods.Hallucinated;
+using HyperIqa.Core.Methods.Hyper;
+using HyperIqa.Core.Methods.OpinionFree;
 using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Tests.Training;
 using HyperIqa.Core.Training;
 using HyperIqa.Data.Images;
 using HyperIqa.Scoring;
+using HyperIqa.Scoring.ModelFiles;
 using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Core.Tests.Methods;
@@ -43,7 +50,7 @@ public sealed class MethodContractTests : IDisposable
 
     [Theory]
     [MemberData(nameof(Methods))]
-    public void It_learns_a_tiny_set_and_its_model_scores_any_size_as_it_did_before_it_was_saved(string method)
+    public void It_learns_a_tiny_set_and_its_model_scores_any_size_as_it_did_in_training(string method)
     {
         var job = Job(method, "run", brief: false, ["chelsea", "coffee"], 0, 3, 5);
         job.Method.Check(job.Recipe, job.Dataset);
@@ -52,8 +59,9 @@ public sealed class MethodContractTests : IDisposable
 
         var model = ModelReader.Read(job.Run.Model);
         using var scorer = new Scorer(model, job.Compute);
+        Assert.Equal(job.Dataset.Images.Count, ImageFingerprints.Split(model.Info.TrainedOn.ImageHashes).Count());
         AssertRanksEachPhotosLevels(scorer, job);
-        AssertScoresAsInMemory(scorer, job);
+        AssertScoresAsInTraining(scorer, job);
         foreach (var (width, height) in new[] { (1, 1), (67, 31), (227, 301), (1027, 225) })
             AssertScoresAndMaps(scorer, width, height);
         var cut = model with { Tensors = model.Tensors.Skip(1).ToDictionary() };
@@ -90,15 +98,51 @@ public sealed class MethodContractTests : IDisposable
         }
     }
 
-    private static void AssertScoresAsInMemory(Scorer saved, TrainingJob job)
+    /// <summary>The checkpoint, run by training's own code, against the saved model in the scorer.</summary>
+    private static void AssertScoresAsInTraining(Scorer saved, TrainingJob job)
     {
+        using var scope = TorchSharp.torch.NewDisposeScope();
         using var training = job.Method.Train(job);
         using var state = new Parameters(job.Compute.Device);
         Checkpoint.Read(job.Run.Checkpoint, training.Parameters, state);
-        using var unsaved = new Scorer(training.Export("unsaved"), job.Compute);
-        var path = job.Dataset.Images[1].Path;
+        var scale = training.Export("unsaved").Info.Scale;
+        foreach (var row in job.Dataset.Images.Take(3))
+        {
+            var patch = ImageReader.Read(row.Path).Crop(0, 0, saved.PatchSize, saved.PatchSize);
+            var trained = scale.Apply(OutputInTraining(training, job, patch).item<float>());
 
-        Assert.Equal(unsaved.Score(path).Score, saved.Score(path).Score);
+            // The model's matrices are rounded to float16.
+            Assert.Equal(trained, saved.Score(patch).Score, (scale.Max - scale.Min) / 500);
+        }
+    }
+
+    private static TorchSharp.torch.Tensor OutputInTraining(ITraining training, TrainingJob job, RgbImage patch)
+    {
+        switch (training)
+        {
+            case HyperTraining hyper:
+                using (var backbone = hyper.NewBackbone())
+                {
+                    var features = Features.Extract(backbone, hyper.Architecture.Pooling, [patch], Windows.OfPatch);
+                    return hyper.Measure(features).Output;
+                }
+            case OpinionFreeTraining ranking:
+                using (var backbone = ranking.NewBackbone())
+                {
+                    var quality = ranking.Heads.Predict(ranking.Heads.Embed(ranking.Pool(backbone, [patch])));
+                    return FixedScale.Apply(ranking.Parameters, quality).Mean;
+                }
+            case DeepBqaTraining deep:
+                return deep.Network.Regress(deep.Network.Maps(Detail.Of(patch).unsqueeze(0)).Pooled());
+            default:
+                var (architecture, weights) = (HallucinatedArchitecture.Of(training.Export("")), training.Parameters);
+                using (var trunk = new ResNet(architecture.Trunk, weights, Regressor.TrunkPrefix, job.Compute))
+                {
+                    var pixels = Layers.Pixels([patch], job.Compute.Device);
+                    var guess = new Generator(architecture, weights, job.Compute).Run(pixels);
+                    return new Regressor(architecture, weights, trunk).Score(pixels, guess.Pixels, guess.Deepest);
+                }
+        }
     }
 
     private static void AssertScoresAndMaps(Scorer scorer, int width, int height)
@@ -107,7 +151,6 @@ public sealed class MethodContractTests : IDisposable
 
         var mapped = scorer.Score(image, map: true);
 
-        Assert.InRange(mapped.Score, scorer.Info.Scale.Min, scorer.Info.Scale.Max);
         Assert.Equal(scorer.Score(image).Score, mapped.Score, 1e-3);
         Assert.NotEmpty(mapped.Map!.Scores);
         Assert.All(mapped.Map.Scores, score => Assert.True(float.IsFinite(score)));

@@ -11,16 +11,11 @@ internal static class HeadInitialiser
     public static void Initialise(HyperArchitecture architecture, Parameters parameters, HeadStart start, int seed)
     {
         using var scope = NewDisposeScope();
-        foreach (var (name, shape) in architecture.HeadShapes())
-        {
-            var fanIn = RandomTensors.FanIn(shape);
-            var fanOut = shape[0] * shape.Skip(2).Aggregate(1L, (count, side) => count * side);
-            var bound = start == HeadStart.Xavier ? Math.Sqrt(6 / (fanIn + fanOut)) : 1 / Math.Sqrt(fanIn);
-            parameters[name] = KernelRegression.Owns(name) ? zeros(shape)
-                : shape.Length > 1 ? RandomTensors.Uniform(seed, name, shape, bound)
-                : name.EndsWith(".gain", StringComparison.Ordinal) ? ones(shape)
-                : zeros(shape);
-        }
+        var shapes = architecture.HeadShapes().ToLookup(tensor => KernelRegression.Owns(tensor.Key));
+        parameters.Initialise(shapes[false], seed, (_, shape) =>
+            start == HeadStart.Xavier ? InitialWeights.Xavier(shape) : InitialWeights.PyTorchDefault(shape));
+        foreach (var (name, shape) in shapes[true])
+            parameters[name] = zeros(shape);
         if (start == HeadStart.Averages)
             StartAsAverages(architecture, parameters);
     }

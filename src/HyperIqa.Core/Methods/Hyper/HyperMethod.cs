@@ -29,6 +29,9 @@ internal sealed class HyperMethod : IMethod
         }
     }
 
+    public IReadOnlyList<string> StartingModels(Recipe recipe) =>
+        HyperSettings.Read(recipe).StartFrom is { } model ? [model] : [];
+
     public void Check(ModelFile model) => HyperArchitecture.Check(model);
 
     public ITraining Train(TrainingJob job) => new HyperTraining(job);
