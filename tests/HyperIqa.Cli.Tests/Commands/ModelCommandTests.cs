@@ -2,7 +2,7 @@ using System.Text.Json.Nodes;
 using HyperIqa.Scoring.ModelFiles;
 using HyperIqa.Scoring.Networks;
 
-namespace HyperIqa.Cli.Tests;
+namespace HyperIqa.Cli.Tests.Commands;
 
 public sealed class ModelCommandTests : IDisposable
 {

@@ -1,7 +1,7 @@
 using System.Text;
 using HyperIqa.Scoring.ModelFiles;
 
-namespace HyperIqa.Core.Tests.Weights;
+namespace HyperIqa.Core.Tests.Scoring;
 
 public sealed class SafetensorsTests
 {

@@ -3,7 +3,7 @@ using HyperIqa.Core.Tests.Methods;
 using HyperIqa.Scoring.ModelFiles;
 using HyperIqa.Scoring.Networks;
 
-namespace HyperIqa.Core.Tests.Weights;
+namespace HyperIqa.Core.Tests.Scoring;
 
 public sealed class PublishedCheckpointTests
 {

@@ -10,7 +10,7 @@ using HyperIqa.Scoring.Networks;
 using HyperIqa.Scoring.Onnx;
 using Microsoft.ML.OnnxRuntime;
 
-namespace HyperIqa.Core.Tests.Export;
+namespace HyperIqa.Core.Tests.Scoring;
 
 public sealed class OnnxExportTests
 {

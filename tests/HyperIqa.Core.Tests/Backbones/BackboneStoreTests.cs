@@ -4,9 +4,9 @@ using System.Security.Cryptography;
 using System.Text;
 using HyperIqa.Core.Backbones;
 using HyperIqa.Scoring.ModelFiles;
-using static HyperIqa.Core.Tests.Weights.LoopbackServer;
+using static HyperIqa.Core.Tests.Backbones.LoopbackServer;
 
-namespace HyperIqa.Core.Tests.Weights;
+namespace HyperIqa.Core.Tests.Backbones;
 
 public sealed class BackboneStoreTests : IDisposable
 {

@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
 
-namespace HyperIqa.Cli.Tests;
+namespace HyperIqa.Cli.Tests.Commands;
 
 public sealed class DoctorCommandTests : IDisposable
 {

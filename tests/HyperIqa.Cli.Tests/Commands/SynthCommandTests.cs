@@ -2,7 +2,7 @@ using System.Text.Json.Nodes;
 using HyperIqa.Cli.Commands;
 using HyperIqa.Core.Synthesis;
 
-namespace HyperIqa.Cli.Tests;
+namespace HyperIqa.Cli.Tests.Commands;
 
 public sealed class SynthCommandTests : IDisposable
 {
