@@ -95,12 +95,19 @@ public sealed class ExemplarTests : IDisposable
         string[] sampled = ["exemplars.max_images=4", "windows.ridge=0.001", "windows.hyper_rate=0"];
         var job = TestJobs.Tiny(rows, folder["run"], "builtin", [.. Small, .. sampled]);
 
-        Trainer.Train(job);
+        using var training = new HyperTraining(job);
+        var sample = rows with { Images = [.. training.FittedRows.Select(row => rows.Images[row])] };
+        double Error(TrainingJob trained)
+        {
+            Trainer.Train(trained);
+            using var scorer = Scorer.Open(trained.Run.Model, trained.Compute);
+            return rows.Images.Except(sample.Images).Average(row => Math.Abs(row.Mos - scorer.Score(row.Path).Score));
+        }
 
-        var model = ModelReader.Read(job.Run.Model);
-        using var scorer = new Scorer(model, job.Compute);
-        Assert.Equal(4 + 2, HyperArchitecture.Of(model).Exemplars);
-        Assert.All(rows.Images, row => Assert.Equal(row.Mos, scorer.Score(row.Path).Score, 4.0));
+        var (ofAll, ofSample) = (Error(job), Error(job with { Dataset = sample, Run = new RunFolder(folder["few"]) }));
+
+        Assert.Equal(4 + 2, HyperArchitecture.Of(ModelReader.Read(job.Run.Model)).Exemplars);
+        Assert.InRange(ofAll, 0, ofSample / 3);
     }
 
     [Fact]
