@@ -24,9 +24,9 @@ internal static class FaultRules
     /// <summary>A lesser fault is named only when it is at least this share of the worst.</summary>
     private const double LeastShare = 0.5;
 
-    /// <summary>At full size every photo is a little soft and grainy, so these are higher.</summary>
+    /// <summary>At full size most photos are a little soft, so it takes more to call one blurry.</summary>
     private static readonly (Fault Fault, double Threshold)[] FullSizeThresholds =
-        [(Fault.Blurry, 0.7), (Fault.Noisy, 0.5), (Fault.Compressed, 0.5)];
+        [(Fault.Blurry, 0.5), (Fault.Noisy, 0.25), (Fault.Compressed, 0.3)];
 
     /// <param name="output">The network's, for the whole image.</param>
     /// <param name="severities">Of the whole image. Empty for a model that knows no faults.</param>
@@ -36,10 +36,9 @@ internal static class FaultRules
     public static Fault[] Name(double output, float[] severities, float[] fullSize, int shortSide)
     {
         var goodness = Math.Clamp((output - PoorOutput) / (GoodOutput - PoorOutput), 0, 1);
-        var ofFaults = severities.Take(FaultOutputs.Ruin).ToList();
         var threshold = Math.Max(
-            double.Lerp(PoorThreshold, GoodThreshold, goodness), LeastShare * ofFaults.DefaultIfEmpty().Max());
-        var seen = ofFaults.Index()
+            double.Lerp(PoorThreshold, GoodThreshold, goodness), LeastShare * severities.DefaultIfEmpty().Max());
+        var seen = severities.Index()
             .Where(each => each.Item >= threshold)
             .OrderByDescending(each => each.Item)
             .Select(each => (Fault)each.Index);

@@ -2,15 +2,21 @@ namespace HyperIqa.Scoring.Networks;
 
 /// <summary>
 /// What a model that knows faults says of an image: how severe each <see cref="Fault"/> up to
-/// <see cref="Fault.Blank"/> is, and then how ruined the image is. Each runs from about 0 to 1.
+/// <see cref="Fault.Blank"/> is, from about 0 to 1.
 /// </summary>
 internal static class FaultOutputs
 {
-    public const int Ruin = (int)Fault.Blank + 1, Count = Ruin + 1;
+    public const int Count = (int)Fault.Blank + 1;
 
     /// <summary>
-    /// The tensor [start, end, floor]. As ruin goes from start to end, each patch's output is pulled down to the floor.
-    /// So no sharp caption or border can carry a ruined photo past a gate.
+    /// The tensor [faults] of the severities that cost nothing. With e the greatest excess over those, each patch's
+    /// output goes tanh(<see cref="PullRate"/> e) of the way down to <see cref="Floor"/>. So no sharp caption can carry
+    /// a ruined photo past a gate, and ruined photos still keep their order.
     /// </summary>
-    public const string Pull = "faults.pull";
+    public const string Tolerance = "faults.tolerance";
+
+    /// <summary>The tensor [1] of the network's output for a worthless image.</summary>
+    public const string Floor = "faults.floor";
+
+    public const double PullRate = 2.2;
 }

@@ -120,7 +120,8 @@ internal sealed record HyperArchitecture(
         {
             var faults = KernelLayout.Faults.Shapes(FaultExemplars, FaultAxes, TapsWidth, FaultOutputs.Count);
             shapes = shapes.Concat(faults).ToDictionary();
-            shapes[FaultOutputs.Pull] = [3];
+            shapes[FaultOutputs.Tolerance] = [FaultOutputs.Count];
+            shapes[FaultOutputs.Floor] = [1];
         }
 
         void Layer(string name, params long[] shape) =>

@@ -107,16 +107,14 @@ internal sealed class OnnxHeads(HyperArchitecture architecture, OnnxLayers layer
         return (isWide ? local.Cast(DataType.Float) : local) + linear + layers.Tensor(kernel.Bias);
     }
 
-    /// <summary>See <see cref="FaultOutputs.Pull"/>.</summary>
+    /// <summary>See <see cref="FaultOutputs.Tolerance"/>.</summary>
     private OnnxValue PullDown(OnnxValue outputs, OnnxValue severities)
     {
-        var graph = layers.Graph;
-        var pull = Array.ConvertAll(layers.Values(FaultOutputs.Pull), value => (double)value);
-        var (start, end, floor) = (pull[0], pull[1], pull[2]);
-        var ruin = graph.Node("Gather", [severities, graph.Vector(FaultOutputs.Ruin)], ("axis", 1));
-        var share = ((ruin + -start) * (1 / (end - start))).Apply("Clip", graph.Scalar(0.0), graph.Scalar(1.0));
+        var excess = (severities - layers.Tensor(FaultOutputs.Tolerance))
+            .ApplyWith("ReduceMax", ("axes", new long[] { 1 }));
+        var share = (excess.Apply("Relu") * FaultOutputs.PullRate).Apply("Tanh").Unsqueeze(2);
         var byImage = patches.ByImage(outputs, 1);
-        return (byImage - (share.Unsqueeze(2) * (byImage + -floor).Apply("Relu"))).Reshape(-1, 1);
+        return (byImage - (share * (byImage - layers.Tensor(FaultOutputs.Floor)).Apply("Relu"))).Reshape(-1, 1);
     }
 
     private OnnxValue Standardise(string name, OnnxValue x)

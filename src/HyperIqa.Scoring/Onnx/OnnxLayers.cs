@@ -50,8 +50,6 @@ internal sealed class OnnxLayers(
         return (graph.FixedInput(name, rows, shape), graph.FixedInput($"{name}.squares", squares, [shape[0]]));
     }
 
-    public float[] Values(string name) => tensors[name].ToFloats();
-
     public OnnxValue Linear(string layer, OnnxValue input) => graph.Node(
         "Gemm", [input.Apply("Flatten"), Tensor($"{layer}.weight"), Tensor($"{layer}.bias")], ("transB", 1));
 

@@ -114,7 +114,7 @@ public sealed class Int8Tests(Int8Model trained) : IClassFixture<Int8Model>
         using var training = new HyperTraining(trained.Job with { Run = new RunFolder(trained.Folder["again"]) });
         using var scorer = new Scorer(trained.File, TinyModel.Cpu);
         var ruined = training.Copies
-            .Where(copy => copy.Steps.Length == 1 && DamageLabels.Severities(copy)[FaultOutputs.Ruin] == 1)
+            .Where(copy => copy.Steps.Length == 1 && DamageLabels.Severities(copy).Max() == 1)
             .ToList();
 
         Assert.InRange(ruined.Count, 5, 40);

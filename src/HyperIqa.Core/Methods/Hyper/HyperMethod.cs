@@ -24,7 +24,7 @@ internal sealed class HyperMethod : IMethod
         if (HyperSettings.Read(recipe).ExemplarCount(rows) is > KernelRegression.MaxExemplars and var count)
         {
             throw new BiqaException(
-                $"{rows.Name}: its rows, patches and copies make {count} exemplars, and the limit is "
+                $"{rows.Name}: its rows, lone patches and ladders make {count} exemplars, and the limit is "
                 + $"{KernelRegression.MaxExemplars}. Lower exemplars.max_images, or use the quick recipe.");
         }
     }

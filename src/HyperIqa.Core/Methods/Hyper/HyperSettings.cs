@@ -121,7 +121,7 @@ internal sealed record HyperSettings(
         var before = start.Model is null
             ? new HyperArchitecture(start.Backbone.Layout, MultiScale, Hyper, Pooling, Start == HeadStart.Averages)
             : HyperArchitecture.Of(start.Model);
-        var faultExemplars = FaultFit.Count(FittedRows(rows), Faults.Copies);
+        var faultExemplars = FaultFit.Count(FittedRows(rows), Faults);
         return before with
         {
             Exemplars = before.Exemplars + ExemplarCount(rows),
@@ -138,8 +138,8 @@ internal sealed record HyperSettings(
     /// <summary>How many patches are run both with and without their surroundings.</summary>
     public int LonePatches(Dataset rows) => StartFrom is null ? Math.Min(Windows.LonePatches, FittedRows(rows)) : 0;
 
-    /// <summary>One for each fitted row, damaged copy and rung of a ladder, and two for each lone patch.</summary>
+    /// <summary>One for each fitted row and each rung of a ladder, and two for each lone patch.</summary>
     public int ExemplarCount(Dataset rows) => Exemplars.IsOn
-        ? FittedRows(rows) + Faults.Copies + (2 * LonePatches(rows)) + (Ladders(rows, seed: 0).Length * Ladder.Rungs)
+        ? FittedRows(rows) + (2 * LonePatches(rows)) + (Ladders(rows, seed: 0).Length * Ladder.Rungs)
         : 0;
 }

@@ -39,7 +39,7 @@ internal sealed class HyperTraining : ITraining
         Sets = [.. job.Dataset.Images.Select(image => image.Set)];
         FittedRows = [.. ByName(Settings.FittedRows(job.Dataset)).Order()];
         Ladders = Settings.Ladders(job.Dataset, job.Seed);
-        Copies = DamagedCopy.Choose(job.Dataset, Settings.Faults.Copies, job.Seed);
+        Copies = Settings.Faults.IsOn ? DamagedCopy.Choose(job.Dataset, Settings.Faults, job.Seed) : [];
         int8 = start.Backbone.IsInt8 ? start.Backbone
             : Settings.Int8 ? Calibration.Quantise(this, start.Backbone)
             : null;
@@ -141,7 +141,9 @@ internal sealed class HyperTraining : ITraining
         Parameters[Line] = line;
     }
 
-    /// <summary>Runs the heads as they are now on a whole image, but for <see cref="FaultOutputs.Pull"/>.</summary>
+    /// <summary>
+    /// Runs the heads as they are now on a whole image, but for <see cref="FaultOutputs.Tolerance"/>.
+    /// </summary>
     /// <returns>Its <see cref="KernelRegression.Inputs"/>, and the network's output.</returns>
     public (Tensor Inputs, Tensor Output) Measure(Features image)
     {

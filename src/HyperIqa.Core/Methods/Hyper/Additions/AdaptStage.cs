@@ -31,48 +31,27 @@ internal sealed class AdaptStage(HyperTraining training) : IStage
         using var features = new TrainingFeatures(training);
         var rows = training.FittedRows;
         var sets = Array.ConvertAll(rows, row => training.Sets[row]);
-        var (rated, outputs) = Measure(features, "features", rows.Length, index => features.OfRow(rows[index]));
+        var measured = features.Gather("features", rows.Length, index =>
+        {
+            var (inputs, output) = training.Measure(features.OfRow(rows[index]));
+            return [inputs, output];
+        });
+        var (rated, outputs) = (measured[0].cpu(), measured[1].cpu().flatten());
         FitLine(outputs.ToFloats(), training.Targets(rows).ToFloats(), sets);
 
-        var (copies, ofCopies) =
-            Measure(features, "damaged copies", training.Copies.Count, index => features.Of(training.MakeCopy(index)));
-        var floor = FaultFit.Floor(training.Scale);
-        var outputOf = rows.Zip(outputs.ToFloats()).ToDictionary();
-        float[] labels =
-        [
-            .. training.Copies.Select(copy =>
-                DamageLabels.Output(copy, outputOf.GetValueOrDefault(copy.Row, training.Target(copy.Row)), floor)),
-        ];
-
-        var shortfalls = cat([training.Targets(rows).cpu() - outputs, Tensors.From(labels, labels.Length) - ofCopies]);
-        var width = rated.size(1);
+        var (shortfalls, width) = (training.Targets(rows).cpu() - outputs, rated.size(1));
         var offsets = new ExemplarFit(training, features).Add(
-            new ExemplarSample(
-                cat([rated, copies]), shortfalls, sets, zeros(0, 2, width), zeros(0, Ladder.Rungs, width)));
+            new ExemplarSample(rated, shortfalls, sets, zeros(0, 2, width), zeros(0, Ladder.Rungs, width)));
         if (rows.Length < training.Images.Count)
             RemainingRows.Add(training, features, offsets);
         if (training.Copies.Count > 0)
-            FaultFit.Fit(training, rated, copies);
+            FaultFit.Fit(training, features, rated);
     }
 
     public Tensor Loss(int step) => throw new InvalidOperationException("This stage takes no steps.");
 
     public void Dispose()
     {
-    }
-
-    /// <returns>[count, width] and [count], on the CPU. See <see cref="HyperTraining.Measure"/>.</returns>
-    private (Tensor Inputs, Tensor Outputs) Measure(
-        TrainingFeatures features, string activity, int count, Func<int, Features> image)
-    {
-        if (count == 0)
-            return (zeros(0, training.Architecture.TapsWidth), zeros(0));
-        var parts = features.Gather(activity, count, index =>
-        {
-            var (inputs, output) = training.Measure(image(index));
-            return [inputs, output];
-        });
-        return (parts[0].cpu(), parts[1].cpu().flatten());
     }
 
     /// <summary>By least squares, on the first data set's rows, since it gives the scale.</summary>

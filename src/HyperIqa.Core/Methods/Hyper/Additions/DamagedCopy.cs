@@ -38,11 +38,21 @@ internal sealed record DamagedCopy(int Number, int Row, DamageStep[] Steps, Good
     private static readonly DamageKind[] SecondKinds =
         [DamageKind.Defocus, DamageKind.Shake, DamageKind.Underexposure, DamageKind.SensorNoise];
 
-    /// <summary>Copies of the best third of the rows. A longer list begins with a shorter one.</summary>
-    public static DamagedCopy[] Choose(Dataset dataset, int count, int seed)
+    /// <summary>Those that are most easily taken for a fault, as often as they are to be made.</summary>
+    private static readonly GoodLook[] MisleadingLooks =
+        [GoodLook.OnPlainBackground, GoodLook.SoftBackground, GoodLook.OnPlainBackground, GoodLook.LowKey];
+
+    /// <summary>Copies of the best third of the rows. Raising either count keeps the copies that it had.</summary>
+    public static DamagedCopy[] Choose(Dataset dataset, FaultSettings settings, int seed)
     {
         var sources = Ladder.BestThird(dataset, "copy", seed);
-        return [.. Enumerable.Range(0, count).Select(number => Draw(number, sources[number % sources.Length], seed))];
+        int Source(int number) => sources[number % sources.Length];
+        return
+        [
+            .. Enumerable.Range(0, settings.Copies).Select(number => Draw(number, Source(number), seed)),
+            .. Enumerable.Range(0, settings.Looks).Select(index => new DamagedCopy(
+                ~index, Source(index), [], MisleadingLooks[index % MisleadingLooks.Length], HasOverlay: false)),
+        ];
     }
 
     public RgbImage Make(RgbImage source, int seed)

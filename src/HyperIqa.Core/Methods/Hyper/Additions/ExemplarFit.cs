@@ -7,9 +7,9 @@ namespace HyperIqa.Core.Methods.Hyper.Additions;
 /// <summary>
 /// What the exemplars are made from. Each tensor is laid out by <see cref="KernelRegression.Inputs"/>.
 /// </summary>
-/// <param name="Images">[images, width]: the rated ones, and then any damaged copies.</param>
+/// <param name="Images">[images, width]</param>
 /// <param name="Targets">[images], in the units of the network's output</param>
-/// <param name="Sets">Which data set each rated image is of.</param>
+/// <param name="Sets">Which data set each image is of.</param>
 /// <param name="Twins">[pairs, 2, width]: the two of a pair should score alike.</param>
 /// <param name="Ladders">[ladders, rungs, width]: each rung should score below the one before.</param>
 internal sealed record ExemplarSample(Tensor Images, Tensor Targets, int[] Sets, Tensor Twins, Tensor Ladders);
@@ -20,6 +20,9 @@ internal sealed class ExemplarFit(HyperTraining training, TrainingFeatures featu
     private const int VarianceImages = 500;
 
     private static readonly KernelLayout Layout = KernelLayout.Quality;
+
+    /// <summary>Each tap's share of the distance between two images. Layer3 tells the most about quality.</summary>
+    private static readonly double[] TapShares = [1, 1, 3, 1.3];
 
     private readonly Parameters parameters = training.Parameters;
     private readonly ExemplarSettings settings = training.Settings.Exemplars;
@@ -36,15 +39,15 @@ internal sealed class ExemplarFit(HyperTraining training, TrainingFeatures featu
         var earlier = training.Architecture.Exemplars - points.size(0);
         var space = earlier > 0
             ? new KernelSpace(parameters[Layout.Gain].cpu(), parameters[Layout.Axes].cpu())
-            : NewSpace(sample.Images.narrow(0, 0, sample.Sets.Length));
+            : NewSpace(sample.Images);
         training.Job.Progress.Note($"Solving for {points.size(0)} exemplars.");
         var (places, rest) = space.Split(points);
 
         var pairs = Pairs(sample);
-        var columns = RidgeStart.Levels([.. sample.Sets, .. new int[images - sample.Sets.Length]], training.SetCount);
+        var columns = RidgeStart.Levels(sample.Sets, training.SetCount);
         var gram = Gram(places, rest, pairs, images);
         gram.narrow(0, 0, images).narrow(1, 0, images).addmm_(columns, columns.t());
-        gram.diagonal().add_(tensor(Penalties(sample.Sets, images, gram.size(0))));
+        gram.diagonal().add_(tensor(Penalties(sample.Sets, gram.size(0))));
         var margins = full([gram.size(0) - images - twins], settings.Margin, ScalarType.Float32);
         var solution = MarginSolver.Solve(gram, cat([sample.Targets, zeros(twins)]), margins);
 
@@ -95,12 +98,10 @@ internal sealed class ExemplarFit(HyperTraining training, TrainingFeatures featu
         return WrappedTensorDisposeScope(() => Rows(half, 1));
     }
 
-    private float[] Penalties(int[] sets, long images, long rows) =>
+    private float[] Penalties(int[] sets, long rows) =>
     [
-        .. Enumerable.Range(0, (int)rows).Select(row => (float)(
-            row < sets.Length && sets[row] > 0 ? settings.LaterPenalty
-            : row >= sets.Length && row < images ? training.Settings.Faults.ScorePenalty
-            : settings.Penalty)),
+        .. Enumerable.Range(0, (int)rows)
+            .Select(row => (float)(row < sets.Length && sets[row] > 0 ? settings.LaterPenalty : settings.Penalty)),
     ];
 
     /// <summary>A channel that differs much within an image tells more of content, and so counts less.</summary>
@@ -114,6 +115,6 @@ internal sealed class ExemplarFit(HyperTraining training, TrainingFeatures featu
             variances[tap - 1].mean([0]) * parameters[$"standard.tap{tap}.gain"].square())]).cpu();
         var trust = ((withinImage / images.square().mean([0]).clamp_min(1e-6)) + 0.1).rsqrt();
         return KernelSpace.Fit(
-            architecture, images, trust, settings.Spread, architecture.ExemplarAxes, training.Job.Seed);
+            architecture, images, trust, TapShares, settings.Spread, architecture.ExemplarAxes, training.Job.Seed);
     }
 }

@@ -12,29 +12,27 @@ namespace HyperIqa.Core.Methods.Hyper.Additions;
 /// </summary>
 internal static class FaultFit
 {
-    /// <summary>The ruin at which <see cref="FaultOutputs.Pull"/> starts, and that at which it is complete.</summary>
-    private const float PullStart = 0.25f, PullEnd = 0.85f;
-
     /// <summary>A worthless image scores this share of the way up the scale.</summary>
     private const double FloorShare = 0.06;
 
     private static readonly KernelLayout Layout = KernelLayout.Faults;
 
-    /// <summary>How many exemplars it has.</summary>
-    public static int Count(int ratedImages, int copies) => (ratedImages / 2) + copies;
+    /// <summary>
+    /// Each tap's share of the distance between two images. Tones and grain show in the early layers.
+    /// </summary>
+    private static readonly double[] TapShares = [3, 2, 2, 0.7];
 
-    /// <summary>The network's output for a worthless image.</summary>
-    public static double Floor(ScoreScale scale)
-    {
-        var score = double.Lerp(scale.Min, scale.Max, scale.HigherIsBetter ? FloorShare : 1 - FloorShare);
-        return (score - scale.Offset) / scale.Factor;
-    }
+    /// <summary>How many exemplars it has.</summary>
+    public static int Count(
+        int ratedImages, FaultSettings settings) => (ratedImages / 2) + settings.Copies + settings.Looks;
 
     /// <param name="rated">[fitted rows, width], laid out by <see cref="KernelRegression.Inputs"/></param>
-    /// <param name="copies">[damaged copies, width]</param>
-    public static void Fit(HyperTraining training, Tensor rated, Tensor copies)
+    public static void Fit(HyperTraining training, TrainingFeatures features, Tensor rated)
     {
         using var scope = NewDisposeScope();
+        var means = features.Gather("damaged copies", training.Copies.Count, index =>
+            features.Of(training.MakeCopy(index)).Taps.Select(tap => tap.mean([0])));
+        var copies = KernelRegression.Inputs(training.Architecture, training.Parameters, means).cpu();
         var (parameters, settings) = (training.Parameters, training.Settings.Faults);
         var better = training.Targets(training.FittedRows).cpu().argsort(descending: true)
             .narrow(0, 0, rated.size(0) / 2);
@@ -50,7 +48,7 @@ internal static class FaultFit
         var trust = (points.square().mean([0]) + 0.1).rsqrt();
         var architecture = training.Architecture;
         var space = KernelSpace.Fit(
-            architecture, points, trust, settings.Spread, architecture.FaultAxes, training.Job.Seed);
+            architecture, points, trust, TapShares, settings.Spread, architecture.FaultAxes, training.Job.Seed);
         var (places, rest) = space.Split(points);
         var gram = KernelSpace.Gram(places, rest).add_(1);
         gram.diagonal().add_(settings.Penalty);
@@ -59,6 +57,26 @@ internal static class FaultFit
         (parameters[Layout.Gain], parameters[Layout.Axes]) = (space.Gain, space.Axes);
         (parameters[Layout.Places], parameters[Layout.Weights]) = (places, weights);
         (parameters[Layout.Linear], parameters[Layout.Bias]) = (space.Slopes(rest, weights), weights.sum(dim: 0));
-        parameters[FaultOutputs.Pull] = Tensors.From([PullStart, PullEnd, (float)Floor(training.Scale)], 3);
+        parameters[FaultOutputs.Floor] = Tensors.From([(float)Floor(training.Scale)], 1);
+        parameters[FaultOutputs.Tolerance] =
+            tensor(Enumerable.Range(0, FaultOutputs.Count).Select(fault => Tolerance((Fault)fault)).ToArray());
+    }
+
+    /// <summary>
+    /// Ratings teach a model much of what blur and noise cost, so those are left to it for longer. Bright good photos
+    /// look a little overexposed, and a haze that ruins a photo looks mild.
+    /// </summary>
+    private static float Tolerance(Fault fault) => fault switch
+    {
+        Fault.Blurry or Fault.Overexposed => 0.35f,
+        Fault.LowContrast => 0.2f,
+        _ => 0.25f,
+    };
+
+    /// <summary>The network's output for a worthless image.</summary>
+    private static double Floor(ScoreScale scale)
+    {
+        var score = double.Lerp(scale.Min, scale.Max, scale.HigherIsBetter ? FloorShare : 1 - FloorShare);
+        return (score - scale.Offset) / scale.Factor;
     }
 }

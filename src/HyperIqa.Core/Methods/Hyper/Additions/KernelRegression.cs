@@ -39,15 +39,14 @@ internal static class KernelRegression
             ? null
             : Predict(KernelLayout.Faults, parameters, Inputs(architecture, parameters, [.. means]));
 
-    /// <summary>See <see cref="FaultOutputs.Pull"/>.</summary>
+    /// <summary>See <see cref="FaultOutputs.Tolerance"/>.</summary>
     /// <param name="outputs">[patches], an equal run for each image</param>
     public static Tensor PullDown(Parameters parameters, Tensor outputs, Tensor severities)
     {
-        var pull = parameters[FaultOutputs.Pull];
-        var (start, end, floor) = (pull[0], pull[1], pull[2]);
-        var share = ((severities.narrow(1, FaultOutputs.Ruin, 1) - start) / (end - start)).clamp(0, 1);
+        var excess = (severities - parameters[FaultOutputs.Tolerance]).amax([1], keepdim: true);
+        var share = (excess.relu() * FaultOutputs.PullRate).tanh();
         var byImage = outputs.view(share.size(0), -1);
-        return (byImage - (share * (byImage - floor).relu())).flatten();
+        return (byImage - (share * (byImage - parameters[FaultOutputs.Floor]).relu())).flatten();
     }
 
     /// <summary>The radial basis function kernel.</summary>

@@ -17,23 +17,22 @@ internal sealed record KernelSpace(Tensor Gain, Tensor Axes)
     /// <summary>The weight of the linear kernel against that of the radial one.</summary>
     private const float RestShare = 0.5f;
 
-    /// <summary>Each tap's share of the distance between two images. Layer3 tells the most about quality.</summary>
-    private static readonly double[] TapShares = [1, 1, 3, 1.3];
-
     /// <param name="images">[images, width]</param>
     /// <param name="trust">[width]: how much each channel counts within its tap.</param>
+    /// <param name="tapShares">Each tap's share of the distance between two images.</param>
     /// <param name="spread">The images' mean squared distance from the origin. The larger, the more local.</param>
     public static KernelSpace Fit(
-        HyperArchitecture architecture, Tensor images, Tensor trust, double spread, long axes, int seed)
+        HyperArchitecture architecture, Tensor images, Tensor trust, double[] tapShares, double spread, long axes,
+        int seed)
     {
         var (power, gain) = (images.square().mean([0]), trust.clone());
-        var (start, total) = (0L, architecture.Taps.Sum(tap => TapShares[tap - 1]));
+        var (start, total) = (0L, architecture.Taps.Sum(tap => tapShares[tap - 1]));
         foreach (var tap in architecture.Taps)
         {
             var width = architecture.PooledWidth(tap);
             var part = gain.narrow(0, start, width);
             var size = (part.square() * power.narrow(0, start, width)).sum().clamp_min(1e-6);
-            part.mul_((size.reciprocal() * (spread * TapShares[tap - 1] / total)).sqrt());
+            part.mul_((size.reciprocal() * (spread * tapShares[tap - 1] / total)).sqrt());
             start += width;
         }
         return new KernelSpace(gain, Rounded(PrincipalAxes(images * gain, axes, seed)));

@@ -29,13 +29,8 @@ internal sealed class WindowFit(HyperTraining training, TrainingFeatures feature
         if (architecture.Exemplars == 0)
             return;
 
-        var (rated, copies) = (Inputs(summaries), Copies());
-        var floor = FaultFit.Floor(training.Scale);
-        float[] labels =
-            [.. training.Copies.Select(copy => DamageLabels.Output(copy, training.Images.Target(copy.Row), floor))];
-        var sample = new ExemplarSample(
-            cat([rated, copies]), cat([targets.cpu(), Tensors.From(labels, labels.Length)]), sets, Inputs(twins),
-            Ladders());
+        var rated = Inputs(summaries);
+        var sample = new ExemplarSample(rated, targets.cpu(), sets, Inputs(twins), Ladders());
 
         // The regression is of the whole output, and the distortion module gives the ridge's part of that already.
         var exemplars = new ExemplarFit(training, features);
@@ -45,7 +40,7 @@ internal sealed class WindowFit(HyperTraining training, TrainingFeatures feature
         if (rows.Length < training.Images.Count)
             training.SetOffsets(levels + RemainingRows.Add(training, features, levels));
         if (training.Copies.Count > 0)
-            FaultFit.Fit(training, rated, copies);
+            FaultFit.Fit(training, features, rated);
     }
 
     private Tensor Inputs(Tensor[] taps) => KernelRegression.Inputs(architecture, training.Parameters, taps).cpu();
@@ -72,9 +67,6 @@ internal sealed class WindowFit(HyperTraining training, TrainingFeatures feature
         var alone = features.Of(image.Crop(corners[middle].Left * cell, corners[middle].Top * cell, size, size));
         return alone.Taps.Zip(features.OfRow(row).Taps, (tap, all) => cat([tap, all.narrow(0, middle, 1)]));
     }
-
-    private Tensor Copies() => Inputs(Runs("damaged copies", training.Copies.Count, 1, index =>
-        features.Of(training.MakeCopy(index)).Taps.Select(tap => tap.mean([0])))).squeeze(1);
 
     private Tensor Ladders()
     {
