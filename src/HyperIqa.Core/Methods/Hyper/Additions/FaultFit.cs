@@ -69,7 +69,7 @@ internal static class FaultFit
     private static float Tolerance(Fault fault) => fault switch
     {
         Fault.Blurry or Fault.Overexposed => 0.35f,
-        Fault.LowContrast => 0.2f,
+        Fault.LowContrast => 0.22f,
         _ => 0.25f,
     };
 
