@@ -14,23 +14,8 @@ internal sealed class GmadPage(Competition competition)
     // The reader is to judge quality, so the page must add no faults of its own.
     private const int LongSide = 1280, JpegQuality = 96;
 
-    private static readonly string Head = Html.Start("gMAD competition") + """
-        <style>
-        body { font: 15px/1.5 system-ui, sans-serif; color: #222; background: #fff; max-width: 1100px;
-          margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere }
-        h2 { margin-top: 2.5rem; padding: .6rem 0; border-bottom: 1px solid #ccc; position: sticky; top: 0;
-          background: #fff; font-size: 1.2rem }
-        h3 { margin: 1.5rem 0 .5rem; font-size: 1rem }
-        .pair { display: grid; grid-template-columns: repeat(2, minmax(0, 1fr)); gap: .3rem 1rem;
-          grid-template-rows: auto auto; break-inside: avoid }
-        figure { margin: 0; display: grid; grid-row: span 2; grid-template-rows: subgrid }
-        .frame { display: grid; place-items: center; background: #808080; color: #fff; min-height: 6rem }
-        img { display: block; max-width: 100% }
-        figcaption { font-size: 13.5px; font-variant-numeric: tabular-nums }
-        .note, small { color: #595959; font-size: 13px }
-        #full:checked ~ section .frame { display: block; overflow: auto; max-height: 80vh }
-        #full:checked ~ section img { max-width: none; margin: auto }
-        </style>
+    private static readonly string Head = Html.Start("gMAD competition") + $"""
+        <style>{Html.Asset("gmad.css")}</style>
         <h1>gMAD competition</h1>
 
         """;

@@ -10,27 +10,8 @@ internal static class ReportPage
 {
     private const int MissesEachWay = 6, MissSide = 220;
 
-    private static readonly string Head = Html.Start("Image quality report") + """
-        <style>
-        body { font: 15px/1.5 system-ui, sans-serif; color: #222; background: #fff; max-width: 1100px;
-          margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere }
-        h2 { margin-top: 2.5rem; padding-top: 1rem; border-top: 1px solid #ddd }
-        table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums; overflow-wrap: normal }
-        th, td { padding: .3rem .6rem; text-align: left }
-        :is(th, td):nth-child(n+5) { text-align: right; white-space: nowrap }
-        tr.run { border-top: 1px solid #ccc }
-        tr.type, figcaption, .note { color: #595959; font-size: 13.5px }
-        .wide, pre { overflow-x: auto }
-        pre { background: #f5f5f5; padding: .75rem; user-select: all }
-        summary { cursor: pointer }
-        .warning { border-left: 4px solid #d95f02; background: #fff4ea; padding: .4rem .75rem }
-        .charts, .misses { display: grid; gap: 1rem }
-        .charts { grid-template-columns: repeat(auto-fill, minmax(min(420px, 100%), 1fr)) }
-        .misses { grid-template-columns: repeat(auto-fill, minmax(160px, 1fr)) }
-        figure { margin: 0 }
-        .misses img, .absent { width: 100%; aspect-ratio: 1; object-fit: contain; background: #f5f5f5 }
-        .absent { display: grid; place-content: center; color: #595959 }
-        </style>
+    private static readonly string Head = Html.Start("Image quality report") + $"""
+        <style>{Html.Asset("report.css")}</style>
         <h1>Image quality report</h1>
 
         """;
