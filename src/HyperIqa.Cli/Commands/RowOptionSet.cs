@@ -44,7 +44,7 @@ internal sealed class RowOptionSet
         };
     }
 
-    private static RowFormat FormatOf(string? file, bool isResumed) => Path.GetExtension(file)?.ToLowerInvariant() switch
+    private static RowFormat FormatOf(string? file, bool isResumed) => Ending(file) switch
     {
         ".csv" => RowFormat.Csv,
         ".json" => RowFormat.Json,
@@ -53,9 +53,12 @@ internal sealed class RowOptionSet
         ".tsv" or ".xlsx" or ".xls" or ".ods" when isResumed && HoldsTable(file!) => RowFormat.Table,
         ".tsv" => RowFormat.Tsv,
         ".xlsx" or ".xls" or ".ods" => throw new BiqaException(
-            $"{file}: biqa writes no workbooks. Use --output {Path.ChangeExtension(file, "csv")}, which spreadsheets open."),
+            $"{file}: biqa writes no workbooks. "
+            + $"Use --output {Path.ChangeExtension(file, "csv")}, which spreadsheets open."),
         _ => RowFormat.Table,
     };
+
+    private static string? Ending(string? file) => Path.GetExtension(file)?.ToLowerInvariant();
 
     private static bool HoldsTable(string file) =>
         File.Exists(file) && TableRowReader.IsHeader(File.ReadLines(file).FirstOrDefault(""));

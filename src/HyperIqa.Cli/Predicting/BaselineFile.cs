@@ -47,7 +47,8 @@ internal sealed record BaselineFile(List<Prediction> Rows, bool HasFaults, IRead
             .Where(row => row[path] != header[path] || At(row, score) != At(header, score))
             .ToList();
         // Telling decimal commas from grouped thousands takes time, which a file with no comma is spared.
-        var numbers = new Lazy<NumberColumn>(() => new NumberColumn(body.Select(row => At(row, score)), sheet.Separator));
+        var numbers = new Lazy<NumberColumn>(
+            () => new NumberColumn(body.Select(row => At(row, score)), sheet.Separator));
         var isPlain = !body.Exists(row => At(row, score).Text.Contains(','));
         var rows = new List<Prediction>(body.Count);
         foreach (var row in body)
@@ -77,7 +78,8 @@ internal sealed record BaselineFile(List<Prediction> Rows, bool HasFaults, IRead
         names.Contains("path") && (names.Contains("score") || names is ["path", "error"]);
 
     private static bool IsPlainNumber(Cell cell, out double value) =>
-        double.TryParse(cell.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
+        double.TryParse(cell.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out value)
+        && double.IsFinite(value);
 
     private static BiqaException NoHeader(Sheet sheet) =>
         new(sheet.Rows[0][0].Text.StartsWith("path,score", StringComparison.Ordinal)

@@ -3,7 +3,7 @@ using static System.FormattableString;
 
 namespace HyperIqa.Cli.Predicting;
 
-/// <summary>Rows do not say which model made them, so an image of each shard in a joined file is scored again.</summary>
+/// <summary>Rows do not name their model, so an image of each shard in a joined file is scored again.</summary>
 internal static class JoinedShards
 {
     // An image may have changed since, so one that differs is not enough.

@@ -67,7 +67,8 @@ internal sealed record PredictRequest(IReadOnlyList<string> Paths, string Model,
         if (Maps is not null && File.Exists(Maps))
             throw new BiqaException($"{Maps} is a file, and --map takes a folder for its pictures. Name one.");
 
-        var taken = new[] { List, Model, Gate.Baseline, Log.File }.OfType<string>().Select(ImageFile.RealPath).ToHashSet();
+        var taken = new[] { List, Model, Gate.Baseline, Log.File }.OfType<string>()
+            .Select(ImageFile.RealPath).ToHashSet();
         (string, string?)[] written =
             [("--output", Output), ("--junit", JUnit), ("--report", Report), ("--summary", Summary)];
         foreach (var (option, path) in written)

@@ -112,7 +112,8 @@ internal sealed class PredictRun(PredictRequest request, PredictModel model, Pre
         if (limit is not null && !scale.HigherIsBetter)
             Messages.Note($"With this model lower is better, so a score {gate.Limit} fails.");
         if (limit < scale.Min || limit > scale.Max)
-            Messages.Warning($"--fail-under {limit} is outside this model's scale, {scale.Min:0.##} to {scale.Max:0.##}.");
+            Messages.Warning(
+                $"--fail-under {limit} is outside this model's scale, {scale.Min:0.##} to {scale.Max:0.##}.");
     }
 
     private IRowSink OpenSink()
@@ -147,7 +148,8 @@ internal sealed class PredictRun(PredictRequest request, PredictModel model, Pre
         if (resumed > 0)
             Messages.Note($"{path} has the scores of {resumed} of the {inputs.Known!.Count} images already.");
         if (file.Earlier.Foreign.Count > 0)
-            Messages.Note($"{path} has {Wording.Count(file.Earlier.Foreign.Count, "row")} for other images, which it keeps.");
+            Messages.Note(
+                $"{path} has {Wording.Count(file.Earlier.Foreign.Count, "row")} for other images, which it keeps.");
         if (file.HasUnknownModel)
         {
             Messages.Note($"note: {path} has no record of its model, so its scores are taken to be this one's.");
@@ -176,8 +178,9 @@ internal sealed class PredictRun(PredictRequest request, PredictModel model, Pre
             progress.Note($"warning: {row.Path}: {result.Warning}");
         if (verdict.Failure is { } failure)
             progress.Note($"fail: {row.Path}: {failure}");
-        if (isShown && request is { Format: RowFormat.Paths, EndsWithNul: false } && Messages.Printable(row.Path) != row.Path)
-            progress.Note($"warning: {row.Path}: its control characters are spelt out. Pass --null for the exact name.");
+        var isLineOfPaths = isShown && request is { Format: RowFormat.Paths, EndsWithNul: false };
+        if (isLineOfPaths && Messages.Printable(row.Path) != row.Path)
+            progress.Note($"warning: {row.Path}: control characters are spelt out. Pass --null for the exact name.");
 
         // At a terminal, the row itself says it.
         if (row.Error is not null && (!isShown || request.Output is not null || Console.IsOutputRedirected))

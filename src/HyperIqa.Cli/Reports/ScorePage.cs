@@ -72,8 +72,8 @@ internal sealed class ScorePage(string path) : IDisposable
 
     private static string Notes(RunDescription run, List<Entry> scored)
     {
-        List<string> notes = [$"{(run.HigherIsBetter ? "Higher" : "Lower")} is better.", $"Scored with {run.ScoredWith}."];
-        notes.AddRange(run.Notes);
+        var better = run.HigherIsBetter ? "Higher" : "Lower";
+        List<string> notes = [$"{better} is better.", $"Scored with {run.ScoredWith}.", .. run.Notes];
         if (scored.Count > 0 && scored.TrueForAll(entry => entry.Verdict.Row.Explanation is null))
             notes.Add("With --explain, this page also names each image's faults.");
         return string.Join(' ', notes);
@@ -81,7 +81,8 @@ internal sealed class ScorePage(string path) : IDisposable
 
     private static void WriteHistogram(TextWriter page, Histogram histogram, List<Entry> scored)
     {
-        var passing = scored.Where(entry => !entry.Verdict.Fails).Select(entry => histogram.BinOf(entry.Score)).ToHashSet();
+        var passing = scored.Where(entry => !entry.Verdict.Fails)
+            .Select(entry => histogram.BinOf(entry.Score)).ToHashSet();
         page.WriteLine("<div id=\"histogram\" role=\"group\" aria-label=\"Histogram of the scores\">");
         foreach (var (bin, count) in histogram.Counts.Index())
         {

@@ -39,8 +39,9 @@ public sealed class BaselineTests : IDisposable
             new("a.jpg", score) { Explanation = new(Explanation.SplitFaults(names), 1, 1) };
         Prediction[] old = [Rows[0], .. before is null ? Array.Empty<Prediction>() : [Row(before, faultsBefore)]];
         var rules = new GateRules { FailUnder = 40, FailOn = ["dark"], MaxDrop = 5 };
+        var gate = new QualityGate(rules, higherIsBetter: true, new Baseline("old", old, Tolerance), Tolerance);
 
-        var verdict = new QualityGate(rules, true, new Baseline("old", old, Tolerance), Tolerance).Judge(Row(now, faults));
+        var verdict = gate.Judge(Row(now, faults));
 
         Assert.Equal(expected, verdict.Failure ?? (verdict.IsExcused ? "excused" : "passes"));
     }
@@ -66,7 +67,8 @@ public sealed class BaselineTests : IDisposable
 
     [Theory]
     [InlineData("path;score;error;faults\r\n=a.jpg;34,139312;;blurry low-contrast\r\nin/été, 1.png;80,5;;\r\n;;;\r\n")]
-    [InlineData("Scores\n\nNote\tFaults\tScore\tPath\nok\tblurry,low-contrast\t34.14\t'=a.jpg\n\t\t80.50\tin\\été, 1.png")]
+    [InlineData(
+        "Scores\n\nNote\tFaults\tScore\tPath\nok\tblurry,low-contrast\t34.14\t'=a.jpg\n\t\t80.50\tin\\été, 1.png")]
     [InlineData("path,score,error,faults\n./=a.jpg,34.1,,blurry low-contrast\n\"in/Ã©tÃ©, 1.png\",80.5,,\n")]
     public void A_baseline_that_a_spreadsheet_has_saved_gives_the_same_verdicts(string text)
     {
@@ -117,7 +119,8 @@ public sealed class BaselineTests : IDisposable
         for (var round = 0; round < 200; round++)
         {
             var damaged = file[..(round % 5 == 0 ? random.Next(1, file.Length) : file.Length)];
-            damaged[random.Next(damaged.Length)] = round % 2 == 0 ? (byte)random.Next(256) : file[random.Next(file.Length)];
+            damaged[random.Next(damaged.Length)] =
+                round % 2 == 0 ? (byte)random.Next(256) : file[random.Next(file.Length)];
             var error = Record.Exception(() => Read(damaged));
             Assert.True(error is null or BiqaException, $"{Encoding.UTF8.GetString(damaged)}: {error}");
         }

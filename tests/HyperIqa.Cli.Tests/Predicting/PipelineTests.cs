@@ -31,11 +31,10 @@ public class PipelineTests
     public void Many_workers_feed_the_one_thread_of_a_device_and_get_its_errors_back()
     {
         using var device = new DeviceThreads(1);
-        var threads = Pipeline.InOrder(
-            Enumerable.Range(0, 50), 4,
-            _ => (Feeder: Environment.CurrentManagedThreadId, User: device.Run(() => Environment.CurrentManagedThreadId)))
-            .ToList();
-        Assert.DoesNotContain(Assert.Single(threads.Select(each => each.User).Distinct()), threads.Select(each => each.Feeder));
+        static int Id() => Environment.CurrentManagedThreadId;
+        var threads = Pipeline.InOrder(Enumerable.Range(0, 50), 4, _ => (Feeder: Id(), User: device.Run(Id))).ToList();
+        var user = Assert.Single(threads.Select(each => each.User).Distinct());
+        Assert.DoesNotContain(user, threads.Select(each => each.Feeder));
         Assert.Throws<FormatException>(() => device.Run<int>(() => throw new FormatException()));
     }
 

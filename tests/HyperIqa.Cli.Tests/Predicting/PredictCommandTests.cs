@@ -165,6 +165,37 @@ public sealed class PredictCommandTests : IDisposable
     }
 
     [Fact]
+    public void The_faults_of_a_model_that_knows_them_reach_the_rows_the_gate_and_each_report()
+    {
+        var model = TinyModel.Create(new HyperArchitecture(
+            ResNetLayout.ResNet18, Pooling: Pooling.Moments, Standardised: true, FaultExemplars: 1, FaultAxes: 1));
+        var tensors = model.Tensors.ToDictionary();
+        // Whatever the image, it is dark, and a little less of low contrast.
+        tensors[KernelLayout.Faults.Bias] = StoredTensor.FromFloats([0, 0.9f, 0, 0.8f, 0, 0, 0, 0, 0], [9]);
+        tensors[FaultOutputs.Pull] = StoredTensor.FromFloats([0.25f, 0.85f, -2], [3]);
+        (model with { Tensors = tensors }).Write(folder["faults.safetensors"]);
+        File.WriteAllBytes(folder["a.png"], ImageWriter.Png(Resampler.Resize(Photo, 520, 512)));
+        string[] command = ["predict", folder["a.png"], "--model", folder["faults.safetensors"], "--format", "jsonl"];
+
+        var plain = Rows(Biqa.Run(command).Output)[0];
+        var explained = Biqa.Run(
+        [
+            .. command, "--explain", "--fail-on", "blurry,low-contrast", "--junit", folder["junit.xml"],
+            "--summary", folder["summary.md"], "--report", folder["page.html"], "--map", folder["maps"],
+        ]);
+
+        Assert.Equal(["path", "score"], plain.AsObject().Select(pair => pair.Key));
+        Assert.Equal(Score(plain), Score(Rows(explained.Output)[0]), 0.001);
+        Assert.EndsWith("\"faults\":[\"dark\",\"low-contrast\"],\"width\":520,\"height\":512}\n", explained.Output);
+        Assert.Equal(1, explained.ExitCode);
+        Assert.Contains("a.png: it is low-contrast. Faults: dark, low-contrast", explained.Errors);
+        Assert.Contains("Faults: dark, low-contrast", File.ReadAllText(folder["junit.xml"]));
+        Assert.Contains("| dark, low-contrast |", File.ReadAllText(folder["summary.md"]));
+        Assert.Contains("data-tags=\"dark low-contrast failing\"", File.ReadAllText(folder["page.html"]));
+        Assert.Equal(256, ImageReader.Read(folder["maps/a.png.map.jpg"]).Height);
+    }
+
+    [Fact]
     public void Joined_shards_are_resumed_only_if_one_model_made_them()
     {
         MakeImages("a.png", "b.png");

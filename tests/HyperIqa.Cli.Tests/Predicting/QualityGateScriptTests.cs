@@ -24,7 +24,8 @@ public sealed class QualityGateScriptTests : IDisposable
         Assert.Equal(0, Shell("git init -q && git add site && git commit -qm old && git tag base").ExitCode);
 
         // Every image scores under 100.
-        const string Gate = "git add site && git commit -qm next && cd site && \"$GATE\" --since base --max-drop 90 100";
+        const string Gate =
+            "git add site && git commit -qm next && cd site && \"$GATE\" --since base --max-drop 90 100";
         var renamed = Shell($"git mv site/renamed.jpg site/name.jpg && rm site/deleted.png && {Gate}");
         Assert.Equal(0, renamed.ExitCode);
         Assert.Contains("No image has changed", renamed.Errors);

@@ -4,7 +4,7 @@ using HyperIqa.Data.Tables;
 
 namespace HyperIqa.Cli.Output.Scores;
 
-/// <summary>Reads CSV and TSV, also after a spreadsheet has changed the separator, quoting or order of columns.</summary>
+/// <summary>Reads CSV and TSV, also after a spreadsheet has changed the separator, quoting or column order.</summary>
 internal sealed class DelimitedRowReader(string path, RowFormat format) : RowReader(path, format)
 {
     private readonly RowLayout[] layouts = RowLayout.AllOf(format);

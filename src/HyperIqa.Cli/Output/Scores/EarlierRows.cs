@@ -48,7 +48,7 @@ internal sealed class EarlierRows
     /// <summary>The inputs' scores, in the order of the inputs.</summary>
     public IEnumerable<Prediction> Scored => byInput.OfType<Prediction>();
 
-    /// <summary>The inputs' scores as the file has them, cut at each header and wherever their order goes back.</summary>
+    /// <summary>The inputs' scores as the file has them, cut at each header and where their order goes back.</summary>
     public List<List<Prediction>> Parts { get; } = [];
 
     public bool HasSeveralHeaders { get; }

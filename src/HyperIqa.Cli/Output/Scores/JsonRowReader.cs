@@ -60,6 +60,8 @@ internal sealed class JsonRowReader(string path, RowFormat format) : RowReader(p
             if (text is null || !cells.TryAdd(member.Name, text))
                 return null;
         }
-        return cells.TryGetValue("path", out var image) ? ToRow(image, name => cells.GetValueOrDefault(name, "")) : null;
+        return cells.TryGetValue("path", out var image)
+            ? ToRow(image, name => cells.GetValueOrDefault(name, ""))
+            : null;
     }
 }

@@ -66,7 +66,8 @@ internal abstract class RowReader(string path, RowFormat format)
     protected BiqaException NotARow(long line) => Refuse(line, "this is not a path with a score or an error");
 
     protected BiqaException Refuse(long line, string cause) => new(
-        $"{path}, line {line}: {cause}, as predict --format {format.ToString().ToLowerInvariant()} writes it. {Remedy}");
+        $"{path}, line {line}: {cause}, as predict --format {format.ToString().ToLowerInvariant()} writes it. "
+        + Remedy);
 
     private static double? Number(string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)

@@ -71,7 +71,10 @@ internal sealed class RowWriter(Stream stream, RowLayout layout, bool started = 
         if (layout.HasDeviations)
             cells.Add(Invariant($"{row.Deviation:0.######}"));
         if (layout.HasFaults)
-            cells.AddRange(Text(string.Join(' ', row.Faults)), $"{row.Explanation?.Width}", $"{row.Explanation?.Height}");
+        {
+            cells.Add(Text(string.Join(' ', row.Faults)));
+            cells.AddRange($"{row.Explanation?.Width}", $"{row.Explanation?.Height}");
+        }
         return string.Join(separator, cells) + "\n";
     }
 

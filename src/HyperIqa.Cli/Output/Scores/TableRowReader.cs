@@ -50,7 +50,7 @@ internal sealed partial class TableRowReader(string path) : RowReader(path, RowF
         var cells = (layout.HasDeviations ? RowWithDeviation() : Row()).Match(more is null ? line : line[..more.Index]);
         return ToRow(
             cells.Groups["path"].Value.TrimEnd(' '),
-            name => name is "faults" or "width" or "height" ? more?.Groups[name].Value ?? "" : cells.Groups[name].Value);
+            name => (name is "faults" or "width" or "height" ? more : cells)?.Groups[name].Value ?? "");
     }
 
     [GeneratedRegex(@"^ *(error  (?<path>[^\t]*)\t(?<error>.+)|(?<score>[-0-9.]+)  (?<path>.+))$")]
@@ -61,6 +61,7 @@ internal sealed partial class TableRowReader(string path) : RowReader(path, RowF
         + @"|(?<score>[-0-9.]+)( {11}| {2,5}(?<deviation>[0-9.]+))  (?<path>.+))$")]
     private static partial Regex RowWithDeviation();
 
-    [GeneratedRegex(@"  (- +- +-|(?<faults>[-a-z,]+) +(?<width>[0-9]+) +(?<height>[0-9]+))\z", RegexOptions.RightToLeft)]
+    [GeneratedRegex(
+        @"  (- +- +-|(?<faults>[-a-z,]+) +(?<width>[0-9]+) +(?<height>[0-9]+))\z", RegexOptions.RightToLeft)]
     private static partial Regex FaultColumns();
 }
