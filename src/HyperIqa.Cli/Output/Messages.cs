@@ -35,6 +35,8 @@ internal static class Messages
     /// <summary>Spells out the characters with which a file name could move the cursor or turn text round.</summary>
     public static string Printable(string text)
     {
+        if (!text.AsSpan().ContainsAnyExceptInRange(' ', '~'))
+            return text;
         var result = new StringBuilder(text.Length);
         foreach (var character in text)
         {

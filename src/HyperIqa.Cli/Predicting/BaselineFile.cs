@@ -51,6 +51,7 @@ internal sealed record BaselineFile(List<Prediction> Rows, bool HasFaults, IRead
             () => new NumberColumn(body.Select(row => At(row, score)), sheet.Separator));
         var isPlain = !body.Exists(row => At(row, score).Text.Contains(','));
         var rows = new List<Prediction>(body.Count);
+        var explanations = new Dictionary<string, Explanation>();
         foreach (var row in body)
         {
             var cell = At(row, score);
@@ -65,7 +66,9 @@ internal sealed record BaselineFile(List<Prediction> Rows, bool HasFaults, IRead
                 : numbers.Value.Read(cell, out value) is { } wrong ? $"the score {wrong}" : null);
             if (cause is not null)
                 throw new BiqaException($"{sheet.Where(row)}: {cause}. Mend the row, or make the baseline again.");
-            var explanation = faults < 0 ? null : new Explanation(Explanation.SplitFaults(row[faults].Text), 0, 0);
+            var listed = At(row, faults).Text;
+            if (!explanations.TryGetValue(listed, out var explanation))
+                explanations[listed] = explanation = new Explanation(Explanation.SplitFaults(listed), 0, 0);
             rows.Add(new Prediction(row[path].Unguarded, value) { Explanation = explanation });
         }
         return new BaselineFile(rows, faults >= 0 || rows.Count == 0, sheet.Notes);

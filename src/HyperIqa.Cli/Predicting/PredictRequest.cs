@@ -1,6 +1,5 @@
 using HyperIqa.Cli.Output;
 using HyperIqa.Cli.Output.Scores;
-using HyperIqa.Cli.Reports;
 using HyperIqa.Data.Images;
 using HyperIqa.Scoring;
 

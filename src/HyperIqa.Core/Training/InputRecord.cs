@@ -1,6 +1,5 @@
 using System.Security.Cryptography;
 using HyperIqa.Data.Files;
-using HyperIqa.Data.Images;
 
 namespace HyperIqa.Core.Training;
 

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Scoring.ModelFiles;
 

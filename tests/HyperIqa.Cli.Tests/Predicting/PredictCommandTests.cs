@@ -4,6 +4,8 @@ using System.Text.Json.Nodes;
 using System.Xml.Linq;
 using HyperIqa.Cli.Commands;
 using HyperIqa.Data.Images;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Cli.Tests.Predicting;
 
@@ -171,8 +173,9 @@ public sealed class PredictCommandTests : IDisposable
             ResNetLayout.ResNet18, Pooling: Pooling.Moments, Standardised: true, FaultExemplars: 1, FaultAxes: 1));
         var tensors = model.Tensors.ToDictionary();
         // Whatever the image, it is dark, and a little less of low contrast.
-        tensors[KernelLayout.Faults.Bias] = StoredTensor.FromFloats([0, 0.9f, 0, 0.8f, 0, 0, 0, 0, 0], [9]);
-        tensors[FaultOutputs.Pull] = StoredTensor.FromFloats([0.25f, 0.85f, -2], [3]);
+        tensors[KernelLayout.Faults.Bias] = StoredTensor.FromFloats([0, 0.9f, 0, 0.8f, 0, 0, 0, 0], [8]);
+        tensors[FaultOutputs.Tolerance] = StoredTensor.FromFloats([.. Enumerable.Repeat(0.5f, 8)], [8]);
+        tensors[FaultOutputs.Floor] = StoredTensor.FromFloats([-2], [1]);
         (model with { Tensors = tensors }).Write(folder["faults.safetensors"]);
         File.WriteAllBytes(folder["a.png"], ImageWriter.Png(Resampler.Resize(Photo, 520, 512)));
         string[] command = ["predict", folder["a.png"], "--model", folder["faults.safetensors"], "--format", "jsonl"];

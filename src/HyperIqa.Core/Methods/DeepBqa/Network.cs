@@ -1,5 +1,4 @@
 using HyperIqa.Core.Runtime;
-using HyperIqa.Data.Distortions;
 using static HyperIqa.Core.Methods.DeepBqa.DeepBqaArchitecture;
 using static TorchSharp.torch;
 using F = TorchSharp.torch.nn.functional;

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using HyperIqa.Core.Backbones;
 using HyperIqa.Scoring.ModelFiles;
 using HyperIqa.Scoring.Networks;
 

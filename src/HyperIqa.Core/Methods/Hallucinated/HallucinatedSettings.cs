@@ -1,5 +1,3 @@
-using HyperIqa.Core.Backbones;
-using HyperIqa.Core.Methods.OpinionFree;
 using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Training;
 using HyperIqa.Scoring.ModelFiles;

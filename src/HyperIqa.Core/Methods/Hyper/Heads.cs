@@ -1,5 +1,4 @@
 using HyperIqa.Core.Methods.Hyper.Additions;
-using HyperIqa.Core.Methods.OpinionFree;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Scoring.Networks;
 using static TorchSharp.torch;

@@ -2,7 +2,6 @@ using HyperIqa.Core.Methods.Hyper.Additions;
 using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Training;
 using HyperIqa.Data.Datasets;
-using HyperIqa.Data.Distortions;
 using HyperIqa.Scoring.ModelFiles;
 using HyperIqa.Scoring.Networks;
 

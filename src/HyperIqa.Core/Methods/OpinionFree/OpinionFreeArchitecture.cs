@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using HyperIqa.Core.Backbones;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Scoring.ModelFiles;
 using HyperIqa.Scoring.Networks;

@@ -1,4 +1,3 @@
-using HyperIqa.Core.Backbones;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
 using HyperIqa.Scoring.ModelFiles;

@@ -1,4 +1,3 @@
-using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
 using HyperIqa.Evaluation;
 using HyperIqa.Scoring.Networks;
