@@ -154,7 +154,8 @@ for page in "$@"; do
     *) fail "$page is not README.md, docs/ci.md or docs/own-ratings.md." 2 ;;
   esac
   commands=0
-  check_page <"$root/$page"
+  cp "$root/$page" "$work/written"
+  check_page <"$work/written"
   [[ $commands -gt 0 ]] || fail "$page has no command to run."
   if [[ -n $update ]]; then cat "$work/page" >"$root/$page"; fi
   echo "$page: $commands commands ran as written."

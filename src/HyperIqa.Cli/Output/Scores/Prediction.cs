@@ -15,7 +15,7 @@ internal sealed record Prediction(string Path, double? Score, string? Error = nu
 /// <param name="Width">Of the upright image, before any shrinking.</param>
 internal sealed record Explanation(IReadOnlyList<string> Faults, int Width, int Height)
 {
-    private static readonly char[] Punctuation = [.. " ,;[]\"\r\n\t"];
+    private static readonly char[] Punctuation = [.. " \u00A0,;[]\"\r\n\t"];
 
     /// <summary>The names in a cell of any format: <c>a b</c>, <c>a,b</c>, a JSON list, or <c>-</c> for none.</summary>
     public static string[] SplitFaults(string cell) =>
