@@ -1,6 +1,6 @@
 # shellcheck shell=bash
 # Shared by the checks in this folder. Each runs in a folder of its own, and leaves the clone's bin and obj alone.
-# With BIQA_CHECKS set to a folder, builds are kept there and the next check reuses them.
+# With BIQA_CHECKS set to a folder, builds are kept there and used again as they are. Empty it after a change.
 set -euo pipefail
 export DOTNET_CLI_TELEMETRY_OPTOUT=1 DOTNET_NOLOGO=1 DOTNET_CLI_UI_LANGUAGE=en MSBUILDTERMINALLOGGER=off
 export MSBUILDDISABLENODEREUSE=1 RunAnalyzers=false
@@ -33,9 +33,11 @@ refused() {
 }
 
 # publish NAME [OPTION]...: the command, in $builds/NAME.
-publish() { quietly dotnet publish "$root/src/HyperIqa.Cli" --output "$builds/$1" "${@:2}"; }
+publish() { [[ -d $builds/$1 ]] || quietly dotnet publish "$root/src/HyperIqa.Cli" --output "$builds/$1" "${@:2}"; }
 
-build_helper() { quietly dotnet build "$root/tests/HyperIqa.PlatformChecks" --output "$builds/helper"; }
+build_helper() {
+  [[ -d $builds/helper ]] || quietly dotnet build "$root/tests/HyperIqa.PlatformChecks" --output "$builds/helper"
+}
 
 helper() { dotnet "$builds/helper/HyperIqa.PlatformChecks.dll" "$@"; }
 

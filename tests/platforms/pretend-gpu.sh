@@ -33,13 +33,12 @@ on_gpu() {
   [[ -s gpu.log ]] || fail "biqa $* did not use the GPU"
 }
 
-quietly gpu/biqa synth "$root"/samples/{chelsea,coffee}.png --out set --crop 224 --per-reference 3 --types noise,jpeg
-awk -F, 'NR == 1 { print "path,reference,mos"; next } { print $1 "," $2 "," NR % 5 + 1 }' set/images.csv >set/rated.csv
+quietly gpu/biqa synth "$root"/samples/{chelsea,coffee}.png --out set --crop 224 --per-reference 2 --types noise,jpeg
 
 small="network.backbone=resnet18 network.pretrained=false"
 declare -A settings=(
-  [hyperiqa]="$small windows.steps=2 crops.epochs=1 crops.patches_per_image=1 crops.batch=3 crops.frozen=4"
-  [opinion-free]="$small ranking.epochs=1 adaptation.epochs=1 adaptation.photos=set/references images.test_patches=0"
+  [hyperiqa]="$small windows.steps=2 windows.lone_patches=2 crops.epochs=1 crops.patches_per_image=1 crops.batch=3 crops.frozen=4"
+  [opinion-free]="$small ranking.epochs=1 adaptation.epochs=1 adaptation.photos=set/images images.test_patches=0"
   [deepbqa]="network.widths=8,8,8,8,8,8,8,8 error.max_steps=2 error.patch=64 sensitivity.max_steps=2 sensitivity.patch=64"
   [hallucinated]="$small losses.pretrained=false network.layers=1 network.generator_width=4 images.patch=32
     images.stride=96 generator.steps=2 regressor.steps=2 regressor.batch=2 alternating.steps=2 alternating.batch=1"
@@ -47,13 +46,12 @@ declare -A settings=(
 photo=$root/samples/clock.png
 (($#)) || set -- hyperiqa opinion-free deepbqa hallucinated
 for method in "$@"; do
-  options=(--dataset set/rated.csv --recipe "$method/quick" --out "runs/$method" --holdout 0)
-  [[ $method != opinion-free ]] || options[1]=set/pairs.csv
+  options=(--dataset set/images.csv --recipe "$method/quick" --out "runs/$method")
   for setting in ${settings[$method]}; do options+=(--set "$setting"); done
   on_gpu train "${options[@]}"
   model=runs/$method/model.safetensors
-  on_gpu predict "$photo" set/references --model "$model" --map "maps/$method" --output "$method-gpu.csv"
-  on_gpu eval --dataset set/rated.csv --model "$model" --precision bf16
+  on_gpu predict "$photo" --model "$model" --map "maps/$method"
+  on_gpu eval --dataset set/images.csv --model "$model" --precision bf16
   pass "$method trains, scores, maps and is evaluated on the GPU"
 done
 
