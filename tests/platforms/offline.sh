@@ -29,7 +29,8 @@ grep -qE "$changes" trace || fail "the trace shows not even the files that were 
 pass "it scores each format, gates, and writes its report and maps, with no socket and no other file"
 
 refused "without --score-only" "$biqa" compare photos/clean.png photos/clean.jpg
-refused "without --score-only" "$biqa" train --dataset "$root/tests/fixtures/format-1/runs/ratings.csv" --out run
+refused "without --score-only" "$biqa" train --dataset "$root/tests/fixtures/format-1/runs/ratings.csv" \
+  --keep-outliers --out run
 unpack_model deepbqa
 refused "without --score-only" "$biqa" predict photos/clean.png --model deepbqa.safetensors
 refused "without --score-only" "$biqa" predict photos/clean.png --device cuda

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Trains and scores each method on a pretend GPU, which fails on a tensor on the wrong device. See
 # tests/HyperIqa.PlatformChecks/PretendGpu/devices.c. It says nothing of real kernels, memory or speed.
-# Name methods to check only those.
+# Name parts, from the list near the end, to run only those.
 # shellcheck source=tests/platforms/common.sh
 source "$(dirname "$0")/common.sh"
 need cc gcc
@@ -38,36 +38,45 @@ quietly gpu/biqa synth "$root"/samples/{chelsea,coffee}.png --out set --crop 224
 small="network.backbone=resnet18 network.pretrained=false"
 declare -A settings=(
   [hyperiqa]="$small windows.steps=2 windows.lone_patches=2 crops.epochs=1 crops.patches_per_image=1 crops.batch=3 crops.frozen=4"
+  [hyperiqa+int8]="$small network.int8=true windows.steps=2 windows.lone_patches=2 exemplars.penalty=0.05
+    exemplars.ladders=1 exemplars.ladder_types=jpeg faults.copies=4"
   [opinion-free]="$small ranking.epochs=1 adaptation.epochs=1 adaptation.photos=set/images images.test_patches=0"
   [deepbqa]="network.widths=8,8,8,8,8,8,8,8 error.max_steps=2 error.patch=64 sensitivity.max_steps=2 sensitivity.patch=64"
   [hallucinated]="$small losses.pretrained=false network.layers=1 network.generator_width=4 images.patch=32
     images.stride=96 generator.steps=2 regressor.steps=2 regressor.batch=2 alternating.steps=2 alternating.batch=1"
 )
 photo=$root/samples/clock.png
-(($#)) || set -- hyperiqa opinion-free deepbqa hallucinated
-for method in "$@"; do
-  options=(--dataset set/images.csv --recipe "$method/quick" --out "runs/$method")
-  for setting in ${settings[$method]}; do options+=(--set "$setting"); done
+
+check_method() {
+  local options=(--dataset set/images.csv --recipe "${1%+*}/quick" --out "runs/$1") model=runs/$1/model.safetensors
+  for setting in ${settings[$1]}; do options+=(--set "$setting"); done
   on_gpu train "${options[@]}"
-  model=runs/$method/model.safetensors
-  on_gpu predict "$photo" --model "$model" --map "maps/$method"
+  on_gpu predict "$photo" --model "$model" --map "maps/$1" --explain
   on_gpu eval --dataset set/images.csv --model "$model" --precision bf16
-  pass "$method trains, scores, maps and is evaluated on the GPU"
+  pass "$1 trains, scores, maps and is evaluated on the GPU"
+}
+
+check_errors() {
+  unpack_model hyperiqa
+  local score=(predict "$photo" --model hyperiqa.safetensors)
+  PRETEND_GPU_FORGET=1 refused "are mixed" gpu/biqa "${score[@]}" --device cuda
+  pass "a forgotten move to the GPU is caught"
+
+  PRETEND_GPU_ERROR_IN=conv2d PRETEND_GPU_ERROR="CUDA out of memory. Tried to allocate 2.00 GiB." \
+    refused "too little free memory" gpu/biqa "${score[@]}"
+  local -x PRETEND_GPU_ERROR_IN=sum PRETEND_GPU_ERROR="CUDA error: no kernel image is available for execution"
+  refused "compute capability 7.0" gpu/biqa "${score[@]}" --device cuda
+  quietly gpu/biqa "${score[@]}"
+  grep -q "cuda:0 is not used" log || fail "--device auto passed over an old card in silence"
+  PRETEND_GPU_CUDA=11040 refused "driver is too old" no-gpu/biqa doctor --model hyperiqa.safetensors --device cuda
+  pass "too little memory, too old a card and too old a driver each get a remedy"
+}
+
+(($#)) || set -- hyperiqa hyperiqa+int8 opinion-free deepbqa hallucinated builtin errors
+for part in "$@"; do
+  case $part in
+    errors) check_errors ;;
+    builtin) on_gpu predict "$photo" --explain && pass "the built-in model scores on the GPU" ;;
+    *) check_method "$part" ;;
+  esac
 done
-
-on_gpu predict "$photo"
-pass "the built-in model scores on the GPU"
-
-unpack_model hyperiqa
-score=(predict "$photo" --model hyperiqa.safetensors)
-PRETEND_GPU_FORGET=1 refused "are mixed" gpu/biqa "${score[@]}" --device cuda
-pass "a forgotten move to the GPU is caught"
-
-PRETEND_GPU_ERROR_IN=conv2d PRETEND_GPU_ERROR="CUDA out of memory. Tried to allocate 2.00 GiB." \
-  refused "too little free memory" gpu/biqa "${score[@]}"
-export PRETEND_GPU_ERROR_IN=sum PRETEND_GPU_ERROR="CUDA error: no kernel image is available for execution on the device"
-refused "compute capability 7.0" gpu/biqa "${score[@]}" --device cuda
-quietly gpu/biqa "${score[@]}"
-grep -q "cuda:0 is not used" log || fail "--device auto passed over an old card in silence"
-PRETEND_GPU_CUDA=11040 refused "driver is too old" no-gpu/biqa doctor --model hyperiqa.safetensors --device cuda
-pass "too little memory, too old a card and too old a driver each get a remedy"

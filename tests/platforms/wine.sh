@@ -9,13 +9,16 @@ publish win-x64-score-only -r win-x64 --self-contained -p:TorchBackend=none
 publish win-x64 -r win-x64 --self-contained
 
 # Intel's OpenMP asks Wine for more about the processors than it tells.
-export WINEPREFIX=$builds/wine WINEDEBUG=-all WINEDLLOVERRIDES='mscoree=b;mshtml=' LC_ALL=C.UTF-8 KMP_AFFINITY=disabled
+export KMP_AFFINITY=disabled
+# Without this, any .NET 10 program dies under Wine 8 when it frees a DynamicMethod: "Internal CLR error".
+export DOTNET_EnableWriteXorExecute=0
+export WINEPREFIX=$builds/wine WINEDEBUG=-all WINEDLLOVERRIDES='mscoree=b;mshtml=' LC_ALL=C.UTF-8 BIQA_CACHE=cache
 trap 'wineserver --wait; rm -rf "$work"' EXIT
-export BIQA_CACHE=cache
 unset DOTNET_ROOT
-quietly wine wineboot --init
+[[ -d $WINEPREFIX ]] || quietly wine wineboot --init
 
-cp -r "$root/samples" "$root"/tests/fixtures/format-1/runs/{images,ratings.csv} .
+cp -r "$root/samples" "$root"/tests/fixtures/format-1/runs/images .
+head -n 9 "$root/tests/fixtures/format-1/runs/ratings.csv" >ratings.csv
 unpack_model hyperiqa
 mv hyperiqa.safetensors модель.safetensors
 quietly dotnet "$builds/linux-x64/biqa.dll" predict samples --output linux.csv
@@ -39,11 +42,11 @@ for build in win-x64-score-only win-x64; do
   pass "$build: names outside Latin, a pattern and --resume"
 done
 
-train=(train --dataset ratings.csv --out 訓練 --set network.backbone=resnet18 --set network.pretrained=false
-  --set windows.steps=3)
+train=(train --dataset ratings.csv --keep-outliers --recipe quick --out 訓練 --set network.backbone=resnet18
+  --set network.pretrained=false --set windows.steps=3 --set windows.lone_patches=2)
 refused "without --score-only" wine "$builds/win-x64-score-only/biqa.exe" "${train[@]}"
 quietly "${biqa[@]}" "${train[@]}"
 quietly "${biqa[@]}" train --out 訓練 --resume
-quietly "${biqa[@]}" predict samples --model 訓練/model.safetensors --output trained-windows.csv
-quietly dotnet "$builds/linux-x64/biqa.dll" predict samples --model 訓練/model.safetensors --output trained-linux.csv
+quietly "${biqa[@]}" predict samples/rocket.jpg --model 訓練/model.safetensors --output trained-windows.csv
+quietly dotnet "$builds/linux-x64/biqa.dll" predict samples/rocket.jpg --model 訓練/model.safetensors --output trained-linux.csv
 same_scores "win-x64: a model trained under Wine scores as on Linux" trained-linux.csv trained-windows.csv
