@@ -5,10 +5,13 @@ source "$(dirname "$0")/common.sh"
 need qemu-aarch64 qemu-user
 system=/usr/aarch64-linux-gnu
 [[ -e $system/lib/libstdc++.so.6 ]] || fail "this check needs $system. On Debian: apt-get install libstdc++6-arm64-cross"
+# .NET takes its hash functions from OpenSSL.
+openssl=${ARM64_OPENSSL:-/usr/lib/aarch64-linux-gnu}
+[[ -e $openssl/libssl.so.3 ]] || fail "this check needs libssl3:arm64, or its folder in ARM64_OPENSSL"
 
 publish linux-x64
 publish linux-arm64 -r linux-arm64 --self-contained -p:TorchBackend=none
-arm64=(qemu-aarch64 -L "$system" -cpu cortex-a72 "$builds/linux-arm64/biqa")
+arm64=(qemu-aarch64 -L "$system" -E LD_LIBRARY_PATH="$openssl" -cpu cortex-a72 "$builds/linux-arm64/biqa")
 
 unpack_model hyperiqa
 mkdir photos

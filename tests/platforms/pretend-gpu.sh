@@ -43,12 +43,18 @@ declare -A settings=(
   [opinion-free]="$small ranking.epochs=1 adaptation.epochs=1 adaptation.photos=set/images images.test_patches=0"
   [deepbqa]="network.widths=8,8,8,8,8,8,8,8 error.max_steps=2 error.patch=64 sensitivity.max_steps=2 sensitivity.patch=64"
   [hallucinated]="$small losses.pretrained=false network.layers=1 network.generator_width=4 images.patch=32
-    images.stride=96 generator.steps=2 regressor.steps=2 regressor.batch=2 alternating.steps=2 alternating.batch=1"
+    images.stride=32 generator.steps=2 regressor.steps=2 regressor.batch=2 alternating.steps=2 alternating.batch=1"
 )
 photo=$root/samples/clock.png
 
 check_method() {
   local options=(--dataset set/images.csv --recipe "${1%+*}/quick" --out "runs/$1") model=runs/$1/model.safetensors
+  if [[ $1 == hallucinated ]]; then
+    # It refuses a set that it knows to be synthesised, so it gets the paths, references and scores alone.
+    cp -r set/images .
+    cut -d, -f1,2,6 set/images.csv >rated.csv
+    options[1]=rated.csv
+  fi
   for setting in ${settings[$1]}; do options+=(--set "$setting"); done
   on_gpu train "${options[@]}"
   on_gpu predict "$photo" --model "$model" --map "maps/$1" --explain

@@ -42,6 +42,15 @@ for build in win-x64-score-only win-x64; do
   pass "$build: names outside Latin, a pattern and --resume"
 done
 
+# Wine's trace shows which file was really loaded.
+mkdir own
+ln -s "$builds"/win-x64/{c10,libiomp5md,torch,torch_cpu}.dll own/
+BIQA_LIBTORCH=own WINEDEBUG=+loaddll quietly "${biqa[@]}" doctor --model модель.safetensors
+[[ $(grep -c 'Loaded.*torch_cpu' log) == 1 && $(grep 'Loaded.*torch_cpu' log) == *own* ]] || fail "BIQA_LIBTORCH is ignored"
+echo "no library" >own/torch_cuda.dll
+BIQA_LIBTORCH=own refused "torch_cuda.dll does not load" "${biqa[@]}" doctor --model модель.safetensors
+pass "win-x64: BIQA_LIBTORCH is loaded, its CUDA library included"
+
 train=(train --dataset ratings.csv --keep-outliers --recipe quick --out 訓練 --set network.backbone=resnet18
   --set network.pretrained=false --set windows.steps=3 --set windows.lone_patches=2)
 refused "without --score-only" wine "$builds/win-x64-score-only/biqa.exe" "${train[@]}"

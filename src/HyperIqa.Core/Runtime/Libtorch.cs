@@ -54,7 +54,7 @@ internal static class Libtorch
         var libtorch = Locate();
         var bindings = Bundled("LibTorchSharp");
         var folder = Path.GetDirectoryName(libtorch)!;
-        foreach (var library in LoadOrder.Required(folder, RuntimeInformation.RuntimeIdentifier))
+        foreach (var library in LoadOrder.Required(folder, RuntimeInformation.RuntimeIdentifier).Union([libtorch]))
             LoadOrExplain(library, () => NativeLibrary.Load(library));
         foreach (var library in LoadOrder.Optional(folder, RuntimeInformation.RuntimeIdentifier))
             NativeLibrary.TryLoad(library, out _);
