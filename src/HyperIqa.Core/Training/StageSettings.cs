@@ -2,7 +2,7 @@ using HyperIqa.Core.Recipes;
 
 namespace HyperIqa.Core.Training;
 
-/// <summary>What the section of every stage has, in any method's recipe. A method derives from it to add more.</summary>
+/// <summary>What the section of every stage has, in any recipe. A method derives from it to add more.</summary>
 /// <param name="Name">The section's, and the stage's in the log.</param>
 /// <param name="Batch">How many images, or pairs, a step takes.</param>
 internal record StageSettings(string Name, int Batch, Optimisation Optimisation)

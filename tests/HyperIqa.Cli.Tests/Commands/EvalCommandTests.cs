@@ -71,6 +71,33 @@ public sealed class EvalCommandTests : IDisposable
         Assert.All(TestFiles.Read(folder["run"]).Images, image => Assert.Equal(3, image.Weights!.Length));
     }
 
+    [Fact]
+    public void What_needs_no_tensor_works_where_libtorch_cannot_be_loaded()
+    {
+        Rated.Photos(folder, 5);
+        var ratings = folder.Write("ratings.csv", Rated.Table("path,mos", 5, at => $"{at}.jpg,{at}"));
+        var scores = folder.Write("scores.csv", Rated.Table("path,score", 5, at => $"{at}.jpg,{at * 2 % 5}"));
+        File.Copy(TinyModel.Path, folder["trained/model.safetensors"]);
+        Outcome Run(params string[] arguments)
+        {
+            var command = Biqa.Command(arguments);
+            command.WorkingDirectory = folder.Root;
+            command.Environment["BIQA_LIBTORCH"] = folder.Root;
+            return Biqa.Run(command);
+        }
+
+        Outcome[] outcomes =
+        [
+            Run("dataset", ratings),
+            Run("eval", "--model", "trained", "--against", scores, "--dataset", ratings, "--out", "run"),
+            Run("report", "run"),
+            Run("gmad", "trained", scores),
+        ];
+
+        Assert.All(outcomes, outcome => Assert.True(outcome.ExitCode == 0, outcome.Errors));
+        Assert.Contains("BIQA_LIBTORCH", Run("train", "--dataset", ratings).Errors);
+    }
+
     [Theory]
     [InlineData("exactly one of", "--model", "builtin", "--splits", "3")]
     [InlineData("there are 3 splits", "--splits", "3", "--split", "4")]

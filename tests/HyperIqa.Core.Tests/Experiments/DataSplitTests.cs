@@ -76,7 +76,8 @@ public sealed class DataSplitTests : IDisposable
         Assert.Contains("random splits", Refusal(() => Join(dataset, recipe, official: true)));
         Assert.Contains("other rows", Refusal(() => Join(changed, recipe)));
         Assert.Contains(
-            "network.hyper = true", Refusal(() => Join(dataset, MethodTable.LoadRecipe(Recipe.Quick, ["network.hyper=false"]))));
+            "network.hyper = true",
+            Refusal(() => Join(dataset, MethodTable.LoadRecipe(Recipe.Quick, ["network.hyper=false"]))));
         Assert.Contains("neither an evaluation nor empty", Refusal(() => Join(dataset, recipe, run: "other")));
         Assert.Equal("the user's own", File.ReadAllText(folder["other/recipe.toml"]));
     }

@@ -17,7 +17,7 @@ public sealed class RecipeTests : IDisposable
     [Fact]
     public void A_setting_of_another_method_points_to_that_method() => Assert.Contains(
         "deepbqa/quick",
-        Assert.Throws<BiqaException>(() => MethodTable.LoadRecipe(Recipe.Quick, ["network.reliability=false"])).Message);
+        Assert.Throws<BiqaException>(() => MethodTable.LoadRecipe("quick", ["network.reliability=false"])).Message);
 
     [Fact]
     public void Every_file_in_configs_is_built_in_and_reads_back_from_a_run()
@@ -105,7 +105,8 @@ public sealed class RecipeTests : IDisposable
     [InlineData("network.hyper=no", "Use true or false")]
     [InlineData("windows.hyper_rate=0,1", "Use a number")]
     public void A_fault_in_set_is_named(string setting, string expected) =>
-        Assert.Contains(expected, Assert.Throws<BiqaException>(() => MethodTable.LoadRecipe("quick", [setting])).Message);
+        Assert.Contains(
+            expected, Assert.Throws<BiqaException>(() => MethodTable.LoadRecipe("quick", [setting])).Message);
 
     [Fact]
     public void A_damaged_recipe_loads_or_gets_a_clear_error()

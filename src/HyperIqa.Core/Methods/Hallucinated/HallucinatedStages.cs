@@ -67,17 +67,19 @@ internal sealed class HallucinatedStages(
 
     private IEnumerable<IStage> Followers()
     {
-        var (adversary, own) = (settings.Discriminator, settings.GeneratorAlternating);
+        var schedule = settings.AlternatingStage;
+        var adversary = settings.Discriminator;
+        var own = settings.GeneratorAlternating;
         if (settings.HasDiscriminator)
         {
-            yield return new Stage("discriminator", settings.AlternatingStage, Only(Discriminator.Prefix, adversary.Rate), _ =>
+            yield return new Stage("discriminator", schedule, Only(Discriminator.Prefix, adversary.Rate), _ =>
                 discriminator.Loss(
                     seen!.References!, seen.Guide!,
                     Discriminator.Labels(adversary.Adversary, seen.Errors, adversary.Epsilon)));
         }
         if (settings.GeneratorAlternates)
         {
-            yield return new Stage("generator", settings.AlternatingStage, Only(Generator.Prefix, own.Rate), _ =>
+            yield return new Stage("generator", schedule, Only(Generator.Prefix, own.Rate), _ =>
                 LossOf(own).Of(generator.Run(seen!.Distorted).Pixels, seen.References!));
         }
     }

@@ -94,7 +94,8 @@ public sealed class EquationTests : IDisposable
     [InlineData("error.patch=66", "multiple of 4")]
     [InlineData("error.epochs=0", "from 1")]
     public void Settings_that_cannot_work_are_refused(string setting, string advice) =>
-        Assert.Contains(advice, Assert.Throws<BiqaException>(() => MethodTable.LoadRecipe("deepbqa/quick", [setting])).Message);
+        Assert.Contains(
+            advice, Assert.Throws<BiqaException>(() => MethodTable.LoadRecipe("deepbqa/quick", [setting])).Message);
 
     private static RgbImage Grey(int width, int height, Func<int, int, int> level) => new(
         width, height,

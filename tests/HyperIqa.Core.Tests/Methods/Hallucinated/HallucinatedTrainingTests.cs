@@ -115,7 +115,8 @@ public sealed class HallucinatedTrainingTests : IDisposable
 
         var last = JsonNode.Parse(File.ReadLines(job.Run.Log).Last())!.AsObject();
         Assert.Equal(["loss", "discriminator_loss", "generator_loss"], last.Select(pair => pair.Key).TakeLast(3));
-        Assert.DoesNotContain(0f, ModelReader.Read(job.Run.Model).Tensors["regressor.trunk.bn1.running_mean"].ToFloats());
+        Assert.DoesNotContain(
+            0f, ModelReader.Read(job.Run.Model).Tensors["regressor.trunk.bn1.running_mean"].ToFloats());
     }
 
     [Fact]
