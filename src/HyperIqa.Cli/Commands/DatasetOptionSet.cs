@@ -2,7 +2,6 @@ using System.CommandLine;
 using HyperIqa.Cli.Output;
 using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Datasets.Published;
-using HyperIqa.Data.Tables;
 
 namespace HyperIqa.Cli.Commands;
 

@@ -8,8 +8,6 @@ using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Tables;
 using HyperIqa.Evaluation;
 using HyperIqa.Scoring;
-using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Cli.Commands;
 

@@ -12,6 +12,9 @@ namespace HyperIqa.Cli.Predicting;
 /// <summary>The model of one prediction. Its file is read at once, and its network loaded when first used.</summary>
 internal sealed class PredictModel : IDisposable
 {
+    /// <summary>The hashes of the built-in models of earlier releases. They all score on one scale.</summary>
+    private static readonly string[] EarlierBuiltins = ["a667d73e6dfe"];
+
     private readonly PredictRequest request;
     private readonly Lazy<Scorer> scorer;
     private readonly Lazy<string> hash;
@@ -41,7 +44,12 @@ internal sealed class PredictModel : IDisposable
     public ScoreSettings Settings =>
         new($"model {hash.Value} at {Options}", scorer.IsValueCreated ? Scorer.Precision : null);
 
-    /// <summary>The same, for people.</summary>
+    /// <summary>What the same command recorded before an upgrade replaced the built-in model.</summary>
+    public IReadOnlyList<ScoreSettings> SettingsBeforeUpgrades => request.Model == ModelFile.Builtin
+        ? [.. EarlierBuiltins.Select(earlier => new ScoreSettings($"model {earlier} at {Options}"))]
+        : [];
+
+    /// <summary><see cref="Settings"/>, for people.</summary>
     public string Description =>
         (Settings with { Scoring = $"{Name} ({hash.Value}) at {Options}" }).ToString();
 

@@ -141,7 +141,10 @@ internal sealed class PredictRun(PredictRequest request, PredictModel model, Pre
         double? ScoreAgain(string image) => worker.Do(new ImageJob(new ImageInput(image, image), null)).Row.Score;
         var resumption = !request.Resume ? null : new Resumption(
             [.. inputs.Known!.Select(job => job.Input.Path)],
-            parts => JoinedShards.RequireOneModel(path, parts, ScoreAgain, model.Tolerance));
+            parts => JoinedShards.RequireOneModel(path, parts, ScoreAgain, model.Tolerance))
+        {
+            BeforeUpgrades = model.SettingsBeforeUpgrades,
+        };
         var file = OutputFile.Open(path, layout, model.Settings, resumption, order);
 
         var resumed = file.Earlier.Scored.Count();
@@ -154,6 +157,13 @@ internal sealed class PredictRun(PredictRequest request, PredictModel model, Pre
         {
             Messages.Note($"note: {path} has no record of its model, so its scores are taken to be this one's.");
             notes.Add($"The model of {Wording.Count(resumed, "score")} that came from an earlier run is not known.");
+        }
+        if (file.HasEarlierBuiltin)
+        {
+            Messages.Warning(
+                $"{path} has scores from the built-in model of an earlier release, and keeps them. They are on the "
+                + "same scale, but that model passed some ruined photos. Leave out --resume to score them again.");
+            notes.Add("Some scores came from an earlier run, with the built-in model of an earlier release.");
         }
         return file;
     }

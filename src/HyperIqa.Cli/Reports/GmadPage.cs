@@ -3,7 +3,6 @@ using HyperIqa.Cli.Output;
 using HyperIqa.Core.Experiments.Competing;
 using HyperIqa.Data.Images;
 using HyperIqa.Evaluation;
-using HyperIqa.Scoring.Networks;
 using static System.FormattableString;
 
 namespace HyperIqa.Cli.Reports;

@@ -1,7 +1,6 @@
 using HyperIqa.Core.Experiments;
 using HyperIqa.Core.Training;
 using HyperIqa.Data.Tables;
-using HyperIqa.Evaluation;
 
 namespace HyperIqa.Cli.Reports;
 

@@ -1,5 +1,3 @@
-using HyperIqa.Core.Backbones;
-using HyperIqa.Core.Runtime;
 using HyperIqa.Data.Images;
 using HyperIqa.Scoring;
 using HyperIqa.Scoring.ModelFiles;

@@ -1,7 +1,6 @@
 using HyperIqa.Core.Runtime;
 using HyperIqa.Data.Images;
 using HyperIqa.Scoring;
-using HyperIqa.Scoring.ModelFiles;
 
 namespace HyperIqa.Benchmarks.Speed;
 

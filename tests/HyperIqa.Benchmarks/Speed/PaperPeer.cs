@@ -1,7 +1,6 @@
 using System.Globalization;
 using HyperIqa.Core.Methods;
 using HyperIqa.Core.Methods.Hyper;
-using HyperIqa.Core.Methods.Hyper.Additions;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Data.Images;
 using HyperIqa.Scoring.ModelFiles;

@@ -1,4 +1,3 @@
-using HyperIqa.Core.Runtime;
 using HyperIqa.Scoring.ModelFiles;
 
 namespace HyperIqa.Benchmarks.Speed;

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Text.Json.Nodes;
 using HyperIqa.Tests;
 
 namespace HyperIqa.Benchmarks.Speed;

@@ -1,5 +1,4 @@
 using HyperIqa.Core.Experiments;
-using HyperIqa.Data.Datasets;
 using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Cli.Tests.Commands;

@@ -3,7 +3,6 @@ using HyperIqa.Core.Tests.Methods;
 using HyperIqa.Core.Tests.Training;
 using HyperIqa.Core.Training;
 using HyperIqa.Data.Images;
-using HyperIqa.Evaluation;
 using HyperIqa.Scoring;
 using HyperIqa.Scoring.ModelFiles;
 using HyperIqa.Scoring.Networks;

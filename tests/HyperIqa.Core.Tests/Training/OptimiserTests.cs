@@ -1,4 +1,3 @@
-using HyperIqa.Core.Methods.Hyper;
 using HyperIqa.Core.Methods.Hyper.Additions;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;

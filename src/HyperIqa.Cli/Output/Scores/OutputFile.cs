@@ -7,7 +7,11 @@ namespace HyperIqa.Cli.Output.Scores;
 /// <param name="Inputs">The paths of all the images of this run.</param>
 /// <param name="CheckParts">Throws if a part of a joined file has the scores of another model.</param>
 internal sealed record Resumption(
-    IReadOnlyList<string> Inputs, Action<IReadOnlyList<List<Prediction>>>? CheckParts = null);
+    IReadOnlyList<string> Inputs, Action<IReadOnlyList<List<Prediction>>>? CheckParts = null)
+{
+    /// <summary>This run's settings as a release with an earlier built-in model recorded them.</summary>
+    public IReadOnlyList<ScoreSettings> BeforeUpgrades { get; init; } = [];
+}
 
 /// <summary>
 /// The file of <c>--output</c>. It is valid up to its last whole row at every moment, so a run can be resumed.
@@ -38,6 +42,9 @@ internal sealed class OutputFile : IRowSink
 
     /// <summary>Whether earlier scores were kept on trust, with no record or check of their model.</summary>
     public bool HasUnknownModel { get; private set; }
+
+    /// <summary>Whether scores of an earlier built-in model were kept. The record still names that one.</summary>
+    public bool HasEarlierBuiltin { get; private set; }
 
     /// <summary>A device, such as /dev/null, has no folder to keep settings in, and cannot be written again.</summary>
     public static bool IsDevice(string path) =>
@@ -110,7 +117,7 @@ internal sealed class OutputFile : IRowSink
         var mode = kept.Count > 0 ? FileMode.Append : FileMode.Create;
         stream = new FileStream(path, mode, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
         writer = new RowWriter(stream, layout, started: kept.Count > 0);
-        if (settingsFile is null || settings == recorded)
+        if (settingsFile is null || settings == recorded || HasEarlierBuiltin)
             return;
         settingsFile.SetLength(0);
         settingsFile.Write(Encoding.UTF8.GetBytes($"{settings}\n"));
@@ -119,7 +126,8 @@ internal sealed class OutputFile : IRowSink
     private void RequireOneModel(ScoreSettings? recorded, ScoreSettings settings, Resumption resumption)
     {
         var hasScores = Earlier.Scored.Any() || Earlier.Foreign.Exists(row => row.Error is null);
-        if (hasScores && recorded?.Matches(settings) == false)
+        HasEarlierBuiltin = hasScores && recorded is not null && resumption.BeforeUpgrades.Any(recorded.Matches);
+        if (hasScores && !HasEarlierBuiltin && recorded?.Matches(settings) == false)
         {
             throw new BiqaException(
                 $"{path} was scored with {recorded}, and this run has {settings}. "

@@ -1,5 +1,4 @@
 using HyperIqa.Core.Backbones;
-using HyperIqa.Core.Methods;
 using HyperIqa.Core.Methods.Hallucinated;
 using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Runtime;
