@@ -1,8 +1,8 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Text.Json.Nodes;
-using HyperIqa.Core.Experiments.Comparing;
 using HyperIqa.Cli.Output;
+using HyperIqa.Core.Experiments.Comparing;
 using HyperIqa.Core.FullReference;
 using HyperIqa.Core.Runtime;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
-using HyperIqa.Core.Experiments;
 using HyperIqa.Cli.Output;
+using HyperIqa.Core.Experiments;
 using HyperIqa.Data.Datasets;
 
 namespace HyperIqa.Cli.Commands;

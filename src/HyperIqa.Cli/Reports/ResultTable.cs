@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.Json.Nodes;
-using HyperIqa.Core.Experiments;
 using HyperIqa.Cli.Output;
+using HyperIqa.Core.Experiments;
 using HyperIqa.Evaluation;
 
 namespace HyperIqa.Cli.Reports;

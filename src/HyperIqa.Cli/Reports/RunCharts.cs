@@ -1,6 +1,6 @@
 using System.Text;
-using HyperIqa.Core.Experiments;
 using HyperIqa.Cli.Output;
+using HyperIqa.Core.Experiments;
 using HyperIqa.Evaluation;
 using OxyPlot;
 using OxyPlot.Axes;

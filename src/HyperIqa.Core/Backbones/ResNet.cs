@@ -109,7 +109,7 @@ internal sealed class ResNet : ITensorBackbone
     {
         using var scope = NewDisposeScope();
         var x = standardised.to(TypeOf(layout.Stem));
-        
+
         // The pool and ReLU commute, and this order rectifies a quarter as many values.
         x = F.max_pool2d(Apply(layout.Stem, x).permute(0, 3, 1, 2), kernel_size: 3, stride: 2, padding: 1);
         return x.permute(0, 2, 3, 1).relu().MoveToOuterDisposeScope();

@@ -9,7 +9,7 @@ internal sealed record ModelFile(string Name, ModelInfo Info, IReadOnlyDictionar
 {
     public const string Builtin = "builtin";
     public const string NameInRun = "model.safetensors";
-    
+
     /// <summary>Format 2 adds int8 backbones and faults.</summary>
     public const string FirstFormat = "1", LatestFormat = "2";
 

@@ -37,7 +37,7 @@ internal sealed class OnnxGraph(string name)
     public OnnxValue FixedInput(string name, Array values, long[] shape)
     {
         FixedInputs[name] = (values, shape);
-        var type = values is double[] ? DataType.Double : DataType.Float;
+        var type = values is double[]? DataType.Double : DataType.Float;
         return Input(name, type, [.. shape.Select(side => (object)(int)side)]);
     }
 

@@ -85,12 +85,14 @@ public sealed class EvalCommandTests : IDisposable
             return Biqa.Run(command);
         }
 
+        // With --device auto, a float model would look in that folder for CUDA.
+        string[] test = ["eval", "--model", "trained", "--device", "cpu", "--against", scores];
         Outcome[] outcomes =
         [
             Run("dataset", ratings),
-            Run("eval", "--model", "trained", "--against", scores, "--dataset", ratings, "--out", "run"),
+            Run([.. test, "--dataset", ratings, "--out", "run"]),
             Run("report", "run"),
-            Run("gmad", "trained", scores),
+            Run("gmad", "trained", scores, "--device", "cpu"),
         ];
 
         Assert.All(outcomes, outcome => Assert.True(outcome.ExitCode == 0, outcome.Errors));

@@ -55,7 +55,7 @@ public sealed class TrainCommandTests : IDisposable
         string[] small =
         [
             "--set", "network.backbone=resnet18", "--set", "network.pretrained=false", "--set", "windows.steps=1",
-            "--set", "windows.lone_patches=0", "--out", "run", "--format", "json",
+            "--set", "windows.lone_patches=0", "--recipe", "quick", "--out", "run", "--format", "json",
         ];
         string[] sets = ["--dataset", "scores.csv", "--dataset", "tables/other.csv", "--data-root", "."];
 

@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
-using HyperIqa.Core.Experiments;
 using HyperIqa.Cli.Reports;
+using HyperIqa.Core.Experiments;
 using HyperIqa.Evaluation;
 
 namespace HyperIqa.Cli.Tests.Reports;
