@@ -48,10 +48,10 @@ public sealed class TrainCommandTests : IDisposable
     [Fact]
     public void Several_data_sets_make_one_model_on_the_firsts_scale_and_each_is_tested_on_its_own()
     {
-        var rows = BlurredSet.Write(folder, levels: 3).Images;
-        // Its scores run the other way, from 1 to 5, and it tests on photos that the first set would train on.
+        var rows = BlurredSet.Write(folder, levels: 5).Images;
+        // Its scores run the other way, from 1 to 5, and it tests on a photo that the first set would train on.
         folder.Write("tables/other.csv", "path,dmos,split\n" + string.Concat(rows.Select(
-            (row, index) => $"{row.Name},{(110 - row.Mos) / 20},{(index < 3 ? "train" : "test")}\n")));
+            (row, index) => $"{row.Name},{(110 - row.Mos) / 20},{(index < 10 ? "train" : "test")}\n")));
         string[] small =
         [
             "--set", "network.backbone=resnet18", "--set", "network.pretrained=false", "--set", "windows.steps=1",
@@ -62,13 +62,13 @@ public sealed class TrainCommandTests : IDisposable
         var outcome = Biqa.Run(Train([.. sets, .. small]));
 
         Assert.Equal(0, outcome.ExitCode);
-        Assert.Contains("left 6 images out of training", outcome.Errors);
-        Assert.Contains("left 6 images out of training", File.ReadAllText(folder["run/dataset-2/figures.json"]));
+        Assert.Contains("left 5 images out of training", outcome.Errors);
+        Assert.Contains("left 5 images out of training", File.ReadAllText(folder["run/dataset-2/figures.json"]));
         Assert.True(JsonNode.Parse(outcome.Output)!["dataset_2_srcc"]!.GetValue<double>() > 0.9);
         var info = ModelReader.Read(folder["run/model.safetensors"]).Info;
-        Assert.Equal(("scores.csv + other.csv", 6), (info.TrainedOn.Dataset, info.TrainedOn.Images));
-        Assert.Equal((100, true, 70), (info.Scale.Max, info.Scale.HigherIsBetter, info.Scale.Offset));
-        Assert.Equal(7, File.ReadAllLines(folder["run/dataset-2/predictions.csv"]).Length);
+        Assert.Equal(("scores.csv + other.csv", 20), (info.TrainedOn.Dataset, info.TrainedOn.Images));
+        Assert.Equal((100, true, 50), (info.Scale.Max, info.Scale.HigherIsBetter, info.Scale.Offset));
+        Assert.Equal(6, File.ReadAllLines(folder["run/dataset-2/predictions.csv"]).Length);
         Assert.Equal(outcome.Output, Biqa.Run(Train("--out", "run", "--resume", "--format", "json")).Output);
         Assert.Contains("once for each of the 2", Refusal([.. sets, "--data-root", ".", "--data-root", "."]));
     }
