@@ -53,8 +53,8 @@ internal sealed record Compute(Device Device, ScalarType Type, int Threads)
     }
 
     /// <summary>
-    /// As <see cref="UseThreads"/>, but keeps libtorch to one in bfloat16. It shares sums between threads, which changes
-    /// their last bit, and in bfloat16 that could show in the score.
+    /// As <see cref="UseThreads"/>, but keeps libtorch to one in bfloat16. It shares sums between threads, which
+    /// changes their last bit, and in bfloat16 that could show in the score.
     /// </summary>
     public void UseThreadsForScore(int count) => UseThreads(Precision == Precision.Bf16 ? 1 : count);
 

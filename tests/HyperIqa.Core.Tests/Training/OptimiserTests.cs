@@ -73,7 +73,8 @@ public sealed class OptimiserTests : IDisposable
     [Fact]
     public void The_ranking_loss_counts_each_pair_with_different_scores()
     {
-        var loss = new QualityLoss(ErrorMeasure.L1, Ranking: 2).Of(Tensors.From([0, 1, 0], 3), Tensors.From([0, 1, 1], 3));
+        var loss = new QualityLoss(ErrorMeasure.L1, Ranking: 2)
+            .Of(Tensors.From([0, 1, 0], 3), Tensors.From([0, 1, 1], 3));
 
         Assert.Equal((1.0 / 3) + Math.Log(1 + Math.Exp(-4)) + Math.Log(2), loss.item<float>(), 1e-6);
     }

@@ -61,8 +61,8 @@ internal sealed class Generator(HallucinatedArchitecture architecture, Parameter
     }
 
     /// <summary>
-    /// The image and its high-pass residual, each scaled to a similar range. Damage is faint next to the colours of a scene, and
-    /// from the image alone the first layer is slow to find it.
+    /// The image and its high-pass residual, each scaled to a similar range. Damage is faint next to the colours
+    /// of a scene, and from the image alone the first layer is slow to find it.
     /// </summary>
     private static Tensor Split(Tensor distorted)
     {
