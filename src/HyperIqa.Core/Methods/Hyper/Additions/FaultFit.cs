@@ -64,12 +64,14 @@ internal static class FaultFit
 
     /// <summary>
     /// Ratings teach a model much of what blur and noise cost, so those are left to it for longer. Bright good photos
-    /// look a little overexposed, and a haze that ruins a photo looks mild.
+    /// look a little overexposed, and a haze that ruins a photo looks mild. Ratings reward sharpness, so only
+    /// this lowers an oversharpened photo.
     /// </summary>
     private static float Tolerance(Fault fault) => fault switch
     {
         Fault.Blurry or Fault.Overexposed => 0.35f,
         Fault.LowContrast => 0.22f,
+        Fault.Oversharpened => 0.15f,
         _ => 0.25f,
     };
 
