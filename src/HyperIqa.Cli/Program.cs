@@ -1,8 +1,10 @@
 using System.CommandLine;
 using HyperIqa.Cli;
 using HyperIqa.Cli.Commands;
+using HyperIqa.Cli.Predicting;
 using HyperIqa.Core.Runtime;
 
+EarlyStart.Begin(args);
 var code = Shell.Run(args, new RootCommand("Tells how good a photo looks to people, with no original to compare.")
 {
     new PredictCommand(),

@@ -8,7 +8,7 @@ namespace HyperIqa.Cli.Commands;
 
 internal sealed class PredictCommand : BiqaCommand
 {
-    private const int Native = 0, LeastSize = 224;
+    private const int Native = 0, LeastSize = 224, BytesWorthCollecting = 110_000_000;
 
     private readonly Argument<string[]> paths = new("PATH")
     {
@@ -100,7 +100,8 @@ internal sealed class PredictCommand : BiqaCommand
         using var loaded = new PredictModel(request, compute);
         using var worker = new ImageWorker(request, loaded, compute.ThreadCount, inputs.Known);
         // The model's file and a photo's full-size pixels have been used, and would otherwise add to the peak.
-        ImageWorker.CollectGarbage();
+        if (GC.GetTotalMemory(forceFullCollection: false) > BytesWorthCollecting)
+            ImageWorker.CollectGarbage();
         return new PredictRun(request, loaded, inputs, worker).Run();
     }
 

@@ -26,7 +26,7 @@ internal sealed class PredictModel : IDisposable
     public PredictModel(PredictRequest request, ComputeOptions compute)
     {
         this.request = request;
-        reading = Task.Run(() => ModelReader.Read(request.Model));
+        reading = EarlyStart.Read(request.Model);
         facts = FactsOf(reading);
         scorer = new(() => Load(compute));
         hash = new(() => Hash(ModelFile.PathOf(request.Model)));
@@ -90,7 +90,8 @@ internal sealed class PredictModel : IDisposable
 
     private static async Task<(ModelInfo, bool, bool)> FactsOf(Task<ModelFile> reading)
     {
-        var model = await reading;
+        // Not on the caller's thread, which has the network to load.
+        var model = await reading.ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
         return (model.Info, MethodTable.Of(model).GivesDeviation(model), Scorer.ModelKnowsFaults(model));
     }
 

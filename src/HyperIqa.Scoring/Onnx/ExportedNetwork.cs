@@ -34,7 +34,7 @@ internal sealed class ExportedNetwork(ModelFile model, OnnxValue pixels, OnnxWin
         var layers = new OnnxLayers(pixels.Graph, backbone.Tensors, WeightStorage.Portable);
         return
         [
-            .. new OnnxInt8ResNet(pixels.Graph, backbone).Run(pixels).Select((bytes, layer) =>
+            .. new PortableInt8ResNet(pixels.Graph, backbone).Run(pixels).Select((bytes, layer) =>
                 bytes.Cast(DataType.Float) * layers.Tensor(Int8Layout.ChannelScale(layer)).Reshape(-1, 1, 1)),
         ];
     }

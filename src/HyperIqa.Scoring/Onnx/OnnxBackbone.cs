@@ -71,16 +71,17 @@ internal sealed class OnnxBackbone : IDisposable
 
     private OnnxGraph Build()
     {
-        var graph = new OnnxGraph(weights.Layout.Name);
-        var pixels = graph.Input(Input, DataType.Uint8, 1, "height", "width", 3).Transpose(0, 3, 1, 2);
+        var graph = new OnnxGraph(weights.Layout.Name) { NeedsOptimising = !weights.IsInt8 };
+        var pixels = graph.Input(Input, DataType.Uint8, 1, "height", "width", 3);
         var maps = weights.IsInt8
-            ? new OnnxInt8ResNet(graph, weights).Run(pixels)
-            : OnnxResNet.Run(weights, pixels, WeightStorage.Halves);
+            ? new FusedInt8ResNet(graph, weights).Run(pixels)
+            : OnnxResNet.Run(weights, pixels.Transpose(0, 3, 1, 2), WeightStorage.Halves)
+                .Select(map => map.Transpose(0, 2, 3, 1));
         var type = weights.IsInt8 ? DataType.Uint8 : DataType.Float;
         foreach (var (layer, map) in maps.Index())
         {
             object[] axes = [1, $"height{layer + 1}", $"width{layer + 1}", weights.Layout.Channels[layer]];
-            graph.Output($"layer{layer + 1}", map.Transpose(0, 2, 3, 1), type, axes);
+            graph.Output($"layer{layer + 1}", map, type, axes);
         }
         return graph;
     }

@@ -13,19 +13,32 @@ internal sealed class OnnxGraph(string name)
 {
     // ONNX 1.12, of June 2022.
     private const int Opset = 17, IrVersion = 8;
+    private const string RuntimeDomain = "com.microsoft";
 
     private readonly GraphProto proto = new() { Name = name };
 
     /// <summary>The inputs that get the same values in every run. Each is of floats or of doubles.</summary>
     public Dictionary<string, (Array Values, long[] Shape)> FixedInputs { get; } = [];
 
-    public ModelProto ToModel() => new()
+    /// <summary>The constants that the runtime is to read where they lie. Each is of signed bytes.</summary>
+    public Dictionary<string, StoredTensor> SharedConstants { get; } = [];
+
+    /// <summary>Whether rewriting the graph as it loads gains the runtime more time than it takes.</summary>
+    public bool NeedsOptimising { get; init; } = true;
+
+    public ModelProto ToModel()
     {
-        IrVersion = IrVersion,
-        OpsetImport = { new OperatorSetIdProto { Version = Opset } },
-        ProducerName = "biqa",
-        Graph = proto,
-    };
+        var model = new ModelProto
+        {
+            IrVersion = IrVersion,
+            OpsetImport = { new OperatorSetIdProto { Version = Opset } },
+            ProducerName = "biqa",
+            Graph = proto,
+        };
+        if (proto.Node.Any(node => node.Domain == RuntimeDomain))
+            model.OpsetImport.Add(new OperatorSetIdProto { Domain = RuntimeDomain, Version = 1 });
+        return model;
+    }
 
     /// <param name="axes">A number for a fixed size, or a name for a free one.</param>
     public OnnxValue Input(string name, DataType type, params object[] axes)
@@ -62,6 +75,23 @@ internal sealed class OnnxGraph(string name)
         return Constant(type, UnsafeByteOperations.UnsafeWrap(tensor.Data), tensor.Shape, name);
     }
 
+    /// <summary>One of <see cref="SharedConstants"/>. The graph holds only its name and shape.</summary>
+    public OnnxValue Shared(StoredTensor tensor, string name)
+    {
+        SharedConstants[name] = tensor;
+        proto.Initializer.Add(new TensorProto
+        {
+            Name = name,
+            DataType = (int)DataType.Int8,
+            Dims = { tensor.Shape },
+            DataLocation = TensorProto.Types.DataLocation.External,
+
+            // By ONNX's convention, a location that starts with # is in memory, and no file is looked for.
+            ExternalData = { new StringStringEntryProto { Key = "location", Value = $"#{name}" } },
+        });
+        return new OnnxValue(this, name);
+    }
+
     public OnnxValue Floats(float[] values, long[] shape, string? name = null) =>
         Stored(StoredTensor.FromFloats(values, shape), name);
 
@@ -87,6 +117,14 @@ internal sealed class OnnxGraph(string name)
             Attribute = { attributes.Select(attribute => Attribute(attribute.Name, attribute.Value)) },
         });
         return new OnnxValue(this, output);
+    }
+
+    /// <summary>A <see cref="Node"/> that only ONNX Runtime knows.</summary>
+    public OnnxValue RuntimeNode(string type, OnnxValue[] inputs, params (string Name, object Value)[] attributes)
+    {
+        var output = Node(type, inputs, attributes);
+        proto.Node[^1].Domain = RuntimeDomain;
+        return output;
     }
 
     private OnnxValue Constant(DataType type, ByteString bytes, long[] shape, string? name)

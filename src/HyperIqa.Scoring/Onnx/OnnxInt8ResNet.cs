@@ -3,18 +3,19 @@ using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Scoring.Onnx;
 
-/// <summary>
-/// A ResNet in <see cref="Int8Layout"/> as graph nodes. Each operator stands between a DequantizeLinear and a
-/// QuantizeLinear, which is ONNX's standard way to ask for it in integers. The runtime fuses the three.
-/// </summary>
-internal sealed class OnnxInt8ResNet(OnnxGraph graph, BackboneWeights backbone)
+/// <summary>A ResNet in <see cref="Int8Layout"/> as graph nodes. A subclass chooses the operators.</summary>
+internal abstract class OnnxInt8ResNet(OnnxGraph graph, BackboneWeights backbone)
 {
+    protected OnnxGraph Graph => graph;
+
+    protected IReadOnlyDictionary<string, StoredTensor> Tensors => backbone.Tensors;
+
     /// <param name="pixels">Bytes.</param>
     /// <returns>The outputs of layer1 to layer4, as bytes. See <see cref="Int8Layout.ChannelScale"/>.</returns>
     public OnnxValue[] Run(OnnxValue pixels)
     {
         var stem = Unit(new Bytes(pixels, Int8Layout.Pixels), backbone.Layout.Stem);
-        var x = Quantise(Dequantise(stem).MaxPool(), stem.Range);
+        var x = stem with { Value = MaxPool(stem) };
         var outputs = new List<OnnxValue>();
         foreach (var layer in backbone.Layout.Layers)
         {
@@ -24,41 +25,30 @@ internal sealed class OnnxInt8ResNet(OnnxGraph graph, BackboneWeights backbone)
         return [.. outputs];
     }
 
+    protected abstract OnnxValue Convolve(Bytes input, ConvUnit unit, ByteRange output);
+
+    protected abstract OnnxValue Add(Bytes left, Bytes right, ByteRange output);
+
+    /// <summary>Its output has the input's range.</summary>
+    protected abstract OnnxValue MaxPool(Bytes input);
+
+    /// <returns>The scale and the zero point, in the order in which operators take them.</returns>
+    protected OnnxValue[] Constants(ByteRange range) =>
+        [graph.Scalar(range.Scale), graph.Stored(new StoredTensor(ElementType.U8, [], new[] { range.Zero }))];
+
     private Bytes Block(Bytes input, ResidualBlock block)
     {
         var branch = block.Units.Aggregate(input, Unit);
         var shortcut = block.Shortcut is null ? input : Unit(input, block.Shortcut);
-        return Quantise(Dequantise(branch) + Dequantise(shortcut), Range(Int8Layout.Output(block)));
+        var range = Int8Layout.Range(Tensors[Int8Layout.Output(block)]);
+        return new Bytes(Add(branch, shortcut, range), range);
     }
 
     private Bytes Unit(Bytes input, ConvUnit unit)
     {
-        var scales = backbone.Tensors[Int8Layout.WeightScale(unit)].ToFloats();
-        var weight = PerChannel(Int8Layout.Weight(unit), scales);
-        var bias = PerChannel(Int8Layout.Bias(unit), Array.ConvertAll(scales, scale => scale * input.Range.Scale));
-        var sum = Dequantise(input).Convolve([weight, bias], unit.Kernel, unit.Stride);
-        return Quantise(sum, Range(Int8Layout.Output(unit)));
+        var range = Int8Layout.Range(Tensors[Int8Layout.Output(unit)]);
+        return new Bytes(Convolve(input, unit, range), range);
     }
 
-    private OnnxValue PerChannel(string name, float[] scales)
-    {
-        var stored = backbone.Tensors[name];
-        var zeros = new StoredTensor(stored.Type, [scales.Length], new byte[scales.Length * stored.Type.Bytes()]);
-        return graph.Node(
-            "DequantizeLinear",
-            [graph.Stored(stored, name), graph.Floats(scales, [scales.Length]), graph.Stored(zeros)],
-            ("axis", 0));
-    }
-
-    private ByteRange Range(string name) => Int8Layout.Range(backbone.Tensors[name]);
-
-    private Bytes Quantise(OnnxValue floats, ByteRange range) =>
-        new(floats.Apply("QuantizeLinear", Constants(range)), range);
-
-    private OnnxValue Dequantise(Bytes bytes) => bytes.Value.Apply("DequantizeLinear", Constants(bytes.Range));
-
-    private OnnxValue[] Constants(ByteRange range) =>
-        [graph.Scalar((double)range.Scale), graph.Stored(new StoredTensor(ElementType.U8, [], new[] { range.Zero }))];
-
-    private sealed record Bytes(OnnxValue Value, ByteRange Range);
+    protected sealed record Bytes(OnnxValue Value, ByteRange Range);
 }

@@ -1,5 +1,7 @@
 using System.Collections.Concurrent;
+using System.Runtime.InteropServices;
 using Google.Protobuf;
+using HyperIqa.Scoring.ModelFiles;
 using Microsoft.ML.OnnxRuntime;
 
 namespace HyperIqa.Scoring.Onnx;
@@ -14,6 +16,9 @@ internal sealed class OnnxSession(Func<OnnxGraph> build) : IDisposable
 
     // The runtime fixes a session's threads when it loads the graph.
     private readonly ConcurrentDictionary<int, Lazy<InferenceSession>> byThreads = [];
+
+    // The shared constants, which must stay where they are for as long as a session lives.
+    private readonly ConcurrentBag<OrtValue> pinned = [];
 
     /// <summary>Loads ONNX Runtime, with its telemetry off. Call it before any other use of that library.</summary>
     /// <returns>Its version.</returns>
@@ -50,6 +55,8 @@ internal sealed class OnnxSession(Func<OnnxGraph> build) : IDisposable
         foreach (var session in byThreads.Values.Where(session => session.IsValueCreated))
             session.Value.Dispose();
         byThreads.Clear();
+        while (pinned.TryTake(out var constant))
+            constant.Dispose();
     }
 
     private static OrtEnv StartEnvironment()
@@ -96,6 +103,21 @@ internal sealed class OnnxSession(Func<OnnxGraph> build) : IDisposable
 
         // Its threads may spin while they wait within a run, but not on into the next session's.
         options.AddSessionConfigEntry("session.force_spinning_stop", "1");
+        if (!graph.Value.NeedsOptimising)
+            options.GraphOptimizationLevel = GraphOptimizationLevel.ORT_DISABLE_ALL;
+        foreach (var (name, tensor) in graph.Value.SharedConstants)
+            options.AddInitializer(name, Pin(tensor));
         return new InferenceSession(graph.Value.ToModel().ToByteArray(), options);
+    }
+
+    private OrtValue Pin(StoredTensor tensor)
+    {
+        // A byte[] may be read as an sbyte[], though C# will not cast one to the other directly.
+        var whole = MemoryMarshal.TryGetArray(tensor.Data, out var part) && part.Count == part.Array!.Length
+            ? part.Array
+            : tensor.Data.ToArray();
+        var value = OrtValue.CreateTensorValueFromMemory((sbyte[])(object)whole, tensor.Shape);
+        pinned.Add(value);
+        return value;
     }
 }

@@ -66,7 +66,8 @@ internal sealed record OnnxValue(OnnxGraph Graph, string Name)
         ? this
         : ApplyWith("AveragePool", ("kernel_shape", new[] { side, side }), ("strides", new[] { side, side }));
 
-    private static (string Name, object Value)[] Sliding(long kernel, long stride) =>
+    /// <summary>The attributes of an operator that slides a square over a map, padded to keep the size.</summary>
+    public static (string Name, object Value)[] Sliding(long kernel, long stride) =>
     [
         ("kernel_shape", new[] { kernel, kernel }),
         ("strides", new[] { stride, stride }),
