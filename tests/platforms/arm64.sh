@@ -20,3 +20,7 @@ score=(predict photos --model hyperiqa.safetensors --threads 1)
 quietly "$builds/linux-x64/biqa" "${score[@]}" --output x64.csv
 quietly "${arm64[@]}" "${score[@]}" --output arm64.csv
 same_scores "linux-arm64 scores as x64 does" x64.csv arm64.csv
+
+quietly "$builds/linux-x64/biqa" predict "$root/samples/clock.png" --output int8-x64.csv
+quietly "${arm64[@]}" predict "$root/samples/clock.png" --output int8-arm64.csv
+same_scores "and so it does with the built-in model, in int8" int8-x64.csv int8-arm64.csv
