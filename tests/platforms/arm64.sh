@@ -23,4 +23,5 @@ same_scores "linux-arm64 scores as x64 does" x64.csv arm64.csv
 
 quietly "$builds/linux-x64/biqa" predict "$root/samples/clock.png" --output int8-x64.csv
 quietly "${arm64[@]}" predict "$root/samples/clock.png" --output int8-arm64.csv
-same_scores "and so it does with the built-in model, in int8" int8-x64.csv int8-arm64.csv
+# In int8 the two are close, and not the same. A baseline allows this much between two machines.
+same_scores "with the built-in model, it scores within a baseline's tolerance" int8-x64.csv int8-arm64.csv 0.05

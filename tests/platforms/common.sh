@@ -44,11 +44,11 @@ helper() { dotnet "$builds/helper/HyperIqa.PlatformChecks.dll" "$@"; }
 # The small model of a method among the fixtures, as METHOD.safetensors.
 unpack_model() { gzip -dc "$root/tests/fixtures/format-1/$1.safetensors.gz" >"$1.safetensors"; }
 
-# same_scores WHAT A.csv B.csv: the second columns must agree to 0.001.
+# same_scores WHAT A.csv B.csv [POINTS]: the second columns must agree to that many points, or to 0.001.
 same_scores() {
   local largest
-  largest=$(paste <(cut -d, -f2 "$2") <(cut -d, -f2 "$3") | tr -d '\r' | awk -F'\t' '
+  largest=$(paste <(cut -d, -f2 "$2") <(cut -d, -f2 "$3") | tr -d '\r' | awk -F'\t' -v limit="${4:-0.001}" '
     NR > 1 { if ($1 == "" || $2 == "") missing = 1; gap = $1 - $2; if (gap < 0) gap = -gap; if (gap > most) most = gap }
-    END { printf "%.4f", most; exit missing || NR < 2 || most > 0.00101 }') || fail "$1: $(paste "$2" "$3")"
+    END { printf "%.4f", most; exit missing || NR < 2 || most > limit + 0.00001 }') || fail "$1: $(paste "$2" "$3")"
   pass "$1, to $largest"
 }

@@ -16,7 +16,7 @@ pass "the package is $((bytes / 1000000)) MB with no libtorch, and $(du -s --si 
 mkdir photos out
 cp "$root"/tests/fixtures/awkward-images/{clean.jpg,clean.png,phone.HEIC,web.avif,animated.gif,same.*} photos/
 status=0
-strace -f -qq -o trace -e trace=%network,%file "$biqa" predict photos --fail-below 99 --output out/scores.csv \
+strace -f -qq -o trace -e trace=%network,%file "$biqa" predict photos --fail-under 99 --output out/scores.csv \
   --report out/report.html --junit out/junit.xml --map out/maps >log 2>&1 || status=$?
 [[ $status == 1 ]] || fail "the gate should have failed, with 1: $status, $(<log)"
 [[ -s out/scores.csv && -s out/report.html && $(find out/maps -type f | wc -l) == $(find photos -type f | wc -l) ]] \
