@@ -19,7 +19,7 @@ internal static class FaultRules
     /// <summary>
     /// A poor score needs an explanation, so it takes less to name a fault there than in a good photo.
     /// </summary>
-    private const double PoorThreshold = 0.1, GoodThreshold = 0.35;
+    private const double PoorThreshold = 0.08, GoodThreshold = 0.35;
 
     /// <summary>A lesser fault is named only when it is at least this share of the worst.</summary>
     private const double LeastShare = 0.5;
