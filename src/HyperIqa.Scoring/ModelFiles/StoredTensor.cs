@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 
 namespace HyperIqa.Scoring.ModelFiles;
@@ -45,7 +44,7 @@ internal sealed record StoredTensor(ElementType Type, long[] Shape, ReadOnlyMemo
     {
         ElementType.F32 => MemoryMarshal.Cast<byte, float>(Data.Span).ToArray(),
         ElementType.F64 => Convert<double>(value => (float)value),
-        ElementType.F16 => Widen(MemoryMarshal.Cast<byte, Half>(Data.Span)),
+        ElementType.F16 => Float16.Widen(MemoryMarshal.Cast<byte, Half>(Data.Span)),
         ElementType.BF16 => Convert<ushort>(bits => BitConverter.Int32BitsToSingle(bits << 16)),
         ElementType.I64 => Convert<long>(value => value),
         ElementType.I32 => Convert<int>(value => value),
@@ -61,13 +60,6 @@ internal sealed record StoredTensor(ElementType Type, long[] Shape, ReadOnlyMemo
         var values = new float[source.Length];
         for (var index = 0; index < values.Length; index++)
             values[index] = convert(source[index]);
-        return values;
-    }
-
-    private static float[] Widen(ReadOnlySpan<Half> halves)
-    {
-        var values = GC.AllocateUninitializedArray<float>(halves.Length);
-        TensorPrimitives.ConvertToSingle(halves, values);
         return values;
     }
 
