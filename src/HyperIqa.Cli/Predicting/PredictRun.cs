@@ -68,7 +68,7 @@ internal sealed class PredictRun(PredictRequest request, PredictModel model, Pre
     {
         try
         {
-            if (OutputFile.IsDevice(path))
+            if (AtomicFile.IsDevice(path))
                 return;
             var trial = $"{path}.{Path.GetRandomFileName()}";
             AtomicFile.WriteText(trial, "");
@@ -128,7 +128,7 @@ internal sealed class PredictRun(PredictRequest request, PredictModel model, Pre
         var order = request.Sort is { } sort
             ? new RowOrder(LowestFirst: (sort == SortOrder.Worst) == model.Info.Scale.HigherIsBetter)
             : null;
-        if (request.Output is { } path && !OutputFile.IsDevice(path))
+        if (request.Output is { } path && !AtomicFile.IsDevice(path))
             return OpenFile(path, layout, order);
         IRowSink sink = request.Output is null
             ? new StandardOutput(layout)

@@ -1,7 +1,6 @@
 using System.Text;
 using System.Text.RegularExpressions;
 using HyperIqa.Cli.Output;
-using HyperIqa.Cli.Output.Scores;
 using HyperIqa.Data.Files;
 using HyperIqa.Data.Tables;
 using static System.FormattableString;
@@ -20,7 +19,7 @@ internal sealed partial class SummaryFile(IReadOnlyList<Verdict> verdicts, RunDe
 
     /// <summary>Whether the file is added to. Other commands of a GitHub step write to its summary too.</summary>
     public static bool IsAppendedTo(string path) =>
-        OutputFile.IsDevice(path) || path == Environment.GetEnvironmentVariable("GITHUB_STEP_SUMMARY");
+        AtomicFile.IsDevice(path) || path == Environment.GetEnvironmentVariable("GITHUB_STEP_SUMMARY");
 
     public static void Write(string path, IReadOnlyList<Verdict> verdicts, RunDescription run)
     {

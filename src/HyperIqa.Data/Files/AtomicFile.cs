@@ -5,8 +5,20 @@ namespace HyperIqa.Data.Files;
 /// <summary>Writes a file beside its target and renames it, so a kill leaves the old file or the new one.</summary>
 internal static class AtomicFile
 {
+    /// <summary>Whether the path is such as /dev/stdout, which must not be replaced or get a file beside it.</summary>
+    public static bool IsDevice(string path) =>
+        Path.GetFullPath(path) is var full
+        && full.StartsWith("/dev/", StringComparison.Ordinal)
+        && !full.StartsWith("/dev/shm/", StringComparison.Ordinal);
+
     public static void Write(string path, Action<Stream> write)
     {
+        if (IsDevice(path))
+        {
+            WriteToDevice(path, write);
+            return;
+        }
+
         var target = Path.GetFullPath(path);
         Directory.CreateDirectory(Path.GetDirectoryName(target)!);
         var partial = $"{target}.{Path.GetRandomFileName()}.partial";
@@ -27,4 +39,15 @@ internal static class AtomicFile
 
     public static void WriteText(string path, string text) =>
         Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
+
+    private static void WriteToDevice(string path, Action<Stream> write)
+    {
+        // A writer may seek, which a pipe does not allow.
+        using var whole = new MemoryStream();
+        write(whole);
+        using var device = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
+        if (device.CanSeek)
+            device.Seek(0, SeekOrigin.End);
+        device.Write(whole.ToArray());
+    }
 }

@@ -1,3 +1,4 @@
+using System.IO.Pipes;
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
 using HyperIqa.Cli.Output.Scores;
@@ -68,6 +69,27 @@ public sealed class ReportFileTests : IDisposable
         Assert.Equal(scores.Count, histogram.Counts.Sum());
         Assert.All(scores, score => Assert.InRange(
             Math.Round(score, 6), histogram.Edge(histogram.BinOf(score)), histogram.Edge(histogram.BinOf(score) + 1)));
+    }
+
+    [Fact]
+    public async Task The_page_can_be_written_to_a_pipe()
+    {
+        // Windows has no /dev.
+        if (OperatingSystem.IsWindows())
+            return;
+        using var pipe = new AnonymousPipeServerStream(PipeDirection.In);
+        using var reader = new StreamReader(pipe);
+        var reading = Task.Run(reader.ReadToEnd);
+        using (pipe.ClientSafePipeHandle)
+        {
+            using var page = new ScorePage($"/dev/fd/{pipe.ClientSafePipeHandle.DangerousGetHandle()}");
+            page.Add(new Verdict(Rows[0]), "data:,thumbnail");
+            page.Write(new RunDescription("a model", HigherIsBetter: true, Rule: null));
+        }
+
+        var html = await reading;
+        Assert.Contains("src=\"data:,thumbnail\"", html);
+        Assert.EndsWith("</html>\n", html);
     }
 
     [Fact]

@@ -46,12 +46,6 @@ internal sealed class OutputFile : IRowSink
     /// <summary>Whether scores of an earlier built-in model were kept. The record still names that one.</summary>
     public bool HasEarlierBuiltin { get; private set; }
 
-    /// <summary>A device, such as /dev/null, has no folder to keep settings in, and cannot be written again.</summary>
-    public static bool IsDevice(string path) =>
-        Path.GetFullPath(path) is var full
-        && full.StartsWith("/dev/", StringComparison.Ordinal)
-        && !full.StartsWith("/dev/shm/", StringComparison.Ordinal);
-
     /// <param name="resumption">Null to start afresh.</param>
     /// <param name="order">Of the finished file. Null for the input's.</param>
     public static OutputFile Open(
@@ -96,7 +90,7 @@ internal sealed class OutputFile : IRowSink
 
     private void Start(ScoreSettings settings, Resumption? resumption)
     {
-        var recorded = IsDevice(path) ? null : Lock();
+        var recorded = AtomicFile.IsDevice(path) ? null : Lock();
         if (resumption is not null && settingsFile is not null && File.Exists(path))
         {
             Earlier = EarlierRows.Read(path, layout.Format, resumption.Inputs);
