@@ -21,4 +21,17 @@ public class SavedModelTests
         Assert.Equal(chelsea, scorer.Score(Repository.Sample("chelsea.png")).Score, 0.01);
         Assert.Equal(clock, scorer.Score(Repository.Sample("clock.png")).Score, 0.01);
     }
+
+    [Fact]
+    public void A_model_of_format_2_scores_and_names_faults_as_it_did()
+    {
+        using var folder = new TempFolder();
+        using var scorer = Scorer.Open(SavedModel.Unpack(folder, "hyperiqa", format: 2), TinyModel.Cpu);
+
+        var chelsea = scorer.Score(Repository.Sample("chelsea.png"), explain: true);
+
+        Assert.Equal(29.116678, chelsea.Score, 0.001);
+        Assert.Equal([Fault.LowContrast, Fault.Blank, Fault.Small], chelsea.Faults);
+        Assert.Equal(10.442845, scorer.Score(Repository.Sample("clock.png")).Score, 0.001);
+    }
 }
