@@ -3,8 +3,7 @@ using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
 using HyperIqa.Data.Datasets;
-using HyperIqa.Scoring;
-using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring.Methods;
 
 namespace HyperIqa;
 

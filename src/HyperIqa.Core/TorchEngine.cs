@@ -1,33 +1,38 @@
 using HyperIqa.Core.Experiments;
 using HyperIqa.Core.Runtime;
-using HyperIqa.Scoring;
+using HyperIqa.Core.Training;
+using HyperIqa.Scoring.Methods;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Core;
 
-/// <summary>Lets <see cref="Scorer"/> run any method in libtorch. <see cref="Engines"/> finds it by its name.</summary>
+/// <summary>Lets a scorer run any method in libtorch. <see cref="Engines"/> finds it by its name.</summary>
 internal sealed class TorchEngine : ITorchEngine
 {
     public bool IsInstalled => Libtorch.Folder is not null;
 
     public bool HasCuda => Libtorch.HasCuda;
 
-    public void Check(ModelFile model) => MethodTable.Of(model).Check(model);
+    public IModelKind KindOf(ModelFile model) => new PatchNetworkKind((IGradientMethod)MethodTable.Of(model));
 
-    public RunningNetwork Open(ModelFile model, ComputeOptions compute, ScoringOptions options)
+    private sealed class PatchNetworkKind(IGradientMethod method) : IModelKind
     {
-        var started = Compute.Start(compute);
-        var isInt8 = model.Info.Method == HyperArchitecture.Method && HyperArchitecture.Of(model).Int8;
-        if (isInt8)
-            started = started.InFloat32();
-        if (options.InLibtorch)
-            started = started with { UsesOnnxRuntime = false };
-        return new RunningNetwork(
-            MethodTable.Of(model).Open(model, started, options.ReuseFeatures),
-            started.Device.ToString(),
-            isInt8 ? "int8" : started.Precision.ToString().ToLowerInvariant(),
-            started.Workers,
-            started.UseThreadsForScore);
+        public void Check(ModelFile model) => method.Check(model);
+
+        public ModelTraits Describe(ModelFile model) => method.Describe(model);
+
+        public IImageScorer Open(ModelFile model, ComputeOptions compute, ScoringOptions options)
+        {
+            var started = Compute.Start(compute);
+            var isInt8 = method.IsInt8(model);
+            if (isInt8)
+                started = started.InFloat32();
+            if (options.InLibtorch)
+                started = started with { UsesOnnxRuntime = false };
+            var precision = isInt8 ? "int8" : started.Precision.ToString().ToLowerInvariant();
+            var engine = new Engine(started.Device.ToString(), precision, started.Workers, started.UseThreadsForScore);
+            var network = method.Open(model, started, options.ReuseFeatures);
+            return new PatchScorer(model, Describe(model), network, engine, compute, options);
+        }
     }
 }

@@ -1,4 +1,5 @@
 using HyperIqa.Data.Images;
+using HyperIqa.Scoring.Methods;
 using static System.FormattableString;
 
 namespace HyperIqa;
@@ -9,13 +10,20 @@ public sealed class ImageSource
     private const string Unnamed = "the image";
     private const int ChunkBytes = 1 << 16;
 
-    private readonly Func<ImageReadOptions, RgbImage>? decode;
+    private readonly ImageDecoder? decode;
+    private readonly Func<ImageReadOptions, long>? countPixels;
     private readonly Stream? stream;
 
-    private ImageSource(string name, Func<ImageReadOptions, RgbImage>? decode, Stream? stream = null)
+    private ImageSource(string name, ImageDecoder decode, Func<ImageReadOptions, long> countPixels)
     {
         Name = name;
         this.decode = decode;
+        this.countPixels = countPixels;
+    }
+
+    private ImageSource(string name, Stream stream)
+    {
+        Name = name;
         this.stream = stream;
     }
 
@@ -26,12 +34,15 @@ public sealed class ImageSource
     public static ImageSource FromFile(string path)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
-        return new(path, options => ImageReader.Read(path, options));
+        return new(
+            path, options => ImageReader.ReadSized(path, options), limits => ImageReader.CountPixels(path, limits));
     }
 
     /// <summary>The contents of an image file.</summary>
-    public static ImageSource FromBytes(ReadOnlyMemory<byte> file, string name = Unnamed) =>
-        new(name, options => ImageReader.Read(file, name, options));
+    public static ImageSource FromBytes(ReadOnlyMemory<byte> file, string name = Unnamed) => new(
+        name,
+        options => ImageReader.ReadSized(file, name, options),
+        limits => ImageReader.CountPixels(file, name, limits));
 
     /// <summary>
     /// An image file from the stream's position to its end. The stream need not seek, and is left open.
@@ -39,7 +50,7 @@ public sealed class ImageSource
     public static ImageSource FromStream(Stream file, string name = Unnamed)
     {
         ArgumentNullException.ThrowIfNull(file);
-        return new(name, decode: null, file);
+        return new(name, file);
     }
 
     /// <summary>Upright sRGB pixels: red, green and blue bytes, row by row from the top, with no padding.</summary>
@@ -54,19 +65,25 @@ public sealed class ImageSource
                 Invariant($"{width}×{height} pixels take {3.0 * width * height:0} bytes of RGB, and not {rgb.Length}."),
                 nameof(rgb));
         }
-        return new(name, options =>
+        return new(name, options => SizedImage.Of(new RgbImage(width, height, rgb.ToArray()), options), limits =>
         {
-            ImageReader.RequireUsableSize(width, height, name, options);
-            return new RgbImage(width, height, rgb.ToArray());
+            ImageReader.RequireUsableSize(width, height, name, limits);
+            return (long)width * height;
         });
     }
 
+    /// <summary>Throws if the header is enough to refuse the image. A stream must have been received.</summary>
+    internal long CountPixels(ImageReadOptions limits) => countPixels!(limits);
+
+    /// <summary>Call <see cref="CountPixels"/> first.</summary>
+    internal SizedImage Decode(ImageReadOptions options) => decode!(options);
+
     /// <summary>Takes in a stream's bytes, so that a slow upload holds up no thread that could be scoring.</summary>
-    /// <returns>What decodes the image.</returns>
-    internal async Task<Func<ImageReadOptions, RgbImage>> ReceiveAsync(int maxBytes, CancellationToken cancel)
+    /// <returns>A source that can be decoded.</returns>
+    internal async Task<ImageSource> ReceiveAsync(int maxBytes, CancellationToken cancel)
     {
         if (stream is null)
-            return decode!;
+            return this;
         using var received = new MemoryStream();
         var chunk = new byte[ChunkBytes];
         for (int count; (count = await stream.ReadAsync(chunk, cancel).ConfigureAwait(false)) > 0;)
@@ -80,6 +97,6 @@ public sealed class ImageSource
             }
             received.Write(chunk, 0, count);
         }
-        return FromBytes(received.GetBuffer().AsMemory(0, (int)received.Length), Name).decode!;
+        return FromBytes(received.GetBuffer().AsMemory(0, (int)received.Length), Name);
     }
 }

@@ -1,8 +1,8 @@
 using System.Runtime.CompilerServices;
 using HyperIqa.Data.Images;
 using HyperIqa.Scoring;
+using HyperIqa.Scoring.Methods;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa;
 
@@ -17,21 +17,47 @@ public sealed class QualityModel : IDisposable
 {
     private readonly Scorer scorer;
     private readonly QualityModelOptions options;
-    private readonly SemaphoreSlim turns;
+    private readonly ImageReadOptions limits;
+    private readonly ScoringThreads threads;
+    private readonly SemaphoreSlim slots;
     private bool disposed;
 
-    private QualityModel(Scorer scorer, QualityModelOptions options)
+    /// <summary>For the command, which reads the file while it parses its arguments.</summary>
+    internal QualityModel(ModelFile model, QualityModelOptions options)
     {
-        this.scorer = scorer;
+        var compute = new ComputeOptions(options.Device, options.Precision, options.Threads);
+        var scoring = options.Scoring ?? new ScoringOptions
+        {
+            ShortSide = options.Size,
+            Limits = new() { MaxMegapixels = options.MaxMegapixels, LimitOption = nameof(options.MaxMegapixels) },
+        };
         this.options = options;
-        turns = new SemaphoreSlim(scorer.Workers);
+        limits = scoring.Limits;
+        scorer = new Scorer(model, compute, scoring);
+        threads = new ScoringThreads(scorer, compute.ThreadCount, options.Process);
+        slots = new SemaphoreSlim(ImagesAtOnce);
     }
 
     /// <summary>Whether a better photo gets a higher score.</summary>
     public bool HigherIsBetter => scorer.Info.Scale.HigherIsBetter;
 
     /// <summary>A model that does not can still call an image <see cref="Fault.Small"/>.</summary>
-    public bool KnowsFaults => scorer.KnowsFaults;
+    public bool KnowsFaults => scorer.Traits.KnowsFaults;
+
+    /// <summary>About options that this model cannot follow, or that harm its scores.</summary>
+    public IReadOnlyList<string> Warnings => scorer.Warnings;
+
+    /// <summary>How many threads it takes to keep it busy.</summary>
+    internal int ImagesAtOnce => threads.ImagesAtOnce;
+
+    /// <inheritdoc cref="Scorer.Device"/>
+    internal string Device => scorer.Device;
+
+    /// <inheritdoc cref="Scorer.Precision"/>
+    internal string Precision => scorer.Precision;
+
+    /// <inheritdoc cref="Scorer.PatchSize"/>
+    internal int PatchSize => scorer.PatchSize;
 
     /// <summary>Opens the built-in model, which scores from 0 to 100, higher for better.</summary>
     /// <exception cref="BiqaException">The model is missing.</exception>
@@ -51,12 +77,7 @@ public sealed class QualityModel : IDisposable
     {
         ArgumentNullException.ThrowIfNull(options);
         Check(options);
-        var model = ReadModel(options.Path ?? ModelFile.Builtin);
-        var scorer = new Scorer(
-            model,
-            new ComputeOptions(options.Device, options.Precision, options.Threads),
-            new ScoringOptions { ShortSide = options.Size, MaxMegapixels = options.MaxMegapixels });
-        return new QualityModel(scorer, options);
+        return new QualityModel(ReadModel(options.Path ?? ModelFile.Builtin), options);
     }
 
     /// <summary>Scores an image file.</summary>
@@ -73,9 +94,9 @@ public sealed class QualityModel : IDisposable
     {
         ArgumentNullException.ThrowIfNull(image);
         ObjectDisposedException.ThrowIf(disposed, this);
-        var decode = image.ReceiveAsync(options.MaxStreamBytes, CancellationToken.None).GetAwaiter().GetResult();
-        turns.Wait();
-        return TakeTurn(decode, CancellationToken.None);
+        var whole = image.ReceiveAsync(options.MaxStreamBytes, CancellationToken.None).GetAwaiter().GetResult();
+        slots.Wait();
+        return ScoreInSlot(whole, CancellationToken.None);
     }
 
     /// <summary>
@@ -86,9 +107,10 @@ public sealed class QualityModel : IDisposable
     {
         ArgumentNullException.ThrowIfNull(image);
         ObjectDisposedException.ThrowIf(disposed, this);
-        var decode = await image.ReceiveAsync(options.MaxStreamBytes, cancellationToken).ConfigureAwait(false);
-        await turns.WaitAsync(cancellationToken).ConfigureAwait(false);
-        return await Task.Run(() => TakeTurn(decode, cancellationToken), CancellationToken.None).ConfigureAwait(false);
+        var whole = await image.ReceiveAsync(options.MaxStreamBytes, cancellationToken).ConfigureAwait(false);
+        await slots.WaitAsync(cancellationToken).ConfigureAwait(false);
+        return await Task.Run(() => ScoreInSlot(whole, cancellationToken), CancellationToken.None)
+            .ConfigureAwait(false);
     }
 
     /// <summary>
@@ -108,7 +130,7 @@ public sealed class QualityModel : IDisposable
             foreach (var image in images)
             {
                 running.Enqueue(OutcomeOf(image, stop.Token));
-                if (running.Count > scorer.Workers)
+                if (running.Count > ImagesAtOnce)
                     yield return await running.Dequeue().ConfigureAwait(false);
             }
             while (running.Count > 0)
@@ -127,13 +149,17 @@ public sealed class QualityModel : IDisposable
     {
         if (Interlocked.Exchange(ref disposed, true))
             return;
-        for (var turn = 0; turn < scorer.Workers; turn++)
-            turns.Wait();
+        for (var slot = 0; slot < ImagesAtOnce; slot++)
+            slots.Wait();
+        threads.Dispose();
         scorer.Dispose();
 
-        // Calls that are still waiting get their turn, and find the model disposed of.
-        turns.Release(scorer.Workers);
+        // Calls that are still waiting get a slot, and find the model disposed of.
+        slots.Release(ImagesAtOnce);
     }
+
+    /// <inheritdoc cref="Scorer.MovesScale"/>
+    internal bool MovesScale(int width, int height) => scorer.MovesScale(width, height);
 
     private static void Check(QualityModelOptions options)
     {
@@ -151,7 +177,7 @@ public sealed class QualityModel : IDisposable
         try
         {
             var model = ModelReader.Read(path);
-            Engines.Check(model);
+            ModelKinds.Check(model);
             return model;
         }
         catch (BiqaException error) when (error.Kind == ErrorKind.InvalidInput)
@@ -172,20 +198,17 @@ public sealed class QualityModel : IDisposable
         }
     }
 
-    /// <summary>Scores in the turn that the caller has waited for, and gives it back.</summary>
-    private QualityResult TakeTurn(Func<ImageReadOptions, RgbImage> decode, CancellationToken cancel)
+    /// <summary>Scores in the slot that the caller has waited for, and gives it back.</summary>
+    private QualityResult ScoreInSlot(ImageSource image, CancellationToken cancel)
     {
         try
         {
             ObjectDisposedException.ThrowIf(disposed, this);
-            var image = decode(scorer.FullSizeReadOptions with { LimitOption = nameof(options.MaxMegapixels) });
-            cancel.ThrowIfCancellationRequested();
-            scorer.UseThreads(1);
-            return new QualityResult(scorer.Score(image, options.Map, options.Explain));
+            return threads.Score(image, limits, options.Map, options.Explain, cancel);
         }
         finally
         {
-            turns.Release();
+            slots.Release();
         }
     }
 }

@@ -1,4 +1,6 @@
 using HyperIqa.Data.Images;
+using HyperIqa.Scoring;
+using HyperIqa.Scoring.Methods;
 
 namespace HyperIqa;
 
@@ -39,4 +41,10 @@ public sealed class QualityModelOptions
 
     /// <summary>Whether each result has a map of local scores.</summary>
     public bool Map { get; init; }
+
+    /// <summary>The command's further options, which take the place of those here that say the same.</summary>
+    internal ScoringOptions? Scoring { get; init; }
+
+    /// <summary>Null in another's program.</summary>
+    internal ProcessPlan? Process { get; init; }
 }

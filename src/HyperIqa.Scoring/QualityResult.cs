@@ -1,4 +1,5 @@
-using HyperIqa.Scoring;
+using HyperIqa.Data.Images;
+using HyperIqa.Scoring.Methods;
 
 namespace HyperIqa;
 
@@ -7,9 +8,11 @@ public sealed class QualityResult
 {
     internal QualityResult(ImageScore scored)
     {
+        Details = scored;
         Score = scored.Score;
         Deviation = scored.Deviation;
-        (Width, Height) = (scored.Width, scored.Height);
+        Width = scored.Width;
+        Height = scored.Height;
         Faults = scored.Faults;
         Map = scored.Map?.Scores.Chunk(scored.Map.Columns).ToArray();
     }
@@ -36,4 +39,12 @@ public sealed class QualityResult
     /// <see cref="QualityModelOptions.Map"/>.
     /// </summary>
     public IReadOnlyList<IReadOnlyList<float>>? Map { get; }
+
+    internal ImageScore Details { get; }
+
+    /// <summary>The image at the size that it was scored at. Only the command keeps it.</summary>
+    internal RgbImage? Pixels { get; init; }
+
+    /// <summary>How long the image took to decode, for the log.</summary>
+    internal TimeSpan Decoding { get; init; }
 }

@@ -1,9 +1,11 @@
-using HyperIqa.Core.Backbones;
+using HyperIqa.Core.Backbones.ResNet;
 using HyperIqa.Core.Methods.Hyper;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Evaluation;
+using HyperIqa.Scoring.Backbones.ResNet;
+using HyperIqa.Scoring.Methods;
+using HyperIqa.Scoring.Methods.Hyper;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Tests;
 

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using HyperIqa.Cli.Output;
 using HyperIqa.Core.Runtime;
-using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring.Methods;
 
 namespace HyperIqa.Cli.Commands;
 

@@ -8,8 +8,8 @@ using HyperIqa.Core.Backbones;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Data.Images;
 using HyperIqa.Scoring;
+using HyperIqa.Scoring.Methods;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
 using HyperIqa.Scoring.Onnx;
 
 namespace HyperIqa.Cli.Commands;
@@ -124,8 +124,7 @@ internal sealed class DoctorCommand : BiqaCommand
         findings.Facts.TryAdd("device", scorer.Device);
         findings.Facts.TryAdd("precision", scorer.Precision);
         findings.Facts.TryAdd("threads", options.ThreadCount);
-        if (scorer.PrecisionWarning is { } warning)
-            findings.Warnings.Add(warning);
+        findings.Warnings.AddRange(scorer.Warnings);
         var clock = Stopwatch.StartNew();
         var score = scorer.Score(image);
         findings.Facts["scoring"] =

@@ -7,7 +7,7 @@ using HyperIqa.Core.Training;
 using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Tables;
 using HyperIqa.Evaluation;
-using HyperIqa.Scoring;
+using HyperIqa.Scoring.Methods;
 
 namespace HyperIqa.Cli.Commands;
 

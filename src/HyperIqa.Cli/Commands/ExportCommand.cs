@@ -1,8 +1,7 @@
 using System.CommandLine;
 using HyperIqa.Cli.Output;
+using HyperIqa.Scoring;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
-using HyperIqa.Scoring.Onnx;
 
 namespace HyperIqa.Cli.Commands;
 
@@ -33,9 +32,9 @@ internal sealed class ExportCommand : BiqaCommand
         var target = parsed.GetRequiredValue(output);
         WeightsFile.RefuseToReplace(target);
         var source = ModelReader.Read(parsed.GetValue(model) ?? ModelFile.Builtin);
-        OnnxExport.Write(source, target);
+        var usage = OnnxExport.Write(source, target);
         Messages.Note($"Wrote {target}");
-        Messages.Note(OnnxExport.Usage(source.Info));
+        Messages.Note(usage);
         return ExitCode.Done;
     }
 }

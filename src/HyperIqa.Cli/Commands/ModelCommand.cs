@@ -3,9 +3,8 @@ using System.Security.Cryptography;
 using System.Text.Json.Nodes;
 using HyperIqa.Cli.Output;
 using HyperIqa.Core.Backbones;
-using HyperIqa.Core.Experiments;
+using HyperIqa.Scoring;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Cli.Commands;
 
@@ -48,7 +47,7 @@ internal sealed class ModelCommand : BiqaCommand
         result["is_model"] = model is not null;
         if (model is not null)
         {
-            MethodTable.Of(model).Check(model);
+            ModelKinds.Check(model);
             Describe(model.Info, result);
         }
         else if (PretrainedBackbone.All.FirstOrDefault(known => known.Sha256 == (string?)result["sha256"]) is { } known)

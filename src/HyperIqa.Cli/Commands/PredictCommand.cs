@@ -1,7 +1,7 @@
 using System.CommandLine;
 using HyperIqa.Cli.Predicting;
 using HyperIqa.Data.Images;
-using HyperIqa.Scoring;
+using HyperIqa.Scoring.Methods;
 using HyperIqa.Scoring.ModelFiles;
 
 namespace HyperIqa.Cli.Commands;
@@ -97,11 +97,11 @@ internal sealed class PredictCommand : BiqaCommand
         request.Check();
         var compute = computeOptions.Read(parsed);
         using var inputs = new PredictInputs(request);
-        using var loaded = new PredictModel(request, compute);
-        using var worker = new ImageWorker(request, loaded, compute.ThreadCount, inputs.Known);
-        // The model's file and a photo's full-size pixels have been used, and would otherwise add to the peak.
+        using var loaded = new PredictModel(request, compute, inputs.Known?.Count);
+        var worker = new ImageWorker(request, loaded, inputs.Known);
+        // The model's file has been used, and would otherwise add to the peak.
         if (GC.GetTotalMemory(forceFullCollection: false) > BytesWorthCollecting)
-            ImageWorker.CollectGarbage();
+            Garbage.Collect();
         return new PredictRun(request, loaded, inputs, worker).Run();
     }
 
@@ -131,7 +131,11 @@ internal sealed class PredictCommand : BiqaCommand
             ShortSide = parsed.GetValue(size) is not Native and var side ? side : null,
             Sampling = parsed.GetIfGiven(sampling),
             Seed = parsed.GetValue(seed),
-            MaxMegapixels = parsed.GetValue(maxMegapixels) ?? ImageReadOptions.DefaultMaxMegapixels,
+            Limits = new()
+            {
+                MaxMegapixels = parsed.GetValue(maxMegapixels) ?? ImageReadOptions.DefaultMaxMegapixels,
+                LimitOption = maxMegapixels.Name,
+            },
         };
         var request = new PredictRequest(Paths(parsed), parsed.GetValue(model) ?? ModelFile.Builtin, scoring)
         {

@@ -6,7 +6,7 @@ using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Synthesis;
 using HyperIqa.Data.Distortions;
 using HyperIqa.Data.Images;
-using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring.Methods;
 
 namespace HyperIqa.Cli.Commands;
 

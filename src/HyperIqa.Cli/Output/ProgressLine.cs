@@ -11,7 +11,7 @@ internal sealed class ProgressLine(string label = "") : IProgressListener, IDisp
     private static readonly bool Terminal = !Console.IsErrorRedirected;
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(Terminal ? 0.25 : 20);
 
-    private readonly Lock turn = new();
+    private readonly Lock writeLock = new();
     private readonly Stopwatch clock = new();
     private (string Activity, int Done) start = ("", 0);
     private TimeSpan shown;
@@ -19,7 +19,7 @@ internal sealed class ProgressLine(string label = "") : IProgressListener, IDisp
 
     public void Note(string text)
     {
-        lock (turn)
+        lock (writeLock)
         {
             Erase();
             Messages.Write(label, text);
@@ -28,7 +28,7 @@ internal sealed class ProgressLine(string label = "") : IProgressListener, IDisp
 
     public void Report(string activity, int done, int total, double? loss = null)
     {
-        lock (turn)
+        lock (writeLock)
         {
             if (activity != start.Activity)
             {

@@ -93,7 +93,7 @@ internal sealed class Baseline
     }
 
     /// <returns>After the last row: a warning if the baseline seems to be the wrong one, or else null.</returns>
-    public string? Doubt()
+    public string? MismatchWarning()
     {
         if (!hasRecord && changed >= ManyChanged && changed > unchanged)
         {

@@ -1,5 +1,5 @@
+using HyperIqa.Scoring;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Cli.Predicting;
 

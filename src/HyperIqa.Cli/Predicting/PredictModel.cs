@@ -2,10 +2,9 @@ using System.Diagnostics;
 using System.Security.Cryptography;
 using HyperIqa.Cli.Output;
 using HyperIqa.Cli.Output.Scores;
-using HyperIqa.Core.Experiments;
 using HyperIqa.Scoring;
+using HyperIqa.Scoring.Methods;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Cli.Predicting;
 
@@ -16,33 +15,34 @@ internal sealed class PredictModel : IDisposable
     private static readonly string[] EarlierBuiltins = ["a667d73e6dfe"];
 
     private readonly PredictRequest request;
-    private readonly Lazy<Scorer> scorer;
+    private readonly Lazy<QualityModel> loaded;
     private readonly Lazy<string> hash;
-    private readonly Task<(ModelInfo Info, bool GivesDeviation, bool KnowsFaults)> facts;
+    private readonly Task<(ModelInfo Info, ModelTraits Traits, string Options)> facts;
 
     // Dropped once the network is loaded, since the weights would otherwise be held twice.
     private Task<ModelFile>? reading;
 
-    public PredictModel(PredictRequest request, ComputeOptions compute)
+    /// <param name="images">How many there are to score, if that is known.</param>
+    public PredictModel(PredictRequest request, ComputeOptions compute, int? images)
     {
         this.request = request;
         reading = EarlyStart.Read(request.Model);
         facts = FactsOf(reading);
-        scorer = new(() => Load(compute));
+        loaded = new(() => Load(compute, Math.Max(images ?? int.MaxValue, 1)));
         hash = new(() => Hash(ModelFile.PathOf(request.Model)));
     }
 
-    public Scorer Scorer => scorer.Value;
+    public QualityModel Loaded => loaded.Value;
 
     public ModelInfo Info => facts.GetAwaiter().GetResult().Info;
 
-    public bool GivesDeviation => facts.GetAwaiter().GetResult().GivesDeviation;
+    public bool GivesDeviation => facts.GetAwaiter().GetResult().Traits.GivesDeviation;
 
-    public bool KnowsFaults => facts.GetAwaiter().GetResult().KnowsFaults;
+    public bool KnowsFaults => facts.GetAwaiter().GetResult().Traits.KnowsFaults;
 
     /// <summary>What a score file records. The model goes by its content, since its path may change.</summary>
     public ScoreSettings Settings =>
-        new($"model {hash.Value} at {Options}", scorer.IsValueCreated ? Scorer.Precision : null);
+        new($"model {hash.Value} at {Options}", loaded.IsValueCreated ? Loaded.Precision : null);
 
     /// <summary>What the same command recorded before an upgrade replaced the built-in model.</summary>
     public IReadOnlyList<ScoreSettings> SettingsBeforeUpgrades => request.Model == ModelFile.Builtin
@@ -57,42 +57,22 @@ internal sealed class PredictModel : IDisposable
 
     /// <summary>By how much two machines may differ on one image. bfloat16 rounds far more coarsely.</summary>
     public double Tolerance =>
-        (Info.Scale.Max - Info.Scale.Min) * (scorer.IsValueCreated && Scorer.Precision == "bf16" ? 0.005 : 0.0005);
+        (Info.Scale.Max - Info.Scale.Min) * (loaded.IsValueCreated && Loaded.Precision == "bf16" ? 0.005 : 0.0005);
 
-    private string Options
-    {
-        get
-        {
-            var (asked, trained) = (request.Scoring, Info.Preprocessing);
-            var size = asked.NativeSize ? "native size"
-                : (asked.ShortSide ?? trained.ShortSide) is { } side ? $"size {side}" : "its own size";
-            var sampling = asked.Sampling ?? trained.Sampling;
-            return $"{size}, {sampling.ToString().ToLowerInvariant()} sampling"
-                + (sampling == Sampling.Crops ? $", seed {asked.Seed}" : "");
-        }
-    }
-
-    /// <summary>Whether <c>--size</c> has an image of this short side scored at another size than usual.</summary>
-    public bool MovesScale(int shortSide)
-    {
-        if (request.Scoring is { NativeSize: false, ShortSide: null })
-            return false;
-        var asked = Math.Min(shortSide, request.Scoring.ShortSide ?? int.MaxValue);
-        var usual = Math.Min(shortSide, Info.Preprocessing.ShortSide ?? int.MaxValue);
-        return asked != usual || Info.Preprocessing.Width is not null;
-    }
+    private string Options => facts.GetAwaiter().GetResult().Options;
 
     public void Dispose()
     {
-        if (scorer.IsValueCreated)
-            Scorer.Dispose();
+        if (loaded.IsValueCreated)
+            Loaded.Dispose();
     }
 
-    private static async Task<(ModelInfo, bool, bool)> FactsOf(Task<ModelFile> reading)
+    private async Task<(ModelInfo, ModelTraits, string)> FactsOf(Task<ModelFile> reading)
     {
         // Not on the caller's thread, which has the network to load.
         var model = await reading.ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
-        return (model.Info, MethodTable.Of(model).GivesDeviation(model), Scorer.ModelKnowsFaults(model));
+        var kind = ModelKinds.Of(model);
+        return (model.Info, kind.Describe(model), kind.DescribeOptions(model.Info, request.Scoring));
     }
 
     private static string Hash(string path)
@@ -101,18 +81,25 @@ internal sealed class PredictModel : IDisposable
         return Convert.ToHexStringLower(SHA256.HashData(file))[..12];
     }
 
-    private Scorer Load(ComputeOptions compute)
+    private QualityModel Load(ComputeOptions compute, int images)
     {
         var clock = Stopwatch.StartNew();
-        var loaded = new Scorer(reading!.GetAwaiter().GetResult(), compute, request.Scoring);
+        var model = new QualityModel(reading!.GetAwaiter().GetResult(), new QualityModelOptions
+        {
+            Device = compute.Device,
+            Precision = compute.Precision,
+            Threads = compute.Threads,
+            Explain = request.NeedsFaults,
+            Map = request.Maps is not null,
+            Scoring = request.Scoring,
+            Process = new ProcessPlan(images, Garbage.CollectOften),
+        });
         reading = null;
         Log.Detail(
             "Loaded {Model} on {Device:l} in {Precision:l}, in {Seconds:0.000} s",
-            request.Model, loaded.Device, loaded.Precision, clock.Elapsed.TotalSeconds);
-        if (loaded.Mismatch is { } mismatch)
-            Messages.Warning(mismatch);
-        if (loaded.PrecisionWarning is { } precision)
-            Messages.Warning(precision);
-        return loaded;
+            request.Model, model.Device, model.Precision, clock.Elapsed.TotalSeconds);
+        foreach (var warning in model.Warnings)
+            Messages.Warning(warning);
+        return model;
     }
 }

@@ -1,7 +1,7 @@
 using HyperIqa.Cli.Output;
 using HyperIqa.Cli.Output.Scores;
 using HyperIqa.Data.Images;
-using HyperIqa.Scoring;
+using HyperIqa.Scoring.Methods;
 
 namespace HyperIqa.Cli.Predicting;
 
@@ -56,7 +56,7 @@ internal sealed record PredictRequest(IReadOnlyList<string> Paths, string Model,
 
     public bool NeedsFaults => Explain || Gate.FailOn.Count > 0 || Summary is not null;
 
-    public ImageReadOptions Limit => new() { MaxMegapixels = Scoring.MaxMegapixels, LimitOption = "--max-megapixels" };
+    public ImageReadOptions Limit => Scoring.Limits;
 
     /// <summary>Finds now the slips that would cost a file, or show only at the end of a long run.</summary>
     public void Check()

@@ -57,8 +57,8 @@ internal sealed class PredictRun(PredictRequest request, PredictModel model, Pre
         // Sorted rows come only now, and must not start on a line of progress.
         progress.Dispose();
         sink.End();
-        if (baseline?.Doubt() is { } doubt)
-            Messages.Warning(doubt);
+        if (baseline?.MismatchWarning() is { } mismatch)
+            Messages.Warning(mismatch);
         WriteReports(gate, verdicts, page);
         Conclude(gate);
         return tally.ExitCode;

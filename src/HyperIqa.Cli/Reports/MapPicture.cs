@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Numerics;
 using HyperIqa.Data.Images;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring.Patches;
 
 namespace HyperIqa.Cli.Reports;
 

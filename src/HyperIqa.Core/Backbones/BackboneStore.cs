@@ -63,7 +63,7 @@ internal sealed class BackboneStore(string folder)
             throw Unavailable("HF_HUB_OFFLINE is set");
         try
         {
-            using var turn = WaitForTurn(path, note, cancel);
+            using var downloadLock = TakeDownloadLock(path, note, cancel);
             if (!Holds(backbone))
             {
                 note($"Downloading {backbone.Name} from {address}");
@@ -91,7 +91,7 @@ internal sealed class BackboneStore(string folder)
     /// Lets one process download while the others wait. The system frees the lock of a killed process. Where a file
     /// system has no locks, each process downloads a copy of its own, and the rename keeps that safe.
     /// </summary>
-    private FileStream WaitForTurn(string path, Action<string> note, CancellationToken cancel)
+    private FileStream TakeDownloadLock(string path, Action<string> note, CancellationToken cancel)
     {
         Directory.CreateDirectory(folder);
         return FileLock.Take(

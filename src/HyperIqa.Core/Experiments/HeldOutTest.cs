@@ -2,7 +2,7 @@ using System.Text.Json.Nodes;
 using HyperIqa.Core.Training;
 using HyperIqa.Data.Datasets;
 using HyperIqa.Scoring;
-using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring.Methods;
 
 namespace HyperIqa.Core.Experiments;
 

@@ -6,8 +6,9 @@ using HyperIqa.Data.Images;
 using HyperIqa.Data.Tables;
 using HyperIqa.Evaluation;
 using HyperIqa.Scoring;
+using HyperIqa.Scoring.Methods;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring.Patches;
 
 namespace HyperIqa.Core.Experiments;
 

@@ -51,7 +51,7 @@ internal sealed class SharedRun(string folder)
         if (!IsVacant() && !IsStarted)
             throw new BiqaException($"{folder}: this is neither an evaluation nor empty. Pass another --out.");
         Directory.CreateDirectory(Path.Combine(folder, Locks));
-        using var turn = FileLock.Take(StartLock, cancel);
+        using var runLock = FileLock.Take(StartLock, cancel);
         if (!IsStarted)
         {
             AtomicFile.WriteText(RecipeFile, recipe.ToToml());
@@ -71,7 +71,7 @@ internal sealed class SharedRun(string folder)
     /// </summary>
     public void UndoIdleStart()
     {
-        using var turn = FileLock.Take(StartLock, CancellationToken.None);
+        using var runLock = FileLock.Take(StartLock, CancellationToken.None);
         foreach (var split in SplitFolders())
         {
             using var free = FileLock.TryTake(Path.Combine(folder, Locks, Path.GetFileName(split)));

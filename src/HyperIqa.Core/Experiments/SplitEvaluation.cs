@@ -48,14 +48,14 @@ internal sealed record SplitEvaluation(
     {
         foreach (var split in splits.Where(IsMissing))
         {
-            using var turn = FileLock.TryTake(Shared.LockOf(split));
-            if (turn is not null)
+            using var runLock = FileLock.TryTake(Shared.LockOf(split));
+            if (runLock is not null)
                 Finish(split, protocol);
         }
         foreach (var split in splits.Where(IsMissing))
         {
             Progress.Note($"Another process has {split.Title}. Waiting for it.");
-            using var turn = FileLock.Take(Shared.LockOf(split), Cancel);
+            using var runLock = FileLock.Take(Shared.LockOf(split), Cancel);
             Finish(split, protocol);
         }
         return [.. splits.Select(split => TestFiles.Read(Shared.FolderOf(split)))];

@@ -1,7 +1,8 @@
 using HyperIqa.Core.Backbones;
+using HyperIqa.Core.Backbones.ResNet;
 using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Training;
-using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring.Backbones.ResNet;
 
 namespace HyperIqa.Core.Methods;
 

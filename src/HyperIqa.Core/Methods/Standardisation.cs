@@ -1,3 +1,4 @@
+using HyperIqa.Core.Backbones.ResNet;
 using HyperIqa.Core.Runtime;
 using static TorchSharp.torch;
 

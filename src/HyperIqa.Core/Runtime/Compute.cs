@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Runtime.Intrinsics.X86;
-using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring.Methods;
 using TorchSharp;
 using static TorchSharp.torch;
 

@@ -13,8 +13,8 @@ internal static class Workers
     {
         if (onDevice >= threads)
             return Map(count, threads, work, cancel);
-        using var turns = new SemaphoreSlim(onDevice);
-        return Map(count, threads, index => DeviceTurn.Take(turns, () => work(index)), cancel);
+        using var slots = new SemaphoreSlim(onDevice);
+        return Map(count, threads, index => DeviceSlot.Take(slots, () => work(index)), cancel);
     }
 
     /// <summary>

@@ -1,12 +1,10 @@
 using HyperIqa.Core.Recipes;
-using HyperIqa.Core.Runtime;
 using HyperIqa.Data.Datasets;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Core.Training;
 
-/// <summary>A paper's network and way of training. Shared code knows methods through this alone.</summary>
+/// <summary>A network and its way of training. Shared code knows methods through this alone.</summary>
 internal interface IMethod
 {
     /// <summary>Its name in recipes and models, and the folder of its recipes.</summary>
@@ -26,14 +24,6 @@ internal interface IMethod
     /// <summary>The models whose weights the recipe starts from, as the user named them.</summary>
     IReadOnlyList<string> StartingModels(Recipe recipe) => [];
 
-    /// <summary>Throws unless the model's tensors are those of its architecture. It needs no libtorch.</summary>
-    void Check(ModelFile model);
-
-    /// <summary>Whether the model's scores come with a deviation. It needs no libtorch.</summary>
-    bool GivesDeviation(ModelFile model) => false;
-
-    ITraining Train(TrainingJob job);
-
-    /// <param name="reuseFeatures">Whether to share what a frozen backbone computes with trainings that use it.</param>
-    IQualityNetwork Open(ModelFile model, Compute compute, bool reuseFeatures);
+    /// <summary>Goes on from what the job's run holds. When it is cancelled it saves its work, and throws.</summary>
+    ModelFile Train(TrainingJob job);
 }

@@ -2,7 +2,7 @@ using HyperIqa.Core.Recipes;
 using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Tables;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring.Patches;
 
 namespace HyperIqa.Core.Training;
 

@@ -97,21 +97,21 @@ internal sealed class RunFolder(string folder)
         var record = new RunRecord(
             Format, job.Seed, job.Dataset.Name, job.Dataset.Images.Count, Convert.ToHexStringLower(hash),
             job.Dataset.Source, job.Dataset.MoreSources, job.HoldoutShare, RunIdentity.Of(job));
-        var turn = Lock();
+        var runLock = Lock();
         try
         {
             if (IsStarted)
             {
                 RequireSame(job.Recipe, record);
-                return turn;
+                return runLock;
             }
             AtomicFile.WriteText(RecipeFile, job.Recipe.ToToml());
             AtomicFile.WriteText(RecordFile, JsonSerializer.Serialize(record, Json) + "\n");
-            return turn;
+            return runLock;
         }
         catch
         {
-            turn.Dispose();
+            runLock.Dispose();
             throw;
         }
     }
@@ -143,9 +143,9 @@ internal sealed class RunFolder(string folder)
     {
         if (!File.Exists(LockPath) || Directory.GetFileSystemEntries(folder).Length > 1)
             return;
-        using (var turn = FileLock.TryTake(LockPath))
+        using (var runLock = FileLock.TryTake(LockPath))
         {
-            if (turn is null)
+            if (runLock is null)
                 return;
         }
         File.Delete(LockPath);

@@ -1,7 +1,7 @@
 using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Images;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring.Patches;
 
 namespace HyperIqa.Core.Training;
 

@@ -18,4 +18,10 @@ internal sealed record ImageReadOptions
     /// pixels differ enough to move a score by a point.
     /// </summary>
     public bool IsPreview { get; init; }
+
+    /// <summary>The size that an image of this size comes out at.</summary>
+    public (int Width, int Height) SizeFor(int width, int height) =>
+        ShortSide is { } side && Math.Min(width, height) > side
+            ? Resampler.SizeWithShortSide(width, height, side)
+            : (width, height);
 }

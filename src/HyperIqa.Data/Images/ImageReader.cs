@@ -23,15 +23,27 @@ internal static class ImageReader
     private static readonly Lock LargeImage = new();
 
     /// <exception cref="UnreadableImageException">The file is missing, damaged, unsupported or too large.</exception>
-    public static RgbImage Read(string path, ImageReadOptions? options = null) =>
-        DeviceTurn.GiveUp(() => ReadFile(path, options));
+    public static RgbImage Read(string path, ImageReadOptions? options = null) => ReadSized(path, options).Pixels;
+
+    /// <summary>As <see cref="Read(string, ImageReadOptions)"/>, with the size before shrinking.</summary>
+    public static SizedImage ReadSized(string path, ImageReadOptions? options) =>
+        DeviceSlot.GiveUp(() => ReadFile(path, options));
 
     /// <param name="name">What messages call the image.</param>
-    public static RgbImage Read(ReadOnlyMemory<byte> bytes, string name, ImageReadOptions? options = null)
+    public static RgbImage Read(ReadOnlyMemory<byte> bytes, string name, ImageReadOptions? options = null) =>
+        ReadSized(bytes, name, options).Pixels;
+
+    public static SizedImage ReadSized(ReadOnlyMemory<byte> bytes, string name, ImageReadOptions? options)
     {
-        var whole = MemoryMarshal.TryGetArray(bytes, out var part) && part.Offset == 0 ? part.Array! : bytes.ToArray();
-        using var stream = new MemoryStream(whole, 0, bytes.Length, writable: false, publiclyVisible: true);
+        using var stream = StreamOf(bytes);
         return Read(stream, name, options ?? new());
+    }
+
+    /// <inheritdoc cref="CountPixels(string, ImageReadOptions)"/>
+    public static long CountPixels(ReadOnlyMemory<byte> bytes, string name, ImageReadOptions options)
+    {
+        using var stream = StreamOf(bytes);
+        return AfterHeader(stream, name, options, (_, width, height) => (long)width * height);
     }
 
     /// <summary>Reads the header alone, and throws if that is enough to refuse the file.</summary>
@@ -41,14 +53,20 @@ internal static class ImageReader
         return AfterHeader(file, path, options, (_, width, height) => (long)width * height);
     }
 
-    /// <summary>The size as stored, before any turn. It reads and throws as <see cref="CountPixels"/> does.</summary>
+    /// <summary>The size as stored, before any turn. It throws if the header is enough to refuse the file.</summary>
     public static (int Width, int Height) ReadSize(string path, ImageReadOptions options)
     {
         using var file = ImageFile.Open(path);
         return AfterHeader(file, path, options, (_, width, height) => (width, height));
     }
 
-    private static RgbImage ReadFile(string path, ImageReadOptions? options)
+    private static MemoryStream StreamOf(ReadOnlyMemory<byte> bytes)
+    {
+        var whole = MemoryMarshal.TryGetArray(bytes, out var part) && part.Offset == 0 ? part.Array! : bytes.ToArray();
+        return new MemoryStream(whole, 0, bytes.Length, writable: false, publiclyVisible: true);
+    }
+
+    private static SizedImage ReadFile(string path, ImageReadOptions? options)
     {
         using var file = ImageFile.Open(path);
         try
@@ -56,7 +74,7 @@ internal static class ImageReader
             if (file.Length > MaxBufferedBytes)
                 return Read(file, path, options ?? new());
             var bytes = GC.AllocateUninitializedArray<byte>((int)file.Length);
-            return Read(bytes.AsMemory(0, file.ReadAtLeast(bytes, bytes.Length, false)), path, options);
+            return ReadSized(bytes.AsMemory(0, file.ReadAtLeast(bytes, bytes.Length, false)), path, options);
         }
         catch (IOException error)
         {
@@ -71,7 +89,7 @@ internal static class ImageReader
         RefuseIfTooThin(width, height, name);
     }
 
-    private static RgbImage Read(Stream stream, string name, ImageReadOptions options) =>
+    private static SizedImage Read(Stream stream, string name, ImageReadOptions options) =>
         AfterHeader(stream, name, options, (decoder, width, height) =>
         {
             if ((long)width * height < LargePixels)
@@ -115,19 +133,18 @@ internal static class ImageReader
     private static UnreadableImageException ReadFailed(string name, IOException error) =>
         new(ErrorKind.ImageNotFound, name, $"the file cannot be read: {error.Message}", error);
 
-    private static RgbImage Decode(Decoder decoder, int width, int height, ImageReadOptions options)
+    private static SizedImage Decode(Decoder decoder, int width, int height, ImageReadOptions options)
     {
-        var previewSide = options.IsPreview ? options.ShortSide : null;
+        var target = options.SizeFor(width, height);
+        int? previewSide = options.IsPreview ? Math.Min(target.Width, target.Height) : null;
         var (image, orientation, reduction) = decoder.ReadPixels(width, height, previewSide);
-        if (options.ShortSide is not { } side)
-            return Upright.Turn(image, orientation);
         if (reduction == 1)
-            return Resampler.Shrink(Upright.Turn(image, orientation), side);
+            return SizedImage.Of(Upright.Turn(image, orientation), options);
 
         // The last row and column of a reduced JPEG are partly padding, which the extent leaves out.
-        var target = Resampler.SizeWithShortSide(width, height, side);
         var extent = ((double)width / reduction, (double)height / reduction);
-        return Upright.Turn(Resampler.Resize(image, target.Width, target.Height, extent), orientation);
+        var pixels = Upright.Turn(Resampler.Resize(image, target.Width, target.Height, extent), orientation);
+        return Upright.SwapsSides(orientation) ? new(pixels, height, width) : new(pixels, width, height);
     }
 
     private static void RefuseIfTooLarge(long width, long height, string name, ImageReadOptions options)

@@ -3,6 +3,8 @@ namespace HyperIqa.Data.Images;
 /// <summary>Undoes the turn or mirroring that an EXIF orientation records.</summary>
 internal static class Upright
 {
+    public static bool SwapsSides(int orientation) => orientation is > 4 and <= 8;
+
     /// <param name="orientation">1 to 8. Any other leaves the image as it is.</param>
     public static RgbImage Turn(RgbImage stored, int orientation)
     {
@@ -22,7 +24,7 @@ internal static class Upright
             _ => (right, row, -1),
         };
 
-        var (width, height) = orientation > 4 ? (stored.Height, stored.Width) : (stored.Width, stored.Height);
+        var (width, height) = SwapsSides(orientation) ? (stored.Height, stored.Width) : (stored.Width, stored.Height);
         var (source, pixels) = (stored.Pixels, GC.AllocateUninitializedArray<byte>(stored.Pixels.Length));
         for (int y = 0, to = 0; y < height; y++)
         {

@@ -1,5 +1,3 @@
-using HyperIqa.Scoring.Networks;
-
 namespace HyperIqa.Scoring.Faults;
 
 /// <summary>Decides which of a model's <see cref="FaultOutputs"/> are bad enough to name.</summary>

@@ -56,6 +56,11 @@ internal sealed record ModelFile(string Name, ModelInfo Info, IReadOnlyDictionar
         }
     }
 
+    /// <returns>The name of a tensor that holds an infinity or a NaN, or null.</returns>
+    public string? FirstNotFinite() => Tensors
+        .FirstOrDefault(pair => pair.Value.Type.IsFloat() && !Array.TrueForAll(pair.Value.ToFloats(), float.IsFinite))
+        .Key;
+
     public void Write(string path) => Safetensors.Write(path, new TensorFile(Tensors, new Dictionary<string, string>
     {
         [VersionKey] = Format,

@@ -1,8 +1,9 @@
-using HyperIqa.Core.Methods;
+using HyperIqa.Core.Backbones.ResNet;
 using HyperIqa.Data.Images;
 using HyperIqa.Evaluation;
+using HyperIqa.Scoring.Backbones.ResNet;
+using HyperIqa.Scoring.Methods.Hyper;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
 using HyperIqa.Tests;
 
 namespace HyperIqa.Benchmarks.Speed;

@@ -1,8 +1,8 @@
 using HyperIqa.Data.Images;
 using HyperIqa.Scoring;
+using HyperIqa.Scoring.Backbones.ResNet;
+using HyperIqa.Scoring.Methods.Hyper;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
-using HyperIqa.Scoring.Onnx;
 using HyperIqa.Tests;
 
 namespace HyperIqa.Benchmarks.Speed;

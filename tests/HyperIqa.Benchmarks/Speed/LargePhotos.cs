@@ -33,7 +33,7 @@ internal static class LargePhotos
         {
             RgbImage? image = null;
             double score = 0;
-            var how = scorer.ReadOptions with { IsPreview = isPreview };
+            var how = new ImageReadOptions { ShortSide = scorer.Info.Preprocessing.ShortSide, IsPreview = isPreview };
             return (Timing.Seconds(() => image = ImageReader.Read(file, how)),
                 Timing.Seconds(() => score = scorer.Score(image!).Score), score);
         });

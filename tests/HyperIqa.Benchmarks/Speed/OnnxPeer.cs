@@ -1,4 +1,6 @@
 using HyperIqa.Data.Images;
+using HyperIqa.Scoring;
+using HyperIqa.Scoring.Methods;
 using HyperIqa.Scoring.ModelFiles;
 using HyperIqa.Scoring.Onnx;
 using HyperIqa.Tests;
@@ -35,7 +37,7 @@ internal sealed class OnnxPeer : CropPeer
             crop.Pixels.CopyTo(pixels, index * crop.Pixels.Length);
         using var input = OrtValue.CreateTensorValueFromMemory(pixels, [crops.Length, Side, Side, 3]);
         using var options = new RunOptions();
-        using var outputs = session.Run(options, [OnnxExport.Input], [input], [OnnxExport.Output]);
+        using var outputs = session.Run(options, [ExportedModel.Input], [input], [ExportedModel.Output]);
         return Array.ConvertAll(outputs[0].GetTensorDataAsSpan<float>().ToArray(), score => (double)score);
     }
 

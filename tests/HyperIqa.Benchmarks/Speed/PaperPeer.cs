@@ -1,10 +1,12 @@
 using System.Globalization;
-using HyperIqa.Core.Methods;
+using HyperIqa.Core.Backbones.ResNet;
 using HyperIqa.Core.Methods.Hyper;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Data.Images;
+using HyperIqa.Scoring.Backbones.ResNet;
+using HyperIqa.Scoring.Methods;
+using HyperIqa.Scoring.Methods.Hyper;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
 using static TorchSharp.torch;
 using F = TorchSharp.torch.nn.functional;
 

@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics.X86;
 using System.Text;
 using HyperIqa.Core.Runtime;
-using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring.Methods;
 using HyperIqa.Tests;
 using Dp = System.Runtime.Intrinsics.Arm.Dp;
 

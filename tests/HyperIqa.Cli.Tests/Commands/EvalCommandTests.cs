@@ -1,5 +1,5 @@
 using HyperIqa.Core.Experiments;
-using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring;
 
 namespace HyperIqa.Cli.Tests.Commands;
 

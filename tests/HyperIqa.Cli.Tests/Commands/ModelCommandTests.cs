@@ -1,6 +1,8 @@
 using System.Text.Json.Nodes;
+using HyperIqa.Scoring;
+using HyperIqa.Scoring.Backbones.ResNet;
+using HyperIqa.Scoring.Methods.Hyper;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Cli.Tests.Commands;
 

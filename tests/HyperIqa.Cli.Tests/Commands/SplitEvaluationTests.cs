@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using HyperIqa.Core.Experiments;
 using HyperIqa.Data.Files;
-using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring;
 
 namespace HyperIqa.Cli.Tests.Commands;
 

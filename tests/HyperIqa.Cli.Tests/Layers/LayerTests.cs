@@ -14,8 +14,9 @@ public class LayerTests
     [
         ("HyperIqa.Data", "Files Images Distortions Tables Datasets ."),
         ("HyperIqa.Evaluation", "."),
-        ("HyperIqa.Scoring", "ModelFiles Networks Onnx Faults ."),
-        ("HyperIqa.Core", "Runtime Recipes Backbones FullReference Synthesis Training Methods Experiments ."),
+        ("HyperIqa.Scoring", "ModelFiles Onnx Patches Backbones Regression Faults Methods ."),
+        ("HyperIqa.Core",
+            "Runtime Recipes Backbones Regression FullReference Synthesis Training Methods Experiments ."),
         ("biqa", "Output . Reports Predicting Commands"),
     ];
 

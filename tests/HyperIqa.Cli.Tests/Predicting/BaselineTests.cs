@@ -98,17 +98,18 @@ public sealed class BaselineTests : IDisposable
     public void A_baseline_with_other_scores_or_from_another_folder_is_doubted()
     {
         var rows = Enumerable.Range(0, 10).Select(index => new Prediction($"in/{index}.jpg", index + 0.125)).ToList();
-        string? Doubt(Func<Prediction, Prediction> change)
+        string? MismatchWarning(Func<Prediction, Prediction> change)
         {
             var baseline = new Baseline("old", rows, Tolerance);
             rows.ForEach(row => baseline.Find(change(row)));
-            return baseline.Doubt();
+            return baseline.MismatchWarning();
         }
 
-        Assert.Null(Doubt(row => row));
-        Assert.Null(Doubt(row => row with { Path = row.Path + ".png" }));
-        Assert.Contains("another model", Doubt(row => row with { Score = row.Score + 1 }));
-        Assert.Contains("It has in/0.jpg, and this run has 0.jpg", Doubt(row => row with { Path = row.Path[3..] }));
+        Assert.Null(MismatchWarning(row => row));
+        Assert.Null(MismatchWarning(row => row with { Path = row.Path + ".png" }));
+        Assert.Contains("another model", MismatchWarning(row => row with { Score = row.Score + 1 }));
+        Assert.Contains(
+            "It has in/0.jpg, and this run has 0.jpg", MismatchWarning(row => row with { Path = row.Path[3..] }));
     }
 
     [Theory]

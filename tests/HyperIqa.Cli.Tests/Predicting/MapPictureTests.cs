@@ -1,7 +1,7 @@
 using HyperIqa.Cli.Reports;
 using HyperIqa.Data.Images;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring.Patches;
 
 namespace HyperIqa.Cli.Tests.Predicting;
 

@@ -1,4 +1,5 @@
 using HyperIqa.Cli.Predicting;
+using HyperIqa.Scoring;
 
 namespace HyperIqa.Cli.Tests.Predicting;
 

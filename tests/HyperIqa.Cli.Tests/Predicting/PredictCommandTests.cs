@@ -4,8 +4,11 @@ using System.Text.Json.Nodes;
 using System.Xml.Linq;
 using HyperIqa.Cli.Commands;
 using HyperIqa.Data.Images;
+using HyperIqa.Scoring.Backbones.ResNet;
+using HyperIqa.Scoring.Faults;
+using HyperIqa.Scoring.Methods.Hyper;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring.Regression;
 
 namespace HyperIqa.Cli.Tests.Predicting;
 

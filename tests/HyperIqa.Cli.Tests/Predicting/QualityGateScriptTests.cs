@@ -2,7 +2,7 @@ using System.Diagnostics;
 using System.Text;
 using HyperIqa.Data.Images;
 using HyperIqa.Scoring;
-using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring.Methods;
 
 namespace HyperIqa.Cli.Tests.Predicting;
 

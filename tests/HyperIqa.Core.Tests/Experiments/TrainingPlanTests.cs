@@ -3,8 +3,8 @@ using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Tests.Training;
 using HyperIqa.Core.Training;
 using HyperIqa.Data.Datasets;
+using HyperIqa.Scoring;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Tests.Experiments;

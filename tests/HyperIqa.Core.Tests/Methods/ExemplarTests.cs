@@ -1,15 +1,17 @@
 using HyperIqa.Core.Experiments;
 using HyperIqa.Core.Methods.Hyper;
-using HyperIqa.Core.Methods.Hyper.Additions;
+using HyperIqa.Core.Methods.Hyper.OfflineAdaptFaults;
+using HyperIqa.Core.Regression;
 using HyperIqa.Core.Runtime;
+using HyperIqa.Core.Synthesis;
 using HyperIqa.Core.Tests.Training;
 using HyperIqa.Core.Training;
 using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Distortions;
 using HyperIqa.Data.Images;
 using HyperIqa.Scoring;
+using HyperIqa.Scoring.Methods.Hyper;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Tests.Methods;
@@ -42,20 +44,20 @@ public sealed class ExemplarTests : IDisposable
     }
 
     [Fact]
-    public void Ladders_teach_an_order_that_no_rated_image_shows()
+    public void Distortion_series_teach_an_order_that_no_rated_image_shows()
     {
         var rows = BlurredSet.Write(folder, levels: 2);
         string[] ladders = ["exemplars.ladders=1", "exemplars.ladder_types=noise", "exemplars.penalty=0.001"];
         var job = TestJobs.Tiny(rows, folder["run"], "builtin", [.. Small, .. ladders]);
-        var ladder = Assert.Single(HyperSettings.Read(job.Recipe).Ladders(rows, job.Seed));
-        var source = rows.Images[ladder.Image];
-        var rungs = ladder.Patches(ImageReader.Read(source.Path), source.Name, job.Seed);
+        var series = Assert.Single(HyperSettings.Read(job.Recipe).Series(rows, job.Seed));
+        var source = rows.Images[series.Image];
+        var levels = series.Patches(ImageReader.Read(source.Path), source.Name, job.Seed);
 
         double[] Scores(TrainingJob trained)
         {
             Trainer.Train(trained);
             using var scorer = Scorer.Open(trained.Run.Model, TinyModel.Cpu);
-            return Array.ConvertAll(rungs, rung => scorer.Score(rung).Score);
+            return Array.ConvertAll(levels, level => scorer.Score(level).Score);
         }
 
         var taught = Scores(job);
@@ -114,7 +116,7 @@ public sealed class ExemplarTests : IDisposable
     public void Too_many_rows_are_refused_before_any_is_read()
     {
         var recipe = MethodTable.LoadRecipe("builtin");
-        var rows = Enumerable.Range(0, KernelRegression.MaxExemplars)
+        var rows = Enumerable.Range(0, KernelTerms.MaxExemplars)
             .Select(row => new RatedImage($"{row}", "absent", row));
 
         var error = Assert.Throws<BiqaException>(
@@ -138,7 +140,7 @@ public sealed class ExemplarTests : IDisposable
         Distortion[] types = [Distortion.Named("jpeg")!];
 
         double[] Sources(Dataset set) =>
-            [.. Ladder.Choose(set, 100, types, seed: 0).Select(ladder => set.Images[ladder.Image].Mos)];
+            [.. DistortionSeries.Choose(set, 100, types, seed: 0).Select(series => set.Images[series.Image].Mos)];
 
         Assert.Equal([90, 90, 90], Sources(rows));
         Assert.Equal([50, 50, 50], Sources(rows with { HigherIsBetter = false }));

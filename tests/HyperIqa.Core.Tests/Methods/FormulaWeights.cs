@@ -1,7 +1,8 @@
 using HyperIqa.Core.Methods.Hyper;
 using HyperIqa.Evaluation;
+using HyperIqa.Scoring.Backbones.ResNet;
+using HyperIqa.Scoring.Methods.Hyper;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Core.Tests.Methods;
 

@@ -3,8 +3,11 @@ using HyperIqa.Core.Methods.Hyper;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Data.Images;
 using HyperIqa.Scoring;
+using HyperIqa.Scoring.Backbones.ResNet;
+using HyperIqa.Scoring.Methods;
+using HyperIqa.Scoring.Methods.Hyper;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring.Patches;
 
 namespace HyperIqa.Core.Tests.Methods;
 

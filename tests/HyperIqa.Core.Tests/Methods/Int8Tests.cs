@@ -1,17 +1,17 @@
-using HyperIqa.Core.Backbones;
+using HyperIqa.Core.Backbones.ResNet;
 using HyperIqa.Core.Experiments;
-using HyperIqa.Core.Methods;
 using HyperIqa.Core.Methods.Hyper;
-using HyperIqa.Core.Methods.Hyper.Additions;
 using HyperIqa.Core.Recipes;
+using HyperIqa.Core.Synthesis;
 using HyperIqa.Core.Tests.Training;
 using HyperIqa.Core.Training;
 using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Images;
 using HyperIqa.Scoring;
+using HyperIqa.Scoring.Backbones.ResNet;
+using HyperIqa.Scoring.Methods;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
-using HyperIqa.Scoring.Onnx;
+using HyperIqa.Scoring.Regression;
 using Microsoft.ML.OnnxRuntime;
 
 namespace HyperIqa.Core.Tests.Methods;
@@ -98,7 +98,7 @@ public sealed class Int8Tests(Int8Model trained) : IClassFixture<Int8Model>
         {
             using var input = OrtValue.CreateTensorValueFromMemory(image.Pixels, [1, image.Height, image.Width, 3]);
             using var options = new RunOptions();
-            using var outputs = session.Run(options, [OnnxExport.Input], [input], [OnnxExport.Output]);
+            using var outputs = session.Run(options, [ExportedModel.Input], [input], [ExportedModel.Output]);
             var expected = own.Score(image).Score;
 
             Assert.Equal(expected, outputs[0].GetTensorDataAsSpan<float>()[0], 0.01);

@@ -1,7 +1,6 @@
 using System.Text.Json.Nodes;
-using HyperIqa.Core.Backbones;
+using HyperIqa.Core.Backbones.ResNet;
 using HyperIqa.Core.Experiments;
-using HyperIqa.Core.Methods;
 using HyperIqa.Core.Methods.DeepBqa;
 using HyperIqa.Core.Methods.Hallucinated;
 using HyperIqa.Core.Methods.Hyper;
@@ -12,8 +11,8 @@ using HyperIqa.Core.Tests.Training;
 using HyperIqa.Core.Training;
 using HyperIqa.Data.Images;
 using HyperIqa.Scoring;
+using HyperIqa.Scoring.Backbones.ResNet;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Core.Tests.Methods;
 
@@ -102,7 +101,7 @@ public sealed class MethodContractTests : IDisposable
     private static void AssertScoresAsInTraining(Scorer saved, TrainingJob job)
     {
         using var scope = TorchSharp.torch.NewDisposeScope();
-        using var training = job.Method.Train(job);
+        using var training = ((IGradientMethod)job.Method).Start(job);
         using var state = new Parameters(job.Compute.Device);
         Checkpoint.Read(job.Run.Checkpoint, training.Parameters, state);
         var scale = training.Export("unsaved").Info.Scale;

@@ -45,7 +45,7 @@ public sealed class PaperTrainingTests : IDisposable
     /// <summary>How far each tensor lies from where it started. The checkpoint has the weights in float32.</summary>
     private static Dictionary<string, double> Distances(TrainingJob job)
     {
-        using var untrained = job.Method.Train(job);
+        using var untrained = ((IGradientMethod)job.Method).Start(job);
         var trained = Safetensors.Read(job.Run.Checkpoint).Tensors;
         return untrained.Parameters.Names.ToDictionary(name => name, name => Distance(
             untrained.Parameters[name].Store().ToFloats(), trained[$"weights.{name}"].ToFloats()));

@@ -4,7 +4,7 @@ using HyperIqa.Core.Methods.Hyper;
 using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Training;
 using HyperIqa.Evaluation;
-using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring.Backbones.ResNet;
 
 namespace HyperIqa.Core.Tests.Recipes;
 

@@ -27,7 +27,7 @@ public class WorkersTests
             _ =>
             {
                 var before = Compute();
-                Assert.True(DeviceTurn.GiveUp(() => allDecoding.SignalAndWait(TimeSpan.FromMinutes(1))));
+                Assert.True(DeviceSlot.GiveUp(() => allDecoding.SignalAndWait(TimeSpan.FromMinutes(1))));
                 return Math.Max(before, Compute());
             },
             CancellationToken.None);

@@ -1,10 +1,9 @@
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using HyperIqa.Core.Experiments;
 using HyperIqa.Core.Tests.Methods;
+using HyperIqa.Scoring;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Core.Tests.Scoring;
 
@@ -50,7 +49,7 @@ public sealed class ModelMetadataTests
     {
         var metadata = new Dictionary<string, string> { [ModelFile.VersionKey] = version, [ModelFile.InfoKey] = json };
         var model = ModelReader.From(new TensorFile(FormulaWeights.Model.Tensors, metadata), "damaged");
-        MethodTable.Of(model).Check(model);
+        ModelKinds.Check(model);
         // Converting and exporting both write the metadata out again.
         JsonSerializer.Serialize(model.Info, ModelJson.Default.ModelInfo);
     }

@@ -4,8 +4,9 @@ using HyperIqa.Core.Tests.Training;
 using HyperIqa.Core.Training;
 using HyperIqa.Data.Images;
 using HyperIqa.Scoring;
+using HyperIqa.Scoring.Backbones.ResNet;
+using HyperIqa.Scoring.Methods;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
 using HyperIqa.Scoring.Onnx;
 using Microsoft.ML.OnnxRuntime;
 
@@ -67,7 +68,7 @@ public sealed class OnnxExportTests
         var scores = Run(
             session, [.. rows.Select(row => ImageReader.Read(Repository.Sample(row[0])).Crop(0, 0, 224, 224))]);
 
-        Assert.Equal([-1, 224, 224, 3], session.InputMetadata[OnnxExport.Input].Dimensions);
+        Assert.Equal([-1, 224, 224, 3], session.InputMetadata[ExportedModel.Input].Dimensions);
         Assert.Equal(4, scores.Length);
         Assert.All(scores, (score, row) =>
             Assert.Equal(double.Parse(rows[row][1], CultureInfo.InvariantCulture), score, 1e-4));
@@ -118,7 +119,7 @@ public sealed class OnnxExportTests
         using var input = OrtValue.CreateTensorValueFromMemory(
             images.SelectMany(image => image.Pixels).ToArray(), [images.Length, images[0].Height, images[0].Width, 3]);
         using var options = new RunOptions();
-        using var outputs = session.Run(options, [OnnxExport.Input], [input], [OnnxExport.Output]);
+        using var outputs = session.Run(options, [ExportedModel.Input], [input], [ExportedModel.Output]);
         return outputs[0].GetTensorDataAsSpan<float>().ToArray();
     }
 }

@@ -1,7 +1,6 @@
-using HyperIqa.Core.Experiments;
 using HyperIqa.Core.Tests.Methods;
+using HyperIqa.Scoring;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Core.Tests.Scoring;
 
@@ -72,7 +71,7 @@ public sealed class PublishedCheckpointTests
 
     private static void AssertHoldsOurTensors(ModelFile model)
     {
-        MethodTable.Of(model).Check(model);
+        ModelKinds.Check(model);
         Assert.All(Ours, pair => Assert.Same(pair.Value, model.Tensors[pair.Key]));
     }
 }

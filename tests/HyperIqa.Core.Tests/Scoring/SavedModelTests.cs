@@ -1,4 +1,5 @@
 using HyperIqa.Scoring;
+using HyperIqa.Scoring.Methods;
 
 namespace HyperIqa.Core.Tests.Scoring;
 

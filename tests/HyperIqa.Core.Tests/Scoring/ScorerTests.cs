@@ -1,7 +1,8 @@
 using HyperIqa.Data.Images;
 using HyperIqa.Scoring;
+using HyperIqa.Scoring.Methods;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring.Patches;
 
 namespace HyperIqa.Core.Tests.Scoring;
 
@@ -51,8 +52,8 @@ public class ScorerTests
         using var own = Scorer.Open(TinyModel.Path, TinyModel.Cpu, new ScoringOptions { Sampling = Sampling.Windows });
         using var other = Scorer.Open(TinyModel.Path, TinyModel.Cpu, new ScoringOptions { Sampling = Sampling.Grid });
 
-        Assert.Null(own.Mismatch);
-        Assert.Contains("trained for windows", other.Mismatch);
+        Assert.Empty(own.Warnings);
+        Assert.Contains("trained for windows", Assert.Single(other.Warnings));
     }
 
     [Fact]

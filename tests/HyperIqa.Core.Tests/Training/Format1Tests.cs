@@ -2,8 +2,10 @@ using HyperIqa.Core.Experiments;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
 using HyperIqa.Data.Datasets;
+using HyperIqa.Scoring;
+using HyperIqa.Scoring.Backbones.ResNet;
+using HyperIqa.Scoring.Methods.Hyper;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Core.Tests.Training;
 

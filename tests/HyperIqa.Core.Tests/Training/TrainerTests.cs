@@ -4,8 +4,8 @@ using HyperIqa.Core.Training;
 using HyperIqa.Data.Datasets;
 using HyperIqa.Evaluation;
 using HyperIqa.Scoring;
+using HyperIqa.Scoring.Methods;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Core.Tests.Training;
 

@@ -1,6 +1,6 @@
 using HyperIqa.Data.Images;
 using HyperIqa.Scoring.Faults;
-using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring.Patches;
 
 namespace HyperIqa.Scoring.Tests.Faults;
 

@@ -1,5 +1,5 @@
 using HyperIqa.Data.Images;
-using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring.Patches;
 
 namespace HyperIqa.Scoring.Tests.Networks;
 

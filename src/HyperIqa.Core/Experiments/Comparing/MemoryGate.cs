@@ -3,15 +3,15 @@ namespace HyperIqa.Core.Experiments.Comparing;
 /// <summary>Lets jobs run together only while they fit in a budget. One that is larger than it runs alone.</summary>
 internal sealed class MemoryGate(long budget)
 {
-    private readonly object turn = new();
+    private readonly object monitor = new();
     private long taken;
 
     public T Run<T>(long bytes, Func<T> job)
     {
-        lock (turn)
+        lock (monitor)
         {
             while (taken > 0 && taken + bytes > budget)
-                Monitor.Wait(turn);
+                Monitor.Wait(monitor);
             taken += bytes;
         }
         try
@@ -20,10 +20,10 @@ internal sealed class MemoryGate(long budget)
         }
         finally
         {
-            lock (turn)
+            lock (monitor)
             {
                 taken -= bytes;
-                Monitor.PulseAll(turn);
+                Monitor.PulseAll(monitor);
             }
         }
     }

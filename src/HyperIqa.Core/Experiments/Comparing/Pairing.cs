@@ -61,8 +61,8 @@ internal sealed record Pairing(IReadOnlyList<ComparedPair> Pairs, IReadOnlyList<
         public IEnumerable<string> Paths => byStem.SelectMany(paths => paths);
 
         /// <summary>
-        /// Takes the reference whose name is the longest end of <paramref name="name"/>, so that q50/cat.jpg and
-        /// q90/cat.jpg both find cat.png. The extension counts only to settle a tie.
+        /// q50/cat.jpg and q90/cat.jpg both find cat.png: the reference is the one whose path matches most of the end
+        /// of <paramref name="name"/>. The extension counts only to settle a tie.
         /// </summary>
         public ComparedPair Pair(string path, string name)
         {

@@ -3,8 +3,8 @@ using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Images;
 using HyperIqa.Data.Tables;
 using HyperIqa.Scoring;
+using HyperIqa.Scoring.Methods;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Core.Experiments.Competing;
 

@@ -3,7 +3,7 @@ using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
 using HyperIqa.Data.Datasets;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring.Patches;
 
 namespace HyperIqa.Core.Methods.DeepBqa;
 
@@ -11,7 +11,7 @@ namespace HyperIqa.Core.Methods.DeepBqa;
 /// Kim, Kim and Lee, "Deep Blind Image Quality Assessment by Learning Sensitivity Map", 2018. Sections and equations
 /// in this folder are that paper's.
 /// </summary>
-internal sealed class DeepBqaMethod : IMethod
+internal sealed class DeepBqaMethod : IGradientMethod
 {
     public const string Id = "deepbqa";
 
@@ -30,7 +30,7 @@ internal sealed class DeepBqaMethod : IMethod
     public void Check(ModelFile model) =>
         TensorShapes.Require(model.Tensors, DeepBqaArchitecture.Of(model).Shapes(), model.Name, ModelFile.Damaged);
 
-    public ITraining Train(TrainingJob job) => new DeepBqaTraining(job);
+    public ITraining Start(TrainingJob job) => new DeepBqaTraining(job);
 
     public IQualityNetwork Open(ModelFile model, Compute compute, bool reuseFeatures) =>
         new DeepBqaScorer(model, compute);

@@ -1,7 +1,7 @@
 using HyperIqa.Core.Runtime;
 using HyperIqa.Data.Images;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring.Patches;
 using static TorchSharp.torch;
 using F = TorchSharp.torch.nn.functional;
 

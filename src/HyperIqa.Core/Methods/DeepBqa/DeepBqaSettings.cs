@@ -1,6 +1,6 @@
 using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Training;
-using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring.Patches;
 using static HyperIqa.Core.Methods.DeepBqa.DeepBqaArchitecture;
 
 namespace HyperIqa.Core.Methods.DeepBqa;

@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
+using HyperIqa.Scoring.Backbones.ResNet;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Core.Methods.Hallucinated;
 
@@ -42,7 +42,7 @@ internal sealed record HallucinatedArchitecture(
 
         var patch = Whole("patch", Generator.Reduction, MaxPatch);
         return new HallucinatedArchitecture(
-            reader.Backbone(),
+            ResNetLayout.Read(reader),
             Whole("layers", 1, 4),
             reader.Choice<ReferenceKind>("reference"),
             Whole("generator_width", 1, MaxWidth),

@@ -3,7 +3,7 @@ using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
 using HyperIqa.Data.Datasets;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring.Patches;
 
 namespace HyperIqa.Core.Methods.Hallucinated;
 
@@ -11,7 +11,7 @@ namespace HyperIqa.Core.Methods.Hallucinated;
 /// Lin and Wang, "Hallucinated-IQA: No-Reference Image Quality Assessment via Adversarial Learning", 2018. Sections
 /// and equations in this folder are that paper's.
 /// </summary>
-internal sealed class HallucinatedMethod : IMethod
+internal sealed class HallucinatedMethod : IGradientMethod
 {
     public const string Id = "hallucinated";
 
@@ -53,7 +53,7 @@ internal sealed class HallucinatedMethod : IMethod
     public void Check(ModelFile model) => TensorShapes.Require(
         model.Tensors, HallucinatedArchitecture.Of(model).Shapes(), model.Name, ModelFile.Damaged);
 
-    public ITraining Train(TrainingJob job) => new HallucinatedTraining(job);
+    public ITraining Start(TrainingJob job) => new HallucinatedTraining(job);
 
     public IQualityNetwork Open(ModelFile model, Compute compute, bool reuseFeatures) =>
         HallucinatedArchitecture.Of(model).Reference == ReferenceKind.Oracle

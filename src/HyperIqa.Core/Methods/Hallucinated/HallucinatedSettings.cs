@@ -1,7 +1,8 @@
 using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Training;
+using HyperIqa.Scoring.Backbones.ResNet;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring.Patches;
 
 namespace HyperIqa.Core.Methods.Hallucinated;
 

@@ -1,7 +1,7 @@
-using HyperIqa.Core.Backbones;
+using HyperIqa.Core.Backbones.ResNet;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
-using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring.Backbones.ResNet;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Methods.Hallucinated;

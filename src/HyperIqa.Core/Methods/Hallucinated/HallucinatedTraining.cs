@@ -1,9 +1,10 @@
-using HyperIqa.Core.Backbones;
+using HyperIqa.Core.Backbones.ResNet;
 using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
+using HyperIqa.Scoring;
+using HyperIqa.Scoring.Backbones.ResNet;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Methods.Hallucinated;

@@ -1,6 +1,6 @@
 using HyperIqa.Core.Runtime;
 using HyperIqa.Data.Images;
-using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring.Backbones.ResNet;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Methods.Hallucinated;

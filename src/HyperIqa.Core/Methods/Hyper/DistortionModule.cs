@@ -1,5 +1,6 @@
+using HyperIqa.Core.Backbones.ResNet;
 using HyperIqa.Core.Runtime;
-using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring.Methods.Hyper;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Methods.Hyper;

@@ -1,6 +1,6 @@
-using HyperIqa.Core.Methods.Hyper.Additions;
+using HyperIqa.Core.Methods.Hyper.OfflineAdaptFaults;
 using HyperIqa.Core.Runtime;
-using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring.Methods.Hyper;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Methods.Hyper;
@@ -11,7 +11,7 @@ internal static class HeadInitialiser
     public static void Initialise(HyperArchitecture architecture, Parameters parameters, HeadStart start, int seed)
     {
         using var scope = NewDisposeScope();
-        var shapes = architecture.HeadShapes().ToLookup(tensor => KernelRegression.Owns(tensor.Key));
+        var shapes = architecture.HeadShapes().ToLookup(tensor => KernelTerms.Owns(tensor.Key));
         parameters.Initialise(shapes[false], seed, (_, shape) =>
             start == HeadStart.Xavier ? InitialWeights.Xavier(shape) : InitialWeights.PyTorchDefault(shape));
         foreach (var (name, shape) in shapes[true])

@@ -1,5 +1,7 @@
+using HyperIqa.Core.Backbones.ResNet;
 using HyperIqa.Core.Runtime;
-using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring.Backbones.ResNet;
+using HyperIqa.Scoring.Methods.Hyper;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Methods.Hyper;

@@ -1,8 +1,11 @@
-using HyperIqa.Core.Methods.Hyper.Additions;
+using HyperIqa.Core.Backbones.ResNet;
+using HyperIqa.Core.Methods.Hyper.OfflineAdaptFaults;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Data.Images;
+using HyperIqa.Scoring.Backbones.ResNet;
+using HyperIqa.Scoring.Methods.Hyper;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring.Patches;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Methods.Hyper;
@@ -31,7 +34,7 @@ internal sealed class HyperScorer : IQualityNetwork
     {
         using var scope = NewDisposeScope();
         var windowed = WindowedImage.Of(image, dense);
-        var count = windowed.Spaced;
+        var count = windowed.ScoredWindowCount;
         var (outputs, embeddings, severities) =
             Score(backbone.OfImage(windowed), windowed.Windows, tap => tap.narrow(0, 0, count).mean([0]));
         return windowed.Scores(outputs.ToFloats(), Mean(embeddings?.narrow(0, 0, count))) with
@@ -71,11 +74,11 @@ internal sealed class HyperScorer : IQualityNetwork
     private (Tensor Outputs, Tensor? Embeddings, Tensor? Severities) Score(
         Features features, Windows windows, Func<Tensor, Tensor> ofImages)
     {
-        var term = KernelRegression.Quality(architecture, parameters, features.Taps.Select(ofImages));
-        var severities = KernelRegression.Severities(architecture, parameters, features.Taps.Select(ofImages));
-        var (outputs, layers) = heads.Score(features, windows, term);
+        var kernelScore = KernelTerms.Quality(architecture, parameters, features.Taps.Select(ofImages));
+        var severities = KernelTerms.Severities(architecture, parameters, features.Taps.Select(ofImages));
+        var (outputs, layers) = heads.Score(features, windows, kernelScore);
         return (
-            severities is null ? outputs : KernelRegression.PullDown(parameters, outputs, severities),
+            severities is null ? outputs : KernelTerms.ApplyFaultPenalty(parameters, outputs, severities),
             architecture.Hyper ? cat([.. layers[^2..].Select(layer => layer.Weight.flatten(1))], dim: 1) : null,
             severities);
     }

@@ -1,9 +1,11 @@
-using HyperIqa.Core.Methods.Hyper.Additions;
+using HyperIqa.Core.Methods.Hyper.OfflineAdaptFaults;
 using HyperIqa.Core.Recipes;
+using HyperIqa.Core.Synthesis;
 using HyperIqa.Core.Training;
 using HyperIqa.Data.Datasets;
+using HyperIqa.Scoring.Backbones.ResNet;
+using HyperIqa.Scoring.Methods.Hyper;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Core.Methods.Hyper;
 
@@ -36,7 +38,7 @@ internal sealed record HeadStageSettings : StageSettings
 
     /// <summary>The learning rate of a tensor that is not the backbone's.</summary>
     public double HeadRate(string name) =>
-        name.StartsWith("standard.", StringComparison.Ordinal) || KernelRegression.Owns(name) ? 0
+        name.StartsWith("standard.", StringComparison.Ordinal) || KernelTerms.Owns(name) ? 0
         : name == HyperTraining.Offsets || name.StartsWith("res.lda", StringComparison.Ordinal) ? DistortionRate
         : HyperRate;
 }
@@ -98,7 +100,7 @@ internal sealed record HyperSettings(
         }
         if (settings.Exemplars.IsOn && !(settings.TrainsOnWindows && settings.Windows.Ridge > 0))
             throw recipe.Wrong("exemplars.penalty", "Exemplars need windows.steps and windows.ridge. Set it to 0.");
-        if (settings.Exemplars is { IsOn: false, LadderImages: > 0 })
+        if (settings.Exemplars is { IsOn: false, SeriesImages: > 0 })
             throw recipe.Wrong("exemplars.ladders", "Ladders need exemplars. Raise exemplars.penalty, or set it to 0.");
         if (settings is { Backbone.Source: ModelFile.Builtin, Crops.Epochs: > 0 })
             throw recipe.Wrong("network.backbone", "That backbone cannot learn. Use resnet50, or no crops.epochs.");
@@ -106,13 +108,13 @@ internal sealed record HyperSettings(
             throw recipe.Wrong("network.int8", "Only a frozen backbone can be int8. Set crops.epochs to 0.");
         if (settings is { Faults.IsOn: true, Exemplars.IsOn: false })
             throw recipe.Wrong("faults.copies", "Faults need exemplars. Raise exemplars.penalty, or set it to 0.");
-        if (settings is { StartFrom: not null } and not { Exemplars: { IsOn: true, LadderImages: 0 }, Crops.Epochs: 0 })
+        if (settings is { StartFrom: not null } and not { Exemplars: { IsOn: true, SeriesImages: 0 }, Crops.Epochs: 0 })
             throw recipe.Wrong("start_from", "That needs exemplars, and no ladders or crops. Use the adapt recipe.");
         return settings;
     }
 
-    public Ladder[] Ladders(Dataset rows, int seed) =>
-        Ladder.Choose(rows, Exemplars.LadderImages, Exemplars.LadderTypes, seed);
+    public DistortionSeries[] Series(Dataset rows, int seed) =>
+        DistortionSeries.Choose(rows, Exemplars.SeriesImages, Exemplars.SeriesTypes, seed);
 
     /// <summary>The network to train on these rows: a new one, or the model's with room for more exemplars.</summary>
     public HyperArchitecture Architecture(StartingPoint start, Dataset rows)
@@ -137,8 +139,8 @@ internal sealed record HyperSettings(
     /// <summary>How many patches are run both with and without their surroundings.</summary>
     public int LonePatches(Dataset rows) => StartFrom is null ? Math.Min(Windows.LonePatches, FittedRows(rows)) : 0;
 
-    /// <summary>One for each fitted row and each rung of a ladder, and two for each lone patch.</summary>
+    /// <summary>One for each fitted row and each level of a distortion series, and two for each lone patch.</summary>
     public int ExemplarCount(Dataset rows) => Exemplars.IsOn
-        ? FittedRows(rows) + (2 * LonePatches(rows)) + (Ladders(rows, seed: 0).Length * Ladder.Rungs)
+        ? FittedRows(rows) + (2 * LonePatches(rows)) + (Series(rows, seed: 0).Length * DistortionSeries.Levels)
         : 0;
 }

@@ -1,11 +1,15 @@
-using HyperIqa.Core.Backbones;
-using HyperIqa.Core.Methods.Hyper.Additions;
+using HyperIqa.Core.Backbones.ResNet;
+using HyperIqa.Core.Methods.Hyper.OfflineAdaptFaults;
 using HyperIqa.Core.Runtime;
+using HyperIqa.Core.Synthesis;
 using HyperIqa.Core.Training;
 using HyperIqa.Data.Images;
 using HyperIqa.Evaluation;
+using HyperIqa.Scoring.Backbones.ResNet;
+using HyperIqa.Scoring.Faults;
+using HyperIqa.Scoring.Methods.Hyper;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring.Regression;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Methods.Hyper;
@@ -19,7 +23,7 @@ internal sealed class HyperTraining : ITraining
     /// <summary>
     /// When a model is adapted, [intercept, slope] from its outputs to the targets. Its scale takes them in.
     /// </summary>
-    private const string Line = "start.line";
+    private const string LinearCalibration = "start.line";
 
     private const string Prefix = HyperArchitecture.BackbonePrefix;
 
@@ -38,8 +42,10 @@ internal sealed class HyperTraining : ITraining
             : TrainingImages.Survey(job, Settings.ShortSide, HyperArchitecture.PatchSize);
         Sets = [.. job.Dataset.Images.Select(image => image.Set)];
         FittedRows = [.. ByName(Settings.FittedRows(job.Dataset)).Order()];
-        Ladders = Settings.Ladders(job.Dataset, job.Seed);
-        Copies = Settings.Faults.IsOn ? DamagedCopy.Choose(job.Dataset, Settings.Faults, job.Seed) : [];
+        Series = Settings.Series(job.Dataset, job.Seed);
+        Copies = Settings.Faults.IsOn
+            ? DamagedCopy.Choose(job.Dataset, Settings.Faults.Copies, Settings.Faults.Looks, job.Seed)
+            : [];
         int8 = start.Backbone.IsInt8 ? start.Backbone
             : Settings.Int8 ? Calibration.Quantise(this, start.Backbone)
             : null;
@@ -54,7 +60,7 @@ internal sealed class HyperTraining : ITraining
         using var level = zeros(SetCount);
         SetOffsets(level);
         if (start.Model is not null)
-            SetLine(intercept: 0, slope: 1);
+            SetCalibration(intercept: 0, slope: 1);
 
         // These heads are fitted to what they will compute in scoring, which is float32.
         Heads = new Heads(
@@ -79,7 +85,7 @@ internal sealed class HyperTraining : ITraining
     /// </summary>
     public int[] FittedRows { get; }
 
-    public IReadOnlyList<Ladder> Ladders { get; }
+    public IReadOnlyList<DistortionSeries> Series { get; }
 
     public IReadOnlyList<DamagedCopy> Copies { get; }
 
@@ -88,7 +94,8 @@ internal sealed class HyperTraining : ITraining
     {
         get
         {
-            var (scale, line) = (Images.Scale, Parameters.Has(Line) ? Parameters[Line].ToFloats() : [0, 1]);
+            var scale = Images.Scale;
+            var line = Parameters.Has(LinearCalibration) ? Parameters[LinearCalibration].ToFloats() : [0, 1];
             return scale with { Offset = scale.Offset + (scale.Factor * line[0]), Factor = scale.Factor * line[1] };
         }
     }
@@ -101,7 +108,8 @@ internal sealed class HyperTraining : ITraining
         ? [new AdaptStage(this)]
         : [.. new IStage[] { new CropStage(this), new WindowStage(this) }.Where(stage => stage.Steps > 0)];
 
-    public bool IsHead(string parameter) => parameter is Offsets or Line || headShapes.ContainsKey(parameter);
+    public bool IsHead(string parameter) =>
+        parameter is Offsets or LinearCalibration || headShapes.ContainsKey(parameter);
 
     public ResNet NewBackbone(bool learnStatistics = false) =>
         new(Architecture.Backbone, Parameters, Prefix, Job.Compute, learnStatistics);
@@ -135,22 +143,22 @@ internal sealed class HyperTraining : ITraining
             Parameters[Offsets] = offsets;
     }
 
-    public void SetLine(double intercept, double slope)
+    public void SetCalibration(double intercept, double slope)
     {
         using var line = Tensors.From([(float)intercept, (float)slope], 2);
-        Parameters[Line] = line;
+        Parameters[LinearCalibration] = line;
     }
 
     /// <summary>
     /// Runs the heads as they are now on a whole image, but for <see cref="FaultOutputs.Tolerance"/>.
     /// </summary>
-    /// <returns>Its <see cref="KernelRegression.Inputs"/>, and the network's output.</returns>
+    /// <returns>Its <see cref="KernelTerms.Inputs"/>, and the network's output.</returns>
     public (Tensor Inputs, Tensor Output) Measure(Features image)
     {
         Tensor[] means = [.. image.Taps.Select(tap => tap.mean([0]))];
-        var term = KernelRegression.Quality(Architecture, Parameters, means);
-        var outputs = Heads.Score(image, TrainingFeatures.WindowsOf(image), term).Outputs;
-        return (KernelRegression.Inputs(Architecture, Parameters, means), outputs.mean());
+        var kernelScore = KernelTerms.Quality(Architecture, Parameters, means);
+        var outputs = Heads.Score(image, TrainingFeatures.WindowsOf(image), kernelScore).Outputs;
+        return (KernelTerms.Inputs(Architecture, Parameters, means), outputs.mean());
     }
 
     /// <param name="outputs">One for each of <paramref name="images"/>.</param>
@@ -194,7 +202,8 @@ internal sealed class HyperTraining : ITraining
     public ModelFile Export(string name)
     {
         // Large weights of the faults' regression cancel each other, so they keep all their bits.
-        var tensors = Parameters.Names.Except([Offsets, Line]).ToDictionary(parameter => parameter, parameter =>
+        var kept = Parameters.Names.Except([Offsets, LinearCalibration]);
+        var tensors = kept.ToDictionary(parameter => parameter, parameter =>
             parameter == KernelLayout.Faults.Weights || parameter == KernelLayout.Faults.Linear
                 ? Parameters[parameter].Store()
                 : Parameters.Compact(parameter));

@@ -1,5 +1,6 @@
+using HyperIqa.Core.Backbones.ResNet;
 using HyperIqa.Core.Runtime;
-using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring.Backbones.ResNet;
 using static TorchSharp.torch;
 using F = TorchSharp.torch.nn.functional;
 

@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
 using HyperIqa.Core.Runtime;
+using HyperIqa.Scoring.Backbones.ResNet;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Methods.OpinionFree;
@@ -35,7 +35,7 @@ internal sealed record OpinionFreeArchitecture(ResNetLayout Backbone, Summary Su
     {
         var reader = new ArchitectureReader(model);
         return new OpinionFreeArchitecture(
-            reader.Backbone(),
+            ResNetLayout.Read(reader),
             reader.Choice<Summary>("pooling"),
             reader.Value<int>("neck") is >= 0 and <= MaxNeck and var neck ? neck : throw reader.Unknown("neck"),
             reader.Value<bool>("deviation"));

@@ -2,8 +2,9 @@ using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
 using HyperIqa.Data.Datasets;
+using HyperIqa.Scoring.Methods;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring.Patches;
 
 namespace HyperIqa.Core.Methods.OpinionFree;
 
@@ -11,7 +12,7 @@ namespace HyperIqa.Core.Methods.OpinionFree;
 /// Wang, Tang, Zhang and Fang, "Learning from Synthetic Data for Opinion-free Blind Image Quality Assessment in the
 /// Wild", 2021. Sections and equations in this folder are that paper's.
 /// </summary>
-internal sealed class OpinionFreeMethod : IMethod
+internal sealed class OpinionFreeMethod : IGradientMethod
 {
     public const string Id = "opinion-free";
 
@@ -24,9 +25,9 @@ internal sealed class OpinionFreeMethod : IMethod
     public void Check(ModelFile model) =>
         TensorShapes.Require(model.Tensors, OpinionFreeArchitecture.Of(model).Shapes(), model.Name, ModelFile.Damaged);
 
-    public bool GivesDeviation(ModelFile model) => OpinionFreeArchitecture.Of(model).Deviation;
+    public ModelTraits Describe(ModelFile model) => new(GivesDeviation: OpinionFreeArchitecture.Of(model).Deviation);
 
-    public ITraining Train(TrainingJob job) => new OpinionFreeTraining(job);
+    public ITraining Start(TrainingJob job) => new OpinionFreeTraining(job);
 
     public IQualityNetwork Open(ModelFile model, Compute compute, bool reuseFeatures) =>
         new OpinionFreeScorer(model, compute, reuseFeatures);

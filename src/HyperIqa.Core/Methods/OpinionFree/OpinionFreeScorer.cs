@@ -1,7 +1,9 @@
+using HyperIqa.Core.Backbones.ResNet;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Data.Images;
+using HyperIqa.Scoring.Backbones.ResNet;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring.Patches;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Methods.OpinionFree;

@@ -1,8 +1,9 @@
+using HyperIqa.Core.Backbones.ResNet;
 using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Synthesis;
 using HyperIqa.Core.Training;
+using HyperIqa.Scoring.Backbones.ResNet;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
 
 namespace HyperIqa.Core.Methods.OpinionFree;
 

@@ -1,12 +1,12 @@
 using System.Text.Json.Nodes;
-using HyperIqa.Core.Backbones;
+using HyperIqa.Core.Backbones.ResNet;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Synthesis;
 using HyperIqa.Core.Training;
 using HyperIqa.Data.Images;
 using HyperIqa.Evaluation;
+using HyperIqa.Scoring.Backbones.ResNet;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Methods.OpinionFree;

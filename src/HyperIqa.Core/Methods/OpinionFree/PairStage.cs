@@ -1,6 +1,6 @@
 using HyperIqa.Core.Training;
 using HyperIqa.Evaluation;
-using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring.Backbones.ResNet;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Methods.OpinionFree;

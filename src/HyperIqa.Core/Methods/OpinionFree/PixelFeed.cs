@@ -1,4 +1,4 @@
-using HyperIqa.Core.Backbones;
+using HyperIqa.Core.Backbones.ResNet;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
 using HyperIqa.Data.Images;

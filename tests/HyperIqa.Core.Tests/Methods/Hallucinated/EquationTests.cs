@@ -5,8 +5,9 @@ using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Tests.Training;
 using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Images;
+using HyperIqa.Scoring.Backbones.ResNet;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring.Patches;
 using static TorchSharp.torch;
 using Generator = HyperIqa.Core.Methods.Hallucinated.Generator;
 

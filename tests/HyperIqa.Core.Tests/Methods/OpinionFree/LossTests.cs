@@ -2,7 +2,7 @@ using HyperIqa.Core.Methods.OpinionFree;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Data.Images;
 using HyperIqa.Evaluation;
-using HyperIqa.Scoring.Networks;
+using HyperIqa.Scoring.Backbones.ResNet;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Tests.Methods.OpinionFree;

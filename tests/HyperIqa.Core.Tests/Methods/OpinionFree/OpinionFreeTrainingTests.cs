@@ -5,9 +5,8 @@ using HyperIqa.Core.Training;
 using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Images;
 using HyperIqa.Scoring;
+using HyperIqa.Scoring.Methods;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Networks;
-using HyperIqa.Scoring.Onnx;
 
 namespace HyperIqa.Core.Tests.Methods.OpinionFree;
 
@@ -113,7 +112,7 @@ public sealed class OpinionFreeTrainingTests : IDisposable
     public void With_a_part_switched_off_exactly_the_trained_tensors_get_a_gradient(string switches, string heads)
     {
         var job = Job(NoisySet.Write(folder, ["coffee"], 0, 5), "run", Quick, [Photos, .. switches.Split(' ')]);
-        using var training = job.Method.Train(job);
+        using var training = ((IGradientMethod)job.Method).Start(job);
         using var stage = training.Stages()[1];
         stage.Prepare(resumed: false);
         var names = training.Parameters.Names.Where(name => name.Contains(".fc", StringComparison.Ordinal)).ToList();

@@ -1,0 +1,45 @@
+using HyperIqa.Core.Runtime;
+using HyperIqa.Scoring.Backbones.ResNet;
+using HyperIqa.Scoring.ModelFiles;
+using static TorchSharp.torch;
+
+namespace HyperIqa.Core.Backbones.ResNet;
+
+/// <summary>The weights that a training starts from.</summary>
+/// <param name="Notice">Where they came from, for the model's metadata.</param>
+internal sealed record Backbone(ResNetLayout Layout, IReadOnlyDictionary<string, StoredTensor> Tensors, string Notice)
+{
+    /// <param name="source">A published name or a file.</param>
+    public static Backbone Pretrained(string source, Action<string> note, CancellationToken cancel)
+    {
+        var tensors = BackboneStore.Load(source, note, cancel).Tensors;
+        var layout = tensors.ContainsKey("layer1.0.conv3.weight") ? ResNetLayout.ResNet50 : ResNetLayout.ResNet18;
+        const string next = "Give the weights of a ResNet-18 or a ResNet-50.";
+        if (tensors.ContainsKey($"layer3.{layout.Layers[2].Count}.conv1.weight"))
+            throw new BiqaException($"{source}: this ResNet is deeper than {layout.Name}. {next}");
+        return new Backbone(
+            layout,
+            TensorShapes.Require(tensors, layout.Shapes(), source, next),
+            PretrainedBackbone.Find(source)?.Notice ?? Path.GetFileName(source));
+    }
+
+    /// <summary>
+    /// Kaiming's weights. Each block's branch starts small, which keeps a deep network's values in range.
+    /// </summary>
+    public static Backbone Random(ResNetLayout layout, int seed)
+    {
+        var last =
+            layout.Layers.SelectMany(layer => layer).Select(block => $"{block.Units[^1].Norm}.weight").ToHashSet();
+        var tensors = layout.Shapes().ToDictionary(pair => pair.Key, pair =>
+        {
+            var (name, shape) = pair;
+            var one = name.EndsWith(".weight", StringComparison.Ordinal)
+                || name.EndsWith("_var", StringComparison.Ordinal);
+            using var tensor = shape.Length == 4
+                ? RandomTensors.Uniform(seed, name, shape, Math.Sqrt(6 / RandomTensors.FanIn(shape)))
+                : full(shape, last.Contains(name) ? 0.25f : one ? 1f : 0f);
+            return tensor.Store();
+        });
+        return new Backbone(layout, tensors, $"{layout.Name} with random weights");
+    }
+}

@@ -1,0 +1,88 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using HyperIqa.Data.Images;
+using HyperIqa.Scoring.Onnx;
+using Microsoft.ML.OnnxRuntime;
+using DataType = Onnx.TensorProto.Types.DataType;
+
+namespace HyperIqa.Scoring.Backbones.ResNet;
+
+/// <summary>All that the heads need from the backbone, for one image.</summary>
+/// <param name="Taps">For each of the four layers: [windows, pooled cells, pooled width].</param>
+/// <param name="Semantic">Layer4: [rows, columns, channels].</param>
+internal sealed record PooledFeatures(float[][] Taps, float[] Semantic);
+
+/// <summary>A frozen backbone in ONNX Runtime. Several threads may use it at once.</summary>
+internal sealed class OnnxBackbone : IDisposable
+{
+    private const string Input = "image";
+
+    private readonly BackboneWeights weights;
+    private readonly float[]?[] channelScales;
+
+    public OnnxBackbone(BackboneWeights weights)
+    {
+        OnnxSession.Start();
+        this.weights = weights;
+        channelScales =
+        [
+            .. weights.Layout.Channels.Select(
+                (_, layer) => weights.IsInt8 ? weights.Tensors[Int8Layout.ChannelScale(layer)].ToFloats() : null),
+        ];
+        Session = new OnnxSession(Build);
+    }
+
+    public OnnxSession Session { get; }
+
+    /// <summary>The backbone alone.</summary>
+    /// <returns>The outputs of layer1 to layer4, channels last.</returns>
+    public IDisposableReadOnlyCollection<OrtValue> Run(RgbImage image, int threads) => Session.Run(
+        new() { [Input] = OrtValue.CreateTensorValueFromMemory(image.Pixels, [1, image.Height, image.Width, 3]) },
+        threads);
+
+    /// <param name="image">In whole cells.</param>
+    public PooledFeatures Extract(RgbImage image, Pooling pooling, Windows windows, int threads)
+    {
+        using var maps = Run(image, threads);
+        var taps = new float[maps.Count][];
+        for (var layer = 0; layer < taps.Length; layer++)
+        {
+            var pool = new WindowPooling(windows, weights.Layout.Channels[layer], 8 >> layer, channelScales[layer]);
+            taps[layer] = pool.Pool(maps[layer].GetTensorMutableRawData(), pooling);
+        }
+        return new PooledFeatures(taps, ToFloats(maps[^1].GetTensorMutableRawData(), channelScales[^1]));
+    }
+
+    public void Dispose() => Session.Dispose();
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static float[] ToFloats(ReadOnlySpan<byte> map, float[]? scales)
+    {
+        if (scales is null)
+            return MemoryMarshal.Cast<byte, float>(map).ToArray();
+        var values = GC.AllocateUninitializedArray<float>(map.Length);
+        for (var start = 0; start < values.Length; start += scales.Length)
+        {
+            for (var channel = 0; channel < scales.Length; channel++)
+                values[start + channel] = map[start + channel] * scales[channel];
+        }
+        return values;
+    }
+
+    private OnnxGraph Build()
+    {
+        var graph = new OnnxGraph(weights.Layout.Name) { NeedsOptimising = !weights.IsInt8 };
+        var pixels = graph.Input(Input, DataType.Uint8, 1, "height", "width", 3);
+        var maps = weights.IsInt8
+            ? new FusedInt8ResNet(graph, weights).Run(pixels)
+            : OnnxResNet.Run(weights, pixels.Transpose(0, 3, 1, 2), WeightStorage.Halves)
+                .Select(map => map.Transpose(0, 2, 3, 1));
+        var type = weights.IsInt8 ? DataType.Uint8 : DataType.Float;
+        foreach (var (layer, map) in maps.Index())
+        {
+            object[] axes = [1, $"height{layer + 1}", $"width{layer + 1}", weights.Layout.Channels[layer]];
+            graph.Output($"layer{layer + 1}", map, type, axes);
+        }
+        return graph;
+    }
+}

@@ -1,0 +1,22 @@
+namespace HyperIqa.Scoring.Faults;
+
+/// <summary>
+/// What a model that knows faults says of an image: how severe each <see cref="Fault"/> up to
+/// <see cref="Fault.Blank"/> is, from about 0 to 1.
+/// </summary>
+internal static class FaultOutputs
+{
+    public const int Count = (int)Fault.Blank + 1;
+
+    /// <summary>
+    /// The tensor [faults] of the severities that cost nothing. With e the greatest excess over those, each patch's
+    /// output goes tanh(<see cref="PullRate"/> e) of the way down to <see cref="Floor"/>. So no sharp caption can carry
+    /// a ruined photo past a gate, and ruined photos still keep their order.
+    /// </summary>
+    public const string Tolerance = "faults.tolerance";
+
+    /// <summary>The tensor [1] of the network's output for a worthless image.</summary>
+    public const string Floor = "faults.floor";
+
+    public const double PullRate = 2.2;
+}

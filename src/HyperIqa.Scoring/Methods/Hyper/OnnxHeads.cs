@@ -1,0 +1,128 @@
+using HyperIqa.Scoring.Faults;
+using HyperIqa.Scoring.Onnx;
+using HyperIqa.Scoring.Regression;
+using static HyperIqa.Scoring.Methods.Hyper.HyperArchitecture;
+using DataType = Onnx.TensorProto.Types.DataType;
+
+namespace HyperIqa.Scoring.Methods.Hyper;
+
+/// <summary>How the patches of a graph belong to its images.</summary>
+internal interface IOnnxPatches
+{
+    /// <param name="map">[images, channels, rows, columns], with one value a cell</param>
+    /// <returns>[patches, channels, 7, 7]</returns>
+    OnnxValue Cut(OnnxValue map);
+
+    /// <param name="patches">[patches, width]</param>
+    /// <returns>[images, width]: the mean over the patches that make each image's score.</returns>
+    OnnxValue Mean(OnnxValue patches, long width);
+
+    /// <param name="patches">[patches, width]</param>
+    /// <returns>[images, patches of an image, width]</returns>
+    OnnxValue ByImage(OnnxValue patches, long width);
+}
+
+/// <param name="Outputs">[patches, 1]</param>
+/// <param name="Embeddings">[patches, width]: the generated weights of the last two layers, if there are any.</param>
+/// <param name="Severities">[images, <see cref="FaultOutputs.Count"/>], if the model knows faults.</param>
+internal sealed record OnnxHeadOutputs(OnnxValue Outputs, OnnxValue? Embeddings, OnnxValue? Severities);
+
+/// <summary>All of HyperIQA after the backbone and the pooling, as graph nodes.</summary>
+internal sealed class OnnxHeads(HyperArchitecture architecture, OnnxLayers layers, IOnnxPatches patches)
+{
+    private static readonly string[] Reductions = ["conv1.0", "conv1.2", "conv1.4"];
+
+    /// <param name="pooled">For each of the architecture's taps, [patches, pooled width, cells, cells].</param>
+    /// <param name="semantic">Layer4: [images, channels, rows, columns]. Only a hyper network needs it.</param>
+    public OnnxHeadOutputs Score(IEnumerable<OnnxValue> pooled, Func<OnnxValue> semantic)
+    {
+        OnnxValue[] taps = [.. architecture.Taps.Zip(pooled, (tap, cells) => Standardise($"tap{tap}", cells))];
+        OnnxValue[] parts = [.. architecture.Taps.Zip(taps, Content)];
+        var x = parts[0].Concat(1, parts[1..]);
+        var means = new Lazy<OnnxValue>(
+            () => patches.Mean(taps[0].Concat(1, taps[1..]).Apply("Flatten"), architecture.TapsWidth));
+        if (architecture.Exemplars > 0)
+        {
+            var shift = Regress(KernelLayout.Quality, means.Value, outputs: 1).Reshape(-1, 1, 1) * (1 / ChainSlope);
+            x = (patches.ByImage(x, TargetWidths[0]) + shift).Reshape(-1, TargetWidths[0]);
+        }
+
+        var generated = architecture.Hyper ? Generate(semantic()) : null;
+        for (var n = 1; n <= 5; n++)
+        {
+            x = generated is null
+                ? layers.Linear($"target.fc{n}", x)
+                : generated[n - 1].Weight.Apply("MatMul", x.Unsqueeze(2)).Apply("Flatten") + generated[n - 1].Bias;
+            if (n < 5)
+                x = x.Apply("Sigmoid");
+        }
+
+        var embeddings = generated?[3].Weight.Apply("Flatten").Concat(1, generated[4].Weight.Apply("Flatten"));
+        if (architecture.FaultExemplars == 0)
+            return new OnnxHeadOutputs(x, embeddings, Severities: null);
+        var severities = Regress(KernelLayout.Faults, means.Value, FaultOutputs.Count);
+        return new OnnxHeadOutputs(ApplyFaultPenalty(x, severities), embeddings, severities);
+    }
+
+    /// <summary>The local distortion aware module (§3.2), for one tap.</summary>
+    private OnnxValue Content(int tap, OnnxValue cells)
+    {
+        if (architecture.CellsAcross(tap) > 1)
+            cells = layers.Convolve($"res.lda{tap}_pool.0", cells, bias: false);
+        return layers.Linear($"res.lda{tap}_fc", cells);
+    }
+
+    /// <summary>The hyper network (§3.3).</summary>
+    /// <returns>For each layer of the target network, [patches, out, in] and [patches, out].</returns>
+    private (OnnxValue Weight, OnnxValue Bias)[] Generate(OnnxValue semantic)
+    {
+        var hidden = patches.Cut(Reductions.Aggregate(
+            Standardise("semantic", semantic), (x, name) => layers.Convolve(name, x).Apply("Relu")));
+        var pooled = hidden.Apply("GlobalAveragePool");
+        return
+        [
+            .. Enumerable.Range(1, 5).Select(n =>
+            {
+                var weight = n < 5 ? layers.Convolve($"fc{n}w_conv", hidden) : layers.Linear("fc5w_fc", pooled);
+                return (weight.Reshape(-1, TargetWidths[n], TargetWidths[n - 1]), layers.Linear($"fc{n}b_fc", pooled));
+            }),
+        ];
+    }
+
+    /// <param name="x">[images, width]</param>
+    /// <returns>[images, outputs]</returns>
+    private OnnxValue Regress(KernelLayout kernel, OnnxValue x, int outputs)
+    {
+        // The sum has thousands of terms that mostly cancel. In float32, processors would round it differently.
+        var isWide = layers.Storage == WeightStorage.Inputs;
+        OnnxValue Wide(OnnxValue value) => isWide ? value.Cast(DataType.Double) : value;
+        OnnxValue TimesTransposed(OnnxValue left, OnnxValue right) =>
+            layers.Graph.Node("Gemm", [left, right], ("transB", 1));
+        static OnnxValue Squares(OnnxValue rows) => rows.ApplyWith("ReduceSumSquare", ("axes", new long[] { 1 }));
+        static (OnnxValue, OnnxValue) WithSquares(OnnxValue rows) => (rows, Squares(rows).Reshape(-1));
+
+        var point = Wide(TimesTransposed(x * layers.Tensor(kernel.Gain), layers.Tensor(kernel.Axes)));
+        var (centres, squares) = isWide ? layers.WideRows(kernel.Centres) : WithSquares(layers.Tensor(kernel.Centres));
+        var exponents = TimesTransposed(point + point, centres) - Squares(point) - squares;
+        var local = exponents.Apply("Exp").Apply("MatMul", Wide(layers.Tensor(kernel.Weights).Reshape(-1, outputs)));
+        var linear = x.Apply("MatMul", layers.Tensor(kernel.Linear).Reshape(-1, outputs));
+        return (isWide ? local.Cast(DataType.Float) : local) + linear + layers.Tensor(kernel.Bias);
+    }
+
+    /// <summary>See <see cref="FaultOutputs.Tolerance"/>.</summary>
+    private OnnxValue ApplyFaultPenalty(OnnxValue outputs, OnnxValue severities)
+    {
+        var excess = (severities - layers.Tensor(FaultOutputs.Tolerance))
+            .ApplyWith("ReduceMax", ("axes", new long[] { 1 }));
+        var share = (excess.Apply("Relu") * FaultOutputs.PullRate).Apply("Tanh").Unsqueeze(2);
+        var byImage = patches.ByImage(outputs, 1);
+        return (byImage - (share * (byImage - layers.Tensor(FaultOutputs.Floor)).Apply("Relu"))).Reshape(-1, 1);
+    }
+
+    private OnnxValue Standardise(string name, OnnxValue x)
+    {
+        return architecture.Standardised ? (x - PerChannel("mean")) * PerChannel("gain") : x;
+
+        OnnxValue PerChannel(string part) => layers.Tensor($"standard.{name}.{part}").Reshape(-1, 1, 1);
+    }
+}

@@ -1,0 +1,24 @@
+using HyperIqa.Scoring.Methods.Hyper;
+using HyperIqa.Scoring.ModelFiles;
+
+namespace HyperIqa.Scoring;
+
+/// <summary>Opens a model that biqa saved, or a checkpoint that another project published.</summary>
+internal static class ModelReader
+{
+    /// <param name="path">A file, or <see cref="ModelFile.Builtin"/>.</param>
+    public static ModelFile Read(string path)
+    {
+        var file = ModelFile.PathOf(path);
+        return From(WeightsFile.Read(file), file);
+    }
+
+    public static ModelFile From(TensorFile file, string name) =>
+        TryFrom(file, name) ?? throw new BiqaException(
+            $"{name}: these weights are not a model. Give the model.safetensors of a run, "
+            + "or the HyperIQA checkpoint of its authors or of pyiqa.");
+
+    /// <summary>Null for weights that are no model, such as a backbone's. A damaged model still throws.</summary>
+    public static ModelFile? TryFrom(TensorFile file, string name) =>
+        ModelFile.TryFrom(file, name) ?? PublishedCheckpoint.Import(file, name);
+}
