@@ -1,5 +1,6 @@
 using HyperIqa.Scoring.Methods;
 using HyperIqa.Scoring.Methods.Hyper;
+using HyperIqa.Scoring.Methods.Kernel;
 using HyperIqa.Scoring.ModelFiles;
 
 namespace HyperIqa.Scoring;
@@ -10,6 +11,7 @@ internal static class ModelKinds
     private static readonly Dictionary<string, IModelKind> ByMethod = new()
     {
         [HyperArchitecture.Method] = new HyperKind(),
+        [KernelArchitecture.Method] = new KernelKind(),
     };
 
     /// <summary>Throws unless this program can run the model's method.</summary>
@@ -17,10 +19,14 @@ internal static class ModelKinds
         ?? Engines.RequireTorch($"{model.Name}: its method, {model.Info.Method},").KindOf(model);
 
     /// <summary>As <see cref="Of"/>, and throws unless the model is sound.</summary>
-    public static IModelKind Check(ModelFile model)
+    /// <param name="fast">Whether it must have a fast form.</param>
+    public static IModelKind Check(ModelFile model, bool fast = false)
     {
         var kind = Of(model);
         kind.Check(model);
-        return kind;
+        return !fast || kind.Describe(model).HasFastForm
+            ? kind
+            : throw new BiqaException(
+                $"{model.Name}: this model has no fast form. Leave out --fast, or use a kernel model that has one.");
     }
 }

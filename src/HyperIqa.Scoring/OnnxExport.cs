@@ -10,13 +10,13 @@ namespace HyperIqa.Scoring;
 internal static class OnnxExport
 {
     /// <returns>What the graph's caller must do to an image.</returns>
-    public static string Write(ModelFile model, string path)
+    public static string Write(ModelFile model, string path, bool fast = false)
     {
-        var kind = ModelKinds.Check(model);
+        var kind = ModelKinds.Check(model, fast);
         if (model.FirstNotFinite() is { } tensor)
             throw new BiqaException($"{model.Name}: the tensor {tensor} is not all numbers. {ModelFile.Damaged}");
 
-        var (graph, usage) = kind.Export(model);
+        var (graph, usage) = kind.Export(model, fast);
         var onnx = graph.ToModel();
         onnx.DocString = usage;
         var info = JsonSerializer.Serialize(model.Info, ModelJson.Default.ModelInfo);

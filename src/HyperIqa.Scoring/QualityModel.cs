@@ -29,6 +29,7 @@ public sealed class QualityModel : IDisposable
         var scoring = options.Scoring ?? new ScoringOptions
         {
             ShortSide = options.Size,
+            Fast = options.Fast,
             Limits = new() { MaxMegapixels = options.MaxMegapixels, LimitOption = nameof(options.MaxMegapixels) },
         };
         this.options = options;

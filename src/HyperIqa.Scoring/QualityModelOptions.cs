@@ -42,6 +42,12 @@ public sealed class QualityModelOptions
     /// <summary>Whether each result has a map of local scores.</summary>
     public bool Map { get; init; }
 
+    /// <summary>
+    /// Whether to run the model's fast form, which is over twice as fast and a little less accurate. Its scores are on
+    /// the same scale, but differ for each image. Opening a model without one throws.
+    /// </summary>
+    public bool Fast { get; init; }
+
     /// <summary>The command's further options, which take the place of those here that say the same.</summary>
     internal ScoringOptions? Scoring { get; init; }
 

@@ -19,7 +19,7 @@ internal sealed class Scorer : IDisposable
         name = model.Name;
         Info = model.Info;
         limits = options.Limits;
-        var kind = ModelKinds.Check(model);
+        var kind = ModelKinds.Check(model, options.Fast);
         Traits = kind.Describe(model);
         scorer = kind.Open(model, compute, options);
     }

@@ -11,6 +11,9 @@ internal static class CommonOptions
     public static Option<int> Seed() =>
         new("--seed") { Description = "Fixes every random choice.", HelpName = "N", DefaultValueFactory = _ => 0 };
 
+    public static Option<bool> Fast() =>
+        new("--fast") { Description = "Use the model's fast form: over twice as fast, and a little less accurate." };
+
     /// <summary>One of an enum's names, in lower case. Left out, it is the enum's first.</summary>
     public static Option<T> Choice<T>(string name, string description)
         where T : struct, Enum

@@ -16,6 +16,8 @@ internal sealed class ExportCommand : BiqaCommand
     private readonly Option<string> output =
         new("--output") { Description = "Where to write it.", HelpName = "FILE.onnx", Required = true };
 
+    private readonly Option<bool> fast = CommonOptions.Fast();
+
     public ExportCommand()
         : base(
             "export",
@@ -24,6 +26,7 @@ internal sealed class ExportCommand : BiqaCommand
             "biqa export --model runs/livec/model.safetensors --output livec.onnx")
     {
         Add(model);
+        Add(fast);
         Add(output);
     }
 
@@ -32,7 +35,7 @@ internal sealed class ExportCommand : BiqaCommand
         var target = parsed.GetRequiredValue(output);
         WeightsFile.RefuseToReplace(target);
         var source = ModelReader.Read(parsed.GetValue(model) ?? ModelFile.Builtin);
-        var usage = OnnxExport.Write(source, target);
+        var usage = OnnxExport.Write(source, target, parsed.GetValue(fast));
         Messages.Note($"Wrote {target}");
         Messages.Note(usage);
         return ExitCode.Done;

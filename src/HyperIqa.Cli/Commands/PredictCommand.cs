@@ -64,6 +64,7 @@ internal sealed class PredictCommand : BiqaCommand
         "--max-megapixels", "N", $"Refuse larger images. By default, {ImageReadOptions.DefaultMaxMegapixels}.",
         "a number over 0", text => ParsedOption.Number(text) is > 0 and var limit ? limit : (double?)null);
 
+    private readonly Option<bool> fast = CommonOptions.Fast();
     private readonly Option<int> seed = CommonOptions.Seed();
     private readonly RowOptionSet rowOptions = new();
     private readonly GateOptionSet gateOptions = new();
@@ -84,7 +85,7 @@ internal sealed class PredictCommand : BiqaCommand
         Option[] options =
         [
             from, exclude, minSize, allowEmpty, .. rowOptions.Options, .. gateOptions.Options, junit, summary, report,
-            map, model, size, sampling, shard, maxMegapixels, seed,
+            map, model, fast, size, sampling, shard, maxMegapixels, seed,
         ];
         foreach (var option in options)
             Add(option);
@@ -129,6 +130,7 @@ internal sealed class PredictCommand : BiqaCommand
         {
             NativeSize = parsed.GetValue(size) == Native,
             ShortSide = parsed.GetValue(size) is not Native and var side ? side : null,
+            Fast = parsed.GetValue(fast),
             Sampling = parsed.GetIfGiven(sampling),
             Seed = parsed.GetValue(seed),
             Limits = new()

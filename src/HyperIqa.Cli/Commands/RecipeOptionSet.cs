@@ -48,7 +48,7 @@ internal sealed class RecipeOptionSet
             // In full, so that the run resumes from any working folder.
             var path = model is ModelFile.Builtin or "" ? model : Path.GetFullPath(model);
             return path.Length > 0
-                ? MethodTable.LoadRecipe(name ?? Recipe.Adapt, [.. changes, $"start_from={path}"])
+                ? MethodTable.LoadRecipe(name ?? MethodTable.RecipeToAdapt(path), [.. changes, $"start_from={path}"])
                 : throw new BiqaException("--start-from is empty. Name a model, or builtin.");
         }
         return name is null

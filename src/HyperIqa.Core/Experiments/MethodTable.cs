@@ -1,10 +1,13 @@
 using HyperIqa.Core.Methods.DeepBqa;
 using HyperIqa.Core.Methods.Hallucinated;
 using HyperIqa.Core.Methods.Hyper;
+using HyperIqa.Core.Methods.Kernel;
 using HyperIqa.Core.Methods.OpinionFree;
 using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
+using HyperIqa.Scoring;
+using HyperIqa.Scoring.Methods.Kernel;
 using HyperIqa.Scoring.ModelFiles;
 
 namespace HyperIqa.Core.Experiments;
@@ -15,6 +18,7 @@ internal static class MethodTable
     public static IReadOnlyList<IMethod> All { get; } =
     [
         new HyperMethod(),
+        new KernelMethod(),
         new OpinionFreeMethod(),
         new DeepBqaMethod(),
         new HallucinatedMethod(),
@@ -52,6 +56,10 @@ internal static class MethodTable
             return quick;
         }
     }
+
+    /// <summary>The recipe that adapts a model when none is named: one of the model's own method.</summary>
+    public static string RecipeToAdapt(string model) =>
+        ModelReader.Read(model).Info.Method == KernelArchitecture.Method ? Recipe.Kernel : Recipe.Adapt;
 
     public static IMethod Of(Recipe recipe) => All.First(method => method.Name == recipe.MethodName);
 

@@ -76,6 +76,7 @@ internal sealed record SplitEvaluation(
     {
         HeldOut = split.Test,
         Hashes = hashes,
+        Groups = Groups,
     };
 
     private void Finish(DataSplit split, Protocol protocol)

@@ -10,6 +10,7 @@ internal sealed class TrainingPlan
 {
     private readonly Dataset[] sets;
     private readonly Dictionary<string, string>[] groups;
+    private readonly Dictionary<string, string> allGroups;
     private readonly double? holdout;
     private readonly int seed;
     private readonly bool isOfFirstRelease;
@@ -31,7 +32,7 @@ internal sealed class TrainingPlan
         sets = [.. datasets.Select((set, index) =>
             holdout is { } share && !HasSplit(set) ? DataSplit.HoldOut(set, groups[index], seed, share) : set)];
         var all = DatasetMix.Join(sets);
-        var allGroups = sets.Length == 1 ? groups[0] : Leaks.Groups(all, DatasetCheck.Run(all));
+        allGroups = sets.Length == 1 ? groups[0] : Leaks.Groups(all, DatasetCheck.Run(all));
         Rows = all.TrainingRows();
         if (isOfFirstRelease)
         {
@@ -63,6 +64,7 @@ internal sealed class TrainingPlan
         {
             HeldOut = [.. sets.SelectMany((set, index) => set.HeldOutRows().Select(row => row with { Set = index }))],
             HoldoutShare = holdout,
+            Groups = allGroups,
         };
         job.Method.Check(recipe, Rows);
         if (!isOfFirstRelease)

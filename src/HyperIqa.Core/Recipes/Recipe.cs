@@ -9,8 +9,9 @@ namespace HyperIqa.Core.Recipes;
 internal sealed class Recipe
 {
     public const string Quick = "quick", Paper = "paper", Offline = "offline", Adapt = "adapt";
+    public const string Kernel = "kernel/quick";
 
-    private const string BaseKey = "base";
+    private const string BaseKey = "base", CheckpointKey = "checkpoint_seconds";
     private const long Format = 1;
 
     private readonly OrderedDictionary<string, Setting> settings;
@@ -27,7 +28,7 @@ internal sealed class Recipe
     /// <summary>The data set to train on when none is named.</summary>
     public string Dataset => Text("dataset");
 
-    public TimeSpan CheckpointInterval => TimeSpan.FromSeconds(Number("checkpoint_seconds", 0, 86400));
+    public TimeSpan CheckpointInterval => TimeSpan.FromSeconds(Number(CheckpointKey, 0, 86400));
 
     /// <summary>Reads a recipe, and checks its keys and their types. Its method checks the values.</summary>
     /// <param name="overrides">Each is KEY=VALUE.</param>
@@ -39,7 +40,8 @@ internal sealed class Recipe
         var recipe = Resolve(own);
         foreach (var text in overrides ?? [])
             recipe.Override(text);
-        _ = recipe.CheckpointInterval;
+        if (recipe.settings.ContainsKey(CheckpointKey))
+            _ = recipe.CheckpointInterval;
         return recipe;
     }
 
@@ -50,6 +52,9 @@ internal sealed class Recipe
         .Where(setting => !setting.Value.Equals(other.settings.GetValueOrDefault(setting.Key)?.Value))
         .Select(setting => $"{setting.Key} = {RecipeText.Format(setting.Value)}")
         .FirstOrDefault();
+
+    /// <summary>Whether the value is another than in the method's <c>quick</c> recipe.</summary>
+    public bool IsChanged(string key) => !settings[key].Value.Equals(new Recipe(MethodName).settings[key].Value);
 
     public string Text(string key) => (string)settings[key].Value;
 

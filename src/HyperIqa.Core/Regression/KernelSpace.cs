@@ -16,8 +16,6 @@ internal readonly record struct FeatureGroup(int Width, double Share);
 /// <param name="Axes">[axes, width]</param>
 internal sealed record KernelSpace(Tensor Gain, Tensor Axes)
 {
-    private const int AxisRounds = 3;
-
     /// <summary>The weight of the linear kernel against that of the radial one.</summary>
     private const float ResidualShare = 0.5f;
 
@@ -38,7 +36,7 @@ internal sealed record KernelSpace(Tensor Gain, Tensor Axes)
             part.mul_((size.reciprocal() * (spread * share / total)).sqrt());
             start += width;
         }
-        return new KernelSpace(gain, Rounded(PrincipalAxes(images * gain, axes, seed)));
+        return new KernelSpace(gain, Rounded(PrincipalAxes.Of(images * gain, axes, seed)));
     }
 
     /// <summary>The kernel between each two points.</summary>
@@ -64,14 +62,4 @@ internal sealed record KernelSpace(Tensor Gain, Tensor Axes)
 
     /// <summary>The model holds its matrices in float16, and the weights must suit those very values.</summary>
     private static Tensor Rounded(Tensor x) => x.to(ScalarType.Float16).to(ScalarType.Float32);
-
-    /// <summary>By subspace iteration. Any basis of their span would do, since only distances are used.</summary>
-    private static Tensor PrincipalAxes(Tensor points, long count, int seed)
-    {
-        using var scope = NewDisposeScope();
-        var axes = RandomTensors.Uniform(seed, KernelLayout.Quality.Axes, [count, points.size(1)], bound: 1).t();
-        for (var round = 0; round < AxisRounds; round++)
-            axes = linalg.qr(points.t().mm(points.mm(axes))).Q;
-        return axes.t().MoveToOuterDisposeScope();
-    }
 }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using HyperIqa.Data.Files;
+using HyperIqa.Scoring.ModelFiles;
 
 namespace HyperIqa.Core.Runtime;
 
@@ -40,6 +41,50 @@ internal sealed record FeatureCache(string Folder, long Limit)
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             // Another user's file, or one that is open on Windows, is as good to read.
+        }
+    }
+
+    /// <returns>Null for a file that is missing or is not whole, which is then made again.</returns>
+    public static TensorFile? TryRead(string path)
+    {
+        try
+        {
+            if (!File.Exists(path))
+                return null;
+            MarkUsed(path);
+            return Safetensors.Read(path);
+        }
+        catch (Exception error) when (error is BiqaException or IOException)
+        {
+            return null;
+        }
+    }
+
+    public static void Write(string path, TensorFile file)
+    {
+        try
+        {
+            Safetensors.Write(path, file);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // Another worker may have saved the same, and Windows does not replace a file that is being read.
+            if (TryRead(path) is null)
+                throw CannotSave(Path.GetDirectoryName(path)!, error);
+        }
+    }
+
+    /// <summary>Keeps other processes from doing the same piece of work, until the result is disposed of.</summary>
+    public static IDisposable Lock(string work, CancellationToken cancel)
+    {
+        try
+        {
+            Directory.CreateDirectory(UsualFolder);
+            return FileLock.Take(Path.Combine(UsualFolder, $".{work}"), cancel);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw CannotSave(UsualFolder, error);
         }
     }
 
@@ -89,6 +134,9 @@ internal sealed record FeatureCache(string Folder, long Limit)
         }
         return true;
     }
+
+    private static BiqaException CannotSave(string folder, Exception error) => new(
+        $"{folder}: features cannot be saved here: {error.Message.TrimEnd('.')}. Make room, or set BIQA_CACHE.", error);
 
     /// <summary>A cache that cannot be written to must not stop a method that stores nothing.</summary>
     private static T? Attempt<T>(Func<T> action)

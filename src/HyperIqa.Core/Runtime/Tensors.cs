@@ -25,6 +25,16 @@ internal static class Tensors
         return tensor;
     }
 
+    /// <param name="rows">At least one, all of one length.</param>
+    public static Tensor FromRows(float[][] rows)
+    {
+        var tensor = empty([rows.Length, rows[0].Length], ScalarType.Float32);
+        var values = MemoryMarshal.Cast<byte, float>(tensor.bytes);
+        for (var row = 0; row < rows.Length; row++)
+            rows[row].CopyTo(values[(row * rows[0].Length)..]);
+        return tensor;
+    }
+
     /// <returns>[images, height, width, 3] bytes, of images that are all one size.</returns>
     public static Tensor From(IReadOnlyList<RgbImage> images)
     {
@@ -34,7 +44,7 @@ internal static class Tensors
         return tensor;
     }
 
-    /// <param name="type">F32 or F16.</param>
+    /// <param name="type">F32, F16, or I8 for whole numbers.</param>
     public static StoredTensor Store(this Tensor tensor, ElementType type = ElementType.F32)
     {
         using var scope = NewDisposeScope();
@@ -43,6 +53,10 @@ internal static class Tensors
 
     public static float[] ToFloats(this Tensor tensor) => tensor.Store().ToFloats();
 
-    private static ScalarType TypeOf(ElementType type) =>
-        type == ElementType.F16 ? ScalarType.Float16 : ScalarType.Float32;
+    private static ScalarType TypeOf(ElementType type) => type switch
+    {
+        ElementType.F16 => ScalarType.Float16,
+        ElementType.I8 => ScalarType.Int8,
+        _ => ScalarType.Float32,
+    };
 }

@@ -10,6 +10,9 @@ internal interface IMethod
     /// <summary>Its name in recipes and models, and the folder of its recipes.</summary>
     string Name { get; }
 
+    /// <summary>Whether <c>--precision</c> changes how it trains.</summary>
+    bool HasPrecision => true;
+
     /// <summary>Throws at a setting that is out of range. It loads nothing.</summary>
     void Check(Recipe recipe);
 
@@ -23,6 +26,9 @@ internal interface IMethod
 
     /// <summary>The models whose weights the recipe starts from, as the user named them.</summary>
     IReadOnlyList<string> StartingModels(Recipe recipe) => [];
+
+    /// <summary>Of the pretrained weights, so that a run cannot go on with others. It may be empty.</summary>
+    byte[] BackboneHash(Recipe recipe) => [];
 
     /// <summary>Goes on from what the job's run holds. When it is cancelled it saves its work, and throws.</summary>
     ModelFile Train(TrainingJob job);

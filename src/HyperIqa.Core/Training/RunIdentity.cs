@@ -13,7 +13,7 @@ namespace HyperIqa.Core.Training;
 /// </summary>
 /// <param name="Rows">The hash of every row, trained on or held out.</param>
 /// <param name="Files">The hash of the contents of their images and references, and of any other input.</param>
-/// <param name="Precision">fp32 or bf16.</param>
+/// <param name="Precision">fp32 or bf16, or int8 for a method that has no choice.</param>
 internal sealed record RunIdentity(string Rows, string Files, int Seed, string Precision)
 {
     public static RunIdentity Of(TrainingJob job)
@@ -27,18 +27,19 @@ internal sealed record RunIdentity(string Rows, string Files, int Seed, string P
         ];
         var lines = rows.Select(row => FormattableString.Invariant(
             $"{row.Set}\t{row.Name}\t{row.Mos:R}\t{row.Subset}\t{row.Group}\t{row.Type}\t{row.Level:R}\n"));
+        var hashes = job.Map("hashing files", files.Length, index => job.Hashes.Of(files[index]));
         return new RunIdentity(
             Hash(lines.Prepend($"{job.Dataset.HigherIsBetter}\n").Select(Encoding.UTF8.GetBytes)),
-            Hash(job.Map("hashing files", files.Length, index => job.Hashes.Of(files[index]))),
+            Hash(hashes.Append(job.Method.BackboneHash(job.Recipe))),
             job.Seed,
-            job.Compute.Precision.ToString().ToLowerInvariant());
+            job.Method.HasPrecision ? job.Compute.Precision.ToString().ToLowerInvariant() : "int8");
     }
 
     /// <returns>What this has in place of what is <paramref name="wanted"/>; null if they agree.</returns>
     public string? FirstDifference(RunIdentity wanted) =>
         Seed != wanted.Seed ? $"the seed {Seed}"
         : Rows != wanted.Rows ? "other rows: a name, score, group, type or side differs"
-        : Files != wanted.Files ? "other files: the contents of an image, a reference or a starting model have changed"
+        : Files != wanted.Files ? "other files: the contents of an image, a reference or the starting weights have changed"
         : Precision != wanted.Precision ? $"the precision {Precision}"
         : null;
 

@@ -23,7 +23,12 @@ internal sealed record TrainingJob(
     /// <summary>Jobs on one data set may share it, so that each file is read once.</summary>
     public FileHashes Hashes { get; init; } = new();
 
+    /// <summary>The key of each image's group, by the image's name. An image that is not here stands alone.</summary>
+    public IReadOnlyDictionary<string, string> Groups { get; init; } = new Dictionary<string, string>();
+
     public Provenance Provenance => new(Dataset.Name, Rows, Dataset.Images.Count, Seed, Recipe.ToToml());
+
+    public string GroupOf(RatedImage image) => Groups.GetValueOrDefault(image.Name, image.Name);
 
     /// <summary>Does <paramref name="work"/> for each index on the workers, with progress.</summary>
     public T[] Map<T>(string activity, int count, Func<int, T> work)

@@ -14,6 +14,12 @@ internal sealed record ImageReadOptions
     public int? ShortSide { get; init; }
 
     /// <summary>
+    /// In place of <see cref="ShortSide"/>: gives the size to shrink an image of each size to, as
+    /// <see cref="Resampler.ShrinkSharply"/> does. A JPEG's decoder takes the first step of that.
+    /// </summary>
+    public Func<int, int, (int Width, int Height)>? SharpSize { get; init; }
+
+    /// <summary>
     /// Lets a large JPEG be decoded at a fraction of its size, which is quicker. It is for thumbnails only: the
     /// pixels differ enough to move a score by a point.
     /// </summary>
@@ -21,7 +27,7 @@ internal sealed record ImageReadOptions
 
     /// <summary>The size that an image of this size comes out at.</summary>
     public (int Width, int Height) SizeFor(int width, int height) =>
-        ShortSide is { } side && Math.Min(width, height) > side
-            ? Resampler.SizeWithShortSide(width, height, side)
-            : (width, height);
+        SharpSize is not null ? SharpSize(width, height)
+        : ShortSide is { } side && Math.Min(width, height) > side ? Resampler.SizeWithShortSide(width, height, side)
+        : (width, height);
 }

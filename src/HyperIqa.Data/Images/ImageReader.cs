@@ -136,14 +136,18 @@ internal static class ImageReader
     private static SizedImage Decode(Decoder decoder, int width, int height, ImageReadOptions options)
     {
         var target = options.SizeFor(width, height);
-        int? previewSide = options.IsPreview ? Math.Min(target.Width, target.Height) : null;
+        var isSharp = options.SharpSize is not null;
+        int? previewSide = options.IsPreview || isSharp ? Math.Min(target.Width, target.Height) : null;
         var (image, orientation, reduction) = decoder.ReadPixels(width, height, previewSide);
         if (reduction == 1)
             return SizedImage.Of(Upright.Turn(image, orientation), options);
 
         // The last row and column of a reduced JPEG are partly padding, which the extent leaves out.
         var extent = ((double)width / reduction, (double)height / reduction);
-        var pixels = Upright.Turn(Resampler.Resize(image, target.Width, target.Height, extent), orientation);
+        var shrunk = isSharp
+            ? Resampler.ResizeSharply(image, target.Width, target.Height, extent)
+            : Resampler.Resize(image, target.Width, target.Height, extent);
+        var pixels = Upright.Turn(shrunk, orientation);
         return Upright.SwapsSides(orientation) ? new(pixels, height, width) : new(pixels, width, height);
     }
 

@@ -6,22 +6,14 @@ namespace HyperIqa.Data.Images;
 /// <summary>Decodes previews at a fraction of the size, and reads a file that lacks only its end marker.</summary>
 internal sealed partial class JpegDecoder(Stream stream, string name) : Decoder(stream, MagickFormat.Jpeg, name)
 {
-    // A preview is decoded to no less than this multiple of its size, so that the resampler still sets the look.
-    private const int PreviewMargin = 2;
-
     private bool endMarkerAdded;
 
     public override DecodedImage ReadPixels(int width, int height, int? previewSide)
     {
         var settings = Settings();
-        var reduction = 1;
-        if (previewSide is { } side)
-        {
-            while (reduction < 8 && Math.Min(width, height) / (reduction * 2) >= (long)side * PreviewMargin)
-                reduction *= 2;
-            if (reduction > 1)
-                settings.SetDefine(MagickFormat.Jpeg, "size", $"{width / reduction}x{height / reduction}");
-        }
+        var reduction = previewSide is { } side ? Resampler.Reduction(Math.Min(width, height), side) : 1;
+        if (reduction > 1)
+            settings.SetDefine(MagickFormat.Jpeg, "size", $"{width / reduction}x{height / reduction}");
 
         using var image = ReadWithOrWithoutEndMarker(settings);
         // Lossless JPEG takes no notice of the hint.

@@ -6,27 +6,53 @@ using System.Runtime.Intrinsics;
 namespace HyperIqa.Data.Images;
 
 /// <summary>
-/// Antialiased bilinear resizing that gives the same bytes as Pillow's <c>BILINEAR</c>, which published models were
-/// trained with. A quality model notices the rounding in which other libraries differ.
+/// Antialiased resizing that gives the same bytes as Pillow's <c>BILINEAR</c>, which published models were trained
+/// with, or its <c>LANCZOS</c>. A quality model notices the rounding in which other libraries differ.
 /// </summary>
 internal static class Resampler
 {
+    /// <summary>Of Lanczos' filter, on each side.</summary>
+    public const int Lobes = 3;
+
+    /// <summary>Box averaging leaves at least this multiple of the final size, so the filter sets the look.</summary>
+    public const int ReductionMargin = 2;
+
+    /// <summary>As far as a JPEG's decoder can go.</summary>
+    public const int MaxReduction = 8;
+
     // Weights are fixed-point numbers with this many bits after the point.
     private const int Bits = 22;
     private const int Half = 1 << (Bits - 1);
 
     /// <summary>Returns the image itself when it has the size already.</summary>
     /// <param name="extent">The part of the image to use, from its top left, in pixels. By default, all of it.</param>
-    public static RgbImage Resize(RgbImage image, int width, int height, (double Width, double Height)? extent = null)
+    public static RgbImage Resize(RgbImage image, int width, int height, (double Width, double Height)? extent = null) =>
+        Resize(image, width, height, extent, isSharp: false);
+
+    /// <summary>With Lanczos' filter, which keeps more of the fine detail.</summary>
+    /// <param name="extent">The part of the image to use, from its top left, in pixels. By default, all of it.</param>
+    public static RgbImage ResizeSharply(
+        RgbImage image, int width, int height, (double Width, double Height)? extent = null) =>
+        Resize(image, width, height, extent, isSharp: true);
+
+    /// <summary>
+    /// Averages boxes of pixels, and then resizes sharply. A JPEG's decoder can do the first step as it goes, so a
+    /// photo comes out nearly the same as a JPEG and as a PNG.
+    /// </summary>
+    public static RgbImage ShrinkSharply(RgbImage image, int width, int height)
     {
-        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(width);
-        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(height);
-        var (across, down) = extent ?? (image.Width, image.Height);
-        if (width != image.Width || across != width)
-            image = ResizeRows(image, Taps(image.Width, across, width));
-        if (height != image.Height || down != height)
-            image = ResizeColumns(image, Taps(image.Height, down, height));
-        return image;
+        var reduction = Reduction(image.ShortSide, Math.Min(width, height));
+        var extent = ((double)image.Width / reduction, (double)image.Height / reduction);
+        return ResizeSharply(reduction == 1 ? image : AverageBoxes(image, reduction), width, height, extent);
+    }
+
+    /// <summary>The side of the boxes to average on the way from one short side to another: 1, 2, 4 or 8.</summary>
+    public static int Reduction(int shortSide, int newShortSide)
+    {
+        var reduction = 1;
+        while (reduction < MaxReduction && shortSide / (reduction * 2) >= (long)newShortSide * ReductionMargin)
+            reduction *= 2;
+        return reduction;
     }
 
     /// <summary>Keeps the shape, and never enlarges.</summary>
@@ -51,13 +77,59 @@ internal static class Resampler
         return (Scaled(width, scale), Scaled(height, scale));
     }
 
+    private static RgbImage Resize(
+        RgbImage image, int width, int height, (double Width, double Height)? extent, bool isSharp)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(width);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(height);
+        var (across, down) = extent ?? (image.Width, image.Height);
+        if (width != image.Width || across != width)
+            image = ResizeRows(image, Taps(image.Width, across, width, isSharp));
+        if (height != image.Height || down != height)
+            image = ResizeColumns(image, Taps(image.Height, down, height, isSharp));
+        return image;
+    }
+
+    /// <summary>The last boxes may be cut short.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static RgbImage AverageBoxes(RgbImage image, int side)
+    {
+        var (width, height) = ((image.Width + side - 1) / side, (image.Height + side - 1) / side);
+        var pixels = GC.AllocateUninitializedArray<byte>(width * height * 3);
+        var stride = image.Width * 3;
+        var sums = new int[stride + 1];
+        for (int top = 0, to = 0; top < image.Height; top += side)
+        {
+            var rows = Math.Min(side, image.Height - top);
+            Array.Clear(sums);
+            for (var row = top; row < top + rows; row++)
+                AddTimes(image.Pixels.AsSpan(row * stride, stride), 1, sums);
+            for (var left = 0; left < image.Width; left += side)
+            {
+                var columns = Math.Min(side, image.Width - left);
+                var sum = Vector128.Create(rows * columns / 2);
+                for (var column = left; column < left + columns; column++)
+                    sum += Vector128.Create(sums, column * 3);
+                for (var channel = 0; channel < 3; channel++)
+                    pixels[to++] = (byte)(sum[channel] / (rows * columns));
+            }
+        }
+        return new RgbImage(width, height, pixels);
+    }
+
+    private static double Lanczos(double distance) =>
+        distance == 0 ? 1
+        : distance >= Lobes ? 0
+        : Lobes * Math.Sin(Math.PI * distance) * Math.Sin(Math.PI * distance / Lobes) / Math.Pow(Math.PI * distance, 2);
+
     private static int Scaled(int length, double scale) => Math.Max(1, (int)Math.Round(length * scale));
 
-    /// <summary>For each new pixel, the first old pixel under its triangle, and the weights from there on.</summary>
-    private static (int First, int[] Weights)[] Taps(int oldLength, double extent, int newLength)
+    /// <summary>For each new pixel, the first old pixel under its filter, and the weights from there on.</summary>
+    private static (int First, int[] Weights)[] Taps(int oldLength, double extent, int newLength, bool isSharp)
     {
         var step = extent / newLength;
-        var radius = Math.Max(1, step);
+        var stretch = Math.Max(1, step);
+        var radius = isSharp ? Lobes * stretch : stretch;
         var taps = new (int, int[])[newLength];
         for (var index = 0; index < newLength; index++)
         {
@@ -65,9 +137,13 @@ internal static class Resampler
             var first = Math.Max(0, (int)(centre - radius + 0.5));
             var heights = new double[Math.Min(oldLength, (int)(centre + radius + 0.5)) - first];
             for (var tap = 0; tap < heights.Length; tap++)
-                heights[tap] = Math.Max(0, 1 - Math.Abs((first + tap - centre + 0.5) * (1 / radius)));
+            {
+                var distance = Math.Abs((first + tap - centre + 0.5) * (1 / stretch));
+                heights[tap] = isSharp ? Lanczos(distance) : Math.Max(0, 1 - distance);
+            }
             var total = heights.Sum();
-            taps[index] = (first, Array.ConvertAll(heights, height => (int)(0.5 + (height / total * (1 << Bits)))));
+            taps[index] = (first, Array.ConvertAll(
+                heights, height => (int)(Math.CopySign(0.5, height) + (height / total * (1 << Bits)))));
         }
         return taps;
     }
@@ -132,5 +208,5 @@ internal static class Resampler
             sums[index] += values[index] * weight;
     }
 
-    private static byte ToByte(int sum) => (byte)Math.Min(255, sum >> Bits);
+    private static byte ToByte(int sum) => (byte)Math.Clamp(sum >> Bits, 0, 255);
 }

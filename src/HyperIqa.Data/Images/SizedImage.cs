@@ -11,6 +11,9 @@ internal sealed record SizedImage(RgbImage Pixels, int Width, int Height)
     public static SizedImage Of(RgbImage image, ImageReadOptions options)
     {
         var (width, height) = options.SizeFor(image.Width, image.Height);
-        return new SizedImage(Resampler.Resize(image, width, height), image.Width, image.Height);
+        var pixels = options.SharpSize is null
+            ? Resampler.Resize(image, width, height)
+            : Resampler.ShrinkSharply(image, width, height);
+        return new SizedImage(pixels, image.Width, image.Height);
     }
 }

@@ -6,7 +6,7 @@ namespace HyperIqa.Scoring.Methods;
 /// <summary>What can be told of a model without opening it.</summary>
 /// <param name="KnowsFaults">A model that does not can still call an image <see cref="Fault.Small"/>.</param>
 /// <param name="GivesDeviation">Whether it says how unsure it is of each score.</param>
-internal sealed record ModelTraits(bool KnowsFaults = false, bool GivesDeviation = false);
+internal sealed record ModelTraits(bool KnowsFaults = false, bool GivesDeviation = false, bool HasFastForm = false);
 
 /// <param name="Graph">With the input and the output that <see cref="ExportedModel"/> names.</param>
 /// <param name="Usage">What the caller must do to an image first.</param>
@@ -45,6 +45,7 @@ internal interface IModelKind
     IImageScorer Open(ModelFile model, ComputeOptions compute, ScoringOptions options);
 
     /// <param name="model">It has passed <see cref="Check"/>.</param>
-    ExportedModel Export(ModelFile model) =>
+    /// <param name="fast">Whether to write its fast form, which it has.</param>
+    ExportedModel Export(ModelFile model, bool fast) =>
         throw new BiqaException($"{model.Name}: {model.Info.Method} models have no ONNX form. Use biqa predict.");
 }

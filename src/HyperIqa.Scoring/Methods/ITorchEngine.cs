@@ -1,3 +1,4 @@
+using HyperIqa.Scoring.Backbones.Vit;
 using HyperIqa.Scoring.ModelFiles;
 
 namespace HyperIqa.Scoring.Methods;
@@ -13,4 +14,6 @@ internal interface ITorchEngine
 
     /// <summary>The kind that runs this model in libtorch. It throws at a method that it does not know.</summary>
     IModelKind KindOf(ModelFile model);
+
+    RunningTransformer OpenTransformer(VitWeights weights, ComputeOptions compute, ScoringOptions options);
 }

@@ -16,6 +16,9 @@ internal sealed record ScoringOptions
     /// <summary>Whether either of those is set.</summary>
     public bool ChangesSize => NativeSize || ShortSide is not null;
 
+    /// <summary>Runs the model's fast form.</summary>
+    public bool Fast { get; init; }
+
     public Sampling? Sampling { get; init; }
 
     /// <summary>Places the patches of <see cref="ModelFiles.Sampling.Crops"/>.</summary>

@@ -10,18 +10,19 @@ internal sealed record ModelFile(string Name, ModelInfo Info, IReadOnlyDictionar
     public const string Builtin = "builtin";
     public const string NameInRun = "model.safetensors";
 
-    /// <summary>Format 2 adds int8 backbones and faults.</summary>
-    public const string FirstFormat = "1", LatestFormat = "2";
+    /// <summary>Format 2 adds int8 backbones and faults. Format 3 adds the kernel method, and needs a checksum.</summary>
+    public const string FirstFormat = "1", SecondFormat = "2", LatestFormat = "3";
 
     public const string VersionKey = "biqa_format";
     public const string InfoKey = "biqa_model";
+    public const string ChecksumKey = "biqa_checksum";
     public const string Damaged = "The model is damaged: copy it or train it again.";
 
     /// <summary>The earliest that can hold this model, so that older releases open what they can run.</summary>
     public string Format =>
-        Info.Architecture.ContainsKey("int8") || Info.Architecture.ContainsKey("fault_exemplars")
-            ? LatestFormat
-            : FirstFormat;
+        Info.Method == "kernel" ? LatestFormat
+        : Info.Architecture.ContainsKey("int8") || Info.Architecture.ContainsKey("fault_exemplars") ? SecondFormat
+        : FirstFormat;
 
     public static string BuiltinPath => Path.Combine(AppContext.BaseDirectory, "models", "builtin.safetensors");
 
@@ -35,15 +36,18 @@ internal sealed record ModelFile(string Name, ModelInfo Info, IReadOnlyDictionar
     {
         if (!file.Metadata.TryGetValue(VersionKey, out var version))
             return null;
-        if (version is not (FirstFormat or LatestFormat))
+        if (version is not (FirstFormat or SecondFormat or LatestFormat))
         {
             throw new BiqaException(
                 $"{name}: has format \"{version}\", and this biqa reads up to {LatestFormat}. Upgrade biqa.");
         }
+        var description = file.Metadata.GetValueOrDefault(InfoKey, "");
+        var recorded = file.Metadata.GetValueOrDefault(ChecksumKey);
+        if ((recorded is not null || version == LatestFormat) && recorded != Checksum.Of(description, file.Tensors))
+            throw new BiqaException($"{name}: its contents do not match its checksum. {Damaged}");
         try
         {
-            var info = JsonSerializer.Deserialize(
-                file.Metadata.GetValueOrDefault(InfoKey, ""), ModelJson.Default.ModelInfo);
+            var info = JsonSerializer.Deserialize(description, ModelJson.Default.ModelInfo);
             return info is not null && IsSound(info.Preprocessing) && IsSound(info.Scale)
                 ? new ModelFile(name, info, file.Tensors)
                 : throw new BiqaException($"{name}: its preprocessing or its scale is out of range. {Damaged}");
@@ -61,11 +65,14 @@ internal sealed record ModelFile(string Name, ModelInfo Info, IReadOnlyDictionar
         .FirstOrDefault(pair => pair.Value.Type.IsFloat() && !Array.TrueForAll(pair.Value.ToFloats(), float.IsFinite))
         .Key;
 
-    public void Write(string path) => Safetensors.Write(path, new TensorFile(Tensors, new Dictionary<string, string>
+    public void Write(string path)
     {
-        [VersionKey] = Format,
-        [InfoKey] = JsonSerializer.Serialize(Info, ModelJson.Default.ModelInfo),
-    }));
+        var description = JsonSerializer.Serialize(Info, ModelJson.Default.ModelInfo);
+        var metadata = new Dictionary<string, string> { [VersionKey] = Format, [InfoKey] = description };
+        if (Format == LatestFormat)
+            metadata[ChecksumKey] = Checksum.Of(description, Tensors);
+        Safetensors.Write(path, new TensorFile(Tensors, metadata));
+    }
 
     private static string FileOrRun(string path) => !Directory.Exists(path) ? path
         : File.Exists(Path.Combine(path, NameInRun)) ? Path.Combine(path, NameInRun)

@@ -56,7 +56,15 @@ internal sealed record ScoreScale(
 /// <param name="Unhashed">What a model that this one started from was trained on, if it had no hashes.</param>
 internal sealed record Provenance(
     string Dataset, string Rows = "all", int? Images = null, int? Seed = null, string? Recipe = null,
-    string? Notice = null, string? ImageHashes = null, Provenance? Unhashed = null);
+    string? Notice = null, string? ImageHashes = null, Provenance? Unhashed = null)
+{
+    /// <summary>Adds what a new model owes to its backbone, and to the model that it adapts if there is one.</summary>
+    public Provenance After(ModelFile? adapted, string notice) => this with
+    {
+        Dataset = adapted is null ? Dataset : $"{Dataset}, after {adapted.Info.TrainedOn.Dataset}",
+        Notice = notice,
+    };
+}
 
 /// <summary>All that scoring needs besides the tensors.</summary>
 /// <param name="Architecture">The method's own description of its network.</param>

@@ -24,14 +24,17 @@ internal static class Safetensors
     public static TensorFile Read(Stream stream, string name)
     {
         var (entries, metadata) = ReadHeader(stream, name);
-        var tensors = new Dictionary<string, StoredTensor>();
-        foreach (var entry in entries)
-        {
-            var data = GC.AllocateUninitializedArray<byte>((int)(entry.End - entry.Start));
-            stream.ReadExactly(data);
-            tensors.Add(entry.Name, new StoredTensor(entry.Type, entry.Shape, data));
-        }
-        return new TensorFile(tensors, metadata);
+        return new TensorFile(ReadTensors(stream, entries), metadata);
+    }
+
+    /// <summary>Reads some of the tensors of a file of any size.</summary>
+    public static Dictionary<string, StoredTensor> ReadSome(string path, Func<string, bool> isWanted)
+    {
+        using var stream = TensorFile.Open(path, long.MaxValue);
+        var entries = ReadHeader(stream, path).Entries.FindAll(entry => isWanted(entry.Name));
+        return entries.Sum(entry => entry.End - entry.Start) <= TensorFile.MaxBytes
+            ? ReadTensors(stream, entries)
+            : throw new BiqaException($"{path}: the weights that are needed are over the limit of 1 GiB. Use fewer.");
     }
 
     /// <summary>Checks the header against the file's length, and leaves the tensors unread.</summary>
@@ -62,6 +65,21 @@ internal static class Safetensors
         header.WriteTo(stream);
         foreach (var (_, tensor) in tensors)
             stream.Write(tensor.Data.Span);
+    }
+
+    /// <param name="stream">At the end of the header.</param>
+    private static Dictionary<string, StoredTensor> ReadTensors(Stream stream, List<Entry> entries)
+    {
+        var start = stream.Position;
+        var tensors = new Dictionary<string, StoredTensor>();
+        foreach (var entry in entries)
+        {
+            var data = GC.AllocateUninitializedArray<byte>((int)(entry.End - entry.Start));
+            stream.Position = start + entry.Start;
+            stream.ReadExactly(data);
+            tensors.Add(entry.Name, new StoredTensor(entry.Type, entry.Shape, data));
+        }
+        return tensors;
     }
 
     private static void WriteHeader(

@@ -9,7 +9,7 @@ internal sealed record TensorFile(
     public const int MaxBytes = 1 << 30;
 
     /// <summary>Refuses a file that is missing or over the limit before any of it is read.</summary>
-    public static FileStream Open(string path)
+    public static FileStream Open(string path, long maxBytes = MaxBytes)
     {
         if (Directory.Exists(path))
             throw new BiqaException($"{path}: this is a folder. Name the file of weights inside it.");
@@ -17,7 +17,7 @@ internal sealed record TensorFile(
             throw new BiqaException($"{path}: there is no such file. Check the path.");
         var stream = File.OpenRead(path);
         var problem = !stream.CanSeek ? "weights cannot be read from a pipe. Save them to a file first."
-            : stream.Length > MaxBytes ? "the file is over the limit of 1 GiB for weights. Save the network alone."
+            : stream.Length > maxBytes ? "the file is over the limit of 1 GiB for weights. Save the network alone."
             : null;
         if (problem is null)
             return stream;

@@ -26,6 +26,9 @@ internal sealed class OnnxGraph(string name)
     /// <summary>Whether rewriting the graph as it loads gains the runtime more time than it takes.</summary>
     public bool NeedsOptimising { get; init; } = true;
 
+    /// <summary>Stands for an optional input that is left out.</summary>
+    public OnnxValue Absent => new(this, "");
+
     public ModelProto ToModel()
     {
         var model = new ModelProto
@@ -104,7 +107,7 @@ internal sealed class OnnxGraph(string name)
 
     public OnnxValue Scalar(double value) => Floats([(float)value], []);
 
-    /// <param name="attributes">Each an int, a float or a long[].</param>
+    /// <param name="attributes">Each an int, a float, a string or a long[].</param>
     public OnnxValue Node(string type, OnnxValue[] inputs, params (string Name, object Value)[] attributes)
     {
         var output = $"{type}_{proto.Node.Count}";
@@ -117,6 +120,15 @@ internal sealed class OnnxGraph(string name)
             Attribute = { attributes.Select(attribute => Attribute(attribute.Name, attribute.Value)) },
         });
         return new OnnxValue(this, output);
+    }
+
+    /// <summary>Cuts a tensor into equal parts along an axis.</summary>
+    public OnnxValue[] Split(OnnxValue whole, int axis, int parts)
+    {
+        var first = Node("Split", [whole], ("axis", axis));
+        var outputs = proto.Node[^1].Output;
+        outputs.AddRange(Enumerable.Range(1, parts - 1).Select(part => $"{first.Name}_{part}"));
+        return [.. outputs.Select(output => new OnnxValue(this, output))];
     }
 
     /// <summary>A <see cref="Node"/> that only ONNX Runtime knows.</summary>
@@ -138,6 +150,7 @@ internal sealed class OnnxGraph(string name)
     {
         int number => new() { Name = name, Type = AttributeType.Int, I = number },
         float number => new() { Name = name, Type = AttributeType.Float, F = number },
+        string text => new() { Name = name, Type = AttributeType.String, S = ByteString.CopyFromUtf8(text) },
         _ => new() { Name = name, Type = AttributeType.Ints, Ints = { (long[])value } },
     };
 

@@ -51,7 +51,7 @@ public sealed class Int8Tests(Int8Model trained) : IClassFixture<Int8Model>
         var random = Backbone.Random(ResNetLayout.Find(name)!, seed: 0);
         var floats = new BackboneWeights(random.Layout, random.Tensors);
         var patch = Photo.Crop(0, 0, 224, 224);
-        var int8 = Quantiser.Quantise(floats, ChannelRanges.Measure(floats, [patch], () => { }));
+        var int8 = Quantiser.Quantise(floats, Quantiser.Measure(floats, [patch], () => { }));
         TorchSharp.torch.Tensor Taps(BackboneWeights weights, bool inOnnxRuntime)
         {
             using var backbone = new FrozenBackbone(

@@ -64,20 +64,7 @@ internal sealed class FeatureStore(string folder, FrozenBackbone backbone, bool 
         // One channel is left, to tell the size of the map.
         if (!keepsSemantic)
             extracted = extracted with { Semantic = extracted.Semantic.narrow(3, 0, 1) };
-        var features = new TensorFile(extracted.Store(), new Dictionary<string, string>());
-        try
-        {
-            Safetensors.Write(path, features);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            // Another worker has saved the same image, and Windows does not replace a file that is being read.
-            if (IsWhole(path))
-                return path;
-            throw new BiqaException(
-                $"{folder}: features cannot be saved here: {error.Message.TrimEnd('.')}. Make room, or set BIQA_CACHE.",
-                error);
-        }
+        FeatureCache.Write(path, new TensorFile(extracted.Store(), new Dictionary<string, string>()));
         return path;
     }
 

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using HyperIqa.Core.Runtime;
+using HyperIqa.Data.Images;
 using HyperIqa.Scoring.Backbones.ResNet;
 using HyperIqa.Scoring.ModelFiles;
 using static TorchSharp.torch;
@@ -27,7 +28,32 @@ internal sealed class Quantiser
     private Quantiser(BackboneWeights floats, IReadOnlyDictionary<string, ChannelRanges> ranges) =>
         (this.floats, this.ranges) = (floats, ranges);
 
-    /// <param name="ranges">From <see cref="ChannelRanges.Measure"/>.</param>
+    /// <param name="done">Is told of each photo that has been run.</param>
+    /// <returns>By the names of <see cref="ResNet.Observer"/>.</returns>
+    public static Dictionary<string, ChannelRanges> Measure(
+        BackboneWeights weights, IEnumerable<RgbImage> photos, Action done)
+    {
+        Dictionary<string, List<ChannelRanges>> seen = [];
+        void Observe(string name, Tensor map)
+        {
+            seen.TryAdd(name, []);
+            seen[name].Add(ChannelRanges.Of(map));
+        }
+
+        // On one thread of the CPU, so that the result does not depend on how the rest of the training computes.
+        var compute = new Compute(CPU, ScalarType.Float32, Threads: 1);
+        Compute.UseThreads(1);
+        using var network = new ResNet(weights.Layout, weights.Tensors, prefix: "", compute) { Observer = Observe };
+        foreach (var photo in photos)
+        {
+            using var scope = NewDisposeScope();
+            network.Run(Tensors.From([photo]), (_, _) => { });
+            done();
+        }
+        return seen.ToDictionary(pair => pair.Key, pair => ChannelRanges.Join(pair.Value));
+    }
+
+    /// <param name="ranges">From <see cref="Measure"/>.</param>
     public static BackboneWeights Quantise(BackboneWeights floats, IReadOnlyDictionary<string, ChannelRanges> ranges)
     {
         var quantiser = new Quantiser(floats, ranges);

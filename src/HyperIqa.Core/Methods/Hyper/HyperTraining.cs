@@ -23,7 +23,7 @@ internal sealed class HyperTraining : ITraining
     /// <summary>
     /// When a model is adapted, [intercept, slope] from its outputs to the targets. Its scale takes them in.
     /// </summary>
-    private const string LinearCalibration = "start.line";
+    private const string CalibrationLine = "start.line";
 
     private const string Prefix = HyperArchitecture.BackbonePrefix;
 
@@ -95,7 +95,7 @@ internal sealed class HyperTraining : ITraining
         get
         {
             var scale = Images.Scale;
-            var line = Parameters.Has(LinearCalibration) ? Parameters[LinearCalibration].ToFloats() : [0, 1];
+            var line = Parameters.Has(CalibrationLine) ? Parameters[CalibrationLine].ToFloats() : [0, 1];
             return scale with { Offset = scale.Offset + (scale.Factor * line[0]), Factor = scale.Factor * line[1] };
         }
     }
@@ -109,7 +109,7 @@ internal sealed class HyperTraining : ITraining
         : [.. new IStage[] { new CropStage(this), new WindowStage(this) }.Where(stage => stage.Steps > 0)];
 
     public bool IsHead(string parameter) =>
-        parameter is Offsets or LinearCalibration || headShapes.ContainsKey(parameter);
+        parameter is Offsets or CalibrationLine || headShapes.ContainsKey(parameter);
 
     public ResNet NewBackbone(bool learnStatistics = false) =>
         new(Architecture.Backbone, Parameters, Prefix, Job.Compute, learnStatistics);
@@ -146,7 +146,7 @@ internal sealed class HyperTraining : ITraining
     public void SetCalibration(double intercept, double slope)
     {
         using var line = Tensors.From([(float)intercept, (float)slope], 2);
-        Parameters[LinearCalibration] = line;
+        Parameters[CalibrationLine] = line;
     }
 
     /// <summary>
@@ -202,7 +202,7 @@ internal sealed class HyperTraining : ITraining
     public ModelFile Export(string name)
     {
         // Large weights of the faults' regression cancel each other, so they keep all their bits.
-        var kept = Parameters.Names.Except([Offsets, LinearCalibration]);
+        var kept = Parameters.Names.Except([Offsets, CalibrationLine]);
         var tensors = kept.ToDictionary(parameter => parameter, parameter =>
             parameter == KernelLayout.Faults.Weights || parameter == KernelLayout.Faults.Linear
                 ? Parameters[parameter].Store()
@@ -215,7 +215,7 @@ internal sealed class HyperTraining : ITraining
             Architecture.ToJson(),
             new Preprocessing(sampling, Images.ShortSide, Patches: Settings.TestPatches),
             Scale,
-            start.Credit(Job.Provenance));
+            Job.Provenance.After(start.Model, start.Notice));
         return new ModelFile(name, info, tensors);
     }
 

@@ -43,13 +43,6 @@ internal sealed record StartingPoint(BackboneWeights Backbone, string Notice, Mo
         }
     }
 
-    /// <summary>Adds what the new model owes to this.</summary>
-    public Provenance Credit(Provenance own) => own with
-    {
-        Dataset = Model is null ? own.Dataset : $"{own.Dataset}, after {Model.Info.TrainedOn.Dataset}",
-        Notice = Notice,
-    };
-
     private static StartingPoint BackboneOf(ModelFile model) =>
         new(HyperArchitecture.Check(model).BackboneOf(model), model.Info.TrainedOn.Notice ?? model.Name);
 

@@ -24,7 +24,7 @@ internal sealed class HyperKind : IModelKind
         return new PatchScorer(model, Describe(model), network, engine, compute, options);
     }
 
-    public ExportedModel Export(ModelFile model)
+    public ExportedModel Export(ModelFile model, bool fast)
     {
         var graph = new OnnxGraph(model.Info.Method);
         var anySize = model.Info.Preprocessing.Sampling == Sampling.Windows;

@@ -1,3 +1,4 @@
+using HyperIqa.Core.Regression;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Synthesis;
 using HyperIqa.Core.Training;
@@ -11,11 +12,6 @@ namespace HyperIqa.Core.Methods.Hyper.OfflineAdaptFaults;
 /// </summary>
 internal sealed class AdaptStage(HyperTraining training) : IStage
 {
-    /// <summary>
-    /// The line is never flatter than if outputs and ratings correlated by this, so it keeps their direction.
-    /// </summary>
-    private const double LeastCorrelation = 0.5;
-
     public string Name => "adapting";
 
     public Optimisation Optimisation => training.Settings.Windows.Stage.Optimisation;
@@ -38,7 +34,10 @@ internal sealed class AdaptStage(HyperTraining training) : IStage
             return [inputs, output];
         });
         var (rated, outputs) = (measured[0].cpu(), measured[1].cpu().flatten());
-        FitCalibration(outputs.ToFloats(), training.Targets(rows).ToFloats(), sets);
+        var line = LinearCalibration.Fit(outputs.ToFloats(), training.Targets(rows).ToFloats(), sets);
+        if (line.IsOpposed)
+            training.Job.Progress.Note(LinearCalibration.OpposedWarning);
+        training.SetCalibration(line.Intercept, line.Slope);
 
         var (shortfalls, width) = (training.Targets(rows).cpu() - outputs, rated.size(1));
         var offsets = new ExemplarFit(training, features).Add(
@@ -53,25 +52,5 @@ internal sealed class AdaptStage(HyperTraining training) : IStage
 
     public void Dispose()
     {
-    }
-
-    /// <summary>By least squares, on the first data set's rows, since it gives the scale.</summary>
-    private void FitCalibration(float[] outputs, float[] targets, int[] sets)
-    {
-        var points = outputs.Zip(targets, (x, y) => (X: (double)x, Y: (double)y)).Where((_, at) => sets[at] == 0)
-            .ToList();
-        var (meanX, meanY) = (points.Average(point => point.X), points.Average(point => point.Y));
-        double Sum(Func<double, double, double> term) => points.Sum(point => term(point.X - meanX, point.Y - meanY));
-        var (spreadX, spreadY) = (Sum((x, _) => x * x), Sum((_, y) => y * y));
-        var correlation = Sum((x, y) => x * y) / Math.Sqrt(spreadX * spreadY);
-        var slope = double.IsFinite(correlation)
-            ? Math.Max(correlation, LeastCorrelation) * Math.Sqrt(spreadY / spreadX)
-            : 1;
-        if (correlation < 0)
-        {
-            training.Job.Progress.Note(
-                "warning: these ratings run against the model's scores. If lower is better, pass --lower-is-better.");
-        }
-        training.SetCalibration(meanY - (slope * meanX), slope);
     }
 }

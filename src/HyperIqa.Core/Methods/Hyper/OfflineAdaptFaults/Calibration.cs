@@ -27,7 +27,7 @@ internal static class Calibration
 
         var rows = training.ByName(Crops);
         var done = 0;
-        var ranges = ChannelRanges.Measure(floats, rows.Select(row => Crop(training, row)), () =>
+        var ranges = Quantiser.Measure(floats, rows.Select(row => Crop(training, row)), () =>
         {
             job.Cancel.ThrowIfCancellationRequested();
             job.Progress.Report("quantising", ++done, rows.Length);

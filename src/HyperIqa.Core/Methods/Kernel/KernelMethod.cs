@@ -1,0 +1,28 @@
+using HyperIqa.Core.Recipes;
+using HyperIqa.Core.Training;
+using HyperIqa.Data.Datasets;
+using HyperIqa.Scoring.Methods.Kernel;
+using HyperIqa.Scoring.ModelFiles;
+
+namespace HyperIqa.Core.Methods.Kernel;
+
+/// <summary>
+/// Our own method: kernel ridge regression, in closed form, on the features of a frozen int8 vision transformer.
+/// </summary>
+internal sealed class KernelMethod : IMethod
+{
+    public string Name => KernelArchitecture.Method;
+
+    public bool HasPrecision => false;
+
+    public void Check(Recipe recipe) => KernelSettings.Read(recipe);
+
+    public void Check(Recipe recipe, Dataset rows) => rows.RequireSpread();
+
+    public IReadOnlyList<string> StartingModels(Recipe recipe) =>
+        KernelSettings.Read(recipe).StartFrom is { } model ? [model] : [];
+
+    public byte[] BackboneHash(Recipe recipe) => KernelStart.Hash(KernelSettings.Read(recipe));
+
+    public ModelFile Train(TrainingJob job) => new KernelTraining(job).Run();
+}

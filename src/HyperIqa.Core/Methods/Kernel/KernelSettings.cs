@@ -1,0 +1,55 @@
+using HyperIqa.Core.Recipes;
+using HyperIqa.Core.Regression;
+using HyperIqa.Scoring.Methods.Kernel;
+
+namespace HyperIqa.Core.Methods.Kernel;
+
+/// <summary>A regression's section of a recipe. configs/kernel/quick.toml says what each setting means.</summary>
+/// <param name="Penalty">Null to choose it by cross-validation.</param>
+internal sealed record RegressionSettings(double? Penalty, double Spread, double DeviationShare, int Axes, int Centres)
+{
+    public static RegressionSettings Read(Recipe recipe, string section) => new(
+        recipe.Number($"{section}.penalty", 0) == 0 ? null : recipe.Number($"{section}.penalty", 1e-4, 1000),
+        recipe.Number($"{section}.spread", 0.01, 10),
+        recipe.Number($"{section}.deviation_share", 0, 1),
+        recipe.Integer($"{section}.axes", 1, 1024),
+        recipe.Integer($"{section}.centres", 1, NystromRidge.MaxCentres));
+}
+
+/// <summary>A recipe of the kernel method, checked.</summary>
+/// <param name="StartFrom">The model to adapt, or null to train a new one.</param>
+/// <param name="Fast">Null for a model without a fast form.</param>
+internal sealed record KernelSettings(
+    string? StartFrom, string Backbone, int HeadChannels, KernelForm Full, KernelForm? Fast, RegressionSettings Quality,
+    double LaterWeight)
+{
+    /// <summary>An adapted model keeps its own of these.</summary>
+    private static readonly string[] KeptKeys =
+    [
+        "network.backbone", "network.head_channels", "network.tokens", "network.blocks", "fast.tokens", "fast.blocks",
+        "regression.spread", "regression.deviation_share", "regression.axes",
+    ];
+
+    public static KernelSettings Read(Recipe recipe)
+    {
+        KernelForm Form(bool isFast, string section, int mostBlocks) => new(
+            isFast,
+            recipe.Integer($"{section}.tokens", KernelForm.MinTokens, KernelForm.MaxTokens),
+            recipe.Integer($"{section}.blocks", KernelForm.MinBlocks, mostBlocks));
+
+        var full = Form(isFast: false, "network", mostBlocks: 64);
+        var settings = new KernelSettings(
+            recipe.Text("start_from") is { Length: > 0 } model ? model : null,
+            recipe.Text("network.backbone"),
+            recipe.Integer("network.head_channels", 1, 1024),
+            full,
+            recipe.Integer("fast.tokens", 0, KernelForm.MaxTokens) == 0 ? null : Form(isFast: true, "fast", full.Blocks),
+            RegressionSettings.Read(recipe, "regression"),
+            recipe.Number("regression.later_weight", 0.001, 1000));
+        if (settings.StartFrom is not null && Array.Find(KeptKeys, recipe.IsChanged) is { } key)
+            throw recipe.Wrong(key, "A model that is adapted keeps its own. Leave out this setting, or --start-from.");
+        if (settings is { StartFrom: null, Backbone: "" })
+            throw recipe.Wrong("network.backbone", "Name SigLIP 2's weights with --set network.backbone=FILE.");
+        return settings;
+    }
+}

@@ -1,0 +1,85 @@
+using System.Text.Json.Nodes;
+using HyperIqa.Scoring.Backbones.Vit;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Regression;
+
+namespace HyperIqa.Scoring.Methods.Kernel;
+
+/// <summary>One way to run a model's transformer, with a regression of its own.</summary>
+/// <param name="Tokens">See <see cref="TokenGrid.Tokens"/>.</param>
+/// <param name="Blocks">How many run, from the first.</param>
+internal sealed record KernelForm(bool IsFast, int Tokens, int Blocks)
+{
+    public const int MinTokens = 4, MaxTokens = 1024, MinBlocks = VitFeatures.SkippedBlocks + 1;
+
+    /// <summary>Gives the network's output.</summary>
+    public RbfLayout Quality => new(IsFast ? "fast.quality." : "quality.");
+}
+
+/// <summary>A frozen int8 vision transformer, and kernel ridge regression on its features.</summary>
+/// <param name="Fast">Null in a model without a fast form.</param>
+internal sealed record KernelArchitecture(VitLayout Backbone, KernelForm Full, KernelForm? Fast)
+{
+    /// <summary>The method's name in recipes and models.</summary>
+    public const string Method = "kernel";
+
+    private const int MaxChannels = 1 << 15, MaxBlocks = 64, MaxPositionSide = 128;
+
+    public KernelForm[] Forms => Fast is null ? [Full] : [Full, Fast];
+
+    public static KernelArchitecture Of(ModelFile model)
+    {
+        var reader = new ArchitectureReader(model);
+        int Count(string key, int least, int most) =>
+            reader.Value<int>(key) is var value && value >= least && value <= most ? value : throw reader.Unknown(key);
+        KernelForm Form(bool isFast, string prefix, int mostBlocks) => new(
+            isFast,
+            Count($"{prefix}tokens", KernelForm.MinTokens, KernelForm.MaxTokens),
+            Count($"{prefix}blocks", KernelForm.MinBlocks, mostBlocks));
+
+        if (reader.Value<string>("backbone") != "vit")
+            throw reader.Unknown("backbone");
+        var full = Form(isFast: false, "", MaxBlocks);
+        var backbone = new VitLayout(
+            Count("channels", 1, MaxChannels), Count("hidden_channels", 1, MaxChannels), Count("heads", 1, MaxChannels),
+            Count("position_side", 1, MaxPositionSide), full.Blocks);
+        if (backbone.Channels % backbone.Heads != 0)
+            throw reader.Unknown("heads");
+        var hasFast = model.Info.Architecture.ContainsKey("fast_tokens");
+        return new KernelArchitecture(backbone, full, hasFast ? Form(isFast: true, "fast_", full.Blocks) : null);
+    }
+
+    /// <summary>Throws unless the model's tensors are those of its architecture.</summary>
+    public static KernelArchitecture Check(ModelFile model)
+    {
+        var architecture = Of(model);
+        architecture.BackboneOf(model);
+        foreach (var form in architecture.Forms)
+            form.Quality.Require(model, architecture.FeatureCount(form), outputs: 1);
+        return architecture;
+    }
+
+    public VitWeights BackboneOf(ModelFile model) => VitWeights.Within(model.Tensors, Backbone, model.Name);
+
+    public int FeatureCount(KernelForm form) => VitFeatures.WidthOf(Backbone with { Blocks = form.Blocks });
+
+    public JsonObject ToJson()
+    {
+        var json = new JsonObject
+        {
+            ["backbone"] = "vit",
+            ["int8"] = true,
+            ["channels"] = Backbone.Channels,
+            ["hidden_channels"] = Backbone.HiddenChannels,
+            ["heads"] = Backbone.Heads,
+            ["position_side"] = Backbone.PositionSide,
+            ["tokens"] = Full.Tokens,
+            ["blocks"] = Full.Blocks,
+        };
+        if (Fast is null)
+            return json;
+        json["fast_tokens"] = Fast.Tokens;
+        json["fast_blocks"] = Fast.Blocks;
+        return json;
+    }
+}
