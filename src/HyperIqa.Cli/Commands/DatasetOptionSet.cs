@@ -24,6 +24,9 @@ internal sealed class DatasetOptionSet
     private readonly Option<string[]> split = Column("split", "The column of train, validation and test, or none.");
     private readonly Option<string[]> rater = Column("rater", "The column of raters, whose rows are averaged.");
 
+    private readonly Option<string[]> counts =
+        Text("--count-columns", "LIST", "Columns that each say how many people gave one grade: 2-6 or a,b.");
+
     private readonly Option<bool> lowerIsBetter =
         Flag("--lower-is-better", "Lower scores in the table are better. The default for a column named DMOS.");
 
@@ -38,7 +41,7 @@ internal sealed class DatasetOptionSet
 
     private Option[] ReadingOptions =>
     [
-        dataRoot, sheet, path, mos, reference, group, type, split, rater,
+        dataRoot, sheet, path, mos, counts, reference, group, type, split, rater,
         lowerIsBetter, higherIsBetter, skipBadRows, skipMissing, keepOutliers,
     ];
 
@@ -82,6 +85,7 @@ internal sealed class DatasetOptionSet
         Sheet = Pick(parsed, sheet, index, count),
         PathColumn = Pick(parsed, path, index, count),
         MosColumn = Pick(parsed, mos, index, count),
+        CountColumns = Pick(parsed, counts, index, count),
         ReferenceColumn = Pick(parsed, reference, index, count),
         GroupColumn = Pick(parsed, group, index, count),
         TypeColumn = Pick(parsed, type, index, count),
@@ -99,18 +103,22 @@ internal sealed class DatasetOptionSet
     };
 
     /// <param name="fallbackName">The data set to load without --dataset.</param>
-    public Dataset Load(ParseResult parsed, string fallbackName, bool asFirstRelease = false) =>
-        Load(new DatasetSource(Name(parsed) ?? fallbackName, Options(parsed)), asFirstRelease);
+    /// <param name="saved">The source of the run that is going on, if one is.</param>
+    public Dataset Load(
+        ParseResult parsed, string fallbackName, bool asFirstRelease = false, DatasetSource? saved = null) =>
+        Load(new DatasetSource(Name(parsed) ?? fallbackName, Options(parsed).WithRulesOf(saved)), asFirstRelease);
 
     /// <summary>Each --dataset in order. Beside a table, a published set ignores the flags that describe one.</summary>
     /// <param name="fallbackNames">The data sets to load without --dataset.</param>
-    public Dataset[] LoadAll(ParseResult parsed, string[] fallbackNames, bool asFirstRelease = false)
+    /// <param name="saved">The first source of the run that is going on, if one is.</param>
+    public Dataset[] LoadAll(
+        ParseResult parsed, string[] fallbackNames, bool asFirstRelease = false, DatasetSource? saved = null)
     {
         var names = parsed.GetValue(dataset) is [_, ..] given ? given : fallbackNames;
         var hasTable = names.Any(name => PublishedSets.Named(name) is null);
         return [.. names.Select((name, index) =>
         {
-            var options = Options(parsed, index, names.Length);
+            var options = Options(parsed, index, names.Length).WithRulesOf(saved);
             var isSpared = hasTable && PublishedSets.Named(name) is not null;
             return Load(new DatasetSource(name, isSpared ? options.WithoutTable() : options), asFirstRelease);
         })];

@@ -135,7 +135,7 @@ internal sealed class EvalCommand : BiqaCommand
         var isOld = shared.IsOfFirstRelease;
         var dataset = saved?.Source is { } source
             ? DatasetOptionSet.Load(source, isOld)
-            : datasets.Load(parsed, recipe.Dataset, isOld);
+            : datasets.Load(parsed, recipe.Dataset, isOld, started?.Source);
         var groups = shared.GroupsOf(dataset);
         var chosenSeed = saved?.Seed ?? parsed.GetValue(seed);
         var splits = splitting.Make(parsed, dataset, groups, chosenSeed);

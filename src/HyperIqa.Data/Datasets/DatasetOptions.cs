@@ -1,8 +1,24 @@
+using System.Text.Json.Serialization;
+
 namespace HyperIqa.Data.Datasets;
 
 /// <summary>How to find and read a data set. A column is a name, a number from 1, or "none".</summary>
 internal sealed record DatasetOptions
 {
+    private const int GuessingRules = 1, CurrentRules = 2;
+
+    public DatasetOptions()
+        : this(CurrentRules)
+    {
+    }
+
+    /// <param name="tableRules">The runs of releases before 0.3 do not record it.</param>
+    [JsonConstructor]
+    public DatasetOptions(int tableRules = GuessingRules) => TableRules = tableRules;
+
+    /// <summary>The version of the rules by which a table is read. A run keeps those that it started with.</summary>
+    public int TableRules { get; private init; }
+
     /// <summary>Holds a published set, or the images that a table names.</summary>
     public string? DataRoot { get; init; }
 
@@ -12,6 +28,9 @@ internal sealed record DatasetOptions
 
     /// <summary>Several, as in "ann,bo" or "2-9", are raters, whose mean is the score.</summary>
     public string? MosColumn { get; init; }
+
+    /// <summary>Columns that each say how many people gave one grade. The score is the mean vote.</summary>
+    public string? CountColumns { get; init; }
 
     public string? ReferenceColumn { get; init; }
 
@@ -38,15 +57,28 @@ internal sealed record DatasetOptions
 
     /// <summary>Whether anything is set that only a user's table can need.</summary>
     public bool DescribesTable() =>
-        (Sheet ?? PathColumn ?? MosColumn ?? ReferenceColumn ?? GroupColumn ?? TypeColumn ?? SplitColumn) is not null
-        || RaterColumn is not (null or "none");
+        Sheet is not null || NamesImageColumns() || RaterColumn is not (null or "none");
+
+    /// <summary>Whether a column is named that only a table with a row for each image or rating has.</summary>
+    public bool NamesImageColumns() =>
+        (PathColumn ?? MosColumn ?? CountColumns ?? ReferenceColumn ?? GroupColumn ?? TypeColumn ?? SplitColumn)
+        is not null;
+
+    /// <summary>Whether a table that can be read in two ways is read in the likelier one.</summary>
+    public bool Guesses() => TableRules == GuessingRules && CountColumns is null;
 
     /// <summary>Only what a published set can need, whose columns and direction are known.</summary>
     public DatasetOptions WithoutTable() =>
-        new() { DataRoot = DataRoot, SkipBadRows = SkipBadRows, SkipMissing = SkipMissing };
+        new(TableRules) { DataRoot = DataRoot, SkipBadRows = SkipBadRows, SkipMissing = SkipMissing };
 
     /// <summary>Reads a table as biqa 0.1 did, which knew neither raters nor outliers, for its runs to go on.</summary>
-    public DatasetOptions AsFirstRelease() => this with { RaterColumn = "none", KeepOutliers = true };
+    public DatasetOptions AsFirstRelease() =>
+        this with { RaterColumn = "none", KeepOutliers = true, TableRules = GuessingRules };
+
+    /// <summary>Reads a table by the rules that a run was started with, so that it keeps its scores.</summary>
+    /// <param name="saved">The run's source. Null for a new run.</param>
+    public DatasetOptions WithRulesOf(DatasetSource? saved) =>
+        this with { TableRules = saved?.Options.TableRules ?? CurrentRules };
 }
 
 /// <summary>The arguments of <see cref="DatasetLoader.Load"/> with full paths, for a run to keep as JSON.</summary>

@@ -7,24 +7,34 @@ internal sealed class UserTable
 {
     private const int MaxNameLength = 4096;
 
+    private static readonly ColumnRole Question =
+        new("question", null, "question attribute criterion aspect dimension");
+
     private readonly Sheet sheet;
+    private readonly bool guesses;
+    private readonly RaterRows? raterRows;
     private readonly ScoredRows table;
-    private readonly int? references, groups, types, levels, splits, raters;
+    private readonly int? references, groups, types, levels, splits, raters, questions;
     private readonly NumberColumn levelNumbers;
 
-    private UserTable(Sheet sheet, DatasetOptions options)
+    private UserTable(Sheet sheet, DatasetOptions options, bool isSurvey)
     {
         this.sheet = sheet;
+        guesses = options.Guesses();
         table = new ScoredRows(
             sheet,
             ColumnRole.Image with { Chosen = options.PathColumn },
             ColumnRole.Mos with { Chosen = options.MosColumn },
-            allowRaters: true);
+            new ScoreLayout { AllowsRaters = true, CountColumns = options.CountColumns, Guesses = guesses });
         references = Optional(ColumnRole.Reference with { Chosen = options.ReferenceColumn });
         groups = Optional(ColumnRole.Group with { Chosen = options.GroupColumn });
         types = Optional(ColumnRole.Type with { Chosen = options.TypeColumn });
         splits = Optional(ColumnRole.Split with { Chosen = options.SplitColumn });
-        raters = FindRaters(options.RaterColumn);
+        var namesRaters = options.RaterColumn is not (null or "none");
+        raters = FindRaters(isSurvey && namesRaters ? null : options.RaterColumn);
+        if (!guesses && (isSurvey ? SurveySheet.LabelColumn : raters) is { } names)
+            raterRows = new RaterRows(sheet, names, isSurvey, namesRaters);
+        questions = guesses || raters is null ? null : Optional(Question);
         levels = Optional(ColumnRole.Level);
         levelNumbers = new NumberColumn(table.Rows.Select(row => CellOf(row, levels)), sheet.Separator);
         if (table.Rows.FirstOrDefault(row => !CellOf(row, levels).IsEmpty && Level(row) is null) is { } worded)
@@ -36,9 +46,15 @@ internal sealed class UserTable
 
     public static Dataset Load(string path, DatasetOptions options)
     {
+        if (options is { MosColumn: not null, CountColumns: not null })
+            throw new BiqaException($"{path}: pass --mos-column or {VoteCounts.Flag}, not both.");
         var sheet = Sheet.Read(path, options.Sheet);
-        var reader = new UserTable(options.DescribesTable() ? sheet : RaterColumns.UnpivotImages(sheet), options);
-        return reader.ReadRows(Path.GetFullPath(path), options);
+        var dataset = Read(sheet, options);
+        if (!options.Guesses() || IsReadAlikeToday(sheet, options, dataset))
+            return dataset;
+        var note = $"{path}: this run goes on with the scores that an earlier release read, which may be wrong. "
+            + "Check the table with biqa dataset, and start a new run if they are.";
+        return dataset with { Notes = [.. dataset.Notes, note] };
     }
 
     /// <returns>Null for a word that names no side of a split.</returns>
@@ -49,6 +65,28 @@ internal sealed class UserTable
         "test" or "testing" => Subset.Test,
         _ => null,
     };
+
+    private static Dataset Read(Sheet sheet, DatasetOptions options)
+    {
+        var mayBeSurvey = options.Guesses() ? !options.DescribesTable() : !options.NamesImageColumns();
+        var survey = mayBeSurvey ? SurveySheet.Unpivot(sheet, options.RaterColumn, !options.Guesses()) : null;
+        if (survey is not null && !options.Guesses())
+            SurveySheet.RequireRaters(sheet, options.RaterColumn is not (null or "none"));
+        return new UserTable(survey ?? sheet, options, survey is not null)
+            .ReadRows(Path.GetFullPath(sheet.Path), options);
+    }
+
+    private static bool IsReadAlikeToday(Sheet sheet, DatasetOptions options, Dataset earlier)
+    {
+        try
+        {
+            return Read(sheet, options.WithRulesOf(null)).Images.SequenceEqual(earlier.Images);
+        }
+        catch (BiqaException)
+        {
+            return false;
+        }
+    }
 
     private static Cell CellOf(SheetRow row, int? column) => column is { } at ? row[at] : Cell.Empty;
 
@@ -70,7 +108,11 @@ internal sealed class UserTable
         if (chosen is not null)
             return Optional(role);
         var seen = new HashSet<string>();
-        return table.Rows.All(row => seen.Add(ImageNames.Clean(row[table.ImageColumn]))) ? null : Optional(role);
+        return table.Rows.All(row => seen.Add(Spelling(ImageNames.Clean(row[table.ImageColumn]))))
+            ? null
+            : Optional(role);
+
+        string Spelling(string name) => guesses ? name : ImageNames.WithoutExtension(name).ToUpperInvariant();
     }
 
     private bool IsBlank(int column) => table.Rows.All(row => row[column].IsEmpty);
@@ -87,24 +129,31 @@ internal sealed class UserTable
         var firsts = new Dictionary<string, (SheetRow Row, RatedImage Image)>();
         var ratings = new List<Rating>();
         var bad = new BadRows(sheet);
-        foreach (var row in table.Rows)
+        foreach (var row in table.Rows.Where(row => raterRows?.IsSummary(row) != true))
         {
             var fault = table.ReadAll(row, out var name, out var scores);
-            if (fault is null && haveExtensions && !Path.HasExtension(name) && !files.Has(name))
+            if (fault is null && IsNoFileName(name, haveExtensions) && !files.Has(name))
                 fault = $"{Wording.Quote(name)} is not the name of an image file";
             fault ??= OtherFault(row, name);
-            if (fault is null && firsts.TryGetValue(name, out var first))
+
+            // "A.JPG" and "a.jpg" are one image where they lead to one file.
+            var key = fault is not null || guesses ? name : files.PathOf(name);
+            if (fault is null && firsts.TryGetValue(key, out var first))
                 fault = RepeatFault(row, first.Row, name);
             if (fault is not null)
             {
                 bad.Add(row, fault);
                 continue;
             }
-            if (!firsts.ContainsKey(name))
-                firsts[name] = (row, ToImage(row, name, files));
-            foreach (var score in scores)
-                ratings.Add(new Rating(row, firsts[name].Image, raters is { } column ? row[column].Text : null, score));
+            if (!firsts.ContainsKey(key))
+                firsts[key] = (row, ToImage(row, name, files));
+            ratings.AddRange(scores.Select(score => new Rating(row, firsts[key].Image, RaterOf(row), score)));
         }
+        raterRows?.RemoveDoubtful(ratings, table.Rows, bad);
+        if (raterRows?.SummaryNote(table.Rows) is { } note)
+            table.Notes.Add(note);
+        if (ratings.Count + bad.Count == 0)
+            throw new BiqaException($"{sheet.Path} has statistics but no ratings. Give each image a row and a score.");
 
         var skipped = bad.Settle(options.SkipBadRows, ratings.Count).ToList();
         var outliers = options.KeepOutliers ? [] : Ratings.Outliers(ratings);
@@ -128,8 +177,25 @@ internal sealed class UserTable
         };
     }
 
+    private bool IsNoFileName(string name, bool haveExtensions) =>
+        haveExtensions && !Path.HasExtension(name) || !guesses && !ImageNames.IsImage(name) && Headings.IsSummary(name)
+        && !name.Any(char.IsAsciiDigit);
+
+    /// <summary>Ratings with no name are not one person's.</summary>
+    private string? RaterOf(SheetRow row) => raters is not { } column ? null
+        : guesses ? row[column].Text
+        : row[column].IsEmpty ? $"unnamed, line {row.Line}"
+        : row[column].Text.ToUpperInvariant();
+
     private void NoteRaters(int ratings, int images)
     {
+        if (table.Grades is { } grades)
+        {
+            var meanings = table.ScoreColumns.Zip(
+                grades, (at, grade) => FormattableString.Invariant($"{table.Title(at)} as {grade}"));
+            table.Notes.Add($"{sheet.Path}: each score is the mean vote, with {Wording.List(meanings, 11)}.");
+            return;
+        }
         var by = raters is { } column ? $"the raters named under {table.Title(column)}"
             : table.ScoreColumns.Count > 1 ? Wording.List(table.ScoreColumns.Select(table.Title))
             : null;
@@ -148,7 +214,7 @@ internal sealed class UserTable
             return $"{Wording.Quote(name)} is already on {sheet.Place(first)} "
                 + "(if each row is one person's rating, add a column \"rater\", or name it with --rater-column)";
         }
-        foreach (var column in new[] { references, groups, types, levels, splits }.OfType<int>())
+        foreach (var column in new[] { references, groups, types, levels, splits, questions }.OfType<int>())
         {
             if (!string.Equals(row[column].Text, first[column].Text, StringComparison.OrdinalIgnoreCase))
                 return $"{Wording.Quote(name)} has another {table.Title(column)} on {sheet.Place(first)}";
@@ -209,6 +275,12 @@ internal sealed class UserTable
     private bool DirectionFromHeading()
     {
         var heading = table.Heading(table.ScoreColumn);
+        if (!guesses && Headings.IsRank(heading))
+        {
+            throw table.Doubt(
+                $"under {Wording.Quote(heading)}, 1 could be the best or the worst. "
+                + "Say which with --lower-is-better or --higher-is-better.");
+        }
         if (!Wording.Key(heading).StartsWith("dmos", StringComparison.Ordinal))
             return true;
         table.Notes.Add($"{sheet.Path}: lower is taken as better, as is usual for {Wording.Quote(heading)}. "

@@ -25,7 +25,8 @@ internal static partial class DelimitedText
     private static (int Complete, int Numbered, int Cut) Fit(string text, char separator)
     {
         var cut = Split(text, separator).Take(SampleRows).Where(row => row.Filled > 1).ToList();
-        var numbered = cut.Where(row => row.Cells.Any(NumberColumn.IsNumber)).ToList();
+        var numbered = cut.Where(row => row.Cells.Any(NumberColumn.IsNumber) || row.Cells.Any(OutOfScores.IsOne))
+            .ToList();
         return (numbered.Count(row => row.Cells.Any(ImageNames.IsImage)), numbered.Count, cut.Count);
     }
 

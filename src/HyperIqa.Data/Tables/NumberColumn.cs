@@ -43,7 +43,8 @@ internal sealed partial class NumberColumn
         return isDecimal ? null : $"{Wording.Quote(cell.Text)} could be {fraction}0 or {whole}: write one of those";
     }
 
-    private static double? Parse(Cell cell)
+    /// <summary>Takes "1,234" for a decimal, so it serves only to tell what a column holds.</summary>
+    public static double? Parse(Cell cell)
     {
         if (cell.Number is not null || cell.Text.Length is 0 or > 64)
             return cell.Number;

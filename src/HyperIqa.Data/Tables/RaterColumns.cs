@@ -6,9 +6,34 @@ namespace HyperIqa.Data.Tables;
 /// <summary>Finds the columns of a table in which each rater has one.</summary>
 internal static partial class RaterColumns
 {
-    /// <summary>The columns under headings such as "rater_1", "Observer B" or "r2".</summary>
-    public static int[] Headed(SheetRow? header) =>
-        [.. Enumerable.Range(0, header?.Cells.Count ?? 0).Where(at => RaterHeading().IsMatch(header![at].Text))];
+    private const string People =
+        "rater|annotator|observer|participant|subject|worker|judge|reviewer|assessor|user|person";
+
+    /// <summary>The columns under headings such as "rater_1", "Rater 3 (late)", "Observer B" or "r2".</summary>
+    /// <param name="numeric">Those of <paramref name="columns"/> that hold numbers.</param>
+    public static int[] Headed(int[] columns, Func<int, string> heading, int[] numeric)
+    {
+        var numbered = columns.Select(column => (Column: column, Match: NumberedHeading().Match(heading(column))))
+            .Where(each => each.Match.Success)
+            .ToList();
+
+        // Beside "Rater 1", "Rater 1 (noise)" is no further person.
+        var uses = numbered.Where(each => numeric.Contains(each.Column) && !Headings.IsMetadata(heading(each.Column)))
+            .ToLookup(each => each.Match.Groups["number"].Value, each => each.Column);
+        int[] raters =
+        [
+            .. numbered.Where(each => !each.Match.Groups["remark"].Success
+                    || uses[each.Match.Groups["number"].Value].SequenceEqual([each.Column]))
+                .Select(each => each.Column),
+        ];
+        return raters.Length > 1
+            ? raters
+            : [.. columns.Where(column => raters.Contains(column) || IsNamedRater(heading(column)))];
+    }
+
+    /// <summary>The columns that releases before 0.3 took for raters.</summary>
+    public static int[] Guessed(SheetRow? header) =>
+        [.. Enumerable.Range(0, header?.Cells.Count ?? 0).Where(at => GuessedHeading().IsMatch(header![at].Text))];
 
     /// <summary>The columns of a list such as "ann,bo,5" or "2-9".</summary>
     /// <returns>Null unless <paramref name="choice"/> lists two or more columns that the table has.</returns>
@@ -36,34 +61,23 @@ internal static partial class RaterColumns
                 : text.Length > 0 ? headings.IndexOf(Wording.Key(text)) : -1;
     }
 
-    /// <summary>
-    /// Turns a survey's export, with a row for each rater and a column for each image, into a row for each rating.
-    /// Any other sheet is returned as it is.
-    /// </summary>
-    public static Sheet UnpivotImages(Sheet sheet)
-    {
-        var header = sheet.Rows[0];
-        int[] images = [.. Enumerable.Range(0, header.Cells.Count).Where(at => ImageNames.IsImage(header[at]))];
-        var answers = sheet.Rows.Skip(1);
-        if (images.Length < 2 || !answers.Any() || answers.Any(row => row.Cells.Any(ImageNames.IsImage)))
-            return sheet;
-
-        var ratings =
-            from row in answers
-            from column in images
-            where !row[column].IsEmpty
-            select row with { Cells = [header[column], new Cell($"{row.Line}"), row[column]] };
-        return sheet with
-        {
-            Rows = [new SheetRow(header.Line, [new("image"), new("rater"), new("score")]), .. ratings],
-            Notes = [.. sheet.Notes, $"{sheet.Where(header)}: the headings are images, so each row is one rater's."],
-        };
-    }
+    private static bool IsNamedRater(string heading) =>
+        NamedHeading().Match(heading) is { Success: true } match && !Headings.IsMetadata(heading)
+        && !Headings.IsSummary(heading) && match.Groups["name"].Value is not ("n" or "sd" or "var" or "min" or "max")
+        && Wording.Key(match.Groups["name"].Value) is not ("name" or "score" or "rating" or "type");
 
     [GeneratedRegex(
-        @"^((rater|annotator|observer|participant|subject|worker|judge|reviewer|assessor|user|person)"
+        $@"^({People}|r|s|rating|score|vote)[\W_]*(?<number>\d+)(?<remark>[\W_]+\p{{L}}.*)?$",
+        RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture)]
+    private static partial Regex NumberedHeading();
+
+    [GeneratedRegex($@"^({People})[\W_]+(?<name>\p{{L}}+)$", RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture)]
+    private static partial Regex NamedHeading();
+
+    [GeneratedRegex(
+        $"^(({People})"
         + @"([\W_]*\d+|[\W_]+(?!(id|name|count|n|mean|avg|average|std|sd|var|age)$)\p{L}+)"
         + @"|(r|s|rating|score|vote)[\W_]*\d+)$",
         RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture)]
-    private static partial Regex RaterHeading();
+    private static partial Regex GuessedHeading();
 }

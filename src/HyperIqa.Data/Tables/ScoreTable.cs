@@ -18,7 +18,8 @@ internal sealed record ScoreTable(string Path, IReadOnlyList<ScoreRow> Rows, IRe
         var table = new ScoredRows(
             sheet,
             ColumnRole.Image with { Flag = null },
-            ColumnRole.Prediction with { Chosen = scoreColumn });
+            ColumnRole.Prediction with { Chosen = scoreColumn },
+            new ScoreLayout());
         var errors = table.Find(Error);
         var bad = new BadRows(sheet);
         var rows = new List<ScoreRow>();

@@ -9,16 +9,24 @@ internal sealed class ScoredRows
 
     private readonly Sheet sheet;
     private readonly SheetRow? header;
-    private readonly int width;
-    private readonly bool allowRaters;
+    private readonly ScoreLayout layout;
+    private readonly bool hasNumbersForHeadings;
     private readonly NumberColumn numbers;
+    private readonly int? usualTop;
 
-    /// <param name="allowRaters">Whether the scores may stand in several columns, one for each rater.</param>
-    public ScoredRows(Sheet sheet, ColumnRole image, ColumnRole score, bool allowRaters = false)
+    public ScoredRows(Sheet sheet, ColumnRole image, ColumnRole score, ScoreLayout layout)
     {
+        if (!layout.Guesses)
+            sheet = OutOfScores.ReadAll(sheet);
         this.sheet = sheet;
+        this.layout = layout;
         Notes = [.. sheet.Notes];
         var start = FindStart(sheet.Rows, image, score, out header);
+        hasNumbersForHeadings = !layout.Guesses && header is null && start > 0 && start < sheet.Rows.Count
+            && sheet.Rows[start - 1].Cells.Count == sheet.Rows[start].Cells.Count
+            && sheet.Rows[start - 1].Cells.Count(NumberColumn.IsNumber) > 1;
+        if (hasNumbersForHeadings)
+            header = sheet.Rows[start - 1];
         var above = sheet.Rows.Take(header is null ? start : start - 1).ToList();
         if (sheet.Rows.Take(start).FirstOrDefault(SwallowsLines) is { } broken)
             throw new BiqaException($"{sheet.Where(broken)}: {broken.Fault}. Fix the line.");
@@ -29,22 +37,29 @@ internal sealed class ScoredRows
         Rows = [.. sheet.Rows.Skip(start).Where(row => !IsComment(row))];
         if (Rows.Count == 0)
             throw new BiqaException($"{sheet.Path} has no rows below its header. Add a row for each image.");
-        width = header?.Cells.Count ?? Rows.CountBy(row => row.Cells.Count).MaxBy(count => count.Value).Key;
+        Width = header?.Cells.Count ?? Rows.CountBy(row => row.Cells.Count).MaxBy(count => count.Value).Key;
         ImageColumn = FindImages(image);
-        this.allowRaters = allowRaters;
         ScoreColumns = FindScores(score);
         if (ScoreColumns.Contains(ImageColumn))
             throw new BiqaException($"{sheet.Path}: {Title(ImageColumn)} is both image and score. {score.Remedy}");
-        numbers = new NumberColumn(Rows.SelectMany(_ => ScoreColumns, (row, at) => row[at]), sheet.Separator);
+        var cells = Rows.SelectMany(_ => ScoreColumns, (row, at) => row[at]).ToList();
+        numbers = new NumberColumn(cells, sheet.Separator);
+        usualTop = OutOfScores.UsualTop(cells);
+        Grades = layout.CountColumns is null ? null : VoteCounts.Grades([.. ScoreColumns.Select(Heading)]);
     }
 
     public List<string> Notes { get; }
 
     public IReadOnlyList<SheetRow> Rows { get; }
 
+    public int Width { get; }
+
     public int ImageColumn { get; }
 
-    /// <summary>One column, or one for each rater.</summary>
+    /// <summary>Where <see cref="ScoreColumns"/> count votes, the grade of each.</summary>
+    public IReadOnlyList<double>? Grades { get; }
+
+    /// <summary>One column, or one for each rater or grade.</summary>
     public IReadOnlyList<int> ScoreColumns { get; }
 
     public int ScoreColumn => ScoreColumns[0];
@@ -68,12 +83,12 @@ internal sealed class ScoredRows
     public string? ReadAll(SheetRow row, out string name, out List<double> scores)
     {
         name = ImageNames.Clean(row[ImageColumn]);
-        var scoreFault = ReadScores(row, out scores);
+        var scoreFault = Grades is null ? ReadScores(row, out scores) : ReadMeanVote(row, Grades, out scores);
         if (row.Fault is not null)
             return row.Fault;
-        if (sheet.Separator is { } separator && row.Cells.Skip(width).Any(cell => !cell.IsEmpty))
+        if (sheet.Separator is { } separator && (row.Cells.Skip(Width).Any(cell => !cell.IsEmpty) || IsSplit(row)))
         {
-            return $"there are {row.Cells.Count} cells where the table has {width}; "
+            return $"there are {row.Cells.Count} cells where the table has {Width}; "
                 + $"a cell that holds \"{separator}\" needs quotation marks";
         }
         return name.Length == 0 ? "the image's name is empty" : scoreFault is null ? null : $"the score {scoreFault}";
@@ -84,7 +99,7 @@ internal sealed class ScoredRows
     {
         if (role.Chosen == "none")
             return null;
-        var matches = header is null ? [] : role.Matches(header);
+        var matches = hasNumbersForHeadings && role.Chosen?.All(char.IsAsciiDigit) == true ? [] : Named(role);
         if (matches.Count == 0)
             return role.Chosen is null ? null : Numbered(role);
 
@@ -97,6 +112,29 @@ internal sealed class ScoredRows
             Notes.Add($"{sheet.Path}: the scores are read from {Title(best[0])}, not from {Title(matches[1][0])}.");
         return best[0];
     }
+
+    /// <summary>See <see cref="ColumnRole.Matches"/>.</summary>
+    public List<int[]> Named(ColumnRole role) => header is null ? [] : role.Matches(header);
+
+    /// <summary>An error about the columns, at the header's line.</summary>
+    public BiqaException Doubt(string text) => new($"{sheet.Where(header ?? Rows[0])}: {text}");
+
+    /// <summary>Takes the one column whose cells look right, and says so.</summary>
+    public int Infer(ColumnRole role, int[] columns)
+    {
+        if (columns.Length > 1)
+            throw Ambiguous(role, columns);
+        if (columns.Length == 0)
+            throw Doubt($"found no {role.What} column among {AllTitles()}. {role.Remedy}");
+        if (Width > 2 || Heading(columns[0]).Length > 0)
+            Notes.Add($"{sheet.Path}: {Title(columns[0])} is read as the {role.What}, since no other column fits.");
+        return columns[0];
+    }
+
+    public BiqaException Ambiguous(ColumnRole role, int[] columns) =>
+        Doubt($"the {role.What} could be any of {Wording.List(columns.Select(Title), 10)}. {role.Remedy}");
+
+    public string AllTitles() => Wording.List(Enumerable.Range(0, Width).Select(Title), 20);
 
     private static bool SwallowsLines(SheetRow row) =>
         row.Fault is not null && row.Cells.Any(cell => cell.Text.Contains('\n'));
@@ -148,49 +186,81 @@ internal sealed class ScoredRows
             // R writes NA where a rater did not see an image.
             if (isByRater && row[column].Text is "" or "NA")
                 continue;
-            if (numbers.Read(row[column], out var score) is { } fault)
+            if ((numbers.Read(row[column], out var score) ?? OutOfScores.Fault(row[column], usualTop)) is { } fault)
                 return isByRater ? $"under {Title(column)}: {fault}" : fault;
             scores.Add(score);
         }
         return scores.Count > 0 ? null : "is empty for every rater";
     }
 
+    private string? ReadMeanVote(SheetRow row, IReadOnlyList<double> grades, out List<double> scores)
+    {
+        scores = [];
+        double votes = 0, sum = 0;
+        foreach (var (column, grade) in ScoreColumns.Zip(grades).Where(each => row[each.First].Text is not ("" or "NA")))
+        {
+            if (numbers.Read(row[column], out var count) is { } fault)
+                return $"under {Title(column)}: {fault}";
+            if (count < 0 || row[column].OutOf is not null)
+                return $"under {Title(column)}: {Wording.Quote(row[column].Text)} is not a count of votes";
+            votes += count;
+            sum += count * grade;
+        }
+        if (votes == 0)
+            return "has no votes";
+        scores.Add(sum / votes);
+        return null;
+    }
+
+    /// <summary>Whether a decimal comma has cut the score in two, and its decimals fill an empty remark.</summary>
+    private bool IsSplit(SheetRow row) =>
+        !layout.Guesses && sheet.Separator == ',' && header is not null && row.Cells.Count > Width
+        && (Heading(ScoreColumn + 1).Length == 0 || Headings.IsRemark(Heading(ScoreColumn + 1)))
+        && row.Cells.Skip(ScoreColumn).Take(2).All(cell => !cell.IsEmpty && cell.Text.All(char.IsAsciiDigit));
+
     private int[] FindScores(ColumnRole role)
     {
-        if (allowRaters && role.Chosen is { } choice && RaterColumns.Listed(choice, header, width) is { } listed)
+        if (layout.CountColumns is { } counts)
+        {
+            return RaterColumns.Listed(counts, header, Width) ?? throw Doubt(
+                $"{VoteCounts.Flag} {counts} does not list two or more columns. The table has {AllTitles()}. "
+                + "Give a range such as 2-6, or headings with commas between them.");
+        }
+        if (layout.AllowsRaters && role.Chosen is { } choice && RaterColumns.Listed(choice, header, Width) is { } listed)
             return listed;
+        return layout.Guesses || role.Chosen is not (null or "none")
+            ? GuessScores(role)
+            : new ScoreColumnFinder(this, role, layout.AllowsRaters).Find();
+    }
+
+    /// <summary>The column that is chosen or named, or else the raters' columns, or the one with numbers.</summary>
+    private int[] GuessScores(ColumnRole role)
+    {
         if (Find(role) is { } named)
             return [named];
         int[] numeric = [.. Mostly(NumberColumn.IsNumber).Except([ImageColumn])];
-        int[] raters = [.. RaterColumns.Headed(header).Except([ImageColumn])];
-        if (allowRaters && raters.Length > 1)
+        int[] raters = [.. RaterColumns.Guessed(header).Except([ImageColumn])];
+        if (layout.AllowsRaters && raters.Length > 1)
             return raters;
-        if (allowRaters && numeric.Length > 1)
-        {
-            throw new BiqaException(
-                $"{Ambiguous(role, numeric).Message} If each is one rater's, {role.Flag} "
-                + $"{string.Join(',', numeric.Select(column => column + 1))} takes their mean.");
-        }
         return [Infer(role, numeric)];
     }
 
     private int Numbered(ColumnRole role) =>
         int.TryParse(role.Chosen, NumberStyles.None, CultureInfo.InvariantCulture, out var number)
-        && number >= 1 && number <= width
+        && number >= 1 && number <= Width
             ? number - 1
-            : throw new BiqaException(
-                $"{sheet.Where(header ?? Rows[0])}: there is no column {Wording.Quote(role.Chosen!)}. "
-                + $"The table has {AllTitles()}. {role.Remedy}");
+            : throw Doubt(
+                $"there is no column {Wording.Quote(role.Chosen!)}. The table has {AllTitles()}. {role.Remedy}");
 
     /// <summary>File names outweigh a heading: "id" or "name" may head something else.</summary>
     private int FindImages(ColumnRole role)
     {
-        var references = header is null ? [] : ColumnRole.Reference.Matches(header).SelectMany(each => each);
+        var references = Named(ColumnRole.Reference).SelectMany(each => each);
         int[] files = [.. Mostly(ImageNames.IsImage).Except(references)];
         if (role.Chosen is not null || files.Length == 0)
             return Find(role) ?? Infer(role, [.. Mostly(cell => !cell.IsEmpty && !NumberColumn.IsNumber(cell))]);
 
-        var named = (header is null ? [] : role.Matches(header))
+        var named = Named(role)
             .Select(columns => columns.Intersect(files).ToArray())
             .FirstOrDefault(columns => columns.Length > 0);
         return named is [var only] ? only : Infer(role, named ?? files);
@@ -199,27 +269,6 @@ internal sealed class ScoredRows
     private IEnumerable<int> Mostly(Func<Cell, bool> fits)
     {
         var sample = Rows.Take(200).ToList();
-        return Enumerable.Range(0, width).Where(column => 2 * sample.Count(row => fits(row[column])) >= sample.Count);
+        return Enumerable.Range(0, Width).Where(column => 2 * sample.Count(row => fits(row[column])) >= sample.Count);
     }
-
-    /// <summary>Takes the one column whose cells look right, and says so.</summary>
-    private int Infer(ColumnRole role, int[] columns)
-    {
-        if (columns.Length > 1)
-            throw Ambiguous(role, columns);
-        if (columns.Length == 0)
-        {
-            throw new BiqaException(
-                $"{sheet.Where(header ?? Rows[0])}: found no {role.What} column among {AllTitles()}. {role.Remedy}");
-        }
-        if (width > 2 || Heading(columns[0]).Length > 0)
-            Notes.Add($"{sheet.Path}: {Title(columns[0])} is read as the {role.What}, since no other column fits.");
-        return columns[0];
-    }
-
-    private BiqaException Ambiguous(ColumnRole role, int[] columns) => new(
-        $"{sheet.Where(header ?? Rows[0])}: the {role.What} could be any of "
-        + $"{Wording.List(columns.Select(Title), 10)}. {role.Remedy}");
-
-    private string AllTitles() => Wording.List(Enumerable.Range(0, width).Select(Title), 20);
 }

@@ -5,6 +5,9 @@ internal readonly record struct Cell(string Text, double? Number = null)
 {
     public static Cell Empty { get; } = new("");
 
+    /// <summary>The 5 of "4/5", once <see cref="OutOfScores"/> has read the cell.</summary>
+    public int? OutOf { get; init; }
+
     public bool IsEmpty => Text.Length == 0;
 
     /// <summary>Without the apostrophe that keeps a spreadsheet from taking "=a.jpg" for a formula.</summary>

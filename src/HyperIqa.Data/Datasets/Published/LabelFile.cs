@@ -57,7 +57,8 @@ internal sealed class LabelFile(string path, bool skipBadRows)
     public List<RatedImage> ReadList(Func<LabelRow, RatedImage?> read)
     {
         var sheet = Sheet.Read(path);
-        var table = new ScoredRows(sheet, ColumnRole.Image with { Flag = null }, ColumnRole.Mos with { Flag = null });
+        var table = new ScoredRows(
+            sheet, ColumnRole.Image with { Flag = null }, ColumnRole.Mos with { Flag = null }, new() { Guesses = true });
         Notes.AddRange(table.Notes.Except(sheet.Notes));
         int[] columns = [table.ImageColumn, table.ScoreColumn];
         return ReadRows(sheet, table.Rows, columns, columns.Max() + 1, read);

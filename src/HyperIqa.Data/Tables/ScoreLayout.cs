@@ -1,0 +1,14 @@
+namespace HyperIqa.Data.Tables;
+
+/// <summary>How the scores may stand in a table.</summary>
+internal sealed record ScoreLayout
+{
+    /// <summary>Whether they may stand in several columns, one for each rater.</summary>
+    public bool AllowsRaters { get; init; }
+
+    /// <summary>The user's list of the columns that count votes.</summary>
+    public string? CountColumns { get; init; }
+
+    /// <summary>Takes the likeliest column where there is doubt: for a publisher's file, or an old run's table.</summary>
+    public bool Guesses { get; init; }
+}
