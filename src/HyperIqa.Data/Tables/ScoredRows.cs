@@ -22,6 +22,15 @@ internal sealed class ScoredRows
         this.layout = layout;
         Notes = [.. sheet.Notes];
         var start = FindStart(sheet.Rows, image, score, out header);
+
+        // A row of units under the header is a bad row, and not the header.
+        if (!layout.Guesses && header is not null && start > 1 && image.Matches(header).Count == 0
+            && score.Matches(header).Count == 0 && sheet.Rows[start - 2] is var upper && !IsComment(upper)
+            && image.Matches(upper).Count > 0 && upper.Cells.Count == header.Cells.Count && header[0].Text is "" or "-")
+        {
+            header = upper;
+            start--;
+        }
         hasNumbersForHeadings = !layout.Guesses && header is null && start > 0 && start < sheet.Rows.Count
             && sheet.Rows[start - 1].Cells.Count == sheet.Rows[start].Cells.Count
             && sheet.Rows[start - 1].Cells.Count(NumberColumn.IsNumber) > 1;
@@ -41,7 +50,10 @@ internal sealed class ScoredRows
         ImageColumn = FindImages(image);
         ScoreColumns = FindScores(score);
         if (ScoreColumns.Contains(ImageColumn))
-            throw new BiqaException($"{sheet.Path}: {Title(ImageColumn)} is both image and score. {score.Remedy}");
+        {
+            var remedy = layout.CountColumns is null ? score.Remedy : $"Leave it out of {VoteCounts.Flag}.";
+            throw new BiqaException($"{sheet.Path}: {Title(ImageColumn)} is both image and score. {remedy}");
+        }
         var cells = Rows.SelectMany(_ => ScoreColumns, (row, at) => row[at]).ToList();
         numbers = new NumberColumn(cells, sheet.Separator);
         usualTop = OutOfScores.UsualTop(cells);

@@ -93,6 +93,7 @@ public sealed class AmbiguousTableTests : IDisposable
     [InlineData("Lfd,Bild,Urteil\n4,a.jpg,gut\n2,b.jpg,schlecht\n", "--mos-column")]
     [InlineData("image,shelf,liked\na.jpg,2,80%\nb.jpg,2,35%\n", "--mos-column")]
     [InlineData("image,width\na.jpg,640\nb.jpg,640\n", "--mos-column")]
+    [InlineData("image,dmos_raw\n-,points\na.jpg,2\nb.jpg,1\n", "line 2: the score \"points\"")]
     [InlineData("image,rank\na.jpg,2\nb.jpg,1\n", "--lower-is-better")]
     [InlineData("image,score\na.jpg,4/5\nb.jpg,3/5\nc.jpg,8/10\n", "line 4: the score \"8/10\" is not written like")]
     [InlineData("image,score\na.jpg,4\nb.jpg,3\nc.jpg,3/4\n", "which are plain numbers")]
