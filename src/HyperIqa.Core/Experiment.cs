@@ -36,7 +36,7 @@ public static class Experiment
 
         var listener = new Listener(progress);
         var saved = folder.IsStarted ? folder.ReadRecord() : null;
-        var rows = Load(dataset, options, listener, saved?.IsOfFirstRelease ?? false);
+        var rows = Load(dataset, options, listener, saved?.IsOfFirstRelease ?? false, saved?.Source);
         var plan = new TrainingPlan([rows], options.Holdout, options.Seed, saved);
         var compute = Start(options, saved?.Identity);
         var recipe = LoadRecipe(options, saved is null ? null : folder.RecipeFile, compute, listener);
@@ -77,7 +77,7 @@ public static class Experiment
         var listener = new Listener(progress);
         var shared = new SharedRun(run);
         var saved = shared.IsStarted ? shared.ReadProtocol() : null;
-        var rows = Load(dataset, options, listener, shared.IsOfFirstRelease);
+        var rows = Load(dataset, options, listener, shared.IsOfFirstRelease, saved?.Source);
         var groups = shared.GroupsOf(rows);
         var compute = Start(options, saved?.Identity);
         var recipe = LoadRecipe(options, saved is null ? null : shared.RecipeFile, compute, listener);
@@ -113,7 +113,8 @@ public static class Experiment
             ? MethodTable.LoadRecipe(name, options.Settings)
             : MethodTable.DefaultRecipe(compute, options.Settings, listener.Note);
 
-    private static Dataset Load(string dataset, ExperimentOptions options, Listener listener, bool asFirstRelease)
+    private static Dataset Load(
+        string dataset, ExperimentOptions options, Listener listener, bool asFirstRelease, DatasetSource? saved = null)
     {
         ArgumentException.ThrowIfNullOrEmpty(dataset);
         var reading = new DatasetOptions
@@ -121,7 +122,7 @@ public static class Experiment
             DataRoot = options.DataRoot,
             SkipBadRows = options.SkipBadRows,
             KeepOutliers = options.KeepOutliers,
-        };
+        }.WithRulesOf(saved);
         var loaded = DatasetLoader.Load(dataset, asFirstRelease ? reading.AsFirstRelease() : reading);
         foreach (var note in loaded.Notes)
             listener.Note(note);

@@ -139,7 +139,7 @@ internal sealed class TrainCommand : BiqaCommand
             return datasets.LoadAll(parsed, [recipe.Dataset], isOld);
         DatasetSource[] sources = [first, .. saved.MoreSources ?? []];
         return datasets.AnyGiven(parsed)
-            ? datasets.LoadAll(parsed, [.. sources.Select(source => source.NameOrTable)], isOld)
+            ? datasets.LoadAll(parsed, [.. sources.Select(source => source.NameOrTable)], isOld, first)
             : [.. sources.Select(source => DatasetOptionSet.Load(source, isOld))];
     }
 }
