@@ -4,6 +4,12 @@ namespace HyperIqa.Data.Images;
 /// <param name="Pixels">[height, width, 3], with no padding.</param>
 internal sealed record RgbImage(int Width, int Height, byte[] Pixels)
 {
+    /// <summary>
+    /// [height, width]: the opacity that the file gave each pixel before it was laid over white. Null if all were
+    /// opaque, and after a crop or a change of size.
+    /// </summary>
+    public byte[]? Alpha { get; init; }
+
     public int ShortSide => Math.Min(Width, Height);
 
     public RgbImage Crop(int left, int top, int width, int height, bool mirrored = false)

@@ -35,6 +35,12 @@ internal static class Upright
                 pixels[to++] = source[from + 2];
             }
         }
-        return new RgbImage(width, height, pixels);
+        if (stored.Alpha is null)
+            return new RgbImage(width, height, pixels);
+
+        var alpha = new byte[stored.Alpha.Length];
+        for (var at = 0; at < alpha.Length; at++)
+            alpha[at] = stored.Alpha[corner + (at / width * down) + (at % width * across)];
+        return new RgbImage(width, height, pixels) { Alpha = alpha };
     }
 }
