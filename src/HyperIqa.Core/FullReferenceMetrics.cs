@@ -1,3 +1,4 @@
+using HyperIqa.Core.Experiments.Comparing;
 using HyperIqa.Core.FullReference;
 using HyperIqa.Data.Images;
 
@@ -45,7 +46,7 @@ public static class FullReferenceMetrics
     {
         ArgumentNullException.ThrowIfNull(metrics);
         var chosen = metrics.Length > 0 ? [.. metrics.Distinct()] : Enum.GetValues<FullReferenceMetric>();
-        using var prepared = new PreparedReference(reference, Array.ConvertAll(chosen, Find));
+        using var prepared = new TwoBackgroundReference(reference, Array.ConvertAll(chosen, Find));
         return chosen.Zip(prepared.Compare(image)).ToDictionary();
     }
 }

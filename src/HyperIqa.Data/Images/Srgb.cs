@@ -27,6 +27,7 @@ internal static class Srgb
         var (width, height) = ((int)image.Width, (int)image.Height);
         var pixels = GC.AllocateUninitializedArray<byte>(checked(width * height * 3));
         using var source = image.GetPixelsUnsafe();
+        byte[]? alpha = null;
         var bandRows = Math.Max(1, BandPixels / width);
         for (var top = 0; top < height; top += bandRows)
         {
@@ -35,11 +36,40 @@ internal static class Srgb
             coding?.ToSrgb(band, image.HasAlpha ? 4 : 3);
             var target = pixels.AsSpan(top * width * 3, rows * width * 3);
             if (image.HasAlpha)
+            {
                 LayOverWhite(band, target);
+                KeepAlpha(band, top * width, width * height, ref alpha);
+            }
             else
+            {
                 band.CopyTo(target);
+            }
         }
-        return new RgbImage(width, height, pixels);
+        return new RgbImage(width, height, pixels) { Alpha = alpha };
+    }
+
+    /// <summary>The image as a black page would show it.</summary>
+    public static RgbImage OnBlack(RgbImage image)
+    {
+        if (image.Alpha is not { } alpha)
+            return image;
+        var pixels = GC.AllocateUninitializedArray<byte>(image.Pixels.Length);
+        for (var at = 0; at < pixels.Length; at++)
+            pixels[at] = (byte)(image.Pixels[at] - (255 - alpha[at / 3]));
+        return new RgbImage(image.Width, image.Height, pixels);
+    }
+
+    // Many files have an alpha channel and use none of it, so the plane is made at the first pixel that does.
+    private static void KeepAlpha(ReadOnlySpan<byte> rgba, int first, int count, ref byte[]? alpha)
+    {
+        for (var at = 0; at < rgba.Length / 4; at++)
+        {
+            if (rgba[(4 * at) + 3] == 255)
+                continue;
+            if (alpha is null)
+                Array.Fill(alpha = new byte[count], byte.MaxValue);
+            alpha[first + at] = rgba[(4 * at) + 3];
+        }
     }
 
     // Only Little CMS parses the profile: Magick.NET's own parser can spin for minutes on a damaged one.

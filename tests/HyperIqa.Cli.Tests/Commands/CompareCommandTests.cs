@@ -60,6 +60,25 @@ public sealed class CompareCommandTests
         Assert.Equal(4, outcome.Errors.Split("error: out").Length - 1);
     }
 
+    [Fact]
+    public void White_shapes_on_transparency_differ_from_each_other_and_from_a_white_page()
+    {
+        using var folder = new TempFolder();
+        var disc = Repository.Fixture("transparent/white-disc.png");
+        var square = Repository.Fixture("transparent/white-square.png");
+        File.WriteAllBytes(folder["page.png"], ImageWriter.Png(ImageReader.Read(disc)));
+
+        var rows = Biqa.Run("compare", disc, disc, square, folder["page.png"], "--format", "json").Json().AsArray();
+
+        Assert.Equal((100, 0), ((double)rows[0]!["psnr"]!, (double)rows[0]!["gmsd"]!));
+        Assert.All([rows[1]!, rows[2]!], row => Assert.InRange((double)row["psnr"]!, 0, 20));
+        Assert.All([rows[1]!, rows[2]!], row => Assert.InRange((double)row["gmsd"]!, 0.05, 1));
+        Assert.Equal(
+            (double)rows[1]!["psnr"]!,
+            FullReferenceMetrics.Compare(disc, square, FullReferenceMetric.Psnr)[FullReferenceMetric.Psnr],
+            1e-5);
+    }
+
     [Theory]
     [InlineData("--metric", "--metric is \"lpips\". Use any of: fsimc, srsim")]
     [InlineData("--metrics", "--metrics is neither an option nor a file")]

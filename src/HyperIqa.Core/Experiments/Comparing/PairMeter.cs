@@ -48,7 +48,7 @@ internal static class PairMeter
 
     private sealed class SharedReference(string path, IReadOnlyList<Metric> metrics, int users)
     {
-        private Lazy<PreparedReference>? prepared = new(() => Prepare(path, metrics));
+        private Lazy<TwoBackgroundReference>? prepared = new(() => Prepare(path, metrics));
         private int usersLeft = users;
 
         public MeasuredPair Measure(ComparedPair pair)
@@ -73,11 +73,11 @@ internal static class PairMeter
             }
         }
 
-        private static PreparedReference Prepare(string path, IReadOnlyList<Metric> metrics)
+        private static TwoBackgroundReference Prepare(string path, IReadOnlyList<Metric> metrics)
         {
             try
             {
-                return new PreparedReference(Read(path), metrics);
+                return new TwoBackgroundReference(Read(path), metrics);
             }
             catch (UnreadableImageException error)
             {
