@@ -58,7 +58,11 @@ internal sealed class SharedRun(string folder)
             RecordFile.Write(ProtocolFile, protocol);
             return;
         }
-        if ((ReadProtocol().FirstDifference(protocol) ?? Recipe.Load(RecipeFile).FirstDifference(recipe)) is { } old)
+
+        // The recipe comes first, since one that names other files changes the protocol's hash of them too.
+        var saved = Recipe.Load(RecipeFile);
+        if ((StartDifference(saved, recipe) ?? saved.FirstDifference(recipe) ?? ReadProtocol().FirstDifference(protocol))
+            is { } old)
         {
             throw new BiqaException(
                 $"{folder}: this evaluation was started with {old}. Go on with the same, or pass another --out.");
@@ -90,6 +94,15 @@ internal sealed class SharedRun(string folder)
             [{ Split: null } official] => Result.Of(official),
             var tests => Result.Over(tests),
         };
+
+    /// <returns>The --start-from that <paramref name="saved"/> has in place of the wanted one, or null.</returns>
+    private static string? StartDifference(Recipe saved, Recipe wanted)
+    {
+        var models = MethodTable.Of(saved).StartingModels(saved).ToList();
+        if (models.SequenceEqual(MethodTable.Of(wanted).StartingModels(wanted)))
+            return null;
+        return models is [var model] ? $"--start-from {model}" : models.Count == 0 ? "no --start-from" : null;
+    }
 
     private static string NameOf(DataSplit split) =>
         SplitPrefix + (split.Number is { } number ? $"{number:00}" : Official);

@@ -88,6 +88,25 @@ public sealed class SplitEvaluationTests(EvaluationAlone alone) : IClassFixture<
     }
 
     [Fact]
+    public void An_evaluation_that_is_repeated_without_its_starting_model_names_the_option()
+    {
+        Directory.CreateDirectory(folder["adapted"]);
+        var protocol = new SharedRun(folder["alone"]).ReadProtocol();
+        new SharedRun(folder["adapted"]).Join(
+            protocol with { Identity = protocol.Identity! with { Files = "with the starting model" } },
+            MethodTable.LoadRecipe("adapt", []),
+            CancellationToken.None);
+
+        var without = Biqa.Run(alone.Command("eval", "--splits", "2", "--dataset", "ratings.csv", "--out", "adapted"));
+        var with = Biqa.Run(alone.Bare(
+            "eval", "--splits", "2", "--dataset", "ratings.csv", "--out", "alone", "--start-from", "builtin"));
+
+        Assert.Equal((2, 2), (without.ExitCode, with.ExitCode));
+        Assert.Contains("was started with --start-from builtin.", without.Errors);
+        Assert.Contains("was started with no --start-from.", with.Errors);
+    }
+
+    [Fact]
     public void Other_MOS_for_the_test_images_change_the_figures_and_not_one_weight()
     {
         var rows = File.ReadLines(folder["alone/split-01/split.csv"])
