@@ -23,14 +23,17 @@ internal sealed class EvalCommand : BiqaCommand
     private readonly Option<string> predictions = Text("--predictions", "TABLE", "Tests any tool's paths and scores.");
     private readonly Option<string> scoreColumn = Text("--score-column", "NAME", "The predictions' column of scores.");
 
-    private readonly Option<bool> lowerScoreIsBetter =
-        new("--lower-score-is-better") { Description = "In the predictions, a lower score means a better image." };
+    private readonly EvalDirectionOptionSet direction = new("--", "In the predictions");
+    private readonly EvalDirectionOptionSet rivalDirection = new("--against-", "For the rival");
 
     private readonly Option<Subset> subset =
         CommonOptions.Choice<Subset>("--subset", "Tests on one side of the data set's own split.");
 
     private readonly Option<string> against =
         Text("--against", "RUN|MODEL|TABLE", "Adds a paired test of whether the SRCC beats this one's.");
+
+    private readonly Option<string> rivalColumn =
+        Text("--against-score-column", "NAME", "The column of scores in the rival's table.");
 
     private readonly Option<bool> noIntervals =
         new("--no-intervals") { Description = "Skips the confidence intervals, which take most of the time." };
@@ -47,8 +50,12 @@ internal sealed class EvalCommand : BiqaCommand
             "biqa eval --predictions niqe.csv --lower-score-is-better --dataset ratings.csv --against builtin")
     {
         splitting.AddTo(this);
-        foreach (var option in new Option[] { model, predictions, scoreColumn, lowerScoreIsBetter, subset, against })
+        foreach (var option in new Option[] { model, predictions, scoreColumn })
             Add(option);
+        direction.AddTo(this);
+        foreach (var option in new Option[] { subset, against, rivalColumn })
+            Add(option);
+        rivalDirection.AddTo(this);
         Add(noIntervals);
         datasets.AddTo(this);
         recipes.AddTo(this);
@@ -68,12 +75,12 @@ internal sealed class EvalCommand : BiqaCommand
             Messages.Warning(warning);
         if (Has(parsed, predictions) && result.All.Agreement.Srcc < 0)
             Messages.Note("note: the scores run against the MOS. Check --lower-score-is-better and --lower-is-better.");
-        if (rival?.All.Agreement.Srcc < 0)
-            Messages.Warning("the rival's SRCC is negative. If its lower scores are better, save it as a run first.");
 
         Comparison? comparison = null;
         try
         {
+            if (rival is not null && parsed.GetValue(predictions) is { } table)
+                direction.RequireAgreement(parsed, table, result);
             comparison = rival is null ? null : Comparison.Of(result, rival, parsed.GetValue(against)!);
         }
         finally
@@ -111,8 +118,14 @@ internal sealed class EvalCommand : BiqaCommand
             throw new BiqaException("--recipe and --set are for --splits, which trains. Leave them out.");
         if (trains && Has(parsed, subset))
             throw new BiqaException("--subset does not go with --splits. Leave it out, or use --splits official.");
-        if (!Has(parsed, predictions) && (Has(parsed, scoreColumn) || Has(parsed, lowerScoreIsBetter)))
-            throw new BiqaException("--score-column and --lower-score-is-better need --predictions. Leave them out.");
+        if (!Has(parsed, predictions) && (Has(parsed, scoreColumn) || direction.HigherIsBetter(parsed) is not null))
+        {
+            throw new BiqaException(
+                "--score-column, --lower-score-is-better and --higher-score-is-better need --predictions. "
+                + "Leave them out, or for a rival start them with --against-.");
+        }
+        if (!Has(parsed, against) && (Has(parsed, rivalColumn) || rivalDirection.HigherIsBetter(parsed) is not null))
+            throw new BiqaException("the options that start with --against- need --against. Leave them out.");
         if (Array.Find([model, predictions, against, output], each => parsed.GetValue(each) == "") is { } empty)
             throw new BiqaException($"{empty.Name} is empty. Give it a path.");
     }
@@ -166,11 +179,11 @@ internal sealed class EvalCommand : BiqaCommand
         var folder = parsed.GetValue(output);
         if (folder is not null)
             TestFiles.RequireRoomIn(folder);
-        var dataset = datasets.Load(parsed, datasets.Name(parsed) ?? Recipe.Load(Recipe.Quick).Dataset);
+        var dataset = datasets.Name(parsed) is { } name ? datasets.Load(parsed, name) : LoadDefault(parsed);
         var synthesised = ExplorationTest.ImagesOf(dataset);
         var rival = Rival(parsed, dataset, test => Result.Of(test, withIntervals: false));
         var test = parsed.GetValue(predictions) is { } path
-            ? TestTable(parsed, path, parsed.GetValue(scoreColumn), !parsed.GetValue(lowerScoreIsBetter), dataset)
+            ? TestTable(parsed, path, parsed.GetValue(scoreColumn), direction.HigherIsBetter(parsed) ?? true, dataset)
             : TestModel(parsed, parsed.GetValue(model)!, dataset);
         test = ExplorationTest.AddTo(test, synthesised).Warn(dataset.OutlierWarning());
         if (test.HigherScoreIsBetter != test.HigherMosIsBetter)
@@ -184,12 +197,54 @@ internal sealed class EvalCommand : BiqaCommand
         return (result, rival);
     }
 
-    /// <summary>A run stands for its saved test, or for its model if it has tested none of these images.</summary>
+    private Dataset LoadDefault(ParseResult parsed)
+    {
+        var name = Recipe.Load(Recipe.Quick).Dataset;
+        try
+        {
+            var dataset = datasets.Load(parsed, name);
+            Messages.Note($"note: there is no --dataset, so {name} is tested on.");
+            return dataset;
+        }
+        catch (BiqaException error) when (error.Message.Contains(name, StringComparison.OrdinalIgnoreCase))
+        {
+            throw new BiqaException(
+                $"{parsed.GetValue(predictions) ?? parsed.GetValue(model)}: there are no ratings to test it against. "
+                + "Name a table of people's ratings, or a published data set, with --dataset.",
+                error);
+        }
+    }
+
     /// <param name="figures">Makes the result of a model or a table from its scores.</param>
     private Result? Rival(ParseResult parsed, Dataset dataset, Func<TestSet, Result> figures)
     {
         if (parsed.GetValue(against) is not { } name)
             return null;
+        var isModel = ModelTest.IsModel(name);
+        if (Has(parsed, rivalColumn) && (isModel || Directory.Exists(name)))
+            throw new BiqaException($"--against {name} is not a table. Leave out {rivalColumn.Name}.");
+
+        var rival = ReadRival(parsed, name, dataset, figures);
+        var higherIsBetter = rivalDirection.HigherIsBetter(parsed) ?? rival.Test.HigherScoreIsBetter;
+        if (higherIsBetter != rival.Test.HigherScoreIsBetter || dataset.HigherIsBetter != rival.Test.HigherMosIsBetter)
+        {
+            rival = rival.Splits.Count == 0
+                ? Result.Of(Turned(rival), withIntervals: false)
+                : Result.Over(rival.Splits.Select(Turned), withIntervals: false);
+        }
+        var knowsDirection = Directory.Exists(name)
+            ? File.Exists(new RunFolder(name).Model) || new SharedRun(name).IsStarted
+            : isModel;
+        rivalDirection.RequireAgreement(parsed, name, rival, knowsDirection);
+        return rival;
+
+        TestSet Turned(Result result) =>
+            result.Test with { HigherScoreIsBetter = higherIsBetter, HigherMosIsBetter = dataset.HigherIsBetter };
+    }
+
+    /// <summary>A run stands for its saved test, or for its model if it has tested none of these images.</summary>
+    private Result ReadRival(ParseResult parsed, string name, Dataset dataset, Func<TestSet, Result> figures)
+    {
         if (Directory.Exists(name))
         {
             var saved = TestFiles.ReadResult(name);
@@ -205,16 +260,17 @@ internal sealed class EvalCommand : BiqaCommand
         }
         return figures(ModelTest.IsModel(name)
             ? TestModel(parsed, name, dataset)
-            : TestTable(parsed, name, column: null, higherIsBetter: true, dataset));
+            : TestTable(parsed, name, parsed.GetValue(rivalColumn), higherIsBetter: true, dataset, rivalColumn.Name));
     }
 
     private Subset? Side(ParseResult parsed) => Has(parsed, subset) ? parsed.GetValue(subset) : null;
 
-    private TestSet TestTable(ParseResult parsed, string path, string? column, bool higherIsBetter, Dataset dataset)
+    private TestSet TestTable(
+        ParseResult parsed, string path, string? column, bool higherIsBetter, Dataset dataset, string? flag = null)
     {
         if (dataset.Images.Count > Resampling.MostForBootstrap)
             Messages.Note($"Matching {path} with the {dataset.Images.Count} images of {dataset.Name}.");
-        var table = ScoreTable.Read(path, column, datasets.Options(parsed).SkipBadRows);
+        var table = ScoreTable.Read(path, column, datasets.Options(parsed).SkipBadRows, flag);
         var test = PredictionsTest.Run(
             table, higherIsBetter, dataset, Side(parsed), note => Messages.Note($"note: {note}"));
         return test with { Seed = parsed.GetValue(seed) };

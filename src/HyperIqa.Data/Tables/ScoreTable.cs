@@ -11,14 +11,16 @@ internal sealed record ScoreTable(string Path, IReadOnlyList<ScoreRow> Rows, IRe
 
     /// <param name="scoreColumn">The value of --score-column: a name, or a number from 1.</param>
     /// <param name="skipBadRows">Lists bad rows in <see cref="Notes"/> instead of stopping at them.</param>
-    public static ScoreTable Read(string path, string? scoreColumn = null, bool skipBadRows = false)
+    /// <param name="flag">What messages call the option, if not --score-column.</param>
+    public static ScoreTable Read(
+        string path, string? scoreColumn = null, bool skipBadRows = false, string? flag = null)
     {
         var bytes = TableFile.Read(path);
         var sheet = JsonSheet.TryParse(bytes, path) ?? Sheet.Parse(bytes, path);
         var table = new ScoredRows(
             sheet,
             ColumnRole.Image with { Flag = null },
-            ColumnRole.Prediction with { Chosen = scoreColumn },
+            ColumnRole.Prediction with { Chosen = scoreColumn, Flag = flag ?? ColumnRole.Prediction.Flag },
             new ScoreLayout());
         var errors = table.Find(Error);
         var bad = new BadRows(sheet);

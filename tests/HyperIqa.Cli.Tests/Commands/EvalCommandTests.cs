@@ -51,6 +51,58 @@ public sealed class EvalCommandTests : IDisposable
     }
 
     [Fact]
+    public void A_file_never_beats_itself_for_want_of_a_direction()
+    {
+        var ratings = folder.Write("ratings.csv", Rated.Table("path,mos", 20, at => $"{at}.jpg,{at}"));
+        var low = folder.Write("low.csv", Rated.Table("path,score", 20, at => $"{at}.jpg,{(at % 3) - at}"));
+        string[] test = ["eval", "--dataset", ratings, "--predictions", low, "--no-intervals"];
+        Assert.Equal(0, Biqa.Run([.. test, "--out", folder["unturned"]]).ExitCode);
+
+        foreach (var rival in new[] { low, folder["unturned"] })
+        {
+            var unsaid = Biqa.Run([.. test, "--lower-score-is-better", "--against", rival]);
+            var said = Biqa.Run(
+                [.. test, "--lower-score-is-better", "--against", rival, "--against-lower-score-is-better"]);
+
+            Assert.Equal((2, ""), (unsaid.ExitCode, unsaid.Output));
+            Assert.Contains("--against-lower-score-is-better", unsaid.Errors);
+            Assert.Contains($"is not shown to differ from {rival} on 20 images: SRCC 0.0000", said.Output);
+        }
+    }
+
+    [Fact]
+    public void Predictions_with_a_negative_SRCC_lose_only_once_their_direction_is_given()
+    {
+        var table = folder.Write("all.csv", Rated.Table("path,mos,down,up", 20, at => $"{at}.jpg,{at},{-at},{at}"));
+        string[] test = ["eval", "--dataset", table, "--predictions", table, "--score-column", "down", "--against", table];
+
+        var unnamed = Biqa.Run(test);
+        var unsaid = Biqa.Run([.. test, "--against-score-column", "up"]);
+        var said = Biqa.Run([.. test, "--against-score-column", "up", "--higher-score-is-better"]);
+
+        Assert.Contains("with --against-score-column NAME", unnamed.Errors);
+        Assert.Equal(2, unsaid.ExitCode);
+        Assert.DoesNotContain("loses to", unsaid.Output);
+        Assert.Contains("with --lower-score-is-better or --higher-score-is-better", unsaid.Errors);
+        Assert.Contains("loses to", said.Output);
+    }
+
+    [Fact]
+    public void Predictions_without_a_data_set_ask_for_one()
+    {
+        var scores = folder.Write("a.csv", Rated.Table("path,score", 5, at => $"{at}.jpg,{at}"));
+        var command = Biqa.Command("eval", "--predictions", scores, "--against", scores);
+        command.WorkingDirectory = folder.Root;
+        command.Environment.Remove("BIQA_DATA");
+
+        var outcome = Biqa.Run(command);
+
+        Assert.Equal(2, outcome.ExitCode);
+        Assert.Contains("with --dataset", outcome.Errors);
+        Assert.DoesNotContain("koniq", outcome.Errors, StringComparison.OrdinalIgnoreCase);
+    }
+
+    [Fact]
     public void A_model_is_tested_past_an_unreadable_image_and_warned_of_its_own_training_set()
     {
         Rated.Photos(folder, 5);
