@@ -56,9 +56,10 @@ internal sealed class ReportCommand : BiqaCommand
 
         var runs = ReportedRun.ReadAll(given);
         var thumbnails = new Thumbnails();
-        AtomicFile.WriteText(page, ReportPage.Render(runs, thumbnails));
+        var table = new ResultTable(runs);
+        AtomicFile.WriteText(page, ReportPage.Render(runs, thumbnails, table));
 
-        var (table, results) = (new ResultTable(runs), parsed.InvocationConfiguration.Output);
+        var results = parsed.InvocationConfiguration.Output;
         if (parsed.GetValue(format) == Markup.Markdown)
             results.Write(table.Markdown());
         else if (parsed.GetValue(format) == Markup.Latex)
@@ -68,6 +69,8 @@ internal sealed class ReportCommand : BiqaCommand
 
         foreach (var (name, warning) in runs.SelectMany(run => run.Warnings.Select(warning => (run.Name, warning))))
             Messages.Warning($"{name}: {warning}");
+        foreach (var cause in table.Comparisons.LeftOut)
+            Messages.Note($"note: {cause}");
         if (thumbnails.Unreadable.Count > 0)
             Messages.Note($"note: no thumbnail could be made of {Wording.List(thumbnails.Unreadable, 2)}.");
         Messages.Note($"Wrote {page}");

@@ -16,13 +16,13 @@ internal static class ReportPage
 
         """;
 
-    public static string Render(IReadOnlyList<ReportedRun> runs, Thumbnails thumbnails) =>
-        Head + Summary(runs) + string.Concat(runs.Select((run, at) => Section($"run{at + 1}", run, thumbnails)))
-        + "</html>\n";
+    /// <param name="table">That of these runs, if it has been made: its paired tests take time.</param>
+    public static string Render(IReadOnlyList<ReportedRun> runs, Thumbnails thumbnails, ResultTable? table = null) =>
+        Head + Summary(runs, table ?? new ResultTable(runs))
+        + string.Concat(runs.Select((run, at) => Section($"run{at + 1}", run, thumbnails))) + "</html>\n";
 
-    private static string Summary(IReadOnlyList<ReportedRun> runs)
+    private static string Summary(IReadOnlyList<ReportedRun> runs, ResultTable table)
     {
-        var table = new ResultTable(runs);
         if (table.IsEmpty)
             return "";
         var page = new StringBuilder($"<div class=\"wide\">{table.ToHtml()}</div>\n").Append(Paragraph(
@@ -31,27 +31,10 @@ internal static class ReportPage
             + "bootstrap interval. PLCC and RMSE follow a four-parameter logistic fit."));
         foreach (var run in runs)
             page.AppendJoin("", run.Warnings.Select(warning => Paragraph("warning", $"{run.Name}: {warning}")));
-        page.AppendJoin("", Verdicts(runs).Select(verdict => Paragraph("verdict", verdict)));
+        page.AppendJoin("", table.Comparisons.Sentences().Select(verdict => Paragraph("verdict", verdict)));
+        page.AppendJoin("", table.Comparisons.LeftOut.Select(cause => Paragraph("note", cause)));
         return page + Source("Markdown", table.Markdown()) + Source("CSV", table.Csv())
             + Source("LaTeX", table.Latex());
-    }
-
-    /// <summary>Each run against the first one that was tested on the same data set in the same way.</summary>
-    private static IEnumerable<string> Verdicts(IEnumerable<ReportedRun> runs) =>
-        runs.Where(run => run.Result is not null)
-            .GroupBy(run => (run.Result!.Test.Dataset, run.Result.Splits.Count > 0))
-            .SelectMany(alike => alike.Skip(1).Select(run => Verdict(run, alike.First())));
-
-    private static string Verdict(ReportedRun run, ReportedRun first)
-    {
-        try
-        {
-            return Comparison.Of(run.Result!, first.Result!, first.Name).Describe(run.Name);
-        }
-        catch (BiqaException unlike)
-        {
-            return $"For {run.Name} {unlike.Message}";
-        }
     }
 
     private static string Section(string id, ReportedRun run, Thumbnails thumbnails)

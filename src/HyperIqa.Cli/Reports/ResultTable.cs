@@ -6,20 +6,31 @@ using HyperIqa.Evaluation;
 
 namespace HyperIqa.Cli.Reports;
 
-/// <summary>The table of a report: a row for each run and for each of its types, in each markup.</summary>
-internal sealed class ResultTable(IEnumerable<ReportedRun> runs)
+/// <summary>The table of a report: a row for each run and each of its types, and the paired tests.</summary>
+internal sealed class ResultTable(IReadOnlyList<ReportedRun> runs)
 {
-    private const int TextColumns = 4;
+    private const int TextColumns = 4, TestTextColumns = 3;
 
     private static readonly string[] Header =
         ["Run", "Data set", "Tested on", "Type", "Images", "SRCC", "KRCC", "PLCC", "RMSE"];
+
+    private static readonly string[] TestHeader = ["Run", "Verdict", "Against", "SRCC difference", "p", "Holm's p"];
 
     private readonly Row[] rows = [.. runs.Where(run => run.Result is not null).SelectMany(Row.AllOf)];
 
     public bool IsEmpty => rows.Length == 0;
 
-    public void Write(TextWriter output, OutputFormat format) =>
-        Table.Write(output, format, [.. rows.Select(row => row.ToJson())]);
+    public ReportComparisons Comparisons { get; } = new(runs);
+
+    public void Write(TextWriter output, OutputFormat format)
+    {
+        Table.Write(output, format, [.. rows.Select(row => WithTests(row, format))]);
+        if (format != OutputFormat.Table || Comparisons.All.Count == 0)
+            return;
+        output.WriteLine();
+        foreach (var sentence in Comparisons.Sentences())
+            output.WriteLine(Messages.Printable(sentence));
+    }
 
     public string Csv()
     {
@@ -28,24 +39,10 @@ internal sealed class ResultTable(IEnumerable<ReportedRun> runs)
         return text.ToString();
     }
 
-    public string Markdown() => string.Concat(
-        rows.Select(row => row.Cells(EscapeMarkdown))
-            .Prepend([.. Header.Select((_, column) => column < TextColumns ? "---" : "---:")])
-            .Prepend(Header)
-            .Select(cells => $"| {string.Join(" | ", cells)} |\n"));
+    public string Markdown() => BothTables(MarkdownTable, EscapeMarkdown);
 
-    /// <summary>A <c>tabular</c> that needs no package.</summary>
-    public string Latex()
-    {
-        var body = rows.Select(row => row.Cells(EscapeLatex))
-            .Select(cells => cells.Select((cell, column) => column < TextColumns ? cell : AsMath(cell)));
-        return $"\\begin{{tabular}}{{llllrrrrr}}\n\\hline\n{Line(Header)}\\hline\n"
-            + string.Concat(body.Select(Line)) + "\\hline\n\\end{tabular}\n";
-
-        static string Line(IEnumerable<string> cells) => $"{string.Join(" & ", cells)} \\\\\n";
-
-        static string AsMath(string cell) => $"${cell.Replace("±", "\\pm").Replace(" [", "\\ [")}$";
-    }
+    /// <summary>A <c>tabular</c> that needs no package, and another for the paired tests.</summary>
+    public string Latex() => BothTables(LatexTable, EscapeLatex);
 
     public string ToHtml()
     {
@@ -54,6 +51,70 @@ internal sealed class ResultTable(IEnumerable<ReportedRun> runs)
 
         static string Line(string tag, string kind, string[] cells) =>
             $"<tr class=\"{kind}\">{string.Concat(cells.Select(cell => $"<{tag}>{cell}</{tag}>"))}</tr>\n";
+    }
+
+    private static string MarkdownTable(string[] header, IEnumerable<string[]> body, int textColumns) => string.Concat(
+        body.Prepend([.. header.Select((_, column) => column < textColumns ? "---" : "---:")])
+            .Prepend(header)
+            .Select(cells => $"| {string.Join(" | ", cells)} |\n"));
+
+    private static string LatexTable(string[] header, IEnumerable<string[]> body, int textColumns)
+    {
+        var lines = body.Select(cells => Line(cells.Select((cell, at) => at < textColumns ? cell : AsMath(cell))));
+        var alignment = new string('l', textColumns).PadRight(header.Length, 'r');
+        return $"\\begin{{tabular}}{{{alignment}}}\n\\hline\n{Line(header)}\\hline\n"
+            + string.Concat(lines) + "\\hline\n\\end{tabular}\n";
+
+        static string Line(IEnumerable<string> cells) => $"{string.Join(" & ", cells)} \\\\\n";
+
+        static string AsMath(string cell) => $"${cell.Replace("±", "\\pm").Replace(" [", "\\ [")}$";
+    }
+
+    private static string[] TestCells(RunComparison test, Func<string, string> escape)
+    {
+        var (difference, interval, p) = test.Comparison.Test;
+        return
+        [
+            escape(test.Run), test.Corrected.Verdict, escape(test.Comparison.Rival),
+            $"{difference:0.000} [{interval.Low:0.000}, {interval.High:0.000}]", Short(p), Short(test.HolmP),
+        ];
+
+        static string Short(double p) => p < 0.001 ? "< 0.001" : $"{p:0.000}";
+    }
+
+    private string BothTables(Func<string[], IEnumerable<string[]>, int, string> draw, Func<string, string> escape)
+    {
+        var figures = draw(Header, rows.Select(row => row.Cells(escape)), TextColumns);
+        return Comparisons.All.Count == 0
+            ? figures
+            : $"{figures}\n{draw(TestHeader, Comparisons.All.Select(test => TestCells(test, escape)), TestTextColumns)}";
+    }
+
+    /// <summary>JSON nests a run's tests in its row. CSV has a column for each rival.</summary>
+    private JsonObject WithTests(Row row, OutputFormat format)
+    {
+        var json = row.ToJson();
+        if (format == OutputFormat.Table || row.Type is not null || Comparisons.Of(row.Run.Name) is not [_, ..] tests)
+            return json;
+        var beaten = tests.Where(test => test.Corrected.Test is { IsSignificant: true, Difference: > 0 })
+            .Select(test => test.Comparison.Rival);
+        if (format == OutputFormat.Csv)
+        {
+            json["beats"] = string.Join("; ", beaten);
+            foreach (var test in tests)
+                json[$"p_holm:{test.Comparison.Rival}"] = test.HolmP;
+            return json;
+        }
+        json["beats"] = new JsonArray([.. beaten.Select(name => JsonValue.Create(name))]);
+        json["comparisons"] = new JsonArray([.. tests.Select(ToJson)]);
+        return json;
+
+        static JsonObject ToJson(RunComparison test)
+        {
+            var json = test.Comparison.ToJson();
+            json["p_holm"] = test.HolmP;
+            return json;
+        }
     }
 
     private static string EscapeMarkdown(string text) =>

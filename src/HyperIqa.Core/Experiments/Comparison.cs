@@ -26,11 +26,14 @@ internal sealed record Comparison(string Rival, PairedTest Test, int Pairs, bool
         }
     }
 
+    /// <summary>What stands between the two names.</summary>
+    public string Verdict =>
+        !Test.IsSignificant ? "is not shown to differ from" : Test.Difference > 0 ? "beats" : "loses to";
+
     /// <summary>The verdict on the model called <paramref name="name"/>.</summary>
     public string Describe(string name)
     {
-        var verdict = !Test.IsSignificant ? "is not shown to differ from" : Test.Difference > 0 ? "beats" : "loses to";
-        return $"{name} {verdict} {Rival} on {Pairs} {(OverSplits ? "splits" : "images")}: SRCC "
+        return $"{name} {Verdict} {Rival} on {Pairs} {(OverSplits ? "splits" : "images")}: SRCC "
             + $"{Signed(Test.Difference)}, 95% interval {Signed(Test.Interval.Low)} to {Signed(Test.Interval.High)}, "
             + (Test.P < 0.001 ? "p < 0.001." : $"p = {Test.P:0.000}.");
 

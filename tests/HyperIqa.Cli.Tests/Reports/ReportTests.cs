@@ -54,6 +54,54 @@ public sealed class ReportTests : IDisposable
     }
 
     [Fact]
+    public void Every_format_has_each_pair_of_runs_with_Holms_correction()
+    {
+        string[] runs = [folder["poor"], folder["fair"], folder["best"]];
+        foreach (var (run, noise) in runs.Zip([90, 30, 0]))
+            TestFiles.Write(run, Rated.Test(noise), withIntervals: false);
+        Outcome Report(string format) => Biqa.Run(["report", .. runs, "--format", format]);
+
+        var rows = Report("json").Json().AsArray();
+
+        Assert.Equal(["poor", "fair"], rows[2]!["beats"]!.AsArray().Select(name => (string)name!));
+        Assert.Empty(rows[0]!["beats"]!.AsArray());
+        var won = rows[2]!["comparisons"]![0]!;
+        var lost = rows[0]!["comparisons"]![1]!;
+        Assert.Equal(3 * (double)won["p"]!, (double)won["p_holm"]!, 1e-12);
+        Assert.Equal(-(double)won["difference_low"]!, (double)lost["difference_high"]!);
+        Assert.Contains("best beats fair on 40 images", Report("table").Output);
+        Assert.Contains("| best | beats | fair | ", Report("markdown").Output);
+        Assert.Contains("best & beats & fair & ", Report("latex").Output);
+        Assert.Contains("\"p_holm\":", Report("jsonl").Output);
+        Assert.Contains(",beats,p_holm:fair,p_holm:best,p_holm:poor", Report("csv").Output);
+        Assert.Contains("best beats fair on 40 images", File.ReadAllText(folder["poor/report.html"]));
+    }
+
+    [Fact]
+    public void The_corrected_p_decides_the_verdict()
+    {
+        var comparison = new Comparison("b", new PairedTest(0.1, new(0.01, 0.2), 0.03), 40, OverSplits: false);
+
+        Assert.Equal("beats", comparison.Verdict);
+        Assert.Equal("is not shown to differ from", new RunComparison("a", comparison, 0.09).Corrected.Verdict);
+    }
+
+    [Fact]
+    public void A_run_with_a_negative_SRCC_is_beaten_by_none()
+    {
+        var test = Rated.Test(noise: 5);
+
+        var comparisons = new ReportComparisons(
+        [
+            new ReportedRun("right", Result.Of(test), [], []),
+            new ReportedRun("turned", Result.Of(test with { HigherScoreIsBetter = false }), [], []),
+        ]);
+
+        Assert.Empty(comparisons.All);
+        Assert.StartsWith("turned is in no paired test", Assert.Single(comparisons.LeftOut));
+    }
+
+    [Fact]
     public void The_worst_misses_are_on_the_right_side_when_lower_is_better_and_need_no_images()
     {
         var test = Rated.Test(noise: 0);
