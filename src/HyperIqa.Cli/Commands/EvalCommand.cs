@@ -22,7 +22,6 @@ internal sealed class EvalCommand : BiqaCommand
     private readonly Option<string> model = Text("--model", "FILE|RUN|builtin", "Tests a model.");
     private readonly Option<string> predictions = Text("--predictions", "TABLE", "Tests any tool's paths and scores.");
     private readonly Option<string> scoreColumn = Text("--score-column", "NAME", "The predictions' column of scores.");
-
     private readonly EvalDirectionOptionSet direction = new("--", "In the predictions");
     private readonly EvalDirectionOptionSet rivalDirection = new("--against-", "For the rival");
 

@@ -85,9 +85,8 @@ internal sealed class ResultTable(IReadOnlyList<ReportedRun> runs)
     private string BothTables(Func<string[], IEnumerable<string[]>, int, string> draw, Func<string, string> escape)
     {
         var figures = draw(Header, rows.Select(row => row.Cells(escape)), TextColumns);
-        return Comparisons.All.Count == 0
-            ? figures
-            : $"{figures}\n{draw(TestHeader, Comparisons.All.Select(test => TestCells(test, escape)), TestTextColumns)}";
+        var tests = Comparisons.All.Select(test => TestCells(test, escape));
+        return Comparisons.All.Count == 0 ? figures : $"{figures}\n{draw(TestHeader, tests, TestTextColumns)}";
     }
 
     /// <summary>JSON nests a run's tests in its row. CSV has a column for each rival.</summary>

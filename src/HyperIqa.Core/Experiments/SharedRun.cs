@@ -61,8 +61,8 @@ internal sealed class SharedRun(string folder)
 
         // The recipe comes first, since one that names other files changes the protocol's hash of them too.
         var saved = Recipe.Load(RecipeFile);
-        if ((StartDifference(saved, recipe) ?? saved.FirstDifference(recipe) ?? ReadProtocol().FirstDifference(protocol))
-            is { } old)
+        var inRecipe = StartDifference(saved, recipe) ?? saved.FirstDifference(recipe);
+        if ((inRecipe ?? ReadProtocol().FirstDifference(protocol)) is { } old)
         {
             throw new BiqaException(
                 $"{folder}: this evaluation was started with {old}. Go on with the same, or pass another --out.");
@@ -98,10 +98,11 @@ internal sealed class SharedRun(string folder)
     /// <returns>The --start-from that <paramref name="saved"/> has in place of the wanted one, or null.</returns>
     private static string? StartDifference(Recipe saved, Recipe wanted)
     {
-        var models = MethodTable.Of(saved).StartingModels(saved).ToList();
-        if (models.SequenceEqual(MethodTable.Of(wanted).StartingModels(wanted)))
-            return null;
-        return models is [var model] ? $"--start-from {model}" : models.Count == 0 ? "no --start-from" : null;
+        var model = StartOf(saved);
+        return model == StartOf(wanted) ? null : model.Length > 0 ? $"--start-from {model}" : "no --start-from";
+
+        static string StartOf(Recipe recipe) =>
+            recipe.MethodName == BuiltinRecipes.DefaultMethod ? recipe.Text("start_from") : "";
     }
 
     private static string NameOf(DataSplit split) =>

@@ -37,7 +37,8 @@ internal static class SummaryRaters
         if (!ratings.All(rating => earlier.ContainsKey(rating.Image.Name)))
             return null;
         var pairs = ratings.Select(rating => (rating.Score, Others: earlier[rating.Image.Name])).ToList();
-        var coversAll = pairs.Count >= Math.Max(MinimumImages, earlier.Count) && pairs.Any(pair => pair.Others.Count > 1);
+        var coversAll = pairs.Count >= Math.Max(MinimumImages, earlier.Count)
+            && pairs.Any(pair => pair.Others.Count > 1);
         if (!isNamedSo && !coversAll)
             return null;
 

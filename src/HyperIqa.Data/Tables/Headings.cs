@@ -32,7 +32,8 @@ internal static partial class Headings
         Words(text).Split(' ').Any(word => word is "comment" or "comments" or "remark" or "remarks" or "notes");
 
     /// <summary>A place in an order, where 1 may be the best or the worst.</summary>
-    public static bool IsRank(string text) => Words(text).Split(' ').Any(word => word is "rank" or "ranking" or "place");
+    public static bool IsRank(string text) =>
+        Words(text).Split(' ').Any(word => word is "rank" or "ranking" or "place");
 
     /// <returns>From 1 for "Bad" to 5 for "Excellent"; null for other text.</returns>
     public static int? Grade(string text) =>

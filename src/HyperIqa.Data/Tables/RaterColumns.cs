@@ -31,7 +31,7 @@ internal static partial class RaterColumns
             : [.. columns.Where(column => raters.Contains(column) || IsNamedRater(heading(column)))];
     }
 
-    /// <summary>The columns that releases before 0.3 took for raters.</summary>
+    /// <summary>The columns that earlier releases took for raters.</summary>
     public static int[] Guessed(SheetRow? header) =>
         [.. Enumerable.Range(0, header?.Cells.Count ?? 0).Where(at => GuessedHeading().IsMatch(header![at].Text))];
 

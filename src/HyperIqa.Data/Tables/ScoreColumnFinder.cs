@@ -66,7 +66,8 @@ internal sealed partial class ScoreColumnFinder(ScoredRows table, ColumnRole rol
         {
             throw table.Doubt(
                 $"{Titles(raters)} could be counts of votes, or raters. If each says how many people gave that grade, "
-                + $"pass {VoteCounts.Flag} {Choice(raters)}. If each is one rater's, pass {role.Flag} {Choice(raters)}.");
+                + $"pass {VoteCounts.Flag} {Choice(raters)}. "
+                + $"If each is one rater's, pass {role.Flag} {Choice(raters)}.");
         }
 
         var ratings = rows.SelectMany(row => row).DefaultIfEmpty().ToList();
@@ -104,7 +105,7 @@ internal sealed partial class ScoreColumnFinder(ScoredRows table, ColumnRole rol
         };
     }
 
-    /// <summary>The one column of numbers is not the score if it names the rows and another column rates them.</summary>
+    /// <summary>The one column of numbers may name the rows, while another column rates them in words.</summary>
     private bool MayBeAnotherNumber(int column)
     {
         if (IsSummary(column) && !ScoreHeading().IsMatch(Wording.Key(table.Heading(column))))

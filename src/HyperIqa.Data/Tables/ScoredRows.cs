@@ -209,8 +209,10 @@ internal sealed class ScoredRows
     {
         scores = [];
         double votes = 0, sum = 0;
-        foreach (var (column, grade) in ScoreColumns.Zip(grades).Where(each => row[each.First].Text is not ("" or "NA")))
+        foreach (var (column, grade) in ScoreColumns.Zip(grades))
         {
+            if (row[column].Text is "" or "NA")
+                continue;
             if (numbers.Read(row[column], out var count) is { } fault)
                 return $"under {Title(column)}: {fault}";
             if (count < 0 || row[column].OutOf is not null)
@@ -238,7 +240,7 @@ internal sealed class ScoredRows
                 $"{VoteCounts.Flag} {counts} does not list two or more columns. The table has {AllTitles()}. "
                 + "Give a range such as 2-6, or headings with commas between them.");
         }
-        if (layout.AllowsRaters && role.Chosen is { } choice && RaterColumns.Listed(choice, header, Width) is { } listed)
+        if (layout.AllowsRaters && role.Chosen is { } list && RaterColumns.Listed(list, header, Width) is { } listed)
             return listed;
         return layout.Guesses || role.Chosen is not (null or "none")
             ? GuessScores(role)

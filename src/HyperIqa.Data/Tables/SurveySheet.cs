@@ -77,7 +77,8 @@ internal static class SurveySheet
     {
         if (chosen is null or "none")
             return [.. others.Where(column => !Headings.IsRemark(header[column].Text))];
-        int[] named = [.. others.Where(at => Wording.Key(header[at].Text) == Wording.Key(chosen) || $"{at + 1}" == chosen)];
+        int[] named =
+            [.. others.Where(at => Wording.Key(header[at].Text) == Wording.Key(chosen) || $"{at + 1}" == chosen)];
         return named.Length > 0
             ? named
             : throw new BiqaException(

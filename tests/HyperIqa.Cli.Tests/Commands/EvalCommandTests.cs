@@ -40,7 +40,7 @@ public sealed class EvalCommandTests : IDisposable
 
         var outcome = Biqa.Run(
             "eval", "--predictions", scores, "--lower-score-is-better", "--dataset", ratings, "--subset", "test",
-            "--against", rival, "--format", "jsonl");
+            "--against", rival, "--against-higher-score-is-better", "--format", "jsonl");
 
         var json = outcome.Json();
         Assert.Equal((11, 1), ((int)json["count"]!, (int)json["unscored"]!));
@@ -74,7 +74,8 @@ public sealed class EvalCommandTests : IDisposable
     public void Predictions_with_a_negative_SRCC_lose_only_once_their_direction_is_given()
     {
         var table = folder.Write("all.csv", Rated.Table("path,mos,down,up", 20, at => $"{at}.jpg,{at},{-at},{at}"));
-        string[] test = ["eval", "--dataset", table, "--predictions", table, "--score-column", "down", "--against", table];
+        string[] test =
+            ["eval", "--dataset", table, "--predictions", table, "--score-column", "down", "--against", table];
 
         var unnamed = Biqa.Run(test);
         var unsaid = Biqa.Run([.. test, "--against-score-column", "up"]);

@@ -134,10 +134,12 @@ public sealed class AmbiguousTableTests : IDisposable
         var saved = JsonSerializer.Serialize(
             new { NameOrTable = Repository.Fixture($"tables/{table}"), Options = new { SkipBadRows = false } });
 
-        var dataset = JsonSerializer.Deserialize<DatasetSource>(saved)!.Load();
+        var source = JsonSerializer.Deserialize<DatasetSource>(saved)!;
+        var dataset = source.Load();
 
         Assert.Equal(mean, Scores(dataset).Average(), 2);
         Assert.Contains("an earlier release", dataset.Notes[^1]);
+        Assert.Equal(dataset.Images, Fixture(table, new DatasetOptions().WithRulesOf(source)).Images);
     }
 
     [Fact]

@@ -12,8 +12,8 @@ public class TransparencyTests
         new Random(1).NextBytes(rgba);
         using var image = new MagickImage();
         image.ReadPixels(rgba, new PixelReadSettings(200, 100, StorageType.Char, PixelMapping.RGBA));
-        var expected = new RgbImage(
-            200, 100, [.. rgba.Chunk(4).SelectMany(pixel => pixel[..3].Select(c => (byte)((c * pixel[3] + 127) / 255)))]);
+        var levels = rgba.Chunk(4).SelectMany(pixel => pixel[..3], (pixel, level) => ((level * pixel[3]) + 127) / 255);
+        var expected = new RgbImage(200, 100, [.. levels.Select(level => (byte)level)]);
 
         var stored = Srgb.Export(image);
 

@@ -58,7 +58,10 @@ internal sealed class LabelFile(string path, bool skipBadRows)
     {
         var sheet = Sheet.Read(path);
         var table = new ScoredRows(
-            sheet, ColumnRole.Image with { Flag = null }, ColumnRole.Mos with { Flag = null }, new() { Guesses = true });
+            sheet,
+            ColumnRole.Image with { Flag = null },
+            ColumnRole.Mos with { Flag = null },
+            new ScoreLayout { Guesses = true });
         Notes.AddRange(table.Notes.Except(sheet.Notes));
         int[] columns = [table.ImageColumn, table.ScoreColumn];
         return ReadRows(sheet, table.Rows, columns, columns.Max() + 1, read);
