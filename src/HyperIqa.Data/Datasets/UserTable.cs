@@ -69,7 +69,7 @@ internal sealed class UserTable
     private static Dataset Read(Sheet sheet, DatasetOptions options)
     {
         var mayBeSurvey = options.Guesses() ? !options.DescribesTable() : !options.NamesImageColumns();
-        var survey = mayBeSurvey ? SurveySheet.Unpivot(sheet, options.RaterColumn, !options.Guesses()) : null;
+        var survey = mayBeSurvey ? SurveySheet.Unpivot(sheet, options.RaterColumn, options.Guesses()) : null;
         if (survey is not null && !options.Guesses())
             SurveySheet.RequireRaters(sheet, options.RaterColumn is not (null or "none"));
         return new UserTable(survey ?? sheet, options, survey is not null)

@@ -195,8 +195,7 @@ internal sealed class ScoredRows
         var isByRater = ScoreColumns.Count > 1;
         foreach (var column in ScoreColumns)
         {
-            // R writes NA where a rater did not see an image.
-            if (isByRater && row[column].Text is "" or "NA")
+            if (isByRater && IsUnrated(row[column]))
                 continue;
             if ((numbers.Read(row[column], out var score) ?? OutOfScores.Fault(row[column], usualTop)) is { } fault)
                 return isByRater ? $"under {Title(column)}: {fault}" : fault;
@@ -205,13 +204,16 @@ internal sealed class ScoredRows
         return scores.Count > 0 ? null : "is empty for every rater";
     }
 
+    /// <summary>R writes NA where a rater did not see an image.</summary>
+    private bool IsUnrated(Cell cell) => cell.Text is "" or "NA" && (layout.Guesses || !cell.IsError);
+
     private string? ReadMeanVote(SheetRow row, IReadOnlyList<double> grades, out List<double> scores)
     {
         scores = [];
         double votes = 0, sum = 0;
         foreach (var (column, grade) in ScoreColumns.Zip(grades))
         {
-            if (row[column].Text is "" or "NA")
+            if (IsUnrated(row[column]))
                 continue;
             if (numbers.Read(row[column], out var count) is { } fault)
                 return $"under {Title(column)}: {fault}";

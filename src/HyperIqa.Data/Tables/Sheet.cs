@@ -8,6 +8,9 @@ internal readonly record struct Cell(string Text, double? Number = null)
     /// <summary>The 5 of "4/5", once <see cref="OutOfScores"/> has read the cell.</summary>
     public int? OutOf { get; init; }
 
+    /// <summary>Whether a workbook shows an error here, such as #REF!. The cell is then empty too.</summary>
+    public bool IsError { get; init; }
+
     public bool IsEmpty => Text.Length == 0;
 
     /// <summary>Without the apostrophe that keeps a spreadsheet from taking "=a.jpg" for a formula.</summary>

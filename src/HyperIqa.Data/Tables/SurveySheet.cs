@@ -9,11 +9,11 @@ internal static class SurveySheet
     public const int LabelColumn = 3;
 
     /// <param name="raters">The user's choice of the column that names the raters, if any.</param>
-    /// <param name="allowTitles">Whether the images' names may stand below the first row.</param>
+    /// <param name="guesses">Reads as earlier releases did: from the first row, and past a workbook's errors.</param>
     /// <returns>Null for a sheet of another layout.</returns>
-    public static Sheet? Unpivot(Sheet sheet, string? raters, bool allowTitles)
+    public static Sheet? Unpivot(Sheet sheet, string? raters, bool guesses)
     {
-        var start = sheet.Rows.Take(allowTitles ? MaxTitleRows : 1).ToList().FindIndex(HasImage);
+        var start = sheet.Rows.Take(guesses ? 1 : MaxTitleRows).ToList().FindIndex(HasImage);
         if (start < 0)
             return null;
         var header = sheet.Rows[start];
@@ -29,7 +29,7 @@ internal static class SurveySheet
             from row in answers
             let label = Label(row, labels)
             from column in columns[true]
-            where !row[column].IsEmpty
+            where !row[column].IsEmpty || row[column].IsError && !guesses
             select row with { Cells = [header[column], new Cell($"{row.Line}"), row[column], label] };
         return sheet with
         {

@@ -92,7 +92,7 @@ internal static class Workbook
         for (var line = 1; reader.Read(); line++)
         {
             var width = reader.FieldCount;
-            while (width > 0 && reader.GetValue(width - 1) is null)
+            while (width > 0 && reader.GetValue(width - 1) is null && reader.GetCellError(width - 1) is null)
                 width--;
             var row = new SheetRow(line, [.. Enumerable.Range(0, width).Select(column => ReadCell(reader, column))]);
             if (row.Filled > 0)
@@ -103,7 +103,7 @@ internal static class Workbook
 
     private static Cell ReadCell(IExcelDataReader reader, int column) => reader.GetValue(column) switch
     {
-        null => Cell.Empty,
+        null => Cell.Empty with { IsError = reader.GetCellError(column) is not null },
         double number => new Cell(number.ToString(CultureInfo.InvariantCulture), number),
         int number => new Cell(number.ToString(CultureInfo.InvariantCulture), number),
         DateTime date => new Cell(date.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture)),

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text.Json;
 using CsCheck;
 using HyperIqa.Data.Datasets;
+using HyperIqa.Data.Tests.Tables;
 
 namespace HyperIqa.Data.Tests.Datasets;
 
@@ -114,6 +115,19 @@ public sealed class AmbiguousTableTests : IDisposable
 
         Assert.Equal([1.5, 4, 3.5], Scores(Load(Text, new() { SkipBadRows = true })));
         Assert.Equal([5.0 / 3, 4, 4], Scores(Load(Text, new() { RaterColumn = "who" })));
+    }
+
+    [Theory]
+    [InlineData("image", "r1", "r2", "a.jpg")]
+    [InlineData("who", "a.jpg", "b.jpg", "ann")]
+    public void An_error_in_a_workbook_is_not_a_missing_rating(string first, string second, string third, string label)
+    {
+        File.WriteAllBytes(folder["ratings.xlsx"], Xlsx.Of(("Ratings", [[first, second, third], [label, 4, "#REF!"]])));
+
+        var error = Assert.Throws<BiqaException>(() => DatasetLoader.Load(folder["ratings.xlsx"], new()));
+
+        Assert.Contains("row 2: the score", error.Message);
+        Assert.Contains("a formula without a value", error.Message);
     }
 
     [Fact]

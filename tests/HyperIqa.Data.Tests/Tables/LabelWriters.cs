@@ -52,6 +52,7 @@ internal static class Xlsx
 
     private static string Cell(object? value, string place) => value switch
     {
+        "#REF!" => $"<c r='{place}' t='e'><v>#REF!</v></c>",
         null => "",
         string text => $"<c r='{place}' t='inlineStr'><is><t>{SecurityElement.Escape(text)}</t></is></c>",
         _ => $"<c r='{place}'><v>{Convert.ToString(value, CultureInfo.InvariantCulture)}</v></c>",
