@@ -58,7 +58,11 @@ internal sealed class SharedRun(string folder)
             RecordFile.Write(ProtocolFile, protocol);
             return;
         }
-        if ((ReadProtocol().FirstDifference(protocol) ?? Recipe.Load(RecipeFile).FirstDifference(recipe)) is { } old)
+
+        // The recipe comes first, since one that names other files changes the protocol's hash of them too.
+        var saved = Recipe.Load(RecipeFile);
+        var inRecipe = StartDifference(saved, recipe) ?? saved.FirstDifference(recipe);
+        if ((inRecipe ?? ReadProtocol().FirstDifference(protocol)) is { } old)
         {
             throw new BiqaException(
                 $"{folder}: this evaluation was started with {old}. Go on with the same, or pass another --out.");
@@ -90,6 +94,16 @@ internal sealed class SharedRun(string folder)
             [{ Split: null } official] => Result.Of(official),
             var tests => Result.Over(tests),
         };
+
+    /// <returns>The --start-from that <paramref name="saved"/> has in place of the wanted one, or null.</returns>
+    private static string? StartDifference(Recipe saved, Recipe wanted)
+    {
+        var model = StartOf(saved);
+        return model == StartOf(wanted) ? null : model.Length > 0 ? $"--start-from {model}" : "no --start-from";
+
+        static string StartOf(Recipe recipe) =>
+            recipe.MethodName == BuiltinRecipes.DefaultMethod ? recipe.Text("start_from") : "";
+    }
 
     private static string NameOf(DataSplit split) =>
         SplitPrefix + (split.Number is { } number ? $"{number:00}" : Official);
