@@ -35,7 +35,7 @@ internal static class Coding
 
     public static RgbImage Decode(byte[] coded) => ImageReader.Read(coded, "a coded image");
 
-    private static byte[] Encode(RgbImage image, MagickFormat format, Action<MagickImage> choose)
+    public static byte[] Encode(RgbImage image, MagickFormat format, Action<MagickImage> choose)
     {
         using var coder = new MagickImage();
         coder.ReadPixels(
