@@ -25,7 +25,7 @@ internal static class CodecDamage
 
     public static RgbImage Jpeg2000(RgbImage image, double strength, Func<double> random)
     {
-        var bytes = new Severity(8000, 2000, 750, 330).At(strength) * random.Between(0.8, 1.1);
+        var bytes = new Severity(9000, 2600, 1000, 380).At(strength) * random.Between(0.8, 1.1);
         return image.WhileResized(
             Math.Min(1, 0.6 / image.Scale()),
             small => Coding.Decode(Coding.Jpeg2000(small, 8 * bytes / (small.Width * small.Height))));
@@ -138,7 +138,7 @@ internal static class CodecDamage
         for (var y = top; y < image.Height; y++)
         {
             errors.AsSpan(0, Math.Max(0, stride - lean)).CopyTo(errors.AsSpan(Math.Min(lean, stride)));
-            for (var count = y == top ? 6 : random.Chance(chance) ? 1 : 0; count > 0; count--)
+            for (var count = y == top ? 14 : random.Chance(chance) ? 1 : 0; count > 0; count--)
             {
                 var error = (byte)random.Below(256);
                 for (var at = random.Below(stride); at < stride; at += 3)

@@ -11,6 +11,7 @@ internal static class DamageFamilies
         new("defocus", Blurry, Camera(DamageKind.Defocus)),
         new("shake", Blurry, Camera(DamageKind.Shake)),
         new("enlarging", Blurry, Camera(DamageKind.Enlarging)),
+        new("pixelation", Blurry, Camera(DamageKind.Pixelation)) { CanBePartial = true },
         new("double-image", Blurry, BlurDamage.DoubleImage),
         new("echoes", Blurry, BlurDamage.Echoes),
         new("zoom-blur", Blurry, BlurDamage.Zoom),
@@ -37,7 +38,6 @@ internal static class DamageFamilies
         new("static", Noisy, InterferenceDamage.Static) { CanBePartial = true },
 
         new("compression", Compressed, Camera(DamageKind.Compression)),
-        new("pixelation", Compressed, Camera(DamageKind.Pixelation)) { CanBePartial = true },
         new("repeated-jpeg", Compressed, CodecDamage.RepeatedJpeg),
         new("webp", Compressed, CodecDamage.WebP),
         new("jpeg-2000", Compressed, CodecDamage.Jpeg2000),

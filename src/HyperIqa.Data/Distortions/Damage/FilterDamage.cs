@@ -18,11 +18,11 @@ internal static class FilterDamage
     public static RgbImage Ringing(RgbImage image, double strength, Func<double> random)
     {
         var (spacing, lobes) = (image.Scaled(random.Between(2, 5)), random.Integer(2, 5));
-        var gain = new Severity(0.08, 0.28, 0.65, 1.4).At(strength);
+        var gain = new Severity(0.12, 0.55, 1.5, 3.2).At(strength);
         var side = Enumerable.Range(1, lobes).Select(lobe => new Tap(lobe * spacing, 0, gain * Math.Pow(-0.8, lobe))).ToList();
         Tap[] across =
             [new(0, 0, 1 - (2 * side.Sum(tap => tap.Weight))), .. side, .. side.Select(tap => tap with { X = -tap.X })];
-        return Convolution.Apply(image, across, random.Chance(0.6) ? [.. across.Select(tap => new Tap(0, tap.X, tap.Weight))] : null);
+        return Convolution.Apply(image, across, random.Chance(0.35) ? [.. across.Select(tap => new Tap(0, tap.X, tap.Weight))] : null);
     }
 
     /// <summary>Embossing, edge detection and their like: a random kernel whose weights sum to nothing.</summary>
@@ -52,12 +52,12 @@ internal static class FilterDamage
     public static RgbImage SpectrumMask(RgbImage image, double strength, Func<double> random)
     {
         var side = random.OneOf(8, 8, 16, 32);
-        var (spread, cutOff) = (new Severity(0.3, 1, 2.4, 5).At(strength), random.OneOf(side, side, side / 3));
+        var (spread, cutOff) = (new Severity(0.3, 1.1, 2.8, 6).At(strength), random.OneOf(side, side, side / 3));
         var gains = new float[side * side];
         for (var at = 0; at < gains.Length; at++)
         {
             var isCut = (at / side) + (at % side) > cutOff / Math.Max(strength / 0.6, 0.1);
-            gains[at] = at == 0 ? 1 : isCut ? 0 : (float)(1 + (spread * (random.Normal() - 0.4)));
+            gains[at] = at == 0 ? 1 : isCut ? 0 : (float)(1 + (spread * random.Sign() * random.Between(0.5, 1.5)));
         }
         float[] forward = [.. Enumerable.Range(0, side * side).Select(at => (float)(
             Math.Sqrt((at < side ? 1.0 : 2) / side) * Math.Cos(Math.PI * ((at % side) + 0.5) * (at / side) / side)))];

@@ -140,7 +140,7 @@ internal static class InterferenceDamage
         var colour = random.OneOf(Colour.White, Colour.White, Colour.Black, Colour.Any(random));
         var (origin, isCrack) = (image.Size() * random.Pair(0.2, 0.8), random.Chance(0.3));
         var stencil = new Stencil(image.Width, image.Height);
-        for (var count = new Severity(1.5, 16, 65, 180).At(strength) / radius; count > 0; count--)
+        for (var count = new Severity(2, 22, 105, 260).At(strength) / radius; count > 0; count--)
         {
             var place = isCrack ? origin : image.Size() * random.Pair(0, 1);
             var (heading, pen) = (random.Uniform(0, Math.Tau), radius * image.Scale() * random.Uniform(0.5, 1.3));

@@ -11,7 +11,7 @@ internal static class LayoutDamage
     /// <summary>Each row starts a little early or late. Parts of a pixel also rotate the channels.</summary>
     public static RgbImage WrongStride(RgbImage image, double strength, Func<double> random)
     {
-        var pixelsPerRow = new Severity(0.03, 0.4, 1.6, 9).At(strength) * random.LogUniform(0.7, 2) * random.Sign();
+        var pixelsPerRow = new Severity(0.03, 0.6, 2.6, 12).At(strength) * random.LogUniform(0.7, 2) * random.Sign();
         var keepsChannels = random.Chance(0.6) || strength < 0.3;
         var (stride, band) = (image.Width * 3, image.Scaled(random.LogUniform(1, 4)));
         var pixels = new byte[image.Pixels.Length];
@@ -29,7 +29,7 @@ internal static class LayoutDamage
     {
         var (format, dot) = (random.Below(4), image.Scaled(random.Between(2, 4)));
         var repeats = random.Integer(2, 4);
-        var top = image.Height * (1 - new Severity(0.05, 0.25, 0.8, 1).At(strength));
+        var top = image.Height * (1 - new Severity(0.05, 0.3, 1, 1).At(strength));
         Vector3[] channels = [Vector3.UnitX, Vector3.UnitY, Vector3.UnitZ, Vector3.One];
         return image.Generate((x, y) => y < top ? image.At(x, y) : format switch
         {
@@ -46,8 +46,8 @@ internal static class LayoutDamage
     public static RgbImage RowShifts(RgbImage image, double strength, Func<double> random) =>
         image.SometimesTransposed(0.25, random, frame =>
         {
-            var band = random.LogUniform(1, 45);
-            var reach = Shift.At(strength) * frame.Scale() * (0.7 + (band / 12));
+            var band = random.LogUniform(2, 50);
+            var reach = Shift.At(strength) * frame.Scale() * (1.1 + (band / 10));
             var (share, split) = (random.Between(0.55, 1), random.OneOf(0, 0, 0.3));
             var result = frame.Copy();
             for (int top = 0, height; top < frame.Height; top += height)
@@ -87,8 +87,8 @@ internal static class LayoutDamage
             var radial = (new Vector2(x, y) - centre) * distance / (160 * image.Scale());
             if (kind == 0)
             {
-                var moved = image.At(x + (int)(2 * first.X), y + (int)(2 * first.Y));
-                return ((moved - new Vector3(moved.Luma())) * (1 + (float)strength)) + new Vector3(colour.Luma());
+                var moved = image.At(x + (int)(3 * first.X), y + (int)(3 * first.Y));
+                return ((moved - new Vector3(moved.Luma())) * (1 + (3 * (float)strength))) + new Vector3(colour.Luma());
             }
             var (one, other) = kind == 1 ? (radial, -radial) : (first, second);
             colour[channel] = image.At(x + (int)one.X, y + (int)one.Y)[channel];
@@ -101,8 +101,8 @@ internal static class LayoutDamage
     public static RgbImage FeedSlips(RgbImage image, double strength, Func<double> random) =>
         image.SometimesTransposed(0.35, random, frame =>
         {
-            var (band, share) = (random.LogUniform(15, 70), new Severity(0.08, 0.3, 0.6, 0.95).At(strength));
-            var repeats = random.Chance(0.5);
+            var (band, share) = (random.LogUniform(35, 110), new Severity(0.1, 0.4, 0.8, 1).At(strength));
+            var repeats = random.Chance(0.3);
             var result = frame.Copy();
             for (int top = 0, height; top < frame.Height; top += height)
             {

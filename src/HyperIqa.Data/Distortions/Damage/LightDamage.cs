@@ -50,7 +50,7 @@ internal static class LightDamage
     public static RgbImage Bloom(RgbImage image, double strength, Func<double> random)
     {
         var glow = image.Blurred(random.LogUniform(6, 30) * image.Scale());
-        var gain = (float)(BloomGain.At(strength) * 0.4 / Math.Max(0.12, Tone.Quantile(glow, 0.55)));
+        var gain = (float)(BloomGain.At(strength) * 0.45 / Math.Clamp(Tone.Quantile(glow, 0.5), 0.1, 0.55));
         return image.Generate((x, y) => Screen(image.At(x, y), 0.8f * gain * glow.At(x, y)));
     }
 

@@ -13,7 +13,7 @@ internal static class WarpDamage
         var (cell, octaves) = (random.LogUniform(9, 55), random.Integer(1, 3));
         var shape = cell * random.OneOf(Vector2.One, Vector2.One, new(3, 0.7f), new(0.7f, 3));
         var (across, down) = (new RandomField(image, shape, octaves, random), new RandomField(image, shape, octaves, random));
-        var reach = (float)Slope.At(strength) * (8 + (0.7f * cell)) * image.Scale();
+        var reach = (float)Slope.At(strength) * (13 + (0.9f * cell)) * image.Scale();
         return image.Generate((x, y) => image.At(new Vector2(x, y) + (reach * new Vector2(across[x, y], down[x, y]))));
     }
 
@@ -73,7 +73,7 @@ internal static class WarpDamage
         var isFlat = random.Chance(0.5);
         var flatSide = new Severity(2.5, 6, 13, 30).At(strength);
         var side = Math.Max(2, image.Scaled(isFlat ? flatSide : random.LogUniform(20, 80)));
-        var reach = Slope.At(strength) * 40 * image.Scale();
+        var reach = Slope.At(strength) * 75 * image.Scale();
         var columns = (image.Width / side) + 2;
         var cells = Enumerable.Range(0, columns * ((image.Height / side) + 2))
             .Select(index => (
