@@ -26,7 +26,8 @@ internal static class BlockDamage
         {
             var move = image.Size() * random.Pair(-reach, reach);
             return (x, y) => image.At(
-                PixelOperations.Wrap(x + (int)move.X, image.Width), PixelOperations.Wrap(y + (int)move.Y, image.Height));
+                PixelOperations.Wrap(x + (int)move.X, image.Width),
+                PixelOperations.Wrap(y + (int)move.Y, image.Height));
         });
     }
 
@@ -69,9 +70,11 @@ internal static class BlockDamage
     /// <summary>Failing video memory: one small pattern, repeated on a regular grid.</summary>
     public static RgbImage MemoryPattern(RgbImage image, double strength, Func<double> random)
     {
-        var (dot, columns, rows) = (image.Scaled(random.LogUniform(2, 9)), random.Integer(4, 12), random.Integer(4, 12));
+        var (dot, columns, rows) =
+            (image.Scaled(random.LogUniform(2, 9)), random.Integer(4, 12), random.Integer(4, 12));
         Vector3[] colours = [random.Hue(), random.FillColour()];
-        var pattern = Enumerable.Range(0, columns * rows).Select(_ => (Draw: random(), Colour: random.OneOf(colours))).ToList();
+        var pattern =
+            Enumerable.Range(0, columns * rows).Select(_ => (Draw: random(), Colour: random.OneOf(colours))).ToList();
         var region = new RandomField(image, 200, 1, random).Mask(random.Between(0.6, 1), 0.01f);
         var (share, tile) = (Share.At(strength), dot * columns);
         return image.Generate((x, y) =>

@@ -39,7 +39,8 @@ internal static class BlurDamage
         var taps = new Tap[random.Integer(3, 6)];
         for (var copy = 0; copy < taps.Length; copy++)
         {
-            var offset = (float)step * (isInRow ? direction * (copy - 1) : random.Direction() * random.Uniform(0.6, 1.4));
+            var offset =
+                (float)step * (isInRow ? direction * (copy - 1) : random.Direction() * random.Uniform(0.6, 1.4));
             var weight = Math.Pow(decay, copy) * (copy == negativeCopy ? -0.5 : 1);
             taps[copy] = new Tap((int)MathF.Round(offset.X), (int)MathF.Round(offset.Y), weight);
         }
@@ -109,15 +110,17 @@ internal static class BlurDamage
     public static RgbImage SmearedLens(RgbImage image, double strength, Func<double> random)
     {
         var along = random.Direction() * (float)TrailLength.At(strength) * image.Scale() * random.Uniform(0.8, 2);
-        Tap[] streak =
-            [.. Enumerable.Range(-12, 25).Select(step => along * step / 12).Select(to => new Tap((int)to.X, (int)to.Y, 1))];
+        var places = Enumerable.Range(-12, 25).Select(step => along * step / 12);
+        Tap[] streak = [.. places.Select(place => new Tap((int)place.X, (int)place.Y, 1))];
         var soft = FloatImage.Linear(image.Blurred(0.5 * Sigma.At(strength) * image.Scale()));
         var smeared = Convolution.Apply(soft, streak).RoundLinear();
         var mask = new RandomField(image, random.Uniform(150, 350), 2, random).Mask(0.55 + (0.45 * strength), 0.35f);
         return image.Mix(smeared, (x, y) => 0.4f + (0.6f * mask(x, y)));
     }
 
-    /// <summary>The median, least or greatest value along rows and then columns, as overdone denoising leaves.</summary>
+    /// <summary>
+    /// The median, least or greatest value along rows and then columns, as overdone denoising leaves.
+    /// </summary>
     public static RgbImage RankFilter(RgbImage image, double strength, Func<double> random)
     {
         var rank = random.OneOf(0.5, 0.5, 0.5, 0, 1, random());

@@ -157,6 +157,7 @@ internal static class CodecDamage
         var fill = random.OneOf(new(0.5f), new(0.5f), new(0.75f), image.At(0, top) / 2, random.FillColour());
         var square = image.Scaled(random.Between(8, 20));
         var chequer = new Vector3(random.Chance(0.15) ? 0.2f : 0);
-        return image.Generate((x, y) => y < top ? image.At(x, y) : fill + (chequer * (((x / square) + (y / square)) % 2)));
+        return image.Generate(
+            (x, y) => y < top ? image.At(x, y) : fill + (chequer * (((x / square) + (y / square)) % 2)));
     }
 }

@@ -32,7 +32,7 @@ internal static class DamageFamilies
         new("lost-contrast", LowContrast, Camera(DamageKind.LostContrast)),
         new("fog", LowContrast, LightDamage.Fog),
 
-        new("sensor-noise", Noisy, Camera(DamageKind.SensorNoise)) { CanBePartial = true },
+        new("sensor-noise", Noisy, Camera(DamageKind.SensorNoise)),
         new("impulses", Noisy, InterferenceDamage.Impulses) { CanBePartial = true },
         new("correlated-noise", Noisy, InterferenceDamage.CorrelatedNoise) { CanBePartial = true },
         new("static", Noisy, InterferenceDamage.Static) { CanBePartial = true },
@@ -83,7 +83,7 @@ internal static class DamageFamilies
         new("blotches", Corrupted, InterferenceDamage.Blotches),
         new("scratches", Corrupted, InterferenceDamage.Scratches),
         new("halftone", Corrupted, QuantisationDamage.Halftone),
-        new("photocopy", Corrupted, QuantisationDamage.Photocopy) { OnlyRecolours = true },
+        new("photocopy", Corrupted, QuantisationDamage.Photocopy),
         new("edge-filter", Corrupted, FilterDamage.EdgeFilter) { CanBePartial = true },
         new("spectrum-mask", Corrupted, FilterDamage.SpectrumMask) { CanBePartial = true },
         new("tone-curves", Corrupted, ColourDamage.ToneCurves) { OnlyRecolours = true, CanBePartial = true },
@@ -102,8 +102,11 @@ internal static class DamageFamilies
         new("colour-wash", ColourCast, ColourDamage.ColourWash) { OnlyRecolours = true },
     ];
 
+    private static Func<RgbImage, double, Func<double>, RgbImage> Camera(DamageKind kind) =>
+        (image, strength, random) => ApplyCameraDamage(image, kind, strength, random);
+
     /// <summary><see cref="CameraDamage"/> sets its lengths for 500 pixels, so other sizes are resized.</summary>
-    private static Func<RgbImage, double, Func<double>, RgbImage> Camera(DamageKind kind) => (image, strength, random) =>
+    private static RgbImage ApplyCameraDamage(RgbImage image, DamageKind kind, double strength, Func<double> random)
     {
         return kind switch
         {
@@ -115,5 +118,5 @@ internal static class DamageFamilies
         };
 
         RgbImage Apply(RgbImage source) => CameraDamage.Apply(source, kind, strength, random);
-    };
+    }
 }

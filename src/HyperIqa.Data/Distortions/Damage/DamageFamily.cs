@@ -15,6 +15,9 @@ internal sealed record DamageFamily(
     /// <summary>It is still plain damage, and not a photographer's choice, on only a part of the frame.</summary>
     public bool CanBePartial { get; init; }
 
+    /// <summary>False where a chart, page or logo often comes out looking sound.</summary>
+    public bool HarmsGraphics => !OnlyRecolours && Symptom != DamageSymptom.Oversharpened;
+
     /// <param name="strength">
     /// On a photo that is seen at about 320 pixels: 0 is just visible, 0.3 a fault that a person would name, 0.6
     /// plainly ruined, and 1 extreme.

@@ -19,10 +19,12 @@ internal static class FilterDamage
     {
         var (spacing, lobes) = (image.Scaled(random.Between(2, 5)), random.Integer(2, 5));
         var gain = new Severity(0.12, 0.55, 1.5, 3.2).At(strength);
-        var side = Enumerable.Range(1, lobes).Select(lobe => new Tap(lobe * spacing, 0, gain * Math.Pow(-0.8, lobe))).ToList();
+        var side =
+            Enumerable.Range(1, lobes).Select(lobe => new Tap(lobe * spacing, 0, gain * Math.Pow(-0.8, lobe))).ToList();
         Tap[] across =
             [new(0, 0, 1 - (2 * side.Sum(tap => tap.Weight))), .. side, .. side.Select(tap => tap with { X = -tap.X })];
-        return Convolution.Apply(image, across, random.Chance(0.35) ? [.. across.Select(tap => new Tap(0, tap.X, tap.Weight))] : null);
+        return Convolution.Apply(
+            image, across, random.Chance(0.35) ? [.. across.Select(tap => new Tap(0, tap.X, tap.Weight))] : null);
     }
 
     /// <summary>Embossing, edge detection and their like: a random kernel whose weights sum to nothing.</summary>

@@ -24,7 +24,10 @@ internal static class InterferenceDamage
         {
             var colour = image.At(x, y);
             foreach (var (step, phases) in waves)
-                colour += amplitude * Vector3.Sin(phases + new Vector3((step.X * x) + (step.Y * y) + (curvature * bend[x, y])));
+            {
+                var phase = (step.X * x) + (step.Y * y) + (curvature * bend[x, y]);
+                colour += amplitude * Vector3.Sin(phases + new Vector3(phase));
+            }
             return colour;
         });
     }
@@ -38,7 +41,8 @@ internal static class InterferenceDamage
         while (errors.Count < Math.Max(image.Width, image.Height))
         {
             var error = random.Triple(-amplitude, amplitude);
-            errors.AddRange(Enumerable.Repeat(isColoured ? error : new(error.X), image.Scaled(band * random.Between(0.3, 1.7))));
+            errors.AddRange(
+                Enumerable.Repeat(isColoured ? error : new(error.X), image.Scaled(band * random.Between(0.3, 1.7))));
         }
         return image.Generate((x, y) =>
             image.At(x, y) + (errors[isUpright ? x : y] * (isGain ? 2.5f * image.At(x, y) : Vector3.One)));
@@ -68,7 +72,8 @@ internal static class InterferenceDamage
             {
                 var width = (int)(frame.Width * length) + 1;
                 var colour = kind == 0 ? random.Hue() : shared;
-                var (left, top) = (random.Below(frame.Width - width + 1), random.Below(frame.Height));
+                var left = length < 1 ? random.Below(frame.Width) - (width / 2) : 0;
+                var top = random.Below(frame.Height);
                 var height = frame.Scaled(thickness * random.Between(0.4, 1.6));
                 result.Fill(left, top, width, height, (_, _) => kind == 1 ? new Vector3((float)random()) : colour);
             }
@@ -84,7 +89,13 @@ internal static class InterferenceDamage
         var share = new Severity(0.002, 0.025, 0.13, 0.5).At(strength);
         for (var count = share * image.Width * image.Height / (side * width); count > 0; count--)
         {
-            var colour = kind switch { 0 => shared, 1 => new Vector3(random.Below(2)), 2 => random.Hue(), _ => random.Triple(0, 1) };
+            var colour = kind switch
+            {
+                0 => shared,
+                1 => new Vector3(random.Below(2)),
+                2 => random.Hue(),
+                _ => random.Triple(0, 1),
+            };
             result.Fill(random.Below(image.Width), random.Below(image.Height), width, side, (_, _) => colour);
         }
         return result;

@@ -27,17 +27,17 @@ internal static class LayoutDamage
     /// <summary>Bytes that are read in another pixel format: four to a pixel, as planes, or as a raw mosaic.</summary>
     public static RgbImage WrongPixelFormat(RgbImage image, double strength, Func<double> random)
     {
-        var (format, dot) = (random.Below(4), image.Scaled(random.Between(2, 4)));
+        var (format, dot) = (random.Below(4), image.Scaled(random.Between(3, 6)));
         var repeats = random.Integer(2, 4);
         var top = image.Height * (1 - new Severity(0.05, 0.3, 1, 1).At(strength));
         Vector3[] channels = [Vector3.UnitX, Vector3.UnitY, Vector3.UnitZ, Vector3.One];
         return image.Generate((x, y) => y < top ? image.At(x, y) : format switch
         {
-            0 => image.At(((x * 4 / 3) + (y / dot % 3 * image.Width / 3)) % image.Width, y) * channels[x / dot % 4] * 1.5f,
+            0 => image.At(((x * 4 / 3) + (y / dot % 3 * image.Width / 3)) % image.Width, y)
+                * channels[x / dot % 4] * 1.5f,
             1 => new Vector3(image.At(x * 3 % image.Width, y * 3 % image.Height)[y * 3 / image.Height]),
             2 => image.At(x, y) * channels[(x / dot % 2) + (y / dot % 2)] * 1.8f,
-            _ => new Vector3(image.At(x, y).Luma() - 0.5f)
-                + new Vector3(0.5f)
+            _ => new Vector3(image.At(x, y).Luma())
                 + (new Vector3(2, -1.4f, 2) * (image.At(x * repeats % image.Width, y * 2 % image.Height).Y - 0.45f)),
         });
     }

@@ -30,8 +30,11 @@ internal static class LightDamage
             var centre = Vector2.Lerp(source, image.Size() / 2, random.Uniform(0.5, 3.5));
             var size = image.Scaled(random.LogUniform(12, 80));
             var colour = random.Hue() * random.Uniform(0.15, 0.45);
-            result.Fill((int)centre.X - size, (int)centre.Y - size, 2 * size, 2 * size, (x, y) => Screen(
-                result.At(x, y), colour * PixelOperations.SmoothStep(size, 0.85f * size, (new Vector2(x, y) - centre).Length())));
+            result.Fill((int)centre.X - size, (int)centre.Y - size, 2 * size, 2 * size, (x, y) =>
+            {
+                var distance = Vector2.Distance(new Vector2(x, y), centre);
+                return Screen(result.At(x, y), colour * PixelOperations.SmoothStep(size, 0.85f * size, distance));
+            });
         }
         return result;
     }

@@ -60,7 +60,8 @@ internal static class ObstructionDamage
             place => -Vector2.Distance(place, centre),
             place => Vector2.Distance(place, centre + (normal * 0.25f)),
             place => Math.Abs(Vector2.Dot(place - centre, normal)),
-            place => Math.Min(Vector2.Dot(place - centre, normal), Vector2.Dot(place - centre, new(-normal.Y, normal.X)))));
+            place =>
+                Math.Min(Vector2.Dot(place - centre, normal), Vector2.Dot(place - centre, new(-normal.Y, normal.X)))));
     }
 
     /// <summary>Mud, dust or snow on the glass.</summary>
@@ -89,7 +90,8 @@ internal static class ObstructionDamage
     }
 
     private static Vector3 DullColour(Func<double> random) => random.OneOf(
-        new(random.Uniform(0, 0.12)), new(random.Uniform(0.05, 0.3)), random.Triple(0.05, 0.5), new(random.Uniform(0.5, 0.85)));
+        new(random.Uniform(0, 0.12)), new(random.Uniform(0.05, 0.3)), new(random.Uniform(0.5, 0.85)),
+        random.Triple(0.05, 0.5));
 
     /// <summary>Hides the share of the frame where the depth is greatest.</summary>
     /// <param name="depthAt">Takes a place from (0, 0) to (1, 1), and grows towards the inside of the object.</param>

@@ -85,7 +85,8 @@ internal static class QuantisationDamage
     {
         var soft = image.Blurred((0.5 + (1.5 * strength)) * image.Scale());
         var level = (float)Math.Clamp(Tone.Quantile(soft, random.Between(0.35, 0.65)), 0.12, 0.72);
-        var patches = new RandomField(image, new Vector2(random.LogUniform(30, 300), random.LogUniform(30, 300)), 2, random);
+        var patches =
+            new RandomField(image, new Vector2(random.LogUniform(30, 300), random.LogUniform(30, 300)), 2, random);
         var grain = new RandomField(image, random.Uniform(1.5, 4), 1, random);
         var roughness = (float)strength * random.Uniform(0.15, 0.45);
         var opacity = (float)Math.Min(1, 0.15 + (1.5 * strength));

@@ -6,7 +6,11 @@ namespace HyperIqa.Data.Distortions.Damage;
 /// <param name="Image">It may be smaller than the original.</param>
 /// <param name="Severities">One for each <see cref="DamageSymptom"/>, from 0 to 1. Plainly ruined is 1.</param>
 /// <param name="Families">Those that were applied, in order.</param>
-internal sealed record DamagedImage(RgbImage Image, float[] Severities, IReadOnlyList<DamageFamily> Families);
+/// <param name="IsAsIntended">
+/// False if the first family showed much less than its strength says. Its lowered severity is then only an estimate.
+/// </param>
+internal sealed record DamagedImage(
+    RgbImage Image, float[] Severities, IReadOnlyList<DamageFamily> Families, bool IsAsIntended);
 
 /// <summary>Composes families of damage, and labels the result by what can be seen in it.</summary>
 internal static class RandomDamage
@@ -26,17 +30,22 @@ internal static class RandomDamage
         var isGraphic = VisibleChange.IsGraphic(image);
         List<DamageFamily> applied = [first];
         (image, severities[(int)first.Symptom]) = ApplyVisibly(image, first, strength, isGraphic, random);
+        var isAsIntended = severities[(int)first.Symptom] >= 0.75 * IntendedSeverity(first, strength);
 
         var second = families.Count > 0 && random.Chance(0.25) ? families[random.Below(families.Count)] : null;
-        if (second is not null && CanFollow(first, second))
+        if (second is not null && CanFollow(first, second) && (second.HarmsGraphics || !isGraphic))
         {
             var secondStrength = Math.Min(strength, RuinedStrength) * random.Between(0.4, 1);
             (image, var severity) = ApplyVisibly(image, second, secondStrength, isGraphic, random);
             severities[(int)second.Symptom] = Math.Max(severities[(int)second.Symptom], severity);
             applied.Add(second);
         }
-        return new DamagedImage(Finish(image, isGraphic, random), severities, applied);
+        return new DamagedImage(Finish(image, isGraphic, random), severities, applied, isAsIntended);
     }
+
+    /// <summary>No picture is left in a flat frame at any strength.</summary>
+    private static double IntendedSeverity(DamageFamily family, double strength) =>
+        family.Name == "flat-frame" ? 1 : Math.Min(1, strength / RuinedStrength);
 
     /// <summary>False where the second would hide or undo the first, whose label would then be untrue.</summary>
     private static bool CanFollow(DamageFamily first, DamageFamily second) => (first.Symptom, second.Symptom) switch
@@ -45,7 +54,7 @@ internal static class RandomDamage
         (DamageSymptom.Blank, _) or (_, DamageSymptom.Blank) => false,
         (_, DamageSymptom.Obstructed) => true,
         (DamageSymptom.Dark or DamageSymptom.Overexposed or DamageSymptom.LowContrast, var next) =>
-            next is DamageSymptom.Blurry or DamageSymptom.Noisy or DamageSymptom.Compressed && !second.OnlyRecolours,
+            next is DamageSymptom.Blurry || second.Name is "sensor-noise" or "compression" or "webp",
         (DamageSymptom.Noisy or DamageSymptom.Oversharpened or DamageSymptom.Compressed, var next) =>
             next is DamageSymptom.ColourCast,
         (DamageSymptom.Corrupted, DamageSymptom.Blurry or DamageSymptom.Dark or DamageSymptom.LowContrast) => false,
@@ -58,8 +67,7 @@ internal static class RandomDamage
     private static (RgbImage Image, float Severity) ApplyVisibly(
         RgbImage image, DamageFamily family, double strength, bool isGraphic, Func<double> random)
     {
-        // No picture is left in a flat frame at any strength.
-        var intended = family.Name == "flat-frame" ? 1 : Math.Min(1, strength / RuinedStrength);
+        var intended = IntendedSeverity(family, strength);
         var before = VisibleChange.View(image);
         var best = (Image: image, Severity: -1f);
         for (var attempt = 0; attempt < Attempts && best.Severity < 0.9 * intended; attempt++)
@@ -80,7 +88,8 @@ internal static class RandomDamage
         var share = random.Uniform(0.45, 0.8);
         if (random.Chance(0.25))
             return new RandomField(image, random.Uniform(120, 300), 2, random).Mask(share, 0.03f);
-        var size = image.Size() * random.OneOf<Vector2>(new(1, share), new(1, share), new(share, 1), new(MathF.Sqrt(share)));
+        var size =
+            image.Size() * random.OneOf<Vector2>(new(1, share), new(1, share), new(share, 1), new(MathF.Sqrt(share)));
         var corner = (image.Size() - size) * random.OneOf(Vector2.Zero, Vector2.One, random.Pair(0, 1));
         return (x, y) => x >= corner.X && y >= corner.Y && x < corner.X + size.X && y < corner.Y + size.Y ? 1 : 0;
     }

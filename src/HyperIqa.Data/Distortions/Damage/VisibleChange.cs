@@ -6,7 +6,9 @@ namespace HyperIqa.Data.Distortions.Damage;
 /// <summary>How much a picture changed, measured on small copies so that what shrinking hides does not count.</summary>
 /// <param name="Colour">The mean difference of the channel that differs most, with white as 1.</param>
 /// <param name="Area">The share of pixels that plainly differ.</param>
-/// <param name="Edges">The difference of the gradients as a share of their sum, so that a sparse page counts too.</param>
+/// <param name="Edges">
+/// The difference of the gradients as a share of their sum, so that a sparse page counts too.
+/// </param>
 /// <param name="EdgesLost">The share of the original's edges that is gone, whatever colours the rest now have.</param>
 /// <param name="Contrast">The strongest edges' height, as a multiple of what it was.</param>
 /// <param name="Brightness">The mean luma afterwards.</param>
@@ -21,7 +23,7 @@ internal readonly record struct VisibleChange(
     /// <param name="before">From <see cref="View"/>, as <paramref name="after"/> is.</param>
     public static VisibleChange Between(RgbImage before, RgbImage after)
     {
-        const float PlainDifference = 0.08f, ClearEdge = 0.1f;
+        const float PlainDifference = 0.08f, ClearEdge = 0.1f, Grain = 0.02f;
         double colour = 0, area = 0, difference = 0, sum = 0, edges = 0, lost = 0, luma = 0;
         double oldPower = 0, newPower = 0;
         for (var y = 0; y < before.Height; y++)
@@ -39,8 +41,9 @@ internal readonly record struct VisibleChange(
                 var (oldEdge, newEdge) = (Largest(oldAcross) + Largest(oldDown), Largest(newAcross) + Largest(newDown));
                 difference += Largest(newAcross - oldAcross) + Largest(newDown - oldDown);
                 sum += oldEdge + newEdge;
-                edges += Math.Min(oldEdge, ClearEdge);
-                lost += Math.Max(0, Math.Min(oldEdge, ClearEdge) - newEdge);
+                var height = Math.Clamp(oldEdge - Grain, 0, ClearEdge);
+                edges += height;
+                lost += Math.Max(0, height - newEdge);
                 oldPower += oldEdge * oldEdge * oldEdge * oldEdge;
                 newPower += newEdge * newEdge * newEdge * newEdge;
             }
@@ -49,24 +52,20 @@ internal readonly record struct VisibleChange(
         // Without it, a change of one level on a flat picture would count as a change of all its edges.
         var floor = 0.001 * count;
         var contrast = Math.Pow((newPower + 1e-6) / (oldPower + 1e-6), 0.25);
-        return new(
-            colour / count, area / count, difference / (sum + floor), lost / (edges + (floor / 5)), contrast, luma / count);
+        var (edgeChange, edgesLost) = (difference / (sum + floor), lost / (edges + (floor / 5)));
+        return new(colour / count, area / count, edgeChange, edgesLost, contrast, luma / count);
     }
 
-    /// <summary>True for charts, pages and logos: at least half is flat colour, or plain paper.</summary>
+    /// <summary>True for charts, pages and logos: half is flat colour, or most is one colour of paper.</summary>
     public static bool IsGraphic(RgbImage image)
     {
-        var (flat, count) = (0, 0);
-        for (var y = 0; y < image.Height; y += 3)
-        {
-            for (var x = 0; x < image.Width; x += 3, count++)
-            {
-                var colour = image.At(x, y);
-                var step = Largest(image.At(x + 1, y + 1) - colour) + Largest(image.At(x + 3, y) - colour);
-                flat += step < (colour.Luma() > 0.85 ? 0.035 : 0.006) ? 1 : 0;
-            }
-        }
-        return 2 * flat > count;
+        var step = Math.Max(1, image.Scaled(7));
+        var places = BlockDamage.Corners(image, step, step).ToList();
+        var flat = places.Count(at => Largest(image.At(at.X + 2, at.Y + 2) - image.At(at.X, at.Y)) < 0.002f);
+        var colours = places.Select(at => image.At(at.X, at.Y)).OrderBy(colour => colour.Luma()).ToList();
+        var median = colours[colours.Count / 2];
+        var paper = median.Luma() > 0.5 ? colours.Count(colour => Largest(colour - median) < 0.05f) : 0;
+        return flat > 0.5 * places.Count || paper > 0.65 * places.Count;
     }
 
     /// <summary>The greatest severity, from 0 to 1, that this much change can justify.</summary>
@@ -83,8 +82,11 @@ internal readonly record struct VisibleChange(
             DamageSymptom.Obstructed => Share(Area, 0.02, 0.28),
             // Sharpening only makes the lines of a graphic bolder.
             DamageSymptom.Oversharpened when isGraphic => Share(Colour, 0.02, 0.12),
+            // A rank filter can move a logo's edges and leave them as sharp as they were.
+            DamageSymptom.Blurry when isGraphic => Math.Min(Share(Edges, 0.08, 0.33), Share(1 - Contrast, 0, 0.25)),
             DamageSymptom.Blurry => Share(Edges, 0.08, 0.33),
             DamageSymptom.Compressed when isGraphic => Share(Edges, 0.15, 0.55),
+            DamageSymptom.Corrupted when isGraphic => Share(Edges, 0.1, 0.45),
             _ => Math.Max(Share(Edges, 0.08, 0.38), Share(Area, 0.02, 0.3)),
         };
     }

@@ -12,7 +12,8 @@ internal static class WarpDamage
     {
         var (cell, octaves) = (random.LogUniform(9, 55), random.Integer(1, 3));
         var shape = cell * random.OneOf(Vector2.One, Vector2.One, new(3, 0.7f), new(0.7f, 3));
-        var (across, down) = (new RandomField(image, shape, octaves, random), new RandomField(image, shape, octaves, random));
+        var (across, down) =
+            (new RandomField(image, shape, octaves, random), new RandomField(image, shape, octaves, random));
         var reach = (float)Slope.At(strength) * (13 + (0.9f * cell)) * image.Scale();
         return image.Generate((x, y) => image.At(new Vector2(x, y) + (reach * new Vector2(across[x, y], down[x, y]))));
     }

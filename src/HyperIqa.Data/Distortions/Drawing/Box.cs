@@ -27,7 +27,8 @@ internal readonly record struct Box(float Left, float Top, float Width, float He
     public Box Part(float left, float top, float width, float height) =>
         new(Left + (left * Width), Top + (top * Height), width * Width, height * Height);
 
-    public Box Inset(float margin) => Around(Centre, Math.Max(1, Width - (2 * margin)), Math.Max(1, Height - (2 * margin)));
+    public Box Inset(float margin) =>
+        Around(Centre, Math.Max(1, Width - (2 * margin)), Math.Max(1, Height - (2 * margin)));
 
     /// <summary>What is left below this many pixels.</summary>
     public Box Below(float height) => new(Left, Top + height, Width, Math.Max(0, Height - height));

@@ -9,6 +9,8 @@ internal sealed class Canvas
 {
     private const int SamplesPerRow = 4;
 
+    private static readonly Matrix3x2 ToPixelCentres = Matrix3x2.CreateTranslation(0.5f, 0.5f);
+
     public Canvas(int width, int height, Vector3 background)
     {
         Image = new RgbImage(width, height, new byte[width * height * 3]);
@@ -79,7 +81,7 @@ internal sealed class Canvas
     }
 
     public void Frame(Box box, Vector3 colour, float radius = 0) =>
-        Stroke([.. Shapes.Rectangle(box, radius).Select(point => point + new Vector2(0.5f))], colour, 1, isClosed: true);
+        Stroke(Shapes.Transformed(Shapes.Rectangle(box, radius), ToPixelCentres), colour, 1, isClosed: true);
 
     public void Stroke(Vector2[] path, Vector3 colour, float width, bool isClosed = false)
     {

@@ -19,7 +19,8 @@ internal sealed class ChartMarks(Canvas canvas, Theme theme, Func<double> random
 
     public void Bars(Box plot, int categories, int series)
     {
-        var (isStacked, width, isVaried) = (random.Chance(0.35), random.Uniform(0.45, 0.88), series == 1 && random.Chance(0.3));
+        var (isStacked, isVaried) = (random.Chance(0.35), series == 1 && random.Chance(0.3));
+        var width = random.Uniform(0.45, 0.88);
         foreach (var (category, column) in plot.Grid(categories, 1).Index())
         {
             var group = column.Part((1 - width) / 2, 0, width, 1);
@@ -28,14 +29,15 @@ internal sealed class ChartMarks(Canvas canvas, Theme theme, Func<double> random
             {
                 var height = random.Uniform(0.1, 0.95) / (isStacked ? series : 1);
                 top = (isStacked ? top : 1) - height;
-                canvas.Fill((isStacked ? group : slot).Part(0, top, 1, height), theme.Accent(isVaried ? category : index));
+                var colour = theme.Accent(isVaried ? category : index);
+                canvas.Fill((isStacked ? group : slot).Part(0, top, 1, height), colour);
             }
         }
     }
 
     public void HorizontalBars(Box plot)
     {
-        var length = 0.95f;
+        var length = 0.82f;
         foreach (var row in plot.Grid(1, random.Integer(3, 14)))
         {
             canvas.Fill(row.Part(0, 0.15f, length, 0.7f), theme.Accent(0));
@@ -51,7 +53,8 @@ internal sealed class ChartMarks(Canvas canvas, Theme theme, Func<double> random
         var gap = random.OneOf(0, 0.12f);
         foreach (var (index, bin) in plot.Grid(bins, 1).Index())
         {
-            var height = random.Uniform(0.75, 0.95) * MathF.Exp(-MathF.Pow((((float)index / bins) - middle) / spread, 2));
+            var distance = (((float)index / bins) - middle) / spread;
+            var height = random.Uniform(0.75, 0.95) * MathF.Exp(-distance * distance);
             canvas.Fill(bin.Part(gap, 1 - height, 1 - gap, height), theme.Accent(0));
         }
     }
@@ -79,14 +82,16 @@ internal sealed class ChartMarks(Canvas canvas, Theme theme, Func<double> random
             for (var point = 0; point < count; point++)
             {
                 var across = spread.X * 1.4f * random.Normal();
-                var place = isEven ? random.Pair(0, 1) : centre + new Vector2(across, (slope * across) + (spread.Y * random.Normal()));
+                var down = (slope * across) + (spread.Y * random.Normal());
+                var place = isEven ? random.Pair(0, 1) : centre + new Vector2(across, down);
                 if (place != Vector2.Clamp(place, new(0.02f), new(0.98f)))
                     continue;
                 var box = Box.Around(plot.At(place), size * (marker == 0 && count < 60 ? random.Uniform(1, 5) : 1.2f));
+                var shape = marker == 2 ? Shapes.Star(box, 3 + index, 1) : Shapes.Ellipse(box);
                 if (marker == 1)
                     canvas.Stroke(Shapes.Ellipse(box), theme.Accent(index), 1.1f);
                 else
-                    canvas.Fill(marker == 2 ? Shapes.Star(box, 3 + index, 1) : Shapes.Ellipse(box), theme.Accent(index), marker == 0 ? 0.6f : 1);
+                    canvas.Fill(shape, theme.Accent(index), opacity: marker == 0 ? 0.6f : 1);
             }
         }
     }
@@ -129,14 +134,16 @@ internal sealed class ChartMarks(Canvas canvas, Theme theme, Func<double> random
 
     public void Pie(Box box, int slices)
     {
-        float[] cuts = [-0.25f, .. Enumerable.Range(1, slices - 1).Select(cut => ((cut + random.Uniform(-0.4, 0.4)) / slices) - 0.25f), 0.75f];
+        var shares = Enumerable.Range(1, slices - 1).Select(cut => (cut + random.Uniform(-0.4, 0.4)) / slices);
+        float[] cuts = [-0.25f, .. shares.Select(share => share - 0.25f), 0.75f];
         var hole = random.OneOf(0, 0, random.Uniform(0.45, 0.7));
         for (var slice = 0; slice < slices; slice++)
         {
             var (from, to) = (cuts[slice], cuts[slice + 1]);
-            canvas.Fill([.. Shapes.Arc(box, from, to), .. Shapes.Arc(Box.Around(box.Centre, hole * box.Width), to, from)], theme.Accent(slice));
+            var (inner, colour) = (Box.Around(box.Centre, hole * box.Width), theme.Accent(slice));
+            canvas.Fill([.. Shapes.Arc(box, from, to), .. Shapes.Arc(inner, to, from)], colour);
             var label = Box.Around(Shapes.Polar(box, (from + to) / 2, 0.62f + (0.32f * hole)), 4 * em);
-            theme.Font.Write(canvas, Invariant($"{100 * (to - from):0}%"), label, Theme.InkOn(theme.Accent(slice)), 0.5f);
+            theme.Font.Write(canvas, Invariant($"{100 * (to - from):0}%"), label, Theme.InkOn(colour), 0.5f);
         }
     }
 }

@@ -13,10 +13,10 @@ internal sealed class Charts(Canvas canvas, Theme theme, Func<double> random)
     public void Draw(Box box)
     {
         if (random.Chance(0.7))
-            box = new TextBlocks(canvas, theme, random).Heading(box, random.Uniform(1, 1.5), random.OneOf(0, 0.5f, 0.5f));
+            box = new TextBlocks(canvas, theme, random).Heading(box, random.Uniform(1, 1.5), random.OneOf(0, 0.5f));
         var series = random.OneOf(1, 1, 1, 2, 3, 4);
         var kind = random.Below(14);
-        var plot = new Box(box.Left + (5 * em), box.Top + em, Math.Max(em, box.Width - (6 * em)), Math.Max(em, box.Height - (6 * em)));
+        var plot = box.Inset(3 * em) with { Left = box.Left + (5 * em), Top = box.Top + em };
         var marks = new ChartMarks(canvas, theme, random);
         if (kind == 0)
         {
@@ -49,7 +49,8 @@ internal sealed class Charts(Canvas canvas, Theme theme, Func<double> random)
         var grid = style == 0 ? theme.Background : theme.Shade(random.Uniform(0.1, 0.3));
         if (style == 0)
             canvas.Fill(plot, theme.Shade(0.09f));
-        var (ticks, step) = (Math.Clamp((int)(plot.Height / em / 4), 1, random.Integer(4, 8)), random.OneOf(0.2, 1, 5, 20, 500));
+        var ticks = Math.Clamp((int)(plot.Height / em / 4), 1, random.Integer(4, 8));
+        var step = random.OneOf(0.2, 1, 5, 20, 500);
         for (var tick = 0; tick <= ticks; tick++)
         {
             var place = plot.At(0, 1 - ((float)tick / ticks));
@@ -58,7 +59,8 @@ internal sealed class Charts(Canvas canvas, Theme theme, Func<double> random)
             if (!hasNumbers)
                 continue;
             canvas.Rule(place, place - new Vector2(em / 2, 0), theme.Muted);
-            font.Write(canvas, Invariant($"{tick * step:0.#}"), new Box(place.X - (5 * em), place.Y - em, 4.2f * em, 2 * em), theme.Ink, 1);
+            var label = new Box(place.X - (5 * em), place.Y - em, 4.2f * em, 2 * em);
+            font.Write(canvas, Invariant($"{tick * step:0.#}"), label, theme.Ink, 1);
         }
         var first = random.OneOf(0, 1, 2010);
         foreach (var (index, column) in plot.Grid(categories, 1).Index())
@@ -76,7 +78,7 @@ internal sealed class Charts(Canvas canvas, Theme theme, Func<double> random)
         else if (style > 3)
             canvas.Stroke([plot.At(0, 0), plot.At(0, 1), plot.At(1, 1)], theme.Ink, random.Uniform(1, 2.2));
         if (random.Chance(0.6))
-            font.Write(canvas, random.Title(3), plot with { Top = plot.Bottom + (3 * em), Height = 2 * em }, theme.Ink, 0.5f);
+            font.Write(canvas, random.Title(3), plot with { Top = plot.Bottom, Height = 8 * em }, theme.Ink, 0.5f);
     }
 
     private void Legend(Box box, int series)

@@ -11,7 +11,8 @@ internal static class CutOuts
     {
         var sky = Vector3.Lerp(new(0.25f, 0.48f, 0.82f), new(0.68f, 0.8f, 0.93f), (float)random());
         var ground = random.OneOf(
-            Vector3.One, Vector3.One, Vector3.Zero, new(random.Uniform(0.7, 0.97)), sky, random.Triple(0.6, 1), random.Triple(0, 1));
+            Vector3.One, Vector3.One, Vector3.Zero, new(random.Uniform(0.7, 0.97)), sky, random.Triple(0.6, 1),
+            random.Triple(0, 1));
         var canvas = new Canvas(width, height, ground);
         var frame = canvas.Bounds;
         if (ground != Vector3.Zero && ground != Vector3.One && random.Chance(0.6))
@@ -23,9 +24,11 @@ internal static class CutOuts
         {
             var source = photo();
             var side = Math.Min(cell.ShortSide * random.LogUniform(0.1 * count, 0.8), 0.8f * source.ShortSide);
-            var size = side * random.OneOf(Vector2.One, new(1, random.Uniform(0.5, 1)), new(random.Uniform(0.45, 1), 1));
+            var narrowness = random.Uniform(0.45, 1);
+            var size = side * random.OneOf(Vector2.One, new(1, narrowness), new(narrowness, 1));
             var room = new Vector2(cell.Width, cell.Height) - size;
-            var box = Box.Around(cell.Centre + (room * random.OneOf(Vector2.Zero, random.Pair(-0.35, 0.35))), size.X, size.Y);
+            var offset = room * random.OneOf(Vector2.Zero, random.Pair(-0.35, 0.35));
+            var box = Box.Around(cell.Centre + offset, size.X, size.Y);
             if (hasShadow)
                 Shadow(canvas, box.Part(-0.1f, 0.86f, 1.2f, 0.2f));
             canvas.Paste(MostDetailedPart(source, side, random), box, Outline(box, random));
@@ -37,19 +40,15 @@ internal static class CutOuts
     {
         var side = Math.Min(photo.ShortSide, (int)Math.Max(leastSide + 2, photo.ShortSide * random.Between(0.35, 0.8)));
         var corner = Vector2.Clamp(
-            SubjectShape.MostDetailedPlace(photo) - new Vector2(side / 2), Vector2.Zero, photo.Size() - new Vector2(side));
+            SubjectShape.MostDetailedPlace(photo) - new Vector2(side / 2),
+            Vector2.Zero,
+            photo.Size() - new Vector2(side));
         return photo.Crop((int)corner.X, (int)corner.Y, side, side);
     }
 
-    private static Vector2[] Outline(Box box, Func<double> random)
-    {
-        if (random.Chance(0.5))
-            return random.OneOf(Shapes.Ellipse(box), Shapes.Rectangle(box, box.ShortSide / 6), Shapes.Lobed(box, random));
-        // Half of a turned object, such as a bottle or a vase, and its mirror image.
-        var (rate, phase, depth) = (random.Uniform(3, 9), random.Uniform(0, Math.Tau), random.Uniform(0.05, 0.17));
-        var half = Shapes.Curve(40, share => box.At(1 - (depth * (1 + MathF.Sin(phase + (rate * share)))), share));
-        return [.. half, .. Enumerable.Reverse(half).Select(point => point with { X = (2 * box.Centre.X) - point.X })];
-    }
+    private static Vector2[] Outline(Box box, Func<double> random) => random.Chance(0.35)
+        ? Shapes.Vase(box, random)
+        : random.OneOf(Shapes.Ellipse(box), Shapes.Rectangle(box, box.ShortSide / 6), Shapes.Lobed(box, random));
 
     private static void Shadow(Canvas canvas, Box box)
     {

@@ -15,7 +15,8 @@ internal sealed class Diagrams(Canvas canvas, Theme theme, Func<double> random)
     {
         var columns = Math.Clamp((int)(box.Width / em / 13), 1, random.Integer(2, 5));
         var cells = box.Grid(columns, Math.Clamp((int)(box.Height / em / 7), 1, random.Integer(2, 5)));
-        Box[] nodes = [.. cells.Select(cell => Box.Around(cell.Centre, 0.7f * cell.Width, Math.Min(0.55f * cell.Height, 6 * em)))];
+        var nodes = Array.ConvertAll(
+            cells, cell => Box.Around(cell.Centre, 0.7f * cell.Width, Math.Min(0.55f * cell.Height, 6 * em)));
         bool[] isShown = [.. nodes.Select((_, index) => index < 2 || random.Chance(0.8))];
         var (isColoured, gap) = (random.Chance(0.65), new Vector2(pen, 0));
         foreach (var (index, node) in nodes.Index().Where(each => isShown[each.Index]))
@@ -25,7 +26,7 @@ internal sealed class Diagrams(Canvas canvas, Theme theme, Func<double> random)
             if (index >= columns && isShown[index - columns])
                 Arrow(nodes[index - columns].At(0.5f, 1), node.At(0.5f, 0));
             var outline = random.OneOf(
-                Shapes.Rectangle(node, theme.Radius), Shapes.Rectangle(node, theme.Radius), Shapes.Ellipse(node), Shapes.Star(node, 4, 1));
+                Shapes.Rectangle(node), Shapes.Rectangle(node, em), Shapes.Ellipse(node), Shapes.Star(node, 4, 1));
             canvas.Fill(outline, isColoured ? theme.Pale(random.Below(3)) : theme.Background);
             canvas.Stroke(outline, theme.Ink, pen, isClosed: true);
             theme.Font.Write(canvas, random.Title(), node, theme.Ink, 0.5f);
@@ -37,13 +38,14 @@ internal sealed class Diagrams(Canvas canvas, Theme theme, Func<double> random)
         var (layers, isRing) = (random.Integer(2, 5), random.Chance(0.5));
         var count = layers * random.Integer(2, 4);
         Vector2[] nodes = isRing
-            ? [.. Enumerable.Range(0, count).Select(index => Shapes.Polar(box, (float)index / count, random.Uniform(0.5, 0.85)))]
+            ? Shapes.Curve(count, share => Shapes.Polar(box, share, random.Uniform(0.5, 0.85)))[..count]
             : [.. box.Grid(layers, count / layers).Select(cell => cell.Centre)];
         for (var from = 0; from < count; from++)
         {
             for (var to = 0; to < count; to++)
             {
-                if (isRing ? to == (from + 1) % count || random.Chance(0.7 / count) : to % layers == (from % layers) + 1)
+                var isNext = isRing ? to == (from + 1) % count : to % layers == (from % layers) + 1;
+                if (isNext || (isRing && random.Chance(0.7 / count)))
                     canvas.Line(nodes[from], nodes[to], theme.Muted, pen);
             }
         }
@@ -80,7 +82,8 @@ internal sealed class Diagrams(Canvas canvas, Theme theme, Func<double> random)
     {
         var circle = Box.Around(box.Centre, 0.75f * box.ShortSide);
         var count = random.Integer(3, 6);
-        Vector2[] corners = [.. Enumerable.Range(0, count).Select(index => Shapes.Polar(circle, (index + random.Uniform(0, 0.6)) / count, 1))];
+        var corners =
+            Shapes.Curve(count, share => Shapes.Polar(circle, share + (random.Uniform(0, 0.6) / count), 1))[..count];
         canvas.Fill(corners, random.OneOf(theme.Background, theme.Pale(0)));
         canvas.Stroke(corners, theme.Ink, pen, isClosed: true);
         if (random.Chance(0.6))

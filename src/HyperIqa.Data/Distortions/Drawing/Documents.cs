@@ -27,8 +27,8 @@ internal sealed class Documents(Canvas canvas, Theme theme, Func<RgbImage> photo
     {
         var body = box.Inset(box.ShortSide * random.Uniform(0.06, 0.13));
         if (random.Chance(0.4))
-            theme.Font.Write(canvas, Invariant($"{random.Integer(1, 240)}"), body with { Top = body.Bottom, Height = 5 * em }, theme.Ink, 0.5f);
-        var filled = random.OneOf(1, 1, random.Uniform(0.3, 0.65), random.Uniform(0.25, 0.5), random.Uniform(0.12, 0.25));
+            theme.Font.Write(canvas, Invariant($"{random.Integer(1, 240)}"), box.Below(body.Bottom), theme.Ink, 0.5f);
+        var filled = random.Chance(0.4) ? 1 : random.LogUniform(0.13, 0.7);
         body = body with { Height = Math.Max(12 * em, filled * body.Height) };
         if (random.Chance(0.8))
             body = text.Heading(body, random.Uniform(1.2, 2.4), random.OneOf(0, 0, 0.5f));
@@ -72,8 +72,9 @@ internal sealed class Documents(Canvas canvas, Theme theme, Func<RgbImage> photo
 
     public void Slide(Box box)
     {
+        var stripe = random.OneOf(box.Part(0, 0, 1, 0.04f), box.Part(0, 0.94f, 1, 0.06f), box.Part(0, 0, 0.03f, 1));
         if (random.Chance(0.6))
-            canvas.Fill(random.OneOf(box.Part(0, 0, 1, 0.04f), box.Part(0, 0.94f, 1, 0.06f), box.Part(0, 0, 0.03f, 1)), theme.Accent(0));
+            canvas.Fill(stripe, theme.Accent(0));
         var body = box.Inset(box.ShortSide * 0.09f);
         if (random.Chance(0.25))
         {

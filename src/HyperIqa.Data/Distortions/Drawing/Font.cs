@@ -43,7 +43,8 @@ internal sealed class Font(Lettering lettering, bool isMonospaced = false)
     }
 
     public Font Scaled(float factor, bool isBold = false) => new(
-        lettering with { Height = Height * factor, PenRadius = lettering.PenRadius * (isBold ? 1.55f : 1) }, isMonospaced);
+        lettering with { Height = Height * factor, PenRadius = lettering.PenRadius * (isBold ? 1.55f : 1) },
+        isMonospaced);
 
     public Font Monospaced() => new(lettering with { Stretch = 0.8f, HasSerifs = false }, isMonospaced: true);
 
@@ -76,8 +77,9 @@ internal sealed class Font(Lettering lettering, bool isMonospaced = false)
     {
         if (isMonospaced)
             return 11.5f * Unit;
+        var gap = 1.3f * Unit;
         if (!widths.TryGetValue(letter, out var width))
-            width = widths[letter] = Symbols.ContainsKey(letter) ? 8 * Unit : lettering.WidthOf($"{letter}") + (1.3f * Unit);
+            width = widths[letter] = Symbols.ContainsKey(letter) ? 8 * Unit : lettering.WidthOf($"{letter}") + gap;
         return width;
     }
 
@@ -92,8 +94,9 @@ internal sealed class Font(Lettering lettering, bool isMonospaced = false)
         {
             var place = Matrix3x2.CreateTranslation(-3, -7) * Matrix3x2.CreateScale(Unit, -Unit)
                 * Matrix3x2.CreateTranslation(centre);
+            var radius = lettering.PenRadius * Unit;
             foreach (var (from, to) in strokes)
-                stencil.AddLine(Vector2.Transform(from, place), Vector2.Transform(to, place), lettering.PenRadius * Unit);
+                stencil.AddLine(Vector2.Transform(from, place), Vector2.Transform(to, place), radius);
         }
         else
         {

@@ -39,8 +39,8 @@ internal static class Icons
         foreach (var (index, stroke) in random.OneOf(Strokes).Split(';').Index())
         {
             var segments = StrokeFont.ParseStrokes(stroke);
-            Vector2[] path =
-                [.. segments.Select(each => each.To).Prepend(segments[0].From).Select(point => box.Centre + (point * scale))];
+            var points = segments.Select(each => each.To).Prepend(segments[0].From);
+            Vector2[] path = [.. points.Select(point => box.Centre + (point * scale))];
             if (index == 0 && fill is { } colour)
                 canvas.Fill(path, colour);
             canvas.Stroke(path, ink, width);

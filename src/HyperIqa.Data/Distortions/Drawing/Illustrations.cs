@@ -10,7 +10,8 @@ internal sealed class Illustrations(Canvas canvas, Theme theme, Func<double> ran
     private readonly bool hasOutlines = random.Chance(0.35);
     private readonly float pen = Math.Max(1.2f, canvas.Bounds.ShortSide * random.LogUniform(0.003, 0.011));
 
-    public void Draw(Box box) => random.OneOf<Action<Box>>(Landscape, Landscape, Characters, Characters, Rosette, IconSheet)(box);
+    public void Draw(Box box) =>
+        random.OneOf<Action<Box>>(Landscape, Landscape, Characters, Characters, Rosette, IconSheet)(box);
 
     private void Paint(Vector2[] shape, Vector3 colour)
     {
@@ -26,10 +27,12 @@ internal sealed class Illustrations(Canvas canvas, Theme theme, Func<double> ran
         var land = random.OneOf(new(0.25f, 0.6f, 0.25f), theme.Accent(0) * 0.7f);
         if (!isLineArt)
             canvas.Fill(Shapes.Rectangle(box), box, sky, random.OneOf(sky, new(1, 0.92f, 0.8f)));
-        Paint(Shapes.Ellipse(Box.Around(box.At(random.Uniform(0.1, 0.9), 0.2f), 0.17f * box.ShortSide)), new(1, 0.85f, 0.3f));
+        var sun = Box.Around(box.At(random.Uniform(0.1, 0.9), 0.2f), 0.17f * box.ShortSide);
+        Paint(Shapes.Ellipse(sun), new(1, 0.85f, 0.3f));
         for (var clouds = random.Below(4); clouds > 0; clouds--)
         {
-            var cloud = Box.Around(box.At((float)random(), random.Uniform(0.1, 0.3)), 0.25f * box.ShortSide, 0.1f * box.ShortSide);
+            var cloud = Box.Around(
+                box.At((float)random(), random.Uniform(0.1, 0.3)), 0.25f * box.ShortSide, 0.1f * box.ShortSide);
             Paint(Shapes.Lobed(cloud, random), Vector3.One);
         }
         var layers = random.Integer(2, 4);
@@ -39,11 +42,13 @@ internal sealed class Illustrations(Canvas canvas, Theme theme, Func<double> ran
             var ridge = layer == 1 && random.Chance(0.6)
                 ? Shapes.Curve(7, share => box.At(share, level + random.Uniform(-0.22, 0.05)))
                 : Shapes.Curve(50, share => box.At(share, level + (0.05f * MathF.Sin(phase + (rate * share)))));
-            Paint([.. ridge, box.At(1.1f, 1.1f), box.At(-0.1f, 1.1f)], Vector3.Lerp(sky, land, 0.2f + (0.8f * layer / layers)));
+            var colour = Vector3.Lerp(sky, land, 0.2f + (0.8f * layer / layers));
+            Paint([.. ridge, box.At(1.1f, 1.1f), box.At(-0.1f, 1.1f)], colour);
         }
         foreach (var plot in box.Part(0, 0.55f, 1, 0.38f).Grid(random.Integer(3, 8), 1).Where(_ => random.Chance(0.7)))
         {
-            var place = Box.Around(plot.At(random.Pair(0.4, 0.65)), Math.Min(plot.Width, plot.Height), plot.Height * 0.8f);
+            var place =
+                Box.Around(plot.At(random.Pair(0.4, 0.65)), Math.Min(plot.Width, plot.Height), plot.Height * 0.8f);
             (random.Chance(0.4) ? (Action<Box>)House : Tree)(place);
         }
     }
@@ -60,7 +65,8 @@ internal sealed class Illustrations(Canvas canvas, Theme theme, Func<double> ran
     {
         Paint(Shapes.Rectangle(box.Part(0.44f, 0.5f, 0.12f, 0.5f)), new(0.45f, 0.28f, 0.16f));
         var crown = box.Part(0, 0, 1, 0.75f);
-        Paint(random.OneOf(Shapes.Lobed(crown, random), Shapes.Star(crown, 3, 1)), new Vector3(0.15f, 0.5f, 0.2f) + random.Triple(-0.1, 0.15));
+        var green = new Vector3(0.15f, 0.5f, 0.2f) + random.Triple(-0.1, 0.15);
+        Paint(random.OneOf(Shapes.Lobed(crown, random), Shapes.Star(crown, 3, 1)), green);
     }
 
     private void Characters(Box box)
@@ -70,13 +76,16 @@ internal sealed class Illustrations(Canvas canvas, Theme theme, Func<double> ran
         foreach (var cell in box.Grid(box.Width > box.Height ? random.Integer(1, 3) : 1, 1))
         {
             var figure = Box.Around(cell.Centre, cell.ShortSide * random.Uniform(0.6, 1));
-            var (skin, ears) = (random.OneOf(new(0.98f, 0.8f, 0.65f), new(0.65f, 0.45f, 0.3f), random.OneOf(theme.Accents)), random.Below(3));
+            var skin = random.OneOf(new(0.98f, 0.8f, 0.65f), new(0.65f, 0.45f, 0.3f), random.OneOf(theme.Accents));
+            var ears = random.Below(3);
             var ink = isLineArt ? theme.Ink : new Vector3(0.08f);
-            Paint(Shapes.Rectangle(figure.Part(0.25f, 0.6f, 0.5f, 0.4f), figure.Width * 0.13f), random.OneOf(theme.Accents));
+            var body = figure.Part(0.25f, 0.6f, 0.5f, 0.4f);
+            Paint(Shapes.Rectangle(body, figure.Width * 0.13f), random.OneOf(theme.Accents));
             foreach (var side in (float[])[0.17f, 0.59f])
             {
                 var ear = figure.Part(side, 0.03f, 0.24f, 0.28f);
-                Paint(ears == 0 ? Shapes.Star(ear, 3, 1) : Shapes.Ellipse(ears == 1 ? ear : ear.Part(0, 0.9f, 1, 0.6f)), skin * 0.85f);
+                var round = Shapes.Ellipse(ears == 1 ? ear : ear.Part(0, 0.9f, 1, 0.6f));
+                Paint(ears == 0 ? Shapes.Star(ear, 3, 1) : round, skin * 0.85f);
             }
             var head = figure.Part(0.22f, 0.12f, 0.56f, 0.54f);
             Paint(random.OneOf(Shapes.Ellipse(head), Shapes.Rectangle(head, head.Width / 4)), skin);
@@ -97,11 +106,13 @@ internal sealed class Illustrations(Canvas canvas, Theme theme, Func<double> ran
         for (var ring = rings; ring > 0; ring--)
         {
             var length = box.ShortSide / 2 * ring / rings;
-            var petal = Shapes.Ellipse(Box.Around(new Vector2(0.6f * length, 0), 0.8f * length, length * 3.2f / petals));
+            var petal =
+                Shapes.Ellipse(Box.Around(new Vector2(0.6f * length, 0), 0.8f * length, length * 3.2f / petals));
             for (var index = 0; index < petals; index++)
             {
-                var place = Matrix3x2.CreateRotation(MathF.Tau * (index + (ring / 2f)) / petals) * Matrix3x2.CreateTranslation(box.Centre);
-                Paint([.. petal.Select(point => Vector2.Transform(point, place))], theme.Accent(ring));
+                var place = Matrix3x2.CreateRotation(MathF.Tau * (index + (ring / 2f)) / petals)
+                    * Matrix3x2.CreateTranslation(box.Centre);
+                Paint(Shapes.Transformed(petal, place), theme.Accent(ring));
             }
         }
         Paint(Shapes.Ellipse(Box.Around(box.Centre, box.ShortSide / 8)), theme.Accent(0));
@@ -113,7 +124,8 @@ internal sealed class Illustrations(Canvas canvas, Theme theme, Func<double> ran
         foreach (var (index, cell) in box.Grid((int)(box.Width / side), (int)(box.Height / side)).Index())
         {
             var place = Box.Around(cell.Centre, 0.62f * side);
-            Icons.Draw(canvas, place, isLineArt || hasOutlines ? theme.Ink : theme.Accent(index), random, isLineArt ? null : theme.Pale(index));
+            var ink = isLineArt || hasOutlines ? theme.Ink : theme.Accent(index);
+            Icons.Draw(canvas, place, ink, random, isLineArt ? null : theme.Pale(index));
         }
     }
 }

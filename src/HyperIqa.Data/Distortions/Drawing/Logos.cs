@@ -1,6 +1,5 @@
 using System.Numerics;
 using HyperIqa.Data.Distortions.Damage;
-using static System.FormattableString;
 
 namespace HyperIqa.Data.Distortions.Drawing;
 
@@ -43,13 +42,18 @@ internal sealed class Logos(Canvas canvas, Theme theme, Func<double> random)
         var split = random.Chance(0.35) ? name.Length / 2 : 0;
         var line = Box.Around(box.Centre, font.WidthOf(name) + 1, box.Height);
         font.Write(canvas, name[..split], line, theme.Accent(1));
-        font.Write(canvas, name[split..], line.After(font.WidthOf(name[..split])), random.OneOf(theme.Ink, theme.Accent(0)));
-        if (font.Height > 26 && random.Chance(0.4))
+        font.Write(
+            canvas, name[split..], line.After(font.WidthOf(name[..split])), random.OneOf(theme.Ink, theme.Accent(0)));
+        if (font.Height > 26 && box.Centre.Y + (1.5f * font.Height) < canvas.Bounds.Bottom && random.Chance(0.4))
         {
             var tagline = box with { Top = box.Top + (1.15f * font.Height) };
             font.Scaled(0.25f).Write(canvas, random.Title(3).ToUpperInvariant(), tagline, theme.Muted, 0.5f);
         }
     }
+
+    private void Initial(Box box, Vector3 colour) => theme.Font
+        .Scaled(0.36f * box.Height / theme.Font.Height, isBold: true)
+        .Write(canvas, random.Title()[..1], box, colour, 0.5f);
 
     private void Emblem(Box box)
     {
@@ -62,12 +66,14 @@ internal sealed class Logos(Canvas canvas, Theme theme, Func<double> random)
                 break;
             case 1:
                 var (count, width) = (random.Integer(2, 7), random.Uniform(0.35, 0.6));
-                var shape = Shapes.Any(Box.Around(new Vector2(0, (width - 1) * box.Width / 2), width * box.Width), random);
+                var shape =
+                    Shapes.Any(Box.Around(new Vector2(0, (width - 1) * box.Width / 2), width * box.Width), random);
                 var (opacity, colours) = (random.OneOf(1, 0.75f), random.OneOf(1, 2, 8));
                 for (var index = 0; index < count; index++)
                 {
-                    var place = Matrix3x2.CreateRotation(MathF.Tau * index / count) * Matrix3x2.CreateTranslation(box.Centre);
-                    canvas.Fill([.. shape.Select(point => Vector2.Transform(point, place))], theme.Accent(index % colours), opacity);
+                    var place =
+                        Matrix3x2.CreateRotation(MathF.Tau * index / count) * Matrix3x2.CreateTranslation(box.Centre);
+                    canvas.Fill(Shapes.Transformed(shape, place), theme.Accent(index % colours), opacity);
                 }
                 break;
             case 2:
@@ -75,7 +81,8 @@ internal sealed class Logos(Canvas canvas, Theme theme, Func<double> random)
                 for (var ring = 0; ring < rings; ring++)
                 {
                     var start = (float)random();
-                    var arc = Shapes.Arc(box.Inset(box.Width * (0.05f + (0.13f * ring))), start, start + random.Uniform(0.5, 1));
+                    var arc = Shapes.Arc(
+                        box.Inset(box.Width * (0.05f + (0.13f * ring))), start, start + random.Uniform(0.5, 1));
                     canvas.Stroke(arc, theme.Accent(ring), 0.08f * box.Width);
                 }
                 canvas.Fill(Shapes.Any(box.Inset(box.Width * (0.14f + (0.09f * rings))), random), colour);
@@ -85,7 +92,7 @@ internal sealed class Logos(Canvas canvas, Theme theme, Func<double> random)
                 if (random.Chance(0.55))
                     Icons.Draw(canvas, inner, Theme.InkOn(colour), random);
                 else
-                    theme.Font.Scaled(0.7f * inner.Height / theme.Font.Height, isBold: true).Write(canvas, random.Title()[..1], box, Theme.InkOn(colour), 0.5f);
+                    Initial(box, Theme.InkOn(colour));
                 break;
         }
     }

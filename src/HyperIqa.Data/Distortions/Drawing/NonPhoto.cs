@@ -13,7 +13,7 @@ internal enum NonPhotoKind
     SubjectOnPlainGround,
 }
 
-/// <summary>Sound pictures that are not photos. A model that never saw any takes their flat areas for a fault.</summary>
+/// <summary>Sound pictures that are not photos. Without them a model takes every flat area for a fault.</summary>
 internal static class NonPhoto
 {
     private const int LongestSide = 1024;
@@ -38,7 +38,8 @@ internal static class NonPhoto
         var size = Size(columns * rows > 1 ? 800 : 400, random.Between(1, 1.8) * columns / rows, random);
         var textHeight = Math.Max(6.5f, (float)size.Width / columns * random.Uniform(0.011, 0.021));
         var (canvas, theme) = Start(size, Font.Any(textHeight, 0.15, random), 0.17, random);
-        foreach (var panel in canvas.Bounds.Inset(canvas.Bounds.ShortSide * random.Uniform(0.01, 0.09)).Grid(columns, rows))
+        var margin = canvas.Bounds.ShortSide * random.Uniform(0.01, 0.09);
+        foreach (var panel in canvas.Bounds.Inset(margin).Grid(columns, rows))
             new Charts(canvas, theme, random).Draw(panel);
         return canvas.Image;
     }
@@ -54,7 +55,8 @@ internal static class NonPhoto
 
     private static RgbImage Document(Func<RgbImage> photo, Func<double> random)
     {
-        var (isSlide, isReceipt) = random() switch { < 0.2 => (true, false), < 0.32 => (false, true), _ => (false, false) };
+        var isSlide = random.Chance(0.2);
+        var isReceipt = !isSlide && random.Chance(0.15);
         var (aspect, textShare) = isSlide ? (random.OneOf(16 / 9.0, 4 / 3.0), random.Uniform(0.015, 0.022))
             : isReceipt ? (random.Between(0.35, 0.65), random.Uniform(0.024, 0.034))
             : (random.OneOf(0.707, 0.707, 0.773, 0.773, 1, 1.414), random.Uniform(0.0095, 0.019));
@@ -73,8 +75,10 @@ internal static class NonPhoto
         var font = Font.Any(Math.Max(7, size.Width * random.Uniform(0.012, 0.022)), 0.15, random);
         var (canvas, theme) = Start(size, font, 0.15, random);
         var box = canvas.Bounds.Inset(canvas.Bounds.ShortSide * random.Uniform(0.03, 0.12));
-        if (random.Chance(0.4))
+        if (random.Chance(0.3))
             new Diagrams(canvas, theme, random).Draw(box);
+        else if (random.Chance(0.4))
+            new Sketches(canvas, theme, random).Draw(box);
         else
             new Illustrations(canvas, theme, random).Draw(box);
         return canvas.Image;
@@ -100,7 +104,8 @@ internal static class NonPhoto
         return CutOuts.Draw(width, height, photo, random);
     }
 
-    private static (Canvas Canvas, Theme Theme) Start((int Width, int Height) size, Font font, double darkChance, Func<double> random)
+    private static (Canvas Canvas, Theme Theme) Start(
+        (int Width, int Height) size, Font font, double darkChance, Func<double> random)
     {
         var theme = Theme.Any(font, darkChance, random);
         return (new Canvas(size.Width, size.Height, theme.Background), theme);

@@ -65,7 +65,8 @@ internal sealed class Screenshots(Canvas canvas, Theme theme, Func<RgbImage> pho
         var colour = random.OneOf(theme.Background, theme.Panel, theme.Accent(0), new(0.12f));
         canvas.Fill(bar, colour);
         canvas.Rule(bar.At(0, 1), bar.At(1, 1), theme.Rule);
-        Icons.Draw(canvas, Box.Around(bar.At(0, 0.5f) + new Vector2(2.5f * em, 0), 2.2f * em), Theme.InkOn(colour), random);
+        var icon = Box.Around(bar.At(0, 0.5f) + new Vector2(2.5f * em, 0), 2.2f * em);
+        Icons.Draw(canvas, icon, Theme.InkOn(colour), random);
         font.Scaled(1.3f, isBold: true).Write(canvas, random.Title(), bar.After(4.5f * em), Theme.InkOn(colour));
         foreach (var item in bar.Part(0.45f, 0, 0.55f, 1).Grid((int)(bar.Width / em / 20), 1))
             font.Write(canvas, random.Title(), item, Theme.InkOn(colour), 0.5f);
@@ -80,7 +81,8 @@ internal sealed class Screenshots(Canvas canvas, Theme theme, Func<RgbImage> pho
         var colours = theme.On(random.OneOf(theme.Panel, theme.Panel, new(0.13f, 0.15f, 0.2f)));
         canvas.Fill(bar, colours.Background);
         var (chosen, hasIcons) = (random.Below(5), random.Chance(0.6));
-        foreach (var (index, row) in bar.Inset(em).Rows(em * random.Uniform(2.3, 3.8)).Take(random.Integer(5, 25)).Index())
+        var rows = bar.Inset(em).Rows(em * random.Uniform(2.3, 3.8)).Take(random.Integer(5, 25));
+        foreach (var (index, row) in rows.Index())
         {
             if (index == chosen)
                 canvas.Fill(row, colours.Pale(0), theme.Radius);
@@ -105,13 +107,15 @@ internal sealed class Screenshots(Canvas canvas, Theme theme, Func<RgbImage> pho
     private void Button(Box box, Vector3 colour)
     {
         canvas.Fill(box, colour, theme.Radius);
-        font.Write(canvas, random.OneOf("OK", "Save", "Cancel", "Sign in", "Next", "Open"), box, Theme.InkOn(colour), 0.5f);
+        var label = random.OneOf("OK", "Save", "Cancel", "Sign in", "Next", "Open");
+        font.Write(canvas, label, box, Theme.InkOn(colour), 0.5f);
     }
 
     private void Sections(Box box)
     {
         var count = Math.Clamp((int)(box.Height / em / 22), 1, random.Integer(1, 3));
-        foreach (var section in box.Grid(1, count).Take(random.Chance(0.2) ? 1 : count).Select(each => each.Inset(1.5f * em)))
+        var filled = random.Chance(0.2) ? 1 : count;
+        foreach (var section in box.Grid(1, count).Take(filled).Select(each => each.Inset(1.5f * em)))
         {
             Action<Box> draw = random.OneOf<Action<Box>>(
                 Cards, Cards, Banner, Messages, Dialog, text.Table, area => text.Paragraphs(text.Heading(area, 2)));

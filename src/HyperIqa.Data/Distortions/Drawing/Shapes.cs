@@ -15,7 +15,8 @@ internal static class Shapes
         radius = Math.Min(radius, box.ShortSide / 2);
         (first, last) = (first + new Vector2(radius), last - new Vector2(radius));
         Vector2[] centres = [last, new(first.X, last.Y), first, new(last.X, first.Y)];
-        return [.. centres.SelectMany((centre, corner) => Arc(Box.Around(centre, 2 * radius), corner / 4f, (corner + 1) / 4f))];
+        var arcs = centres.Select((centre, index) => Arc(Box.Around(centre, 2 * radius), index / 4f, (index + 1) / 4f));
+        return [.. arcs.SelectMany(arc => arc)];
     }
 
     public static Vector2[] Ellipse(Box box) => Arc(box, 0, 1);
@@ -31,7 +32,7 @@ internal static class Shapes
     public static Vector2[] Star(Box box, int points, float inner) => Curve(2 * points, share => Polar(
         box, share - 0.25f, (int)MathF.Round(share * 2 * points) % 2 == 0 ? 1 : inner * MathF.Cos(MathF.PI / points)));
 
-    /// <summary>A smooth shape with lobes: a flower or a gear if they are regular, or else a pebble or a cloud.</summary>
+    /// <summary>A smooth shape with lobes, such as a flower, a gear or a cloud.</summary>
     public static Vector2[] Lobed(Box box, Func<double> random)
     {
         var (lobes, depth, steepness) = (random.Integer(2, 10), random.Uniform(0.05, 0.2), random.OneOf(1, 1, 4));
@@ -40,6 +41,17 @@ internal static class Shapes
             - (depth * (1 + MathF.Tanh(steepness * MathF.Sin(lobes * MathF.Tau * share))))
             - (unevenness * (1 + MathF.Sin(phase + (2 * MathF.Tau * share))))));
     }
+
+    /// <summary>An object that is the same on its left and right, such as a bottle or a vase.</summary>
+    public static Vector2[] Vase(Box box, Func<double> random)
+    {
+        var (rate, phase, depth) = (random.Uniform(3, 9), random.Uniform(0, Math.Tau), random.Uniform(0.05, 0.17));
+        var half = Curve(40, share => box.At(1 - (depth * (1 + MathF.Sin(phase + (rate * share)))), share));
+        return [.. half, .. Enumerable.Reverse(half).Select(point => point with { X = (2 * box.Centre.X) - point.X })];
+    }
+
+    public static Vector2[] Transformed(Vector2[] shape, Matrix3x2 transform) =>
+        Array.ConvertAll(shape, point => Vector2.Transform(point, transform));
 
     public static Vector2[] Any(Box box, Func<double> random) => random.Below(7) switch
     {

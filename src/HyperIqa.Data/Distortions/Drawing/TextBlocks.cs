@@ -14,8 +14,9 @@ internal sealed class TextBlocks(Canvas canvas, Theme theme, Func<double> random
     public Box Heading(Box box, float scale, float alignment = 0)
     {
         var height = font.Height * scale * 2.5f;
+        var colour = random.Chance(0.2) ? theme.Accent(0) : theme.Ink;
         font.Scaled(scale, isBold: random.Chance(0.8)).Write(
-            canvas, random.Title(4), box with { Height = height }, random.Chance(0.2) ? theme.Accent(0) : theme.Ink, alignment);
+            canvas, random.Title(4), box with { Height = height }, colour, alignment);
         return box.Below(height);
     }
 
@@ -39,7 +40,9 @@ internal sealed class TextBlocks(Canvas canvas, Theme theme, Func<double> random
             }
             var line = linesLeft == 0 ? row.Part(0, 0, random.Uniform(0.2, 0.9), 1) : row;
             var text = random.Prose((int)(1.8f * line.Width / font.Height));
-            font.Write(canvas, isFirst ? SampleText.Capitalised(text) : text, line.After(isFirst ? indent : 0), theme.Ink);
+            if (isFirst)
+                (text, line) = (SampleText.Capitalised(text), line.After(indent));
+            font.Write(canvas, text, line, theme.Ink);
             isFirst = false;
         }
     }
@@ -79,8 +82,9 @@ internal sealed class TextBlocks(Canvas canvas, Theme theme, Func<double> random
                 if (hasGrid)
                     canvas.Frame(cell, theme.Shade(0.4f));
                 var text = index == 0 || column == 0 ? random.Title() : random.Number(formats[column]);
+                var ink = index == 0 ? Theme.InkOn(header) : theme.Ink;
                 (index == 0 ? bold : font).Write(
-                    canvas, text, cell.Inset(font.Height / 2), index == 0 ? Theme.InkOn(header) : theme.Ink, Math.Min(column, 1));
+                    canvas, text, cell.Inset(font.Height / 2), ink, alignment: column == 0 ? 0 : 1);
             }
         }
     }
@@ -113,7 +117,8 @@ internal sealed class TextBlocks(Canvas canvas, Theme theme, Func<double> random
             var rest = row.After(font.Height * ((hasNumbers ? 4 : 0) + (3 * depth)));
             foreach (var (position, token) in (isShell ? random.Shell() : random.Code()).Index())
             {
-                mono.Write(canvas, token, rest, isColoured && position % 2 == 0 ? theme.Accent(position / 2) : theme.Ink);
+                var colour = isColoured && position % 2 == 0 ? theme.Accent(position / 2) : theme.Ink;
+                mono.Write(canvas, token, rest, colour);
                 rest = rest.After(mono.WidthOf(token));
             }
         }

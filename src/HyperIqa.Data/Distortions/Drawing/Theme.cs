@@ -16,8 +16,9 @@ internal sealed record Theme(Vector3 Background, Vector3 Ink, Vector3[] Accents,
     public static Theme Any(Font font, double darkChance, Func<double> random)
     {
         var isDark = random.Chance(darkChance);
+        var navy = new Vector3(0.06f, 0.09f, 0.17f);
         var background = isDark
-            ? random.OneOf(Vector3.Zero, new(random.Uniform(0.08, 0.2)), random.Triple(0.06, 0.2), new(0.06f, 0.09f, 0.17f))
+            ? random.OneOf(Vector3.Zero, new(random.Uniform(0.08, 0.2)), random.Triple(0.06, 0.2), navy)
             : random.Chance(0.7) ? Vector3.One : new Vector3(random.Uniform(0.93, 0.98)) + random.Triple(-0.02, 0.02);
         var ink = new Vector3(isDark ? random.Uniform(0.82, 1) : random.OneOf(0, random.Uniform(0, 0.25)));
         var (hue, hueStep) = (random.OneOf(0.58f, (float)random()), random.OneOf(0.47f, 0.38f, 0.17f, 0.06f));
