@@ -163,7 +163,7 @@ internal static class Resampler
                 var (sum, from) = (Vector128.Create(Half), first * 3);
                 foreach (var weight in weights)
                 {
-                    sum += Vector128.Create(row, from) * weight;
+                    sum += Vector128.LoadUnsafe(ref row[from]) * weight;
                     from += 3;
                 }
                 pixels[to++] = ToByte(sum[0]);
@@ -174,6 +174,7 @@ internal static class Resampler
         return new RgbImage(taps.Length, image.Height, pixels);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static RgbImage ResizeColumns(RgbImage image, (int First, int[] Weights)[] taps)
     {
         var stride = image.Width * 3;
@@ -208,5 +209,6 @@ internal static class Resampler
             sums[index] += values[index] * weight;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static byte ToByte(int sum) => (byte)Math.Clamp(sum >> Bits, 0, 255);
 }

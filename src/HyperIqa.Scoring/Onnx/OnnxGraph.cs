@@ -26,6 +26,9 @@ internal sealed class OnnxGraph(string name)
     /// <summary>Whether rewriting the graph as it loads gains the runtime more time than it takes.</summary>
     public bool NeedsOptimising { get; init; } = true;
 
+    /// <summary>Whether its inputs come in few sizes, so that the runtime may keep a memory plan for each.</summary>
+    public bool HasFewSizes { get; init; }
+
     /// <summary>Stands for an optional input that is left out.</summary>
     public OnnxValue Absent => new(this, "");
 

@@ -92,12 +92,11 @@ internal sealed class OnnxSession(Func<OnnxGraph> build) : IDisposable
     {
         Start();
 
-        // Images come in every size, and the runtime would keep a memory plan for each.
         using var options = new SessionOptions
         {
             IntraOpNumThreads = threads,
-            EnableMemoryPattern = false,
-            EnableCpuMemArena = false,
+            EnableMemoryPattern = graph.Value.HasFewSizes,
+            EnableCpuMemArena = graph.Value.HasFewSizes,
             LogSeverityLevel = OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL,
         };
 

@@ -119,6 +119,8 @@ internal sealed class SiglipFile
 
         Add(block.Qkv, Qkv, "layer_norm1");
         Add(block.Projection, part => Attention("out", part));
+        if (index == Stored.Layout.Blocks - 1)
+            return;
         Add(block.Expansion, part => Get($"{prefix}mlp.fc1.{part}"), "layer_norm2");
         Add(block.Contraction, part => Get($"{prefix}mlp.fc2.{part}"));
     }

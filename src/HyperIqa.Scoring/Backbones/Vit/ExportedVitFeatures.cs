@@ -35,7 +35,7 @@ internal sealed class ExportedVitFeatures(OnnxGraph graph, VitWeights weights, i
         tiles = Reshape(tiles, Whole(-1), down.Length, Whole(Side), across.Length, Whole(Side * 3));
         var operations = new OnnxVitOperations(graph, weights);
         var outputs = operations.Run(tiles, Positions(operations.LearntPositions(), down.Length, across.Length));
-        return Moments(outputs[VitFeatures.SkippedBlocks..], images.Size(0));
+        return Moments(outputs, images.Size(0));
 
         (OnnxValue Weights, OnnxValue Tiles, OnnxValue Length) Axis(OnnxValue side, OnnxValue count)
         {

@@ -2,7 +2,7 @@ using HyperIqa.Data.Images;
 
 namespace HyperIqa.Scoring.Backbones.Vit;
 
-/// <param name="block">From 0.</param>
+/// <param name="block">Counted from the first that gives features.</param>
 /// <param name="tokens">[rows, columns, channels]. It is valid during the call only.</param>
 internal delegate void BlockListener(int block, ReadOnlySpan<float> tokens);
 
@@ -15,6 +15,6 @@ internal interface IVitEngine : IDisposable
     string Arithmetic { get; }
 
     /// <param name="tile">In whole patches.</param>
-    /// <param name="listener">Hears each block's normalised output, in order.</param>
+    /// <param name="listener">Hears each of <see cref="VisionTransformer.Run"/>'s results, in order.</param>
     void Run(RgbImage tile, BlockListener listener);
 }

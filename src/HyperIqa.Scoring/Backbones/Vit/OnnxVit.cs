@@ -60,7 +60,7 @@ internal sealed class OnnxVit : IVitEngine
     private OnnxGraph Build()
     {
         var layout = Weights.Layout;
-        var graph = new OnnxGraph("vit") { NeedsOptimising = false };
+        var graph = new OnnxGraph("vit") { NeedsOptimising = false, HasFewSizes = true };
         var pixels = graph.Input(PixelsInput, DataType.Uint8, 1, "rows", Side, "columns", Side * 3);
         var shares = graph.Input(SharesInput, DataType.Float, "tokens", layout.PositionSide * layout.PositionSide);
         var operations = new FusedVitOperations(graph, Weights);

@@ -4,8 +4,8 @@ using HyperIqa.Scoring.Patches;
 namespace HyperIqa.Scoring.Backbones.Vit;
 
 /// <summary>
-/// How an image becomes tokens. With 400 tokens, 512×384 pixels become one tile of 23×17, and 6000×1000 become three
-/// tiles of 26×13. An image keeps its shape, and is not enlarged unless a side is shorter than a patch.
+/// How an image becomes tokens. With 320 tokens, 512×384 pixels become one tile of 21×15, and 6000×1000 become three
+/// tiles of 23×11. An image keeps its shape, and is not enlarged unless a side is shorter than a patch.
 /// </summary>
 /// <param name="Tokens">About how many a tile has.</param>
 /// <param name="ShortSide">If it is given, larger images are shrunk to this instead, in as many tiles as that takes.</param>

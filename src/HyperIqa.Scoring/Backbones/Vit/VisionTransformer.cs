@@ -22,19 +22,22 @@ internal interface IVitOperations<T>
 internal static class VisionTransformer
 {
     /// <param name="x">Each patch's embedding plus its position's.</param>
-    /// <returns>Each block's output, normalised.</returns>
+    /// <returns>The normalised tokens after each block's attention, but for the skipped blocks.</returns>
     public static List<T> Run<T>(IVitOperations<T> operations, VitLayout layout, T x)
     {
         List<T> outputs = [];
-        var normalised = operations.Norm(x);
-        foreach (var block in Enumerable.Range(0, layout.Blocks).Select(layout.Block))
+        for (var index = 0; index < layout.Blocks; index++)
         {
-            var attended = operations.Attention(operations.Linear(normalised, block.Qkv));
+            var block = layout.Block(index);
+            var attended = operations.Attention(operations.Linear(operations.Norm(x), block.Qkv));
             x = operations.Add(x, operations.Linear(attended, block.Projection));
-            var hidden = operations.Gelu(operations.Linear(operations.Norm(x), block.Expansion));
+            var normalised = operations.Norm(x);
+            if (index >= layout.SkippedBlocks)
+                outputs.Add(normalised);
+            if (index == layout.Blocks - 1)
+                break;
+            var hidden = operations.Gelu(operations.Linear(normalised, block.Expansion));
             x = operations.Add(x, operations.Linear(hidden, block.Contraction));
-            normalised = operations.Norm(x);
-            outputs.Add(normalised);
         }
         return outputs;
     }

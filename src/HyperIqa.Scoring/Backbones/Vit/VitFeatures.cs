@@ -10,16 +10,13 @@ using HyperIqa.Scoring.Patches;
 namespace HyperIqa.Scoring.Backbones.Vit;
 
 /// <summary>
-/// Each channel's mean over all of an image's tokens, after each block but the first. Then come the deviations, in the
-/// same order.
+/// Each channel's mean over all of an image's tokens, at each place that <see cref="VisionTransformer"/> gives them.
+/// Then come the deviations, in the same order.
 /// </summary>
 internal sealed class VitFeatures(IVitEngine engine, TokenGrid grid) : IFeatureExtractor
 {
     /// <summary>The side of a map's window, in tokens.</summary>
     public const int WindowSide = 6;
-
-    /// <summary>The first block tells of colours and textures, and adds nothing to the others.</summary>
-    public const int SkippedBlocks = 1;
 
     /// <summary>Goes up whenever the same file and weights would give other features.</summary>
     private const int Version = 1;
@@ -37,7 +34,7 @@ internal sealed class VitFeatures(IVitEngine engine, TokenGrid grid) : IFeatureE
 
     public string Key => key.Value;
 
-    public static int WidthOf(VitLayout layout) => 2 * (layout.Blocks - SkippedBlocks) * layout.Channels;
+    public static int WidthOf(VitLayout layout) => 2 * (layout.Blocks - layout.SkippedBlocks) * layout.Channels;
 
     public ImageReadOptions Reading(ImageReadOptions limits) => limits with { SharpSize = grid.SizeFor };
 
@@ -115,9 +112,7 @@ internal sealed class VitFeatures(IVitEngine engine, TokenGrid grid) : IFeatureE
 
     private void Add(ReadOnlySpan<float> tokens, int block, int tileColumns, Region region)
     {
-        if (block < SkippedBlocks)
-            return;
-        var sums = region.Sums.AsSpan((block - SkippedBlocks) * channels);
+        var sums = region.Sums.AsSpan(block * channels);
         var squares = sums[(Width / 2)..];
         for (var row = region.Top; row < region.Top + region.Rows; row++)
         {

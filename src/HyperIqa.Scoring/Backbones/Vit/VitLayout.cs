@@ -24,13 +24,11 @@ internal sealed record VitLinear(string Name, int Inputs, int Outputs)
 
 /// <summary>Each norm's weights are folded into the layer after it, and the attention's scale into the queries.</summary>
 /// <param name="Qkv">The queries, keys and values, side by side.</param>
-internal sealed record VitBlock(VitLinear Qkv, VitLinear Projection, VitLinear Expansion, VitLinear Contraction)
-{
-    public VitLinear[] Layers => [Qkv, Projection, Expansion, Contraction];
-}
+internal sealed record VitBlock(VitLinear Qkv, VitLinear Projection, VitLinear Expansion, VitLinear Contraction);
 
 /// <summary>The sizes of a vision transformer (ViT) with no class token, and the names of its tensors.</summary>
 /// <param name="Channels">How many numbers a token has.</param>
+/// <param name="Blocks">The last ends after its attention, since features are taken there.</param>
 /// <param name="PositionSide">The side of the grid of tokens that its position embeddings were learnt for.</param>
 internal sealed record VitLayout(int Channels, int HiddenChannels, int Heads, int PositionSide, int Blocks)
 {
@@ -55,7 +53,12 @@ internal sealed record VitLayout(int Channels, int HiddenChannels, int Heads, in
 
     public int HeadChannels => Channels / Heads;
 
-    public IEnumerable<VitLinear> Layers => Enumerable.Range(0, Blocks).SelectMany(index => Block(index).Layers);
+    /// <summary>Features come from the blocks after these. The first third know colours and textures, not quality.</summary>
+    public int SkippedBlocks => Blocks / 3;
+
+    public IEnumerable<VitLinear> Layers => Enumerable.Range(0, Blocks).Select(Block)
+        .SelectMany(block => new[] { block.Qkv, block.Projection, block.Expansion, block.Contraction })
+        .SkipLast(2);
 
     /// <param name="index">From 0.</param>
     public VitBlock Block(int index) => new(

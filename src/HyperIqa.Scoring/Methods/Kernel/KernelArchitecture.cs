@@ -10,7 +10,7 @@ namespace HyperIqa.Scoring.Methods.Kernel;
 /// <param name="Blocks">How many run, from the first.</param>
 internal sealed record KernelForm(bool IsFast, int Tokens, int Blocks)
 {
-    public const int MinTokens = 4, MaxTokens = 1024, MinBlocks = VitFeatures.SkippedBlocks + 1;
+    public const int MinTokens = 4, MaxTokens = 1024, MinBlocks = 1;
 
     /// <summary>Gives the network's output.</summary>
     public RbfLayout Quality => new(IsFast ? "fast.quality." : "quality.");
