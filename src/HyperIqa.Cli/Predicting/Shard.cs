@@ -19,5 +19,8 @@ internal sealed record Shard(int Number, int Count)
             ? new Shard(number, count)
             : null;
 
-    public IEnumerable<T> Take<T>(IEnumerable<T> all) => all.Where((_, index) => index % Count == Number - 1);
+    /// <param name="index">An image's place among all the inputs, from 0.</param>
+    public bool Holds(int index) => index % Count == Number - 1;
+
+    public IEnumerable<T> Take<T>(IEnumerable<T> all) => all.Where((_, index) => Holds(index));
 }
