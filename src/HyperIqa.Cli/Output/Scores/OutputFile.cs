@@ -19,20 +19,27 @@ internal sealed record Resumption(
 /// </summary>
 internal sealed class OutputFile : IRowSink
 {
+    /// <summary>Parts the models in the record of a file that was resumed after an upgrade.</summary>
+    private const string BetweenModels = " and with ";
+
     private readonly string path;
+    private readonly ScoreSettings settings;
     private readonly RowOrder? order;
     private RowLayout layout;
     private FileStream? settingsFile;
     private FileStream? stream;
     private RowWriter? writer;
+    private ScoreSettings? recorded;
+    private bool keepsEarlierScore;
 
     /// <summary>Every input's row, if the file must be written again at the end to put them in order.</summary>
     private List<Prediction>? finalRows;
     private int position;
 
-    private OutputFile(string path, RowLayout layout, RowOrder? order)
+    private OutputFile(string path, RowLayout layout, ScoreSettings settings, RowOrder? order)
     {
         this.path = path;
+        this.settings = settings;
         this.layout = layout;
         this.order = order;
     }
@@ -43,18 +50,20 @@ internal sealed class OutputFile : IRowSink
     /// <summary>Whether earlier scores were kept on trust, with no record or check of their model.</summary>
     public bool HasUnknownModel { get; private set; }
 
-    /// <summary>Whether scores of an earlier built-in model were kept. The record still names that one.</summary>
+    /// <summary>Whether the file had scores of an earlier built-in model. The record names it while any is left.</summary>
     public bool HasEarlierBuiltin { get; private set; }
+
+    private string[] RecordedModels => recorded?.Scoring.Split(BetweenModels) ?? [];
 
     /// <param name="resumption">Null to start afresh.</param>
     /// <param name="order">Of the finished file. Null for the input's.</param>
     public static OutputFile Open(
         string path, RowLayout layout, ScoreSettings settings, Resumption? resumption, RowOrder? order = null)
     {
-        var file = new OutputFile(path, layout, order);
+        var file = new OutputFile(path, layout, settings, order);
         try
         {
-            file.Start(settings, resumption);
+            file.Start(resumption);
             return file;
         }
         catch
@@ -68,7 +77,11 @@ internal sealed class OutputFile : IRowSink
     public bool Write(Prediction row)
     {
         var held = Earlier[position++];
-        if (EarlierRows.Adds(row, held))
+        if (ReferenceEquals(row, held))
+            keepsEarlierScore = true;
+        else if (HasEarlierBuiltin && row.Error is null && !RecordedModels.Contains(settings.Scoring))
+            Record(settings with { Scoring = recorded!.Scoring + BetweenModels + settings.Scoring });
+        if (held is null || (layout.HasFaults && EarlierRows.Adds(row, held)))
             writer!.Write(row);
         finalRows?.Add(row);
         return true;
@@ -78,8 +91,15 @@ internal sealed class OutputFile : IRowSink
     {
         writer!.End();
         stream!.Dispose();
-        if (finalRows is not null)
-            Rewrite([.. Earlier.Foreign, .. order?.Sort(finalRows) ?? finalRows], ended: true);
+        if (finalRows is null)
+            return;
+
+        // An image that --min-size kept from the inputs gets a row all the same if it fails the gate.
+        var written = Earlier.Foreign.Count == 0 ? [] : finalRows.Select(row => row.Path).ToHashSet();
+        var others = Earlier.Foreign.FindAll(row => !written.Contains(row.Path));
+        Rewrite([.. others, .. order?.Sort(finalRows) ?? finalRows], ended: true);
+        if (HasEarlierBuiltin && !keepsEarlierScore && others.TrueForAll(row => row.Error is not null))
+            Record(settings);
     }
 
     public void Dispose()
@@ -88,14 +108,15 @@ internal sealed class OutputFile : IRowSink
         settingsFile?.Dispose();
     }
 
-    private void Start(ScoreSettings settings, Resumption? resumption)
+    private void Start(Resumption? resumption)
     {
-        var recorded = AtomicFile.IsDevice(path) ? null : Lock();
+        recorded = AtomicFile.IsDevice(path) ? null : Lock();
+        var precision = settings.Precision;
         if (resumption is not null && settingsFile is not null && File.Exists(path))
         {
             Earlier = EarlierRows.Read(path, layout.Format, resumption.Inputs);
-            RequireOneModel(recorded, settings, resumption);
-            settings = settings with { Precision = settings.Precision ?? recorded?.Precision };
+            RequireOneModel(resumption);
+            precision ??= recorded?.Precision;
         }
 
         List<Prediction> kept = [.. Earlier.Foreign, .. Earlier.Scored];
@@ -111,16 +132,27 @@ internal sealed class OutputFile : IRowSink
         var mode = kept.Count > 0 ? FileMode.Append : FileMode.Create;
         stream = new FileStream(path, mode, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
         writer = new RowWriter(stream, layout, started: kept.Count > 0);
-        if (settingsFile is null || settings == recorded || HasEarlierBuiltin)
-            return;
-        settingsFile.SetLength(0);
-        settingsFile.Write(Encoding.UTF8.GetBytes($"{settings}\n"));
+        if (!HasEarlierBuiltin)
+            Record(settings with { Precision = precision });
     }
 
-    private void RequireOneModel(ScoreSettings? recorded, ScoreSettings settings, Resumption resumption)
+    private void Record(ScoreSettings ofRows)
+    {
+        if (settingsFile is null || ofRows == recorded)
+            return;
+        settingsFile.SetLength(0);
+        settingsFile.Write(Encoding.UTF8.GetBytes($"{ofRows}\n"));
+        settingsFile.Flush();
+        recorded = ofRows;
+    }
+
+    private void RequireOneModel(Resumption resumption)
     {
         var hasScores = Earlier.Scored.Any() || Earlier.Foreign.Exists(row => row.Error is null);
-        HasEarlierBuiltin = hasScores && recorded is not null && resumption.BeforeUpgrades.Any(recorded.Matches);
+        var otherModels = RecordedModels.Select(scoring => recorded! with { Scoring = scoring })
+            .Where(each => !each.Matches(settings)).ToList();
+        HasEarlierBuiltin = hasScores && otherModels.Count > 0
+            && otherModels.TrueForAll(each => resumption.BeforeUpgrades.Any(each.Matches));
         if (hasScores && !HasEarlierBuiltin && recorded?.Matches(settings) == false)
         {
             throw new BiqaException(
