@@ -1,5 +1,3 @@
-using System.Text;
-using System.Text.Unicode;
 using HyperIqa.Cli.Output;
 using HyperIqa.Cli.Output.Scores;
 using HyperIqa.Data.Tables;
@@ -8,7 +6,7 @@ using static System.FormattableString;
 
 namespace HyperIqa.Cli.Predicting;
 
-/// <summary>The earlier scores of <c>--baseline</c>, found by path. One thread uses it.</summary>
+/// <summary>The earlier scores of <c>--baseline</c>, and whether they fit this run. One thread uses it.</summary>
 internal sealed class Baseline
 {
     private const int MaxDecimals = 6;
@@ -18,34 +16,28 @@ internal sealed class Baseline
 
     private readonly string path;
     private readonly double tolerance;
-    private readonly string here = Path.TrimEndingDirectorySeparator(Environment.CurrentDirectory).Replace('\\', '/');
-    private readonly Dictionary<string, Prediction> rows;
-    private readonly Dictionary<string, string> unmatchedByName = [];
+    private readonly BaselineRows rows;
+    private readonly bool hasScores;
+    private readonly List<Prediction> unreadableBefore = [];
+    private string? firstUnmatched;
+    private string? firstPointer;
     private bool hasRecord;
+    private bool hasMatch;
     private int unchanged;
     private int changed;
 
+    /// <param name="earlier">Error rows too.</param>
     /// <param name="tolerance">By how much two machines may differ on one image.</param>
-    public Baseline(string path, IReadOnlyList<Prediction> scores, double tolerance)
+    public Baseline(string path, IReadOnlyList<Prediction> earlier, double tolerance, bool higherIsBetter = true)
     {
         this.path = path;
         this.tolerance = tolerance;
-        rows = new Dictionary<string, Prediction>(scores.Count);
-        foreach (var row in scores)
-        {
-            var key = Key(row.Path);
-            if (!rows.TryAdd(key, row) && Math.Abs(rows[key].Score!.Value - row.Score!.Value) > tolerance)
-            {
-                throw new BiqaException(Invariant(
-                    $"{path} has two scores for {row.Path}: {rows[key].Score} and {row.Score}. Keep one of them."));
-            }
-        }
-        foreach (var row in scores.Where(row => !Ascii.IsValid(row.Path)))
-            rows.TryAdd(Key(Unmangled(row.Path)), row);
-
+        rows = new BaselineRows(path, earlier, tolerance, higherIsBetter);
+        var scores = earlier.Select(row => row.Score).OfType<double>().ToList();
+        hasScores = scores.Count > 0;
         var decimals = Enumerable.Range(0, MaxDecimals)
-            .FirstOrDefault(count => scores.All(row => Math.Round(row.Score!.Value, count) == row.Score), MaxDecimals);
-        Rounding = scores.Count == 0 ? 0 : Math.Pow(10, -decimals) / 2;
+            .FirstOrDefault(count => scores.TrueForAll(score => Math.Round(score, count) == score), MaxDecimals);
+        Rounding = hasScores ? Math.Pow(10, -decimals) / 2 : 0;
     }
 
     /// <summary>Half of the scores' last digit. A spreadsheet saves only the digits that it shows.</summary>
@@ -69,44 +61,87 @@ internal sealed class Baseline
                 + $"took the decimal point for a thousands mark. {BaselineFile.Remedy}");
         }
 
-        var baseline = new Baseline(path, file.Rows, tolerance) { hasRecord = hasRecord };
+        var baseline = new Baseline(path, file.Rows, tolerance, scale.HigherIsBetter) { hasRecord = hasRecord };
         foreach (var note in file.Notes)
             Messages.Note($"note: {note}");
         if (baseline.Rounding > tolerance)
             Messages.Warning(Invariant($"{path} has rounded scores, so a drop of {baseline.Rounding} can go unseen."));
-        if (file.Rows.Find(row => row.Path.AsSpan().ContainsAny('?', '\uFFFD') && !File.Exists(row.Path)) is { } lost)
+        var lost = file.Rows.Find(
+            row => row.Error is null && row.Path.AsSpan().ContainsAny('?', '\uFFFD') && !File.Exists(row.Path));
+        if (lost is not null)
             Messages.Warning($"{path} names {lost.Path}, which seems to have lost letters. Save the file as UTF-8.");
         return baseline;
     }
 
-    /// <param name="row">With a score.</param>
+    /// <summary>The earlier row of an image of this run, if both have a score.</summary>
     public Prediction? Find(Prediction row)
     {
-        var key = Key(row.Path);
-        if (!rows.TryGetValue(key, out var before))
-            unmatchedByName.TryAdd(Path.GetFileName(key), row.Path);
-        else if (Math.Abs(before.Score!.Value - row.Score!.Value) <= tolerance + Rounding)
+        var before = Take(row.Path);
+        if (before is { Error: not null } && row.Error is null)
+            unreadableBefore.Add(before);
+        if (before?.Score is not { } earlier || row.Score is not { } now)
+            return null;
+        if (Math.Abs(earlier - now) <= tolerance + Rounding)
             unchanged++;
         else
             changed++;
         return before;
     }
 
-    /// <returns>After the last row: a warning if the baseline seems to be the wrong one, or else null.</returns>
-    public string? MismatchWarning()
+    /// <summary>The row of an image that the gate must judge. It may be an error row.</summary>
+    public Prediction? Take(string image)
+    {
+        var before = Match(image);
+        if (before?.Error?.Contains("Git LFS pointer") == true)
+            firstPointer ??= image;
+        return before;
+    }
+
+    /// <summary>Notes an image that this run has and does not judge, so that it is not counted as gone.</summary>
+    public void LeaveOut(string image) => Match(image);
+
+    /// <summary>After the last image: how many rows matched none, by whether their files still exist.</summary>
+    public (int Gone, int NotAmongInputs) CountUnmatched()
+    {
+        var existing = rows.Unmatched.Count(pair => Path.Exists(pair.Key.Path) || Path.Exists(pair.Value));
+        return (rows.Unmatched.Count - existing, existing);
+    }
+
+    /// <returns>After the last image: why the run could not be compared with the baseline, or else null.</returns>
+    public string? Error(bool allowsEmpty)
+    {
+        if (firstPointer is not null)
+        {
+            return $"{path} has no score for {firstPointer}, since its old version was a Git LFS pointer and not the "
+                + "image. Install git-lfs, let it fetch the old version, and make the baseline again.";
+        }
+        if (!hasScores)
+        {
+            return allowsEmpty
+                ? null
+                : $"{path} holds no scores. {BaselineFile.Remedy} If it is meant to be empty, pass --allow-empty.";
+        }
+        if (hasMatch || firstUnmatched is null)
+            return null;
+        var name = Path.GetFileName(ImageKey.Of(firstUnmatched));
+        var example = rows.Unmatched.MaxBy(pair => Path.GetFileName(pair.Value) == name).Key;
+        return $"no image of this run is in {path}. It has {example.Path}, and this run has {firstUnmatched}. Give "
+            + "the same paths as when the baseline was made, or leave out --baseline if every image is new.";
+    }
+
+    /// <summary>After the last image: the reasons to doubt the comparison.</summary>
+    public IEnumerable<string> Warnings()
     {
         if (!hasRecord && changed >= ManyChanged && changed > unchanged)
         {
-            return $"{changed} of the {changed + unchanged} scores differ from those in {path}. Unless the images "
-                + $"have changed, it comes from another model or other options. {BaselineFile.Remedy}";
+            yield return $"{changed} of the {changed + unchanged} scores differ from those in {path}. Unless the "
+                + $"images have changed, it comes from another model or other options. {BaselineFile.Remedy}";
         }
-        var namesake = changed + unchanged > 0
-            ? null
-            : rows.Keys.FirstOrDefault(key => unmatchedByName.ContainsKey(Path.GetFileName(key)));
-        return namesake is null
-            ? null
-            : $"no image is in {path}, so all count as new. It has {rows[namesake].Path}, and this run has "
-                + $"{unmatchedByName[Path.GetFileName(namesake)]}. Run biqa in the folder where the baseline was made.";
+        if (unreadableBefore.Count > 0)
+        {
+            yield return $"{path} has an error and no score for these, so they count as new: "
+                + $"{Wording.List(unreadableBefore.Select(row => row.Path))}.";
+        }
     }
 
     /// <returns>Whether the baseline came with the hidden file that records its model.</returns>
@@ -130,21 +165,13 @@ internal sealed class Baseline
         return true;
     }
 
-    // Excel reads UTF-8 without a byte order mark as Windows-1252, and then saves "é" as "Ã©".
-    private static string Unmangled(string name)
+    private Prediction? Match(string image)
     {
-        var bytes = CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetBytes(name);
-        return Utf8.IsValid(bytes) && !bytes.Contains((byte)'?') ? Encoding.UTF8.GetString(bytes) : name;
-    }
-
-    /// <summary>The same for a path as any system, format or spreadsheet writes it.</summary>
-    private string Key(string image)
-    {
-        var name = Messages.Printable(Cell.FromText(image).Text).Replace('\\', '/');
-        var isTidy = !Path.IsPathRooted(name) && !name.Contains("./") && !name.Contains("//");
-        if (isTidy)
-            return name;
-        var full = Path.GetFullPath(name).Replace('\\', '/');
-        return full.StartsWith(here + '/', StringComparison.Ordinal) ? full[(here.Length + 1)..] : full;
+        var before = rows.Take(image);
+        if (before is null)
+            firstUnmatched ??= image;
+        else
+            hasMatch = true;
+        return before;
     }
 }

@@ -1,13 +1,16 @@
 using System.Globalization;
+using System.Text;
 using HyperIqa.Cli.Output.Scores;
+using HyperIqa.Data.Images;
 using HyperIqa.Data.Tables;
 
 namespace HyperIqa.Cli.Predicting;
 
 /// <summary>
-/// The scored rows of a baseline. It is only read, so it may have been through a spreadsheet and gained a title or
+/// The rows of a baseline. It is only read, so it may have been through a spreadsheet and gained a title or
 /// columns of notes, which a file for <c>--resume</c> may not.
 /// </summary>
+/// <param name="Rows">A width or height that the file lacks is 0.</param>
 /// <param name="HasFaults">Whether it was made with <c>--explain</c>.</param>
 internal sealed record BaselineFile(List<Prediction> Rows, bool HasFaults, IReadOnlyList<string> Notes)
 {
@@ -23,8 +26,15 @@ internal sealed record BaselineFile(List<Prediction> Rows, bool HasFaults, IRead
         if (!TableRowReader.IsHeader(head.Split('\n')[0]))
             return FromSheet(JsonSheet.TryParse(bytes, path) ?? Sheet.Parse(bytes, path), bytes);
 
-        var rows = new TableRowReader(path) { Remedy = Remedy }.Read(bytes).FindAll(row => row.Error is null);
-        return new BaselineFile(rows, rows.TrueForAll(row => row.Explanation is not null), []);
+        // An editor may have dropped the last line break, without which the reader would drop the last row.
+        var text = TableFile.Decode(bytes, path, notes: []);
+        var rows = new TableRowReader(path) { Remedy = Remedy }.Read(Encoding.UTF8.GetBytes(text + "\n"));
+        if (!text.EndsWith('\n') && rows is [.., { Error: null } last]
+            && !ImageFormats.HasImageEnding(last.Path) && !File.Exists(last.Path))
+        {
+            throw new BiqaException($"{path}: the last row is cut short. {Remedy}");
+        }
+        return new BaselineFile(rows, rows.TrueForAll(row => row.Error is not null || row.Explanation is not null), []);
     }
 
     private static BaselineFile FromSheet(Sheet sheet, byte[] bytes)
@@ -35,7 +45,9 @@ internal sealed record BaselineFile(List<Prediction> Rows, bool HasFaults, IRead
             ? names.IndexOf(name)
             : throw new BiqaException($"{sheet.Where(header)}: two columns are called {name}. Keep one of them.");
         var (path, score, error, faults) = (Column("path"), Column("score"), Column("error"), Column("faults"));
+        var (width, height) = (Column("width"), Column("height"));
         Cell At(SheetRow row, int column) => column < 0 ? Cell.Empty : row[column];
+        int Side(SheetRow row, int column) => int.TryParse(At(row, column).Text, out var side) ? side : 0;
 
         // A kill can leave "a.jpg,7" of "a.jpg,71.5,".
         var last = sheet.Rows[^1];
@@ -51,12 +63,15 @@ internal sealed record BaselineFile(List<Prediction> Rows, bool HasFaults, IRead
             () => new NumberColumn(body.Select(row => At(row, score)), sheet.Separator));
         var isPlain = !body.Exists(row => At(row, score).Text.Contains(','));
         var rows = new List<Prediction>(body.Count);
-        var explanations = new Dictionary<string, Explanation>();
+        var faultLists = new Dictionary<string, string[]>();
         foreach (var row in body)
         {
             var cell = At(row, score);
             if (row.Fault is null && cell.IsEmpty && !At(row, error).IsEmpty)
+            {
+                rows.Add(new Prediction(row[path].Unguarded, null, row[error].Text));
                 continue;
+            }
             var value = 0.0;
             var cause = row.Fault
                 ?? (row[path].IsEmpty ? "the row has no path"
@@ -67,11 +82,12 @@ internal sealed record BaselineFile(List<Prediction> Rows, bool HasFaults, IRead
             if (cause is not null)
                 throw new BiqaException($"{sheet.Where(row)}: {cause}. Mend the row, or make the baseline again.");
             var listed = At(row, faults).Text;
-            if (!explanations.TryGetValue(listed, out var explanation))
-                explanations[listed] = explanation = new Explanation(Explanation.SplitFaults(listed), 0, 0);
+            if (!faultLists.TryGetValue(listed, out var faultList))
+                faultLists[listed] = faultList = Explanation.SplitFaults(listed);
+            var explanation = new Explanation(faultList, Side(row, width), Side(row, height));
             rows.Add(new Prediction(row[path].Unguarded, value) { Explanation = explanation });
         }
-        return new BaselineFile(rows, faults >= 0 || rows.Count == 0, sheet.Notes);
+        return new BaselineFile(rows, faults >= 0 || rows.TrueForAll(row => row.Error is not null), sheet.Notes);
     }
 
     private static List<string> Names(SheetRow row) => [.. row.Cells.Select(cell => Wording.Key(cell.Text))];

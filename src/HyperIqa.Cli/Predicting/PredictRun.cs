@@ -4,7 +4,6 @@ using HyperIqa.Cli.Output.Scores;
 using HyperIqa.Cli.Reports;
 using HyperIqa.Data.Files;
 using HyperIqa.Data.Images;
-using HyperIqa.Data.Tables;
 using HyperIqa.Scoring.Faults;
 
 namespace HyperIqa.Cli.Predicting;
@@ -39,10 +38,10 @@ internal sealed class PredictRun(PredictRequest request, PredictModel model, Pre
         // Rows that reach the terminal, straight or through a pipe, are their own progress.
         using var progress = new ProgressLine();
         var showsProgress = sink is not StandardOutput || Console.IsErrorRedirected || StandardOutput.IsFile;
-        var (done, total) = (0, (inputs.Known?.Count ?? 0) - earlier.Scored.Count());
-        foreach (var result in Pipeline.InOrder(jobs, worker.Count, worker.Do))
+        var (done, total) = (0, (inputs.Known?.Count ?? 0) - earlier.Scored.Count(IsComplete));
+        var judged = Pipeline.InOrder(jobs, worker.Count, Do).Select(result => (result, gate.Judge(result.Row)));
+        foreach (var (result, verdict) in judged.Concat(JudgeSmallImages(gate)))
         {
-            var verdict = gate.Judge(result.Row);
             var isShown = IsShown(verdict);
             if (isShown && !sink.Write(result.Row))
                 return AfterClosedPipe();
@@ -57,11 +56,11 @@ internal sealed class PredictRun(PredictRequest request, PredictModel model, Pre
         // Sorted rows come only now, and must not start on a line of progress.
         progress.Dispose();
         sink.End();
-        if (baseline?.MismatchWarning() is { } mismatch)
-            Messages.Warning(mismatch);
-        WriteReports(gate, verdicts, page);
-        Conclude(gate);
-        return tally.ExitCode;
+        var counts = CountImages(baseline);
+        var gateError = GateError(baseline);
+        WriteReports(verdicts, page, gate, counts, gateError);
+        Conclude(gate, counts, gateError);
+        return gateError is null ? tally.ExitCode : ExitCode.BadInput;
     }
 
     private static void RequireWritable(string path)
@@ -145,27 +144,37 @@ internal sealed class PredictRun(PredictRequest request, PredictModel model, Pre
         {
             BeforeUpgrades = model.SettingsBeforeUpgrades,
         };
+        var lastWritten = File.GetLastWriteTimeUtc(path);
         var file = OutputFile.Open(path, layout, model.Settings, resumption, order);
-
-        var resumed = file.Earlier.Scored.Count();
-        if (resumed > 0)
-            Messages.Note($"{path} has the scores of {resumed} of the {inputs.Known!.Count} images already.");
-        if (file.Earlier.Foreign.Count > 0)
-            Messages.Note(
-                $"{path} has {Wording.Count(file.Earlier.Foreign.Count, "row")} for other images, which it keeps.");
-        if (file.HasUnknownModel)
-        {
-            Messages.Note($"note: {path} has no record of its model, so its scores are taken to be this one's.");
-            notes.Add($"The model of {Wording.Count(resumed, "score")} that came from an earlier run is not known.");
-        }
-        if (file.HasEarlierBuiltin)
-        {
-            Messages.Warning(
-                $"{path} has scores from the built-in model of an earlier release, and keeps them. They are on the "
-                + "same scale, but that model passed some ruined photos. Leave out --resume to score them again.");
-            notes.Add("Some scores came from an earlier run, with the built-in model of an earlier release.");
-        }
+        if (resumption is not null)
+            notes.AddRange(ResumeNotes.Tell(request, file, inputs.Known!.Count, IsComplete, lastWritten));
         return file;
+    }
+
+    /// <summary>Whether an earlier run's row has all that this run needs.</summary>
+    private bool IsComplete(Prediction row) => row.Explanation is not null || !request.NeedsFaults;
+
+    private ImageResult Do(ImageJob job)
+    {
+        if (job.Earlier is null || IsComplete(job.Earlier))
+            return worker.Do(job);
+        var result = worker.Do(job with { Earlier = null });
+        return result.Row.Error is null ? result : new ImageResult(job.Earlier, IsResumed: true);
+    }
+
+    /// <summary>The images of the baseline that have become too small. They come after the others.</summary>
+    private IEnumerable<(ImageResult Result, Verdict Verdict)> JudgeSmallImages(QualityGate gate)
+    {
+        if (request.MinSize is not { } minSize)
+            yield break;
+        var suspects = inputs.Small.FindAll(image => gate.MayHaveShrunk(image, minSize));
+        foreach (var (image, result) in Pipeline.InOrder(suspects, worker.Count, each => (each, worker.Do(each.Job))))
+        {
+            if (gate.JudgeSmall(result.Row, image, minSize) is not { } verdict)
+                continue;
+            inputs.CountSmallAsJudged();
+            yield return (result with { Warning = null }, verdict);
+        }
     }
 
     // An unreadable image neither fails nor passes, so that no command after a pipe moves or deletes it.
@@ -203,30 +212,58 @@ internal sealed class PredictRun(PredictRequest request, PredictModel model, Pre
         : request is { Gate.HasRule: false, JUnit: null, Report: null, Summary: null, Maps: null } ? ExitCode.Done
         : ExitCode.Interrupted;
 
-    private void WriteReports(QualityGate gate, List<Verdict>? verdicts, ScorePage? page)
+    /// <returns>Null without a gate.</returns>
+    private GateCounts? CountImages(Baseline? baseline)
+    {
+        if (baseline is null)
+            return request.Gate.HasRule ? tally.Counts(inputs.LeftOut, gone: null) : null;
+        inputs.TellPassedOver();
+        inputs.Unopened.ForEach(baseline.LeaveOut);
+        foreach (var warning in baseline.Warnings())
+            Messages.Warning(warning);
+        var (gone, notAmongInputs) = baseline.CountUnmatched();
+        var counts = tally.Counts(inputs.LeftOut + notAmongInputs, gone);
+        if (counts.New > 0 && request.Gate is { FailUnder: null, FailOn.Count: 0 })
+        {
+            const string Unjudged = "--max-drop cannot fail a new image. Add --fail-under to set a limit for those.";
+            Messages.Warning(Unjudged);
+            notes.Add(Unjudged);
+        }
+        return counts;
+    }
+
+    private string? GateError(Baseline? baseline) =>
+        request is { Gate.HasRule: true, AllowEmpty: false } && inputs.IsAllPassedOver
+            ? "--exclude or --min-size left out every image, so the gate checked none. Check those options, or pass "
+                + "--allow-empty if that is expected."
+            : baseline?.Error(request.AllowEmpty);
+
+    private void WriteReports(
+        List<Verdict>? verdicts, ScorePage? page, QualityGate gate, GateCounts? counts, string? gateError)
     {
         if (request.JUnit is not null)
-            JUnitFile.Write(request.JUnit, verdicts!);
+            JUnitFile.Write(request.JUnit, verdicts!, gateError);
         if (request is { Summary: null, Report: null })
             return;
         var run = new RunDescription(model.Description, model.Info.Scale.HigherIsBetter, gate.Description)
         {
             Notes = [.. notes, .. inputs.PassedOver],
+            Counts = counts,
+            GateError = gateError,
         };
         if (request.Summary is not null)
             SummaryFile.Write(request.Summary, verdicts!, run);
         page?.Write(run);
     }
 
-    private void Conclude(QualityGate gate)
+    private void Conclude(QualityGate gate, GateCounts? counts, string? gateError)
     {
-        if (tally.IsUneventful && request.Output is null)
-            return;
-        Messages.Note(tally.Describe(request.Gate switch
-        {
-            { HasRule: false } => null,
-            { FailOn.Count: 0, Baseline: null } => gate.Limit,
-            _ => "failing",
-        }));
+        var failing = request.Gate is { FailOn.Count: 0, Baseline: null } ? gate.Limit : "failing";
+        if (gateError is not null)
+            Messages.Error($"{gateError} {counts}");
+        else if (counts is not null)
+            Messages.Note(tally.Describe(failing, counts));
+        else if (!tally.IsUneventful || request.Output is not null)
+            Messages.Note(tally.Describe());
     }
 }

@@ -45,9 +45,9 @@ internal sealed class QualityGate(
 
     public Verdict Judge(Prediction row)
     {
+        var before = baseline?.Find(row);
         if (row.Score is not { } score)
             return new Verdict(row);
-        var before = baseline?.Find(row);
         var slack = tolerance + (baseline?.Rounding ?? 0);
         var drop = higherIsBetter ? before?.Score - score : score - before?.Score;
         var isNoWorse = drop <= slack;
@@ -71,4 +71,30 @@ internal sealed class QualityGate(
             BaselineScore = before?.Score,
         };
     }
+
+    /// <summary>Whether an image under <c>--min-size</c> is in the baseline, and may have been larger there.</summary>
+    public bool MayHaveShrunk(SmallImage image, int minSize) =>
+        baseline?.Take(image.Job.Input.Path) is { Score: not null } before && !(ShortSide(before) < minSize);
+
+    /// <summary>Judges an image that <see cref="MayHaveShrunk"/>.</summary>
+    /// <returns>Null if it was small before. Where the baseline has no sizes, an unchanged score shows that.</returns>
+    public Verdict? JudgeSmall(Prediction row, SmallImage image, int minSize)
+    {
+        if (baseline!.Find(row) is not { } before)
+            return new Verdict(row);
+        var hasSize = ShortSide(before) is not null;
+        if (!hasSize && Math.Abs(before.Score!.Value - row.Score!.Value) <= tolerance)
+            return null;
+        var change = hasSize
+            ? $"was {before.Explanation!.Width}×{before.Explanation.Height} in the baseline"
+            : "has changed since the baseline. If it was always small, make the baseline again";
+        return new Verdict(row)
+        {
+            Reasons = [$"it is too small: {image.Width}×{image.Height} is under --min-size {minSize}, and it {change}"],
+            BaselineScore = before.Score,
+        };
+    }
+
+    private static int? ShortSide(Prediction row) =>
+        row.Explanation is { Width: > 0, Height: > 0 } size ? Math.Min(size.Width, size.Height) : null;
 }

@@ -10,6 +10,7 @@ internal sealed class Tally
     private int unreadable;
     private int failed;
     private int excused;
+    private int withoutBaseline;
 
     public bool IsUneventful => unreadable + failed + excused == 0;
 
@@ -22,15 +23,25 @@ internal sealed class Tally
             scored++;
         else
             unreadable++;
+        if (verdict is { Row.Error: null, BaselineScore: null })
+            withoutBaseline++;
         if (verdict.Fails)
             failed++;
         if (verdict.IsExcused)
             excused++;
     }
 
-    /// <param name="failing">What the failed images are, such as "under 40". Null without a gate.</param>
-    public string Describe(string? failing) =>
-        $"Scored {Wording.Count(scored, "image")}{(failing is null ? "" : $", {failed} {failing}")}."
+    /// <param name="gone">Null without a baseline.</param>
+    public GateCounts Counts(int leftOut, int? gone) =>
+        new(scored, gone is null ? null : withoutBaseline, gone, leftOut, unreadable);
+
+    /// <summary>The last line of a run without a gate.</summary>
+    public string Describe() =>
+        $"Scored {Wording.Count(scored, "image")}.{(unreadable == 0 ? "" : $" Could not read {unreadable}.")}";
+
+    /// <param name="failing">What the failed images are, such as "under 40".</param>
+    public string Describe(string failing, GateCounts counts) =>
+        $"Scored {Wording.Count(scored, "image")}, {failed} {failing}."
         + (excused == 0 ? "" : $" Excused {excused} that failed in the baseline too and got no worse.")
-        + (unreadable == 0 ? "" : $" Could not read {unreadable}.");
+        + $" {counts}";
 }

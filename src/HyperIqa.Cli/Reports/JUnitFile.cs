@@ -3,6 +3,7 @@ using System.Text;
 using System.Xml;
 using System.Xml.Linq;
 using HyperIqa.Cli.Output;
+using HyperIqa.Cli.Output.Scores;
 using HyperIqa.Data.Files;
 
 namespace HyperIqa.Cli.Reports;
@@ -14,8 +15,11 @@ internal static class JUnitFile
 {
     private const string Suite = "biqa";
 
-    public static void Write(string path, IReadOnlyList<Verdict> verdicts)
+    /// <param name="gateError">Why the gate could not do its check. It becomes a test with an error.</param>
+    public static void Write(string path, IReadOnlyList<Verdict> verdicts, string? gateError = null)
     {
+        if (gateError is not null)
+            verdicts = [new Verdict(new Prediction("the gate", null, gateError)), .. verdicts];
         XAttribute[] totals =
         [
             new("name", Suite),

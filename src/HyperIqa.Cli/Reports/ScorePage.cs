@@ -32,7 +32,11 @@ internal sealed class ScorePage(string path) : IDisposable
         var scored = run.WorstFirst(entries, entry => entry.Verdict).ToList();
         var scores = scored.Select(entry => entry.Score).Order().ToList();
         WriteHead(page, script);
+        if (run.GateError is not null)
+            page.WriteLine($"<p class=\"errors\">The gate could not do its check: {Html.Escape(run.GateError)}</p>");
         page.WriteLine($"<p>{Html.Escape(Summary(scores, run.Rule))}</p>");
+        if (run.Counts is not null)
+            page.WriteLine($"<p>{run.Counts}</p>");
         page.WriteLine($"<p class=\"note\">{Html.Escape(Notes(run, scored))}</p>");
         WriteErrors(page);
         if (scores.Count > 0)

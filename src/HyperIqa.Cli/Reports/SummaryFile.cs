@@ -56,12 +56,17 @@ internal sealed partial class SummaryFile(IReadOnlyList<Verdict> verdicts, RunDe
         var unreadable = verdicts.Where(verdict => verdict.Row.Error is not null).ToList();
 
         Paragraph($"## Image quality: {Headline(scored.Count, failing.Count, unreadable.Count)}");
+        if (run.GateError is not null)
+            Paragraph($"```text\nerror: {Messages.Printable(run.GateError)}\n```");
+        if (run.Counts is not null)
+            Paragraph($"{run.Counts}");
         if (run.Rule is not null)
             Paragraph($"An image fails with {run.Rule}.");
         ScoreTable("Failing", failing, withReasons: true);
         Table("Could not be read", unreadable, ["File", "Cause"], each => [Code(each.Row.Path), Code(each.Row.Error!)]);
         ScoreTable("Failed in the baseline too, and no worse", excused);
-        ScoreTable(run.Rule is null ? "Worst first" : "Passing, with the worst first", others);
+        ScoreTable(
+            run.Rule is null || run.GateError is not null ? "Worst first" : "Passing, with the worst first", others);
 
         var meanings = faultsShown.Where(fault => FaultMeaning.Of(fault) is not null).ToList();
         if (meanings.Count > 0)
@@ -74,7 +79,8 @@ internal sealed partial class SummaryFile(IReadOnlyList<Verdict> verdicts, RunDe
     private string Headline(int scored, int failing, int unreadable)
     {
         var images = Wording.Count(scored, "image");
-        var outcome = verdicts.Count == 0 ? "no image to score"
+        var outcome = run.GateError is not null ? "the gate could not do its check"
+            : verdicts.Count == 0 ? "no image to score"
             : run.Rule is null || scored == 0 ? $"{images} scored"
             : failing == 0 ? $"{images} passed"
             : $"{failing} of {images} failed";

@@ -36,6 +36,12 @@ internal sealed record RunDescription(string ScoredWith, bool HigherIsBetter, st
     /// <summary>Whole sentences, such as what was passed over.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
 
+    /// <summary>Null without a gate.</summary>
+    public GateCounts? Counts { get; init; }
+
+    /// <summary>Why the gate could not do its check, if it could not. It may hold users' text.</summary>
+    public string? GateError { get; init; }
+
     /// <summary>Those with a score, with the worst first.</summary>
     public IEnumerable<T> WorstFirst<T>(IEnumerable<T> items, Func<T, Verdict> verdict) => items
         .Where(item => verdict(item).Row.Score is not null)

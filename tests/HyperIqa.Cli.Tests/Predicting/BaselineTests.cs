@@ -82,6 +82,7 @@ public sealed class BaselineTests : IDisposable
     [InlineData("path,score,faults\na.jpg,30,\na.jpg,60,\n", "two scores for a.jpg")]
     [InlineData("path,score,faults\na.jpg,3", "line 2: the row is cut short")]
     [InlineData("\"path,score,error\"\n\"a.jpg,34.1,\"\n", "each row in one cell")]
+    [InlineData("   score  path\n 30.0000  a.j", "the last row is cut short")]
     [InlineData("path,mos\na.jpg,3\n", "no columns called path and score")]
     [InlineData("path,score,error\na.jpg,30,\n", "Make it with --explain")]
     public void A_baseline_that_cannot_be_trusted_is_refused_with_the_cause(string text, string cause) =>
@@ -98,19 +99,63 @@ public sealed class BaselineTests : IDisposable
     public void A_baseline_with_other_scores_or_from_another_folder_is_doubted()
     {
         var rows = Enumerable.Range(0, 10).Select(index => new Prediction($"in/{index}.jpg", index + 0.125)).ToList();
-        string? MismatchWarning(Func<Prediction, Prediction> change)
+        Baseline After(Func<Prediction, Prediction> change)
         {
             var baseline = new Baseline("old", rows, Tolerance);
             rows.ForEach(row => baseline.Find(change(row)));
-            return baseline.MismatchWarning();
+            return baseline;
         }
 
-        Assert.Null(MismatchWarning(row => row));
-        Assert.Null(MismatchWarning(row => row with { Path = row.Path + ".png" }));
-        Assert.Contains("another model", MismatchWarning(row => row with { Score = row.Score + 1 }));
+        Assert.Empty(After(row => row).Warnings());
+        Assert.Null(After(row => row).Error(allowsEmpty: false));
+        Assert.Null(After(row => row with { Path = row.Path + ".png" }).Error(allowsEmpty: false));
+        Assert.Contains("another model", Assert.Single(After(row => row with { Score = row.Score + 1 }).Warnings()));
         Assert.Contains(
-            "It has in/0.jpg, and this run has 0.jpg", MismatchWarning(row => row with { Path = row.Path[3..] }));
+            "It has in/0.jpg, and this run has 0.jpg",
+            After(row => row with { Path = row.Path[3..] }).Error(allowsEmpty: true));
     }
+
+    [Theory]
+    [MemberData(nameof(OutputFileTests.Formats), MemberType = typeof(OutputFileTests))]
+    public void Every_name_finds_its_own_row(string format)
+    {
+        string[] names =
+        [
+            "'=q.jpg", "''-r.jpg", "./'@s.jpg", "=t.jpg", "a\rb.jpg", "c\r\nd.jpg", "\re.jpg", "\tf.jpg", "g\nh.jpg",
+            " i.jpg", "'j.jpg", "k\u001b.jpg", "\"l\";m.jpg", "#n.jpg",
+        ];
+        Prediction[] rows = [.. names.Select((name, index) => Rows[0] with { Path = name, Score = index + 0.125 })];
+        var baseline = Read(Written(format, rows));
+
+        Assert.All(rows, row => Assert.Equal(row.Score, baseline.Find(row)?.Score));
+        Assert.Equal((0, 0), baseline.CountUnmatched());
+    }
+
+    [Theory]
+    [InlineData("\u01CE\u01D6", "a\u030Cu\u0308\u0304")]
+    [InlineData("\u1E25\u1FB6", "h\u0323\u03B1\u0342")]
+    [InlineData("\u0623", "\u0627\u0654")]
+    [InlineData("\u0B95\u0BCA", "\u0B95\u0BC6\u0BBE")]
+    public void A_name_finds_its_row_in_either_Unicode_form(string composed, string decomposed)
+    {
+        Assert.Equal(7, new Baseline("old", [new(composed, 7)], Tolerance).Find(new(decomposed, 1))?.Score);
+        Assert.Equal(7, new Baseline("old", [new(decomposed, 7)], Tolerance).Find(new(composed, 1))?.Score);
+    }
+
+    [Fact]
+    public void An_image_under_another_ending_is_held_to_the_best_file_that_is_gone()
+    {
+        folder.Write("a.tif", "still here");
+        Prediction[] rows = [new(folder["a.jpg"], 60), new(folder["a.png"], 70), new(folder["a.tif"], 80)];
+        var baseline = new Baseline("old", rows, Tolerance);
+
+        Assert.Equal(70, baseline.Find(new(folder["a.webp"], 1))?.Score);
+        Assert.Equal((1, 1), baseline.CountUnmatched());
+    }
+
+    [Fact]
+    public void A_table_without_its_last_line_break_keeps_its_last_row() =>
+        AssertHoldsRows(Read(Written("Table", Rows)[..^1]));
 
     [Theory]
     [MemberData(nameof(OutputFileTests.Formats), MemberType = typeof(OutputFileTests))]

@@ -92,6 +92,19 @@ public sealed class ImageFinderTests : IDisposable
         Assert.All(spellings, path => Assert.Equal(matches, new Exclusions([pattern]).Match(path)));
     }
 
+    [Theory]
+    [InlineData("tmp", "../tmp/x/photos", "a.png", false)]
+    [InlineData("tmp/**", "tmp/photos", "a.png", false)]
+    [InlineData(".*", "", "../a.png", false)]
+    [InlineData("tmp", "../tmp/x/photos", "tmp/a.png", true)]
+    [InlineData("icons", "site/icons", "a.png", true)]
+    [InlineData("web/site/icons", "web/site", "icons/a.png", true)]
+    [InlineData("./web", "web/site", "a.png", true)]
+    [InlineData("e\u0301te\u0301", "", "été/a.png", true)]
+    public void An_exclusion_does_not_match_a_folder_above_the_input(
+        string pattern, string input, string name, bool matches) =>
+        Assert.Equal(matches, new Exclusions([pattern]).Match(Path.Join(input, name), input));
+
     [Fact]
     public void Shards_are_disjoint_even_and_complete()
     {
