@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text;
+using System.Text.RegularExpressions;
 using HyperIqa.Data.Images;
 using HyperIqa.Scoring;
 using HyperIqa.Scoring.Methods;
@@ -63,6 +64,93 @@ public sealed class QualityGateScriptTests : IDisposable
         var whole = Shell("\"$GATE\" 42 .");
         Assert.Equal(3, whole.ExitCode);
         Assert.Contains("0 under 42", whole.Errors);
+    }
+
+    [Fact]
+    public void A_branch_that_adds_images_passes_and_the_deleted_ones_are_counted()
+    {
+        if (OperatingSystem.IsWindows())
+            return;
+        folder.Write("site/old.png", "an old image");
+        Shell("git init -q && git add site && git commit -qm old && git tag base");
+        File.Copy(Repository.Sample("clock.png"), folder["site/added.png"]);
+        const string Gate = "git add site && git commit -qm next && \"$GATE\" --since base --max-drop 1 1 site";
+
+        var added = Shell(Gate);
+        var replaced = Shell($"rm site/old.png && {Gate}");
+        var mistyped = Shell("\"$GATE\" --since base 1 sight");
+
+        Assert.Equal((0, 0, 2), (added.ExitCode, replaced.ExitCode, mistyped.ExitCode));
+        Assert.Contains("1 checked (1 new), 0 gone", added.Errors);
+        Assert.Contains("1 checked (1 new), 1 gone", replaced.Errors);
+        Assert.False(File.Exists(folder["results/summary.md"]));
+    }
+
+    [Fact]
+    public void An_image_is_followed_to_another_ending_and_may_not_become_too_small()
+    {
+        if (OperatingSystem.IsWindows())
+            return;
+        var (better, worse) = TwoImages();
+        var photo = ImageReader.Read(Repository.Sample("clock.png"));
+        File.WriteAllBytes(folder["site/a.jpg"], better);
+        File.WriteAllBytes(folder["site/b.png"], ImageWriter.Png(photo));
+        File.WriteAllBytes(folder["site/icon.png"], ImageWriter.Png(photo.Crop(0, 0, 16, 16)));
+        Shell("git init -q && git add site && git commit -qm old && git tag base && rm site/a.jpg");
+        File.WriteAllBytes(folder["site/a.png"], worse);
+        File.WriteAllBytes(folder["site/b.png"], ImageWriter.Png(photo.Crop(0, 0, 40, 40)));
+        File.WriteAllBytes(folder["site/icon.png"], ImageWriter.Png(photo.Crop(0, 0, 32, 32)));
+
+        var outcome = Shell(
+            "git add site && git commit -qm new && \"$GATE\" --since base --min-size 99 --max-drop 0 1");
+
+        Assert.Equal(1, outcome.ExitCode);
+        Assert.Matches("fail: site/a.png: it is [0-9.]+ worse than its baseline", outcome.Errors);
+        Assert.Contains("fail: site/b.png: it is too small", outcome.Errors);
+        Assert.Contains("2 checked (0 new), 0 gone, 1 left out", outcome.Errors);
+    }
+
+    [Fact]
+    public void An_old_version_in_Git_LFS_is_fetched_or_the_gate_stops()
+    {
+        if (OperatingSystem.IsWindows())
+            return;
+        var (better, worse) = TwoImages();
+        File.Copy(Repository.Fixture("awkward-images/lfs.png"), folder["site/a.png"]);
+        Shell("git init -q && git add site && git commit -qm old && git tag base");
+        File.WriteAllBytes(folder["site/a.png"], worse);
+        File.WriteAllBytes(folder["stored"], better);
+        Shell("git commit -qam new");
+        Outcome WithLfs(string script)
+        {
+            folder.Write("bin/git-lfs", $"#!/bin/sh\n{script}\n");
+            return Shell("chmod +x bin/git-lfs && PATH=$PWD/bin:$PATH \"$GATE\" --since base --max-drop 0 1");
+        }
+
+        var (broken, working) = (WithLfs("exit 1"), WithLfs("cat stored"));
+
+        Assert.Equal((2, 1), (broken.ExitCode, working.ExitCode));
+        Assert.Contains("site/a.png, since its old version was a Git LFS pointer", broken.Errors);
+        Assert.Contains("worse than its baseline", working.Errors);
+    }
+
+    [Fact]
+    public void The_manuals_command_moves_two_rejects_of_one_name()
+    {
+        if (OperatingSystem.IsWindows())
+            return;
+        var manual = string.Concat(Directory.GetFiles(Path.Combine(Repository.Root, "docs"), "*.md")
+            .Select(File.ReadAllText));
+        var command = Regex.Match(manual, "mkdir rejects[^`]*xargs[^`]*").Value;
+        folder.Write("photos/a/it's.jpg", "first");
+        folder.Write("photos/b/it's.jpg", "second");
+
+        var outcome = Shell($"biqa() {{ find photos -type f -print0; }}\n{command}");
+
+        Assert.Equal(0, outcome.ExitCode);
+        Assert.Equal(
+            ["first", "second"],
+            Directory.GetFiles(folder["rejects"], "*", SearchOption.AllDirectories).Select(File.ReadAllText).Order());
     }
 
     private static byte[] Tail(string text) => Encoding.ASCII.GetBytes(string.Concat(Enumerable.Repeat(text, 300)));
