@@ -2,6 +2,8 @@
 # Copy it to .github/workflows/image-quality.yml, and set two repository variables:
 #   BIQA_REPOSITORY   the owner/name of a GitHub repository that holds biqa's source
 #   BIQA_REF          the tag or commit to build. Scores then change only when you change this
+# If that repository is private, add the secret BIQA_TOKEN: a fine-grained token that may read its contents. The job's
+# own token reads no other private repository. Pull requests from forks get no secrets, and so need the cache.
 name: Image quality
 
 on:
@@ -19,27 +21,29 @@ jobs:
     env:
       BIQA_KEY: ${{ vars.BIQA_REPOSITORY }}-${{ vars.BIQA_REF }}
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
         if: github.event_name == 'pull_request'
         with:
           fetch-depth: 0 # the gate compares with the base branch
           lfs: true
 
-      - uses: actions/setup-dotnet@v4
+      - uses: actions/setup-dotnet@v5
         with:
           dotnet-version: 10.0.x
 
-      - uses: actions/cache/restore@v4
+      - uses: actions/cache/restore@v5
         id: cache
         with:
           path: ~/biqa
           key: biqa-${{ runner.os }}-${{ runner.arch }}-${{ env.BIQA_KEY }}
 
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
         if: steps.cache.outputs.cache-hit != 'true'
         with:
           repository: ${{ vars.BIQA_REPOSITORY }}
           ref: ${{ vars.BIQA_REF }}
+          token: ${{ secrets.BIQA_TOKEN || github.token }}
+          persist-credentials: false
           path: .biqa
 
       - name: Build the scoring-only tool
@@ -49,7 +53,7 @@ jobs:
           cp .biqa/scripts/quality-gate.sh ~/biqa/
 
       # Saved now, since a job whose gate fails would save nothing at its end.
-      - uses: actions/cache/save@v4
+      - uses: actions/cache/save@v5
         if: steps.cache.outputs.cache-hit != 'true'
         with:
           path: ~/biqa
@@ -67,7 +71,7 @@ jobs:
           summary=$RUNNER_TEMP/image-quality/summary.md
           if [ -f "$summary" ]; then cat "$summary" >>"$GITHUB_STEP_SUMMARY"; fi
 
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         if: always()
         with:
           name: image-quality
