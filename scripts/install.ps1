@@ -66,5 +66,32 @@ finally {
   Remove-Item -LiteralPath $built -Recurse -Force -ErrorAction Ignore
 }
 
-& (Join-Path $Folder 'biqa') doctor
+function Format-Quoted([string] $Text) { "'" + $Text.Replace("'", "''") + "'" }
+
+# What a new shell will have. This script changes none of the user's settings.
+function Get-Saved([string] $Name) {
+  'User', 'Machine' | ForEach-Object { [Environment]::GetEnvironmentVariable($Name, $_) } | Where-Object { $_ }
+}
+
+$commands = @()
+if (((Get-Saved 'Path') -split ';' | ForEach-Object { $_.TrimEnd('\') }) -notcontains $Folder.TrimEnd('\')) {
+  $value = "$(Format-Quoted "$Folder;") + [Environment]::GetEnvironmentVariable('Path', 'User')"
+  $commands += "[Environment]::SetEnvironmentVariable('Path', $value, 'User')"
+}
+
+# Without DOTNET_ROOT, a program finds .NET only where Microsoft's installer for all users puts it.
+$dotnetRoot = @(& dotnet --list-sdks) -match '^10\.' -replace '^[^[]*\[(.*).sdk\]$', '$1' | Select-Object -Last 1
+if ($dotnetRoot -ne "$env:ProgramFiles\dotnet" -and (Get-Saved 'DOTNET_ROOT') -notcontains $dotnetRoot) {
+  $commands += "[Environment]::SetEnvironmentVariable('DOTNET_ROOT', $(Format-Quoted $dotnetRoot), 'User')"
+}
+
+$rootBefore = $env:DOTNET_ROOT
+try {
+  $env:DOTNET_ROOT = $dotnetRoot
+  & (Join-Path $Folder 'biqa') doctor
+}
+finally {
+  $env:DOTNET_ROOT = $rootBefore
+}
+if ($commands) { Write-Host "`nTo run biqa by name, run this line and open a new shell:`n  $($commands -join '; ')" }
 exit $LASTEXITCODE

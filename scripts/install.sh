@@ -24,8 +24,18 @@ for argument in "$@"; do
     *) [[ -z $folder ]] || fail "$usage"; folder=$argument ;;
   esac
 done
-if [[ $(dotnet --list-sdks 2>/dev/null) != *10.[0-9].[0-9]* ]]; then
-  fail "error: the .NET 10 SDK is not on the PATH. Install it from https://dot.net and run this again."
+
+# Sets $dotnet_root to the folder of the SDK that the command $1 has, if that is .NET 10's.
+find_sdk() {
+  dotnet_root=$("$1" --list-sdks 2>/dev/null | sed -n 's|^10\.[^[]*\[\(.*\)/sdk\]$|\1|p' | tail -n 1) || true
+  [[ -n $dotnet_root ]]
+}
+
+# Microsoft's install script puts the SDK in ~/.dotnet, and leaves the PATH of later shells as it is.
+if ! find_sdk dotnet; then
+  find_sdk "${DOTNET_ROOT-}/dotnet" || find_sdk "$HOME/.dotnet/dotnet" ||
+    fail "error: the .NET 10 SDK is not on the PATH. Install it from https://dot.net and run this again."
+  PATH=$dotnet_root:$PATH
 fi
 
 if [[ -n $folder ]]; then
@@ -51,14 +61,42 @@ remove_earlier() {
   rm -f "$folder/.biqa-host"
 }
 
-# Unless this variable says otherwise, .NET opens a socket and two pipes for debuggers among the temporary files.
+# Text as one word for sh.
+quoted() {
+  printf "'%s'" "$(printf %s "$1" | sed "s/'/'\\\\''/g")"
+}
+
+# Without DOTNET_ROOT, a program finds .NET only in the system's own folders. And unless DOTNET_EnableDiagnostics says
+# otherwise, .NET opens a socket and two pipes for debuggers among the temporary files.
 write_launcher() {
   cat >"$folder/biqa" <<END
 #!/bin/sh
 self=\$(readlink -f "\$0")
+for runtime in "\${DOTNET_ROOT-}"/shared/Microsoft.NETCore.App/10.* \\
+  $(quoted "$dotnet_root")/shared/Microsoft.NETCore.App/10.*; do
+  if [ -d "\$runtime" ]; then
+    export DOTNET_ROOT="\${runtime%/shared/*}"
+    break
+  fi
+done
 DOTNET_EnableDiagnostics=\${DOTNET_EnableDiagnostics:-0} exec "\${self%/*}/$1" "\$@"
 END
   chmod +x "$folder/biqa"
+}
+
+# It changes none of the user's files. The PATH of this shell may not be that of the next, so it always gives the line.
+explain_path() {
+  local file line lead="To run biqa by name, run this line now and add it"
+  line="export PATH=$(quoted "$folder"):\"\$PATH\""
+  case ${SHELL-}:$OSTYPE in
+    */zsh:*) file=.zshrc ;;
+    */bash:darwin*) file=.bash_profile ;;
+    */bash:*) file=.bashrc ;;
+    */fish:*) file=.config/fish/config.fish line="fish_add_path $(quoted "$folder")" ;;
+    *) file=.profile ;;
+  esac
+  if [[ $(command -v biqa) -ef $folder/biqa ]]; then lead="If a new shell does not find biqa, add this line"; fi
+  printf '\n%s to ~/%s:\n  %s\n' "$lead" "$file" "$line" >&2
 }
 
 # It is built beside its place, so that an earlier one goes only when the new one is whole.
@@ -82,4 +120,4 @@ else
 fi
 
 "$folder/biqa" doctor
-[[ :$PATH: == *":$folder:"* ]] || echo "Add $folder to your PATH to run biqa by name." >&2
+explain_path
