@@ -17,7 +17,7 @@ internal sealed record Download
     /// <summary>How long the server may stay silent.</summary>
     public TimeSpan Patience { get; init; } = TimeSpan.FromSeconds(20);
 
-    /// <summary>The longest Retry-After that is waited out.</summary>
+    /// <summary>The longest wait that a server may ask for.</summary>
     public TimeSpan LongestPause { get; init; } = TimeSpan.FromMinutes(5);
 
     public TimeSpan ProgressInterval { get; init; } = TimeSpan.FromSeconds(3);
@@ -114,7 +114,27 @@ internal sealed record Download
     // A date is counted from the server's own clock.
     private static TimeSpan? AskedWait(HttpResponseMessage response) =>
         response.Headers.RetryAfter?.Delta
-        ?? (response.Headers.RetryAfter?.Date - (response.Headers.Date ?? DateTimeOffset.UtcNow));
+        ?? (response.Headers.RetryAfter?.Date - (response.Headers.Date ?? DateTimeOffset.UtcNow))
+        ?? UntilQuotaReset(response);
+
+    // Hugging Face sends RateLimit: "resolvers";r=0;t=55 with every answer. r requests are left for t seconds.
+    private static TimeSpan? UntilQuotaReset(HttpResponseMessage response)
+    {
+        if (response.StatusCode != HttpStatusCode.TooManyRequests
+            || !response.Headers.TryGetValues("RateLimit", out var lines))
+        {
+            return null;
+        }
+        return lines.SelectMany(line => line.Split(','))
+            .Where(quota => Parameter(quota, "r") is null or 0)
+            .Max(quota => Parameter(quota, "t")) is { } seconds ? TimeSpan.FromSeconds(seconds) : null;
+
+        static int? Parameter(string quota, string name) => quota.Split(';', StringSplitOptions.TrimEntries)
+            .Select(pair => pair.Split('=') is [var key, var text] && key == name && int.TryParse(text, out var value)
+                ? value
+                : (int?)null)
+            .Max();
+    }
 
     private static bool MayPass(HttpStatusCode? status) =>
         status is null or HttpStatusCode.RequestTimeout or HttpStatusCode.TooManyRequests

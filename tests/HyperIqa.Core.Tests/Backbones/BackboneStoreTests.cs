@@ -49,6 +49,8 @@ public sealed class BackboneStoreTests : IDisposable
 
     [Theory]
     [InlineData("Retry-After: 1\r\n")]
+    [InlineData("RateLimit: \"resolvers\";r=0;t=1\r\n")]
+    [InlineData("ratelimit: \"daily\";r=7;t=9000, \"api\"; r=0; t=1, \"other\";t=soon\r\n")]
     [InlineData("Date: Tue, 01 Jan 2030 00:00:00 GMT\r\nRetry-After: Tue, 01 Jan 2030 00:00:01 GMT\r\n")]
     public void A_server_that_asks_for_a_wait_gets_it(string headers)
     {
