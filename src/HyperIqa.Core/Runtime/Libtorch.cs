@@ -46,6 +46,20 @@ internal static class Libtorch
     /// <returns>The path of the libtorch in use.</returns>
     public static string Load() => Loaded.Value;
 
+    /// <summary>The next step when a library does not load.</summary>
+    public static string Advice(bool isUsersOwn, bool hasCuda)
+    {
+        if (isUsersOwn)
+            return $"Point {FolderVariable} at libtorch 2.10 for this platform, or unset it.";
+        var needs = OperatingSystem.IsWindows() ? "Microsoft's Visual C++ runtime 14.44 or later"
+            : OperatingSystem.IsMacOS() ? "macOS 15 or later"
+            : "glibc 2.34 and libstdc++ from GCC 12, or later ones";
+        return hasCuda
+            ? "TorchSharp's CUDA packages can lack a library, such as libtorch_nvshmem.so. Unpack PyTorch's own "
+                + $"libtorch 2.10 for CUDA, and set {FolderVariable} to its folder. It needs {needs}."
+            : $"Install biqa again. It needs {needs}.";
+    }
+
     private static string Locate() =>
         Environment.GetEnvironmentVariable(FolderVariable) is { Length: > 0 } own ? UsersOwn(own) : Bundled("torch");
 
@@ -72,12 +86,8 @@ internal static class Libtorch
         catch (Exception error) when (error is DllNotFoundException or BadImageFormatException)
         {
             var cause = error.Message.Split('\n', StringSplitOptions.RemoveEmptyEntries)[^1].Trim().TrimEnd('.');
-            var needs = OperatingSystem.IsWindows() ? "Microsoft's Visual C++ runtime"
-                : OperatingSystem.IsMacOS() ? "macOS 15 or later"
-                : "glibc 2.34 and libstdc++ from GCC 12, or later ones";
-            var next = string.IsNullOrEmpty(Environment.GetEnvironmentVariable(FolderVariable))
-                ? $"Install biqa again. It needs {needs}."
-                : $"Point {FolderVariable} at libtorch 2.10 for this platform, or unset it.";
+            var isUsersOwn = !string.IsNullOrEmpty(Environment.GetEnvironmentVariable(FolderVariable));
+            var next = Advice(isUsersOwn, HasCuda);
             throw Unavailable($"{library} does not load: {cause}. {next}", error);
         }
     }
