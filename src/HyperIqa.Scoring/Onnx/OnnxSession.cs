@@ -77,8 +77,8 @@ internal sealed class OnnxSession(Func<OnnxGraph> build) : IDisposable
         {
             var cause = error.GetBaseException().Message.Split('\n', StringSplitOptions.RemoveEmptyEntries)[0].Trim();
             throw new BiqaException(
-                $"ONNX Runtime does not load from {AppContext.BaseDirectory}: {cause.TrimEnd('.')}. Install biqa "
-                + "again. On Windows it needs Microsoft's Visual C++ runtime.",
+                $"ONNX Runtime does not load from {AppContext.BaseDirectory}: {cause.TrimEnd('.')}. "
+                + OnnxLoadAdvice.ForThisPlatform,
                 error)
             {
                 Kind = ErrorKind.DeviceUnavailable,
