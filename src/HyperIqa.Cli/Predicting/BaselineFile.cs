@@ -23,12 +23,17 @@ internal sealed record BaselineFile(List<Prediction> Rows, bool HasFaults, IRead
         var head = start.ReadToEnd();
         if (bytes.Length < 64 && string.Concat(head.Where(each => !char.IsWhiteSpace(each))) is "" or "[]")
             return new BaselineFile([], HasFaults: true, []);
-        if (!TableRowReader.IsHeader(head.Split('\n')[0]))
-            return FromSheet(JsonSheet.TryParse(bytes, path) ?? Sheet.Parse(bytes, path), bytes);
+        return TableRowReader.IsHeader(head.Split('\r', '\n')[0])
+            ? FromAlignedTable(bytes, path)
+            : FromSheet(JsonSheet.TryParse(bytes, path) ?? Sheet.Parse(bytes, path), bytes);
+    }
 
+    private static BaselineFile FromAlignedTable(byte[] bytes, string path)
+    {
         // An editor may have dropped the last line break, without which the reader would drop the last row.
-        var text = TableFile.Decode(bytes, path, notes: []);
-        var rows = new TableRowReader(path) { Remedy = Remedy }.Read(Encoding.UTF8.GetBytes(text + "\n"));
+        var text = TableFile.Decode(bytes, path, notes: []).ReplaceLineEndings("\n");
+        var lines = string.Concat(text.Split('\n').Select(line => line.TrimEnd() + "\n"));
+        var rows = new TableRowReader(path) { Remedy = Remedy }.Read(Encoding.UTF8.GetBytes(lines));
         if (!text.EndsWith('\n') && rows is [.., { Error: null } last]
             && !ImageFormats.HasImageEnding(last.Path) && !File.Exists(last.Path))
         {
@@ -83,7 +88,7 @@ internal sealed record BaselineFile(List<Prediction> Rows, bool HasFaults, IRead
                 throw new BiqaException($"{sheet.Where(row)}: {cause}. Mend the row, or make the baseline again.");
             var listed = At(row, faults).Text;
             if (!faultLists.TryGetValue(listed, out var faultList))
-                faultLists[listed] = faultList = Explanation.SplitFaults(listed);
+                faultLists[listed] = faultList = Explanation.SplitFaults(listed.ToLowerInvariant());
             var explanation = new Explanation(faultList, Side(row, width), Side(row, height));
             rows.Add(new Prediction(row[path].Unguarded, value) { Explanation = explanation });
         }

@@ -151,8 +151,9 @@ internal sealed class PredictRun(PredictRequest request, PredictModel model, Pre
         return file;
     }
 
-    /// <summary>Whether an earlier run's row has all that this run needs.</summary>
-    private bool IsComplete(Prediction row) => row.Explanation is not null || !request.NeedsFaults;
+    /// <summary>Whether an earlier run's row has all that this run needs. A fault may have been retyped.</summary>
+    private bool IsComplete(Prediction row) =>
+        !request.NeedsFaults || (row.Explanation is not null && row.Faults.All(FaultNames.All.Contains));
 
     private ImageResult Do(ImageJob job)
     {

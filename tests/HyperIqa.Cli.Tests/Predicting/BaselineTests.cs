@@ -68,7 +68,7 @@ public sealed class BaselineTests : IDisposable
     [Theory]
     [InlineData("path;score;error;faults\r\n=a.jpg;34,139312;;blurry low-contrast\r\nin/été, 1.png;80,5;;\r\n;;;\r\n")]
     [InlineData(
-        "Scores\n\nNote\tFaults\tScore\tPath\nok\tblurry,low-contrast\t34.14\t'=a.jpg\n\t\t80.50\tin\\été, 1.png")]
+        "Scores\n\nNote\tFaults\tScore\tPath\nok\tBlurry,Low-contrast\t34.14\t'=a.jpg\n\t\t80.50\tin\\été, 1.png")]
     [InlineData("path,score,error,faults\n./=a.jpg,34.1,,blurry low-contrast\n\"in/Ã©tÃ©, 1.png\",80.5,,\n")]
     public void A_baseline_that_a_spreadsheet_has_saved_gives_the_same_verdicts(string text)
     {
@@ -153,9 +153,11 @@ public sealed class BaselineTests : IDisposable
         Assert.Equal((1, 1), baseline.CountUnmatched());
     }
 
-    [Fact]
-    public void A_table_without_its_last_line_break_keeps_its_last_row() =>
-        AssertHoldsRows(Read(Written("Table", Rows)[..^1]));
+    [Theory]
+    [InlineData("\n")]
+    [InlineData("  \r")]
+    public void A_table_that_an_editor_has_saved_keeps_its_last_row(string lineEnd) => AssertHoldsRows(Read(
+        Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(Written("Table", Rows)[..^1]).Replace("\n", lineEnd))));
 
     [Theory]
     [MemberData(nameof(OutputFileTests.Formats), MemberType = typeof(OutputFileTests))]

@@ -122,6 +122,16 @@ public sealed class GateAccountingTests : IDisposable
     }
 
     [Fact]
+    public void A_fault_that_was_retyped_in_a_resumed_file_still_fails()
+    {
+        Save("a.png");
+        folder.Write("scores.csv", "path,score,error,faults,width,height\na.png,50,,Small.,224,224\n");
+
+        Assert.Equal(1, Predict("a.png --output scores.csv --resume --explain --fail-on small").ExitCode);
+        Assert.EndsWith(",,small,224,224\n", File.ReadAllText(folder["scores.csv"]));
+    }
+
+    [Fact]
     public void A_resumed_gate_warns_of_an_image_that_is_newer_than_its_score()
     {
         File.SetLastWriteTimeUtc(folder.Write("scores.csv", "path,score,error\na.png,50,\n"), DateTime.UnixEpoch);

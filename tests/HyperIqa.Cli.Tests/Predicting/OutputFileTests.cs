@@ -97,6 +97,14 @@ public sealed class OutputFileTests : IDisposable
     }
 
     [Fact]
+    public void A_row_in_the_other_Unicode_form_is_resumed_and_not_repeated()
+    {
+        File.WriteAllText(Output, "path,score,error\ne\u0301,2,\n");
+        Assert.Equal(0, Run(RowFormat.Csv, [new("\u00E9", 7)]));
+        Assert.Equal("path,score,error\n\u00E9,2,\n", File.ReadAllText(Output));
+    }
+
+    [Fact]
     public void Joined_shards_end_in_input_order_after_the_rows_of_other_images()
     {
         File.WriteAllText(

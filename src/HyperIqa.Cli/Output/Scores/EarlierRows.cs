@@ -1,3 +1,5 @@
+using HyperIqa.Data.Tables;
+
 namespace HyperIqa.Cli.Output.Scores;
 
 /// <summary>The rows of a file that is resumed, matched with the inputs of this run.</summary>
@@ -15,7 +17,10 @@ internal sealed class EarlierRows
     {
         // "./a.jpg" and "a.jpg" are one image.
         static string Key(string image) => image == "" || image.Contains('\0') ? image : Path.GetFullPath(image);
-        var inputsByKey = Enumerable.Range(0, inputs.Count).ToLookup(index => Key(reader.AsRead(inputs[index])));
+        var keys = inputs.Select(input => Key(reader.AsRead(input))).ToList();
+        var inputsByKey = Enumerable.Range(0, keys.Count).ToLookup(index => keys[index]);
+        var inputsByComposedKey = new Lazy<ILookup<string, int>>(
+            () => Enumerable.Range(0, keys.Count).ToLookup(index => Accents.Join(keys[index])));
         var headers = reader.Headers.ToHashSet();
         byInput = new Prediction?[inputs.Count];
         HasSeveralHeaders = headers.Count > 1;
@@ -26,6 +31,9 @@ internal sealed class EarlierRows
             if (headers.Contains(position))
                 previous = int.MaxValue;
             var places = inputsByKey[Key(row.Path)];
+            // The file may come from a system that writes accents in the other Unicode form.
+            if (!places.Any() && !File.Exists(row.Path))
+                places = inputsByComposedKey.Value[Accents.Join(Key(row.Path))];
             if (!places.Any())
                 Foreign.Add(row);
             // An input's error row is dropped, since its cause may have gone away.
