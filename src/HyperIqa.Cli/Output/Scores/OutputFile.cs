@@ -50,7 +50,7 @@ internal sealed class OutputFile : IRowSink
     /// <summary>Whether earlier scores were kept on trust, with no record or check of their model.</summary>
     public bool HasUnknownModel { get; private set; }
 
-    /// <summary>Whether the file had scores of an earlier built-in model. The record names it while any is left.</summary>
+    /// <summary>Whether the file had scores of an earlier built-in model.</summary>
     public bool HasEarlierBuiltin { get; private set; }
 
     private string[] RecordedModels => recorded?.Scoring.Split(BetweenModels) ?? [];
