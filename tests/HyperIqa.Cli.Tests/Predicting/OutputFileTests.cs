@@ -97,6 +97,14 @@ public sealed class OutputFileTests : IDisposable
     }
 
     [Fact]
+    public void A_row_in_the_other_Unicode_form_is_resumed_and_not_repeated()
+    {
+        File.WriteAllText(Output, "path,score,error\ne\u0301,2,\n");
+        Assert.Equal(0, Run(RowFormat.Csv, [new("\u00E9", 7)]));
+        Assert.Equal("path,score,error\n\u00E9,2,\n", File.ReadAllText(Output));
+    }
+
+    [Fact]
     public void Joined_shards_end_in_input_order_after_the_rows_of_other_images()
     {
         File.WriteAllText(
@@ -179,6 +187,28 @@ public sealed class OutputFileTests : IDisposable
         folder.Write(".scores.biqa", "model A\n");
         Assert.Equal(0, Run(RowFormat.Csv, [new("a", 7)]));
         Assert.Equal("model A, in fp32\n", File.ReadAllText(folder[".scores.biqa"]));
+    }
+
+    [Theory]
+    [InlineData("a b", "model A, in fp32")]
+    [InlineData("a", "model Z and with model A, in fp32")]
+    [InlineData("", "model Z")]
+    public void After_an_upgrade_the_record_names_the_models_whose_rows_are_in_the_file(string scored, string record)
+    {
+        File.WriteAllText(Output, "path,score,error\na,1,\nb,2,\n");
+        folder.Write(".scores.biqa", "model Z\n");
+        var layout = new RowLayout(RowFormat.Csv) { HasFaults = true };
+        var resumption = new Resumption(["a", "b"]) { BeforeUpgrades = [new("model Z")] };
+        using (var file = OutputFile.Open(Output, layout, ModelA, resumption))
+        {
+            foreach (var row in file.Earlier.Scored)
+                file.Write(scored.Contains(row.Path) ? new(row.Path, 9) { Explanation = new([], 3, 4) } : row);
+            file.End();
+        }
+
+        Assert.Equal(record + "\n", File.ReadAllText(folder[".scores.biqa"]));
+        using var again = OutputFile.Open(Output, layout, ModelA, resumption);
+        Assert.Equal(record.Contains('Z'), again.HasEarlierBuiltin);
     }
 
     [Theory]
