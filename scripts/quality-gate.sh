@@ -131,7 +131,7 @@ done <"$work/deletions"
 
 if [[ -s $work/old.list ]]; then
   [[ $program != */* || $program == /* ]] || program=$PWD/$program
-  [[ $model == builtin || $model == /* ]] || model=$PWD/$model
+  [[ ! -e $model || $model == /* ]] || model=$PWD/$model
   # An old version that cannot be read (exit code 3) just leaves its image without a baseline.
   code=0
   (cd "$work/old" && "$program" predict --model "$model" --explain --from ../old.list --output ../baseline.csv) \

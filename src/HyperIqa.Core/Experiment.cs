@@ -44,8 +44,8 @@ public static class Experiment
         return new ExperimentResult(folder.Model, results[0].FirstOrDefault());
     }
 
-    /// <summary>Tests a model on a data set. A HyperIQA model needs no libtorch for it.</summary>
-    /// <param name="model">A model's file, a run's folder, or "builtin".</param>
+    /// <summary>Tests a model on a data set. A kernel or HyperIQA model needs no libtorch for it.</summary>
+    /// <param name="model">A model's file, a run's folder, "builtin" or "hyperiqa".</param>
     /// <param name="dataset">A table of images and scores, or a published data set's name.</param>
     /// <exception cref="BiqaException">The model or the data set cannot be used.</exception>
     public static ExperimentResult Evaluate(
@@ -109,9 +109,7 @@ public static class Experiment
     }
 
     private static Recipe LoadRecipe(ExperimentOptions options, string? saved, Compute compute, Listener listener) =>
-        (options.Recipe ?? saved) is { } name
-            ? MethodTable.LoadRecipe(name, options.Settings)
-            : MethodTable.DefaultRecipe(compute, options.Settings, listener.Note);
+        new RecipeChoice(options.Recipe, options.Settings).Load(saved, compute.IsCuda, listener.Note);
 
     private static Dataset Load(
         string dataset, ExperimentOptions options, Listener listener, bool asFirstRelease, DatasetSource? saved = null)

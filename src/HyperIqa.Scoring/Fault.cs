@@ -31,4 +31,13 @@ public enum Fault
     /// The short side is under 320 pixels. Shrinking hides faults, so a thumbnail can outscore its original.
     /// </summary>
     Small,
+
+    /// <summary>Broken up, as by a bad transfer, decoder or sensor. Also severe damage that has no other name.</summary>
+    Corrupted,
+
+    /// <summary>Something near the lens hides much of the scene.</summary>
+    Obstructed,
+
+    /// <summary>With one strong, unnatural tint.</summary>
+    ColourCast,
 }

@@ -6,12 +6,14 @@ namespace HyperIqa.Scoring;
 /// <summary>Opens a model that biqa saved, or a checkpoint that another project published.</summary>
 internal static class ModelReader
 {
-    /// <param name="path">A file, or <see cref="ModelFile.Builtin"/>.</param>
+    /// <param name="path">A file, or a shipped model's name.</param>
     public static ModelFile Read(string path)
     {
         var file = ModelFile.PathOf(path);
         return From(WeightsFile.Read(file), file);
     }
+
+    public static ModelFile ReadBuiltin() => Read(ShippedModels.PathOf(ShippedModels.Builtin));
 
     public static ModelFile From(TensorFile file, string name) =>
         TryFrom(file, name) ?? throw new BiqaException(

@@ -78,7 +78,7 @@ public sealed class QualityModel : IDisposable
     {
         ArgumentNullException.ThrowIfNull(options);
         Check(options);
-        return new QualityModel(ReadModel(options.Path ?? ModelFile.Builtin), options);
+        return new QualityModel(ReadModel(options.Path), options);
     }
 
     /// <summary>Scores an image file.</summary>
@@ -173,11 +173,11 @@ public sealed class QualityModel : IDisposable
             throw new ArgumentOutOfRangeException(nameof(options), "MaxMegapixels must be more than 0.");
     }
 
-    private static ModelFile ReadModel(string path)
+    private static ModelFile ReadModel(string? path)
     {
         try
         {
-            var model = ModelReader.Read(path);
+            var model = path is null ? ModelReader.ReadBuiltin() : ModelReader.Read(path);
             ModelKinds.Check(model);
             return model;
         }

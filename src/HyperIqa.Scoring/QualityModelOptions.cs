@@ -7,7 +7,9 @@ namespace HyperIqa;
 /// <summary>How a <see cref="QualityModel"/> computes, and what it accepts.</summary>
 public sealed class QualityModelOptions
 {
-    /// <summary>The model's file, or the folder of the run that made it. Null for the built-in model.</summary>
+    /// <summary>
+    /// The model's file, the folder of the run that made it, or "hyperiqa". Null for the built-in model.
+    /// </summary>
     public string? Path { get; init; }
 
     /// <summary>

@@ -43,7 +43,7 @@ internal sealed class Scorer : IDisposable
     /// <inheritdoc cref="IImageScorer.PatchSize"/>
     public int PatchSize => scorer.PatchSize;
 
-    /// <param name="model">A file, or <see cref="ModelFile.Builtin"/>.</param>
+    /// <param name="model">A file, or a shipped model's name.</param>
     public static Scorer Open(string model, ComputeOptions compute, ScoringOptions? options = null) =>
         new(ModelReader.Read(model), compute, options);
 

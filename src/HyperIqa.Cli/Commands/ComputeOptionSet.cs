@@ -1,7 +1,10 @@
 using System.CommandLine;
 using HyperIqa.Cli.Output;
+using HyperIqa.Core.Experiments;
+using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Scoring.Methods;
+using HyperIqa.Scoring.Methods.Kernel;
 
 namespace HyperIqa.Cli.Commands;
 
@@ -33,6 +36,12 @@ internal sealed class ComputeOptionSet
         ProcessTuning.Apply();
         CudaDevices.Warn ??= Messages.Warning;
         return new(parsed.GetValue(device) ?? "auto", parsed.GetValue(precision), parsed.GetValue(threads));
+    }
+
+    public void WarnIfUnused(ParseResult parsed, Recipe recipe)
+    {
+        if (parsed.GetValue(precision) != Precision.Auto && !MethodTable.Of(recipe).HasPrecision)
+            Messages.Warning(KernelArchitecture.PrecisionWarning);
     }
 
     /// <summary>Loads libtorch.</summary>

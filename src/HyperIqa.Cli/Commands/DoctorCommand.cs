@@ -57,7 +57,7 @@ internal sealed class DoctorCommand : BiqaCommand
         if (runtime is not null)
             findings.Facts["onnx_runtime"] = runtime;
         var image = findings.Try("decoder", () => Decode(findings));
-        var file = findings.Try("model", () => Open(parsed.GetValue(model) ?? ModelFile.Builtin, findings));
+        var file = findings.Try("model", () => Open(parsed.GetValue(model), findings));
         if (canCompute && runtime is not null && image is not null && file is not null)
             findings.Try("scoring", () => Score(file, options, image, findings));
         findings.Try("cache", () => InspectCache(findings));
@@ -71,7 +71,7 @@ internal sealed class DoctorCommand : BiqaCommand
         if (Libtorch.Folder is null)
         {
             findings.Facts["backend"] = NoBackend;
-            findings.Facts["libtorch"] = "none: this install scores HyperIQA models on the CPU, and does not train";
+            findings.Facts["libtorch"] = "none: this install scores kernel and HyperIQA models on the CPU, and does not train";
             return NoBackend;
         }
 
@@ -110,9 +110,9 @@ internal sealed class DoctorCommand : BiqaCommand
         return image;
     }
 
-    private static ModelFile Open(string name, Findings findings)
+    private static ModelFile Open(string? name, Findings findings)
     {
-        var file = ModelReader.Read(name);
+        var file = name is null ? ModelReader.ReadBuiltin() : ModelReader.Read(name);
         findings.Facts["model"] = file.Name;
         return file;
     }

@@ -19,7 +19,7 @@ internal sealed class EvalCommand : BiqaCommand
     private readonly ComputeOptionSet computing = new();
     private readonly Option<int> seed = CommonOptions.Seed();
     private readonly Option<OutputFormat> format = CommonOptions.Format();
-    private readonly Option<string> model = Text("--model", "FILE|RUN|builtin", "Tests a model.");
+    private readonly Option<string> model = Text("--model", "builtin|hyperiqa|PATH", "Tests a model.");
     private readonly Option<string> predictions = Text("--predictions", "TABLE", "Tests any tool's paths and scores.");
     private readonly Option<string> scoreColumn = Text("--score-column", "NAME", "The predictions' column of scores.");
     private readonly EvalDirectionOptionSet direction = new("--", "In the predictions");
@@ -33,6 +33,8 @@ internal sealed class EvalCommand : BiqaCommand
 
     private readonly Option<string> rivalColumn =
         Text("--against-score-column", "NAME", "The column of scores in the rival's table.");
+
+    private readonly Option<bool> fast = CommonOptions.Fast();
 
     private readonly Option<bool> noIntervals =
         new("--no-intervals") { Description = "Skips the confidence intervals, which take most of the time." };
@@ -49,7 +51,7 @@ internal sealed class EvalCommand : BiqaCommand
             "biqa eval --predictions niqe.csv --lower-score-is-better --dataset ratings.csv --against builtin")
     {
         splitting.AddTo(this);
-        foreach (var option in new Option[] { model, predictions, scoreColumn })
+        foreach (var option in new Option[] { model, fast, predictions, scoreColumn })
             Add(option);
         direction.AddTo(this);
         foreach (var option in new Option[] { subset, against, rivalColumn })
@@ -115,6 +117,8 @@ internal sealed class EvalCommand : BiqaCommand
             throw new BiqaException("say what to evaluate with exactly one of --splits, --model and --predictions.");
         if (!trains && recipes.AnyGiven(parsed))
             throw new BiqaException("--recipe and --set are for --splits, which trains. Leave them out.");
+        if (Has(parsed, fast) && !Has(parsed, model))
+            throw new BiqaException("--fast is for --model. Leave it out, or test a split's model with it.");
         if (trains && Has(parsed, subset))
             throw new BiqaException("--subset does not go with --splits. Leave it out, or use --splits official.");
         if (!Has(parsed, predictions) && (Has(parsed, scoreColumn) || direction.HigherIsBetter(parsed) is not null))
@@ -134,12 +138,18 @@ internal sealed class EvalCommand : BiqaCommand
         var asksForMedians = splitting.AsksForMedians(parsed);
         var shared = parsed.GetValue(output) is { } folder ? new SharedRun(folder) : null;
 
-        // Only a command that describes no evaluation at all takes the folder's. Any other must match it in full.
+        // Only a command that describes no evaluation at all takes the folder's data set and seed.
         var describesOne = datasets.AnyGiven(parsed) || recipes.AnyGiven(parsed) || Has(parsed, seed);
         var saved = shared is { IsStarted: true } && !describesOne ? shared.ReadProtocol() : null;
         var compute = computing.Start(parsed);
-        var recipe = recipes.Load(parsed, compute, saved is null ? null : shared!.RecipeFile);
-        shared ??= DefaultFolder(datasets.Name(parsed) ?? recipe.Dataset);
+        shared ??= DefaultFolder(
+            datasets.Name(parsed) ?? recipes.Choice(parsed).Load(saved: null, compute.IsCuda, _ => { }).Dataset);
+
+        // A folder keeps its own recipe. But figures of an adapted model must not pass for those of a new one.
+        var keepsRecipe = shared.IsStarted && (saved is not null
+            || Recipe.Load(shared.RecipeFile).StartFrom == (recipes.Choice(parsed).StartFrom ?? ""));
+        var recipe = recipes.Load(parsed, compute, keepsRecipe ? shared.RecipeFile : null);
+        computing.WarnIfUnused(parsed, recipe);
         var started = shared.IsStarted ? shared.ReadProtocol() : null;
         if (started?.Identity is { } identity && computing.Read(parsed).Precision == Precision.Auto)
             compute = identity.WithPrecision(compute);
@@ -183,7 +193,7 @@ internal sealed class EvalCommand : BiqaCommand
         var rival = Rival(parsed, dataset, test => Result.Of(test, withIntervals: false));
         var test = parsed.GetValue(predictions) is { } path
             ? TestTable(parsed, path, parsed.GetValue(scoreColumn), direction.HigherIsBetter(parsed) ?? true, dataset)
-            : TestModel(parsed, parsed.GetValue(model)!, dataset);
+            : TestModel(parsed, parsed.GetValue(model)!, dataset, parsed.GetValue(fast));
         test = ExplorationTest.AddTo(test, synthesised).Warn(dataset.OutlierWarning());
         if (test.HigherScoreIsBetter != test.HigherMosIsBetter)
             Messages.Note("note: scores and MOS run in opposite directions, so signs are turned: positive is good.");
@@ -275,10 +285,10 @@ internal sealed class EvalCommand : BiqaCommand
         return test with { Seed = parsed.GetValue(seed) };
     }
 
-    private TestSet TestModel(ParseResult parsed, string name, Dataset dataset)
+    private TestSet TestModel(ParseResult parsed, string name, Dataset dataset, bool isFast = false)
     {
         using var progress = new ProgressLine();
-        var options = new ScoringOptions { Seed = parsed.GetValue(seed) };
+        var options = new ScoringOptions { Seed = parsed.GetValue(seed), Fast = isFast };
         return new ModelTest(computing.Read(parsed), options, progress, CancellationToken.None)
             .Run(name, dataset, Side(parsed));
     }

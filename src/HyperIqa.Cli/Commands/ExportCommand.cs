@@ -34,7 +34,7 @@ internal sealed class ExportCommand : BiqaCommand
     {
         var target = parsed.GetRequiredValue(output);
         WeightsFile.RefuseToReplace(target);
-        var source = ModelReader.Read(parsed.GetValue(model) ?? ModelFile.Builtin);
+        var source = parsed.GetValue(model) is { } name ? ModelReader.Read(name) : ModelReader.ReadBuiltin();
         var usage = OnnxExport.Write(source, target, parsed.GetValue(fast));
         Messages.Note($"Wrote {target}");
         Messages.Note(usage);

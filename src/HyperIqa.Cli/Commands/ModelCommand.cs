@@ -12,8 +12,8 @@ internal sealed class ModelCommand : BiqaCommand
 {
     private readonly Argument<string> file = new("FILE")
     {
-        Description = "A model, a checkpoint of the HyperIQA authors or of pyiqa, or any other file of weights.",
-        DefaultValueFactory = _ => ModelFile.Builtin,
+        Description = "A model, another project's HyperIQA checkpoint, or any weights. By default, the built-in model.",
+        Arity = ArgumentArity.ZeroOrOne,
     };
 
     private readonly Option<string> output =
@@ -39,7 +39,9 @@ internal sealed class ModelCommand : BiqaCommand
         var target = parsed.GetValue(output);
         if (target is not null)
             WeightsFile.RefuseToReplace(target);
-        var path = ModelFile.PathOf(parsed.GetRequiredValue(file));
+        var path = parsed.GetValue(file) is { } name
+            ? ModelFile.PathOf(name)
+            : ShippedModels.PathOf(ShippedModels.Builtin);
         var weights = WeightsFile.Read(path);
         var model = target is null ? ModelReader.TryFrom(weights, path) : ModelReader.From(weights, path);
 

@@ -33,7 +33,7 @@ internal sealed class PredictCommand : BiqaCommand
         new("--allow-empty") { Description = "Exit with 0 when there is no image to score." };
 
     private readonly Option<string> model = ParsedOption.Path(
-        "--model", "FILE|RUN|builtin", "A model, a checkpoint or a run's folder. By default, the built-in model.");
+        "--model", "builtin|hyperiqa|PATH", "A model, a checkpoint or a run's folder. By default, builtin.");
 
     private readonly Option<string> junit = ParsedOption.Path(
         "--junit", "FILE", "Write a test result for each image, as JUnit XML.");
@@ -139,7 +139,7 @@ internal sealed class PredictCommand : BiqaCommand
                 LimitOption = maxMegapixels.Name,
             },
         };
-        var request = new PredictRequest(Paths(parsed), parsed.GetValue(model) ?? ModelFile.Builtin, scoring)
+        var request = new PredictRequest(Paths(parsed), parsed.GetValue(model), scoring)
         {
             List = parsed.GetValue(from),
             Exclude = Patterns(parsed),

@@ -12,7 +12,7 @@ internal sealed class RecipeOptionSet
 {
     private readonly Option<string> recipe = new("--recipe")
     {
-        Description = "offline (the default without CUDA), paper (the default with it), quick, finetune, "
+        Description = "kernel/quick (the default without CUDA), paper (the default with it), offline, quick, finetune, "
             + "another method's such as deepbqa/quick, or a TOML file.",
         HelpName = "NAME|FILE",
     };
@@ -26,7 +26,7 @@ internal sealed class RecipeOptionSet
     private readonly Option<string> startFrom = new("--start-from")
     {
         Description = "Adapts this model to your ratings, and keeps what it knows. A few dozen ratings are enough.",
-        HelpName = "builtin|MODEL",
+        HelpName = "builtin|hyperiqa|MODEL",
     };
 
     public void AddTo(Command command)
@@ -40,19 +40,18 @@ internal sealed class RecipeOptionSet
         (parsed.GetValue(recipe) ?? parsed.GetValue(startFrom)) is not null || parsed.GetValue(overrides) is [_, ..];
 
     /// <param name="saved">The recipe file of a run that is going on, which stands in for the default.</param>
-    public Recipe Load(ParseResult parsed, Compute compute, string? saved = null)
+    public Recipe Load(ParseResult parsed, Compute compute, string? saved = null) =>
+        Choice(parsed).Load(saved, compute.IsCuda, Messages.Note);
+
+    public RecipeChoice Choice(ParseResult parsed)
     {
-        var (name, changes) = (parsed.GetValue(recipe) ?? saved, parsed.GetValue(overrides) ?? []);
-        if (parsed.GetValue(startFrom) is { } model)
+        // A path is given in full, so that the run resumes from any working folder.
+        var model = parsed.GetValue(startFrom) switch
         {
-            // In full, so that the run resumes from any working folder.
-            var path = model is ModelFile.Builtin or "" ? model : Path.GetFullPath(model);
-            return path.Length > 0
-                ? MethodTable.LoadRecipe(name ?? MethodTable.RecipeToAdapt(path), [.. changes, $"start_from={path}"])
-                : throw new BiqaException("--start-from is empty. Name a model, or builtin.");
-        }
-        return name is null
-            ? MethodTable.DefaultRecipe(compute, changes, Messages.Note)
-            : MethodTable.LoadRecipe(name, changes);
+            "" => throw new BiqaException("--start-from is empty. Name a model, or builtin."),
+            { } path when !ShippedModels.IsMeant(path) => Path.GetFullPath(path),
+            var name => name,
+        };
+        return new RecipeChoice(parsed.GetValue(recipe), parsed.GetValue(overrides) ?? [], model);
     }
 }

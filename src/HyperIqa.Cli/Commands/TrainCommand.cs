@@ -43,7 +43,7 @@ internal sealed class TrainCommand : BiqaCommand
             "Train a model on rated images.",
             "biqa train --dataset koniq --data-root ~/data",
             "biqa train --dataset ratings.csv --holdout 0.2 --out runs/mine",
-            "biqa train --dataset livec --dataset biq2021 --data-root ~/data --recipe builtin",
+            "biqa train --dataset livec --dataset biq2021 --data-root ~/data",
             "biqa train --out runs/mine --resume")
     {
         datasets.AddTo(this, several: true);
@@ -64,6 +64,7 @@ internal sealed class TrainCommand : BiqaCommand
         if (saved?.Identity is { } identity && computing.Read(parsed).Precision == Precision.Auto)
             compute = identity.WithPrecision(compute);
         var recipe = recipes.Load(parsed, compute, saved is null ? null : run.RecipeFile);
+        computing.WarnIfUnused(parsed, recipe);
         var plan = new TrainingPlan(
             LoadSets(parsed, recipe, saved),
             parsed.GetValue(holdout) ?? saved?.Holdout,

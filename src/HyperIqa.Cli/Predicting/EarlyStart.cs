@@ -3,24 +3,28 @@ using HyperIqa.Scoring.ModelFiles;
 
 namespace HyperIqa.Cli.Predicting;
 
-/// <summary>Reads the built-in model on another core while the command line is parsed. Each takes as long.</summary>
+/// <summary>Reads the model on another core while the command line is parsed. Each takes as long.</summary>
 internal static class EarlyStart
 {
-    private static Task<ModelFile>? builtin;
+    private static (string? Model, Task<ModelFile> Reading)? begun;
 
     /// <summary>It only guesses from the arguments. A wrong guess costs time, and changes no result.</summary>
     public static void Begin(string[] arguments)
     {
-        if (arguments is ["predict", ..] && !Array.Exists(arguments, word => word is "--model" or "--help" or "-h"))
-            builtin = Start(ModelFile.Builtin);
+        if (arguments is not ["predict", ..] || Array.Exists(arguments, word => word is "--help" or "-h"))
+            return;
+        var flag = Array.IndexOf(arguments, "--model");
+        var model = flag >= 0 && flag + 1 < arguments.Length ? arguments[flag + 1] : null;
+        begun = (model, Task.Run(() => model is null ? ModelReader.ReadBuiltin() : ModelReader.Read(model)));
     }
 
     /// <summary>Takes over the reading that has begun, or begins one.</summary>
     public static Task<ModelFile> Read(string model)
     {
-        var begun = Interlocked.Exchange(ref builtin, null);
-        return model == ModelFile.Builtin && begun is not null ? begun : Start(model);
+        var (guessed, reading) = begun ?? default;
+        begun = null;
+        var isRight = guessed == model
+            || ((guessed is null || guessed == ShippedModels.Builtin) && ShippedModels.IsBuiltinFile(model));
+        return reading is not null && isRight ? reading : Task.Run(() => ModelReader.Read(model));
     }
-
-    private static Task<ModelFile> Start(string model) => Task.Run(() => ModelReader.Read(model));
 }

@@ -3,6 +3,7 @@ using System.Security.Cryptography;
 using HyperIqa.Cli.Output;
 using HyperIqa.Cli.Output.Scores;
 using HyperIqa.Scoring;
+using HyperIqa.Scoring.Faults;
 using HyperIqa.Scoring.Methods;
 using HyperIqa.Scoring.ModelFiles;
 
@@ -11,10 +12,8 @@ namespace HyperIqa.Cli.Predicting;
 /// <summary>The model of one prediction. Its file is read at once, and its network loaded when first used.</summary>
 internal sealed class PredictModel : IDisposable
 {
-    /// <summary>The hashes of the built-in models of earlier releases. They all score on one scale.</summary>
-    private static readonly string[] EarlierBuiltins = ["a667d73e6dfe"];
-
     private readonly PredictRequest request;
+    private readonly ModelChoice choice;
     private readonly Lazy<QualityModel> loaded;
     private readonly Lazy<string> hash;
     private readonly Task<(ModelInfo Info, ModelTraits Traits, string Options)> facts;
@@ -26,10 +25,11 @@ internal sealed class PredictModel : IDisposable
     public PredictModel(PredictRequest request, ComputeOptions compute, int? images)
     {
         this.request = request;
-        reading = EarlyStart.Read(request.Model);
+        choice = ModelChoice.For(request);
+        reading = EarlyStart.Read(choice.Path);
         facts = FactsOf(reading);
         loaded = new(() => Load(compute, Math.Max(images ?? int.MaxValue, 1)));
-        hash = new(() => Hash(ModelFile.PathOf(request.Model)));
+        hash = new(() => Hash(ModelFile.PathOf(choice.Path)));
     }
 
     public QualityModel Loaded => loaded.Value;
@@ -38,22 +38,23 @@ internal sealed class PredictModel : IDisposable
 
     public bool GivesDeviation => facts.GetAwaiter().GetResult().Traits.GivesDeviation;
 
-    public bool KnowsFaults => facts.GetAwaiter().GetResult().Traits.KnowsFaults;
+    /// <summary>The names of the faults that it can find.</summary>
+    public IReadOnlyList<string> Faults =>
+        [.. FaultOutputs.Known(facts.GetAwaiter().GetResult().Traits.FaultCount).Select(FaultNames.Of)];
 
     /// <summary>What a score file records. The model goes by its content, since its path may change.</summary>
     public ScoreSettings Settings =>
         new($"model {hash.Value} at {Options}", loaded.IsValueCreated ? Loaded.Precision : null);
 
     /// <summary>What the same command recorded before an upgrade replaced the built-in model.</summary>
-    public IReadOnlyList<ScoreSettings> SettingsBeforeUpgrades => request.Model == ModelFile.Builtin
-        ? [.. EarlierBuiltins.Select(earlier => new ScoreSettings($"model {earlier} at {Options}"))]
-        : [];
+    public IReadOnlyList<ScoreSettings> SettingsBeforeUpgrades =>
+        choice.IsDefault ? [new ScoreSettings($"model {ModelChoice.FirstBuiltinHash} at {Options}")] : [];
 
     /// <summary><see cref="Settings"/>, for people.</summary>
     public string Description =>
         (Settings with { Scoring = $"{Name} ({hash.Value}) at {Options}" }).ToString();
 
-    public string Name => request.Model == ModelFile.Builtin ? "the built-in model" : $"the model {request.Model}";
+    public string Name => choice.Name;
 
     /// <summary>By how much two machines may differ on one image. bfloat16 rounds far more coarsely.</summary>
     public double Tolerance =>
@@ -97,7 +98,7 @@ internal sealed class PredictModel : IDisposable
         reading = null;
         Log.Detail(
             "Loaded {Model} on {Device:l} in {Precision:l}, in {Seconds:0.000} s",
-            request.Model, model.Device, model.Precision, clock.Elapsed.TotalSeconds);
+            request.Model ?? ShippedModels.Builtin, model.Device, model.Precision, clock.Elapsed.TotalSeconds);
         foreach (var warning in model.Warnings)
             Messages.Warning(warning);
         return model;

@@ -18,7 +18,7 @@ internal enum RowChoice
 }
 
 /// <summary>The options of <c>biqa predict</c>. A null is an option that was left out.</summary>
-internal sealed record PredictRequest(IReadOnlyList<string> Paths, string Model, ScoringOptions Scoring)
+internal sealed record PredictRequest(IReadOnlyList<string> Paths, string? Model, ScoringOptions Scoring)
 {
     public string? List { get; init; }
 

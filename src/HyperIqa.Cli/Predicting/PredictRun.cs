@@ -81,15 +81,19 @@ internal sealed class PredictRun(PredictRequest request, PredictModel model, Pre
 
     private void CheckFaults()
     {
-        if (!request.NeedsFaults || model.KnowsFaults)
+        if (!request.NeedsFaults)
             return;
-        var small = FaultNames.Of(Fault.Small);
-        if (request.Gate.FailOn.FirstOrDefault(fault => fault != small) is { } unknown)
+        var (known, small) = (model.Faults, FaultNames.Of(Fault.Small));
+        if (request.Gate.FailOn.Except(known).FirstOrDefault() is { } unknown)
         {
-            throw new BiqaException(
-                $"{model.Name} knows no faults, so --fail-on could never find an image {unknown}. "
-                + $"Gate on the score with --fail-under, or on the size with --fail-on {small}.");
+            throw new BiqaException(known.Count > 1
+                ? $"{model.Name} does not know the fault {unknown}, so --fail-on could never find it. Use the built-in "
+                    + $"model, or some of {string.Join(", ", known)}."
+                : $"{model.Name} knows no faults, so --fail-on could never find an image {unknown}. "
+                    + $"Gate on the score with --fail-under, or on the size with --fail-on {small}.");
         }
+        if (known.Count > 1)
+            return;
         if (request.Explain || request.Summary is not null)
             Messages.Warning($"{model.Name} knows no faults, so the only one that can be named is {small}.");
         notes.Add($"This model knows no faults, so the only one that can be named is {small}.");

@@ -14,6 +14,9 @@ internal static class FaultMeaning
         "oversharpened" => "bright halos along edges",
         "blank" => "all or much of the frame is one flat colour",
         "small" => "the short side is under 320 pixels",
+        "corrupted" => "broken up, as by a bad transfer, decoder or sensor",
+        "obstructed" => "something near the lens hides much of the scene",
+        "colour-cast" => "one strong, unnatural tint",
         _ => null,
     };
 }

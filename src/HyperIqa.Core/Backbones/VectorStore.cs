@@ -15,29 +15,29 @@ internal sealed class VectorStore(IFeatureExtractor extractor, FileHashes hashes
 {
     private const string TensorName = "features";
 
-    public string Folder { get; } = Path.Combine(FeatureCache.UsualFolder, extractor.Key);
+    private readonly string folder = Path.Combine(FeatureCache.UsualFolder, extractor.Key);
 
     /// <summary>The length of a vector.</summary>
     public int Width => extractor.Width;
 
+    /// <param name="hash">Empty for a file that is missing, which reading then reports.</param>
+    public static string FileName(byte[] hash) =>
+        $"{Convert.ToHexStringLower(hash, 0, Math.Min(16, hash.Length))}.safetensors";
+
     public float[] Of(string path) =>
         Get(hashes.Of(path), () => ImageReader.ReadSized(path, extractor.Reading(new ImageReadOptions())));
 
-    public float[] Of(RgbImage image) => Get(
-        SHA256.HashData([.. SHA256.HashData(image.Pixels), .. BitConverter.GetBytes(image.Width)]),
-        () => SizedImage.Of(image, extractor.Reading(new ImageReadOptions())));
+    /// <param name="hash">Of all that decides the image's pixels.</param>
+    public float[] Of(byte[] hash, Func<RgbImage> make) =>
+        Get(hash, () => SizedImage.Of(make(), extractor.Reading(new ImageReadOptions())));
 
     private float[] Get(byte[] hash, Func<SizedImage> read)
     {
-        var path = Path.Combine(Folder, $"{Convert.ToHexStringLower(hash.AsSpan(0, Math.Min(16, hash.Length)))}.safetensors");
+        var path = Path.Combine(folder, FileName(hash));
         if (FeatureCache.TryRead(path)?.Tensors.GetValueOrDefault(TensorName) is { } saved && saved.Count == Width)
             return saved.ToFloats();
         var features = extractor.Extract(read());
-        var tensors = new Dictionary<string, StoredTensor>
-        {
-            [TensorName] = StoredTensor.FromFloats(features, [Width], ElementType.F16),
-        };
-        FeatureCache.Write(path, new TensorFile(tensors, new Dictionary<string, string>()));
+        FeatureCache.Write(path, TensorName, StoredTensor.FromFloats(features, [Width], ElementType.F16));
         return features;
     }
 }

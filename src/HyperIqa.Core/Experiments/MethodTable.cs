@@ -37,30 +37,6 @@ internal static class MethodTable
         return recipe;
     }
 
-    /// <summary>
-    /// The recipe to train with when none is named. Settings such as crops.epochs make sense on a CPU only for the
-    /// quick recipe, and scripts pass them alone.
-    /// </summary>
-    public static Recipe DefaultRecipe(Compute compute, IReadOnlyList<string> overrides, Action<string> note)
-    {
-        if (compute.IsCuda)
-            return LoadRecipe(Recipe.Paper, overrides);
-        try
-        {
-            return LoadRecipe(Recipe.Offline, overrides);
-        }
-        catch (BiqaException)
-        {
-            var quick = LoadRecipe(Recipe.Quick, overrides);
-            note($"These settings do not suit the {Recipe.Offline} recipe, so they change {Recipe.Quick}.");
-            return quick;
-        }
-    }
-
-    /// <summary>The recipe that adapts a model when none is named: one of the model's own method.</summary>
-    public static string RecipeToAdapt(string model) =>
-        ModelReader.Read(model).Info.Method == KernelArchitecture.Method ? Recipe.Kernel : Recipe.Adapt;
-
     public static IMethod Of(Recipe recipe) => All.First(method => method.Name == recipe.MethodName);
 
     public static IMethod Of(ModelFile model) => Find(model.Info.Method) ?? throw new BiqaException(

@@ -22,11 +22,11 @@ internal sealed record ModelTest(
     private const int MostWeights = 256;
 
     /// <summary>Whether a name that may be a model's or a table's is a model's.</summary>
-    public static bool IsModel(string name) => name == ModelFile.Builtin || Directory.Exists(name)
+    public static bool IsModel(string name) => ShippedModels.IsName(name) || Directory.Exists(name)
         || Path.GetExtension(name).ToLowerInvariant() is ".safetensors" or ".pth" or ".pt" or ".pkl";
 
     /// <summary>Tests a model on a data set, or on one side of its own split, and warns of what it has seen.</summary>
-    /// <param name="name">A file, the folder of a run, or <see cref="ModelFile.Builtin"/>.</param>
+    /// <param name="name">A file, the folder of a run, or a shipped model's name.</param>
     public TestSet Run(string name, Dataset dataset, Subset? side)
     {
         var model = ModelReader.Read(name);
@@ -36,13 +36,19 @@ internal sealed record ModelTest(
         var leak = Leaks.InModel(name, model.Info.TrainedOn, rows, side, new FileHashes());
         if (side is not null && model.Info.TrainedOn.ImageHashes is null)
             leak ??= Leaks.AcrossSides(dataset, Leaks.Groups(dataset, DatasetCheck.Run(dataset)));
-        return test.Warn(leak) with { Scorer = name, Subset = DataSplit.Name(side) };
+        return test.Warn(leak) with
+        {
+            Scorer = Options.Fast ? $"{name} (fast)" : name,
+            Subset = DataSplit.Name(side),
+        };
     }
 
     /// <param name="dataset">The rows to test on, alone.</param>
     public TestSet Run(ModelFile model, Dataset dataset, IReadOnlyDictionary<string, string> groups)
     {
         using var scorer = new Scorer(model, Compute, Options with { ScoresRows = true });
+        foreach (var warning in scorer.Warnings)
+            Progress.Note($"warning: {warning}");
         var rows = dataset.Images;
         var sampled = Sample.Evenly(rows, MostWeights).Select(row => row.Name).ToHashSet();
         var done = 0;

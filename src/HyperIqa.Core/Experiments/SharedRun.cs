@@ -98,11 +98,8 @@ internal sealed class SharedRun(string folder)
     /// <returns>The --start-from that <paramref name="saved"/> has in place of the wanted one, or null.</returns>
     private static string? StartDifference(Recipe saved, Recipe wanted)
     {
-        var model = StartOf(saved);
-        return model == StartOf(wanted) ? null : model.Length > 0 ? $"--start-from {model}" : "no --start-from";
-
-        static string StartOf(Recipe recipe) =>
-            recipe.MethodName == BuiltinRecipes.DefaultMethod ? recipe.Text("start_from") : "";
+        var model = saved.StartFrom;
+        return model == wanted.StartFrom ? null : model.Length > 0 ? $"--start-from {model}" : "no --start-from";
     }
 
     private static string NameOf(DataSplit split) =>

@@ -88,7 +88,7 @@ internal sealed record SplitEvaluation(
         var run = job.Run;
         job.Progress.Note(
             $"{(run.IsStarted ? "resuming" : "starting")} in {run.Folder}, with {split.Train.Count} images to train on "
-            + $"and {split.Test.Count} to test on ({Compute})");
+            + $"and {split.Test.Count} to test on ({Compute.Describe(job.Precision)})");
 
         // Another process may have failed and taken the start back. Once this split has a folder, none will.
         Directory.CreateDirectory(run.Folder);

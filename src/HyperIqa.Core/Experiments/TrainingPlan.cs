@@ -70,7 +70,8 @@ internal sealed class TrainingPlan
         if (!isOfFirstRelease)
             Leaks.RequireNoneInOtherSets(job);
 
-        progress.Note($"Training on {Rows.Images.Count} images of {Rows.Name} ({compute}) in {run.Folder}");
+        progress.Note(
+            $"Training on {Rows.Images.Count} images of {Rows.Name} ({compute.Describe(job.Precision)}) in {run.Folder}");
         var isNew = !Path.Exists(run.Folder);
         try
         {

@@ -40,7 +40,7 @@ internal sealed class Recipe
         var recipe = Resolve(own);
         foreach (var text in overrides ?? [])
             recipe.Override(text);
-        if (recipe.settings.ContainsKey(CheckpointKey))
+        if (recipe.Has(CheckpointKey))
             _ = recipe.CheckpointInterval;
         return recipe;
     }
@@ -52,6 +52,11 @@ internal sealed class Recipe
         .Where(setting => !setting.Value.Equals(other.settings.GetValueOrDefault(setting.Key)?.Value))
         .Select(setting => $"{setting.Key} = {RecipeText.Format(setting.Value)}")
         .FirstOrDefault();
+
+    /// <summary>The model that it adapts, or empty.</summary>
+    public string StartFrom => Has("start_from") ? Text("start_from") : "";
+
+    public bool Has(string key) => settings.ContainsKey(key);
 
     /// <summary>Whether the value is another than in the method's <c>quick</c> recipe.</summary>
     public bool IsChanged(string key) => !settings[key].Value.Equals(new Recipe(MethodName).settings[key].Value);

@@ -69,8 +69,9 @@ internal sealed record Compute(Device Device, ScalarType Type, int Threads)
 
     public Compute InFloat32() => this with { Type = ScalarType.Float32 };
 
-    public override string ToString() =>
-        $"{Device}, {Precision.ToString().ToLowerInvariant()}, {Threads} thread{(Threads == 1 ? "" : "s")}";
+    public string Describe(string precision) => $"{Device}, {precision}, {Threads} thread{(Threads == 1 ? "" : "s")}";
+
+    public override string ToString() => Describe(Precision.ToString().ToLowerInvariant());
 
     private static Device Choose(string name) => name.ToLowerInvariant().Split(':') switch
     {

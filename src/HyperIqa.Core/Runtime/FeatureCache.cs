@@ -60,6 +60,9 @@ internal sealed record FeatureCache(string Folder, long Limit)
         }
     }
 
+    public static void Write(string path, string name, StoredTensor tensor) => Write(
+        path, new TensorFile(new Dictionary<string, StoredTensor> { [name] = tensor }, new Dictionary<string, string>()));
+
     public static void Write(string path, TensorFile file)
     {
         try

@@ -1,5 +1,6 @@
 using HyperIqa.Core.Recipes;
 using HyperIqa.Data.Datasets;
+using HyperIqa.Data.Files;
 using HyperIqa.Scoring.ModelFiles;
 
 namespace HyperIqa.Core.Training;
@@ -27,8 +28,8 @@ internal interface IMethod
     /// <summary>The models whose weights the recipe starts from, as the user named them.</summary>
     IReadOnlyList<string> StartingModels(Recipe recipe) => [];
 
-    /// <summary>Of the pretrained weights, so that a run cannot go on with others. It may be empty.</summary>
-    byte[] BackboneHash(Recipe recipe) => [];
+    /// <summary>Of whatever else the recipe reads, such as weights, so that a run cannot go on with others.</summary>
+    IEnumerable<byte[]> InputHashes(Recipe recipe, FileHashes hashes) => [];
 
     /// <summary>Goes on from what the job's run holds. When it is cancelled it saves its work, and throws.</summary>
     ModelFile Train(TrainingJob job);

@@ -30,9 +30,9 @@ internal sealed record RunIdentity(string Rows, string Files, int Seed, string P
         var hashes = job.Map("hashing files", files.Length, index => job.Hashes.Of(files[index]));
         return new RunIdentity(
             Hash(lines.Prepend($"{job.Dataset.HigherIsBetter}\n").Select(Encoding.UTF8.GetBytes)),
-            Hash(hashes.Append(job.Method.BackboneHash(job.Recipe))),
+            Hash(hashes.Concat(job.Method.InputHashes(job.Recipe, job.Hashes))),
             job.Seed,
-            job.Method.HasPrecision ? job.Compute.Precision.ToString().ToLowerInvariant() : "int8");
+            job.Precision);
     }
 
     /// <returns>What this has in place of what is <paramref name="wanted"/>; null if they agree.</returns>

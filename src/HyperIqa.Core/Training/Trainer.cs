@@ -47,7 +47,7 @@ internal static class Trainer
             .Select(path => ImageFingerprints.Of(job.Hashes.Of(path)));
         var starts = job.Method.StartingModels(job.Recipe).Select(name => ModelReader.Read(name).Info.TrainedOn)
             .ToList();
-        var inherited = starts.SelectMany(start => ImageFingerprints.Split(start.ImageHashes));
+        var inherited = starts.Append(trainedOn).SelectMany(start => ImageFingerprints.Split(start.ImageHashes));
         return trainedOn with
         {
             ImageHashes = ImageFingerprints.Join(own.Concat(inherited)),

@@ -28,6 +28,9 @@ internal sealed record TrainingJob(
 
     public Provenance Provenance => new(Dataset.Name, Rows, Dataset.Images.Count, Seed, Recipe.ToToml());
 
+    /// <summary>fp32 or bf16, or int8 for a method that has no choice.</summary>
+    public string Precision => Method.HasPrecision ? Compute.Precision.ToString().ToLowerInvariant() : "int8";
+
     public string GroupOf(RatedImage image) => Groups.GetValueOrDefault(image.Name, image.Name);
 
     /// <summary>Does <paramref name="work"/> for each index on the workers, with progress.</summary>

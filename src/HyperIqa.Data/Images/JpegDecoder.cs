@@ -7,6 +7,7 @@ namespace HyperIqa.Data.Images;
 internal sealed partial class JpegDecoder(Stream stream, string name) : Decoder(stream, MagickFormat.Jpeg, name)
 {
     private bool endMarkerAdded;
+    private byte[]? file;
 
     public override DecodedImage ReadPixels(int width, int height, int? previewSide)
     {
@@ -20,9 +21,18 @@ internal sealed partial class JpegDecoder(Stream stream, string name) : Decoder(
         return new DecodedImage(ToSrgb(image), (int)image.Orientation, image.Width == width ? 1 : reduction);
     }
 
-    // Without the marker, data left over means that the last rows were made from bytes that were never pixels.
-    protected override bool MeansLostPixels(MagickException warning) =>
-        base.MeansLostPixels(warning) || (endMarkerAdded && DataLeftOver().IsMatch(warning.Message));
+    // Some cameras leave a few bytes after the last pixel. More mean that the decoder lost its place on the way.
+    protected override bool MeansLostPixels(MagickException warning)
+    {
+        if (base.MeansLostPixels(warning))
+            return true;
+        if (DataLeftOver().Match(warning.Message) is not { Success: true } found)
+            return false;
+        var marker = Convert.ToByte(found.Groups["marker"].Value, 16);
+        return (endMarkerAdded && marker == JpegScans.EndOfImage)
+            || (int.TryParse(found.Groups["count"].ValueSpan, out var count)
+                && JpegScans.IsCodedData(file ??= ReadAllBytes(), count, marker));
+    }
 
     private MagickImage ReadWithOrWithoutEndMarker(MagickReadSettings settings)
     {
@@ -40,6 +50,6 @@ internal sealed partial class JpegDecoder(Stream stream, string name) : Decoder(
         }
     }
 
-    [GeneratedRegex(@"\d\d+ extraneous bytes before marker 0xd9")]
+    [GeneratedRegex(@"(?<count>\d\d+) extraneous bytes before marker 0x(?<marker>[0-9a-f]{2})")]
     private static partial Regex DataLeftOver();
 }

@@ -30,16 +30,20 @@ internal static class FaultRules
     /// <param name="severities">Of the whole image. Empty for a model that knows no faults.</param>
     /// <param name="fullSize">The mean of the severities of the full-size patches, or empty.</param>
     /// <param name="shortSide">Of the image as it came.</param>
+    /// <param name="isPenalised">Whether damage has lowered the output, which a name must then explain.</param>
     /// <returns>The worst first.</returns>
-    public static Fault[] Name(double output, float[] severities, float[] fullSize, int shortSide)
+    public static Fault[] Name(
+        double output, float[] severities, float[] fullSize, int shortSide, bool isPenalised = false)
     {
         var goodness = Math.Clamp((output - PoorOutput) / (GoodOutput - PoorOutput), 0, 1);
         var threshold = Math.Max(
             double.Lerp(PoorThreshold, GoodThreshold, goodness), LeastShare * severities.DefaultIfEmpty().Max());
+        if (isPenalised && output < GoodOutput)
+            threshold = Math.Min(threshold, severities.Max());
         var seen = severities.Index()
             .Where(each => each.Item >= threshold)
             .OrderByDescending(each => each.Item)
-            .Select(each => (Fault)each.Index);
+            .Select(each => FaultOutputs.FaultAt(each.Index));
         var hidden = FullSizeThresholds
             .Where(rule => fullSize.Length > 0 && fullSize[(int)rule.Fault] >= rule.Threshold)
             .OrderByDescending(rule => fullSize[(int)rule.Fault])

@@ -4,9 +4,13 @@ using HyperIqa.Scoring.Onnx;
 namespace HyperIqa.Scoring.Methods;
 
 /// <summary>What can be told of a model without opening it.</summary>
-/// <param name="KnowsFaults">A model that does not can still call an image <see cref="Fault.Small"/>.</param>
+/// <param name="FaultCount">How many <see cref="Faults.FaultOutputs"/> it gives.</param>
 /// <param name="GivesDeviation">Whether it says how unsure it is of each score.</param>
-internal sealed record ModelTraits(bool KnowsFaults = false, bool GivesDeviation = false, bool HasFastForm = false);
+internal sealed record ModelTraits(int FaultCount = 0, bool GivesDeviation = false, bool HasFastForm = false)
+{
+    /// <summary>A model that does not can still call an image <see cref="Fault.Small"/>.</summary>
+    public bool KnowsFaults => FaultCount > 0;
+}
 
 /// <param name="Graph">With the input and the output that <see cref="ExportedModel"/> names.</param>
 /// <param name="Usage">What the caller must do to an image first.</param>

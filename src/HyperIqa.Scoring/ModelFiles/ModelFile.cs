@@ -7,7 +7,7 @@ namespace HyperIqa.Scoring.ModelFiles;
 /// <param name="Name">What errors call it.</param>
 internal sealed record ModelFile(string Name, ModelInfo Info, IReadOnlyDictionary<string, StoredTensor> Tensors)
 {
-    public const string Builtin = "builtin";
+    public const string Builtin = "builtin"; // TEMP
     public const string NameInRun = "model.safetensors";
 
     /// <summary>Format 2 adds int8 backbones and faults. Format 3 adds the kernel method, and needs a checksum.</summary>
@@ -24,12 +24,8 @@ internal sealed record ModelFile(string Name, ModelInfo Info, IReadOnlyDictionar
         : Info.Architecture.ContainsKey("int8") || Info.Architecture.ContainsKey("fault_exemplars") ? SecondFormat
         : FirstFormat;
 
-    public static string BuiltinPath => Path.Combine(AppContext.BaseDirectory, "models", "builtin.safetensors");
-
-    /// <param name="path">A file, the folder of a run, or <see cref="Builtin"/>.</param>
-    public static string PathOf(string path) => path != Builtin ? FileOrRun(path)
-        : File.Exists(BuiltinPath) ? BuiltinPath
-        : throw new BiqaException($"{BuiltinPath}: the built-in model is missing. Install biqa again.");
+    /// <param name="path">A file, the folder of a run, or the name of one of <see cref="ShippedModels"/>.</param>
+    public static string PathOf(string path) => ShippedModels.IsMeant(path) ? ShippedModels.PathOf(path) : FileOrRun(path);
 
     /// <summary>Null for weights that biqa did not save as a model. A damaged model throws.</summary>
     public static ModelFile? TryFrom(TensorFile file, string name)
@@ -42,7 +38,7 @@ internal sealed record ModelFile(string Name, ModelInfo Info, IReadOnlyDictionar
                 $"{name}: has format \"{version}\", and this biqa reads up to {LatestFormat}. Upgrade biqa.");
         }
         var description = file.Metadata.GetValueOrDefault(InfoKey, "");
-        var recorded = file.Metadata.GetValueOrDefault(ChecksumKey);
+        var recorded = file.Metadata.GetValueOrDefault(ChecksumKey) ?? ShippedModels.ChecksumOf(name);
         if ((recorded is not null || version == LatestFormat) && recorded != Checksum.Of(description, file.Tensors))
             throw new BiqaException($"{name}: its contents do not match its checksum. {Damaged}");
         try

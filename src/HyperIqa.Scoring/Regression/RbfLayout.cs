@@ -26,8 +26,6 @@ internal sealed record RbfLayout(string Prefix)
     /// <summary>[outputs]</summary>
     public string Bias => Prefix + "bias";
 
-    public bool IsIn(IReadOnlyDictionary<string, StoredTensor> tensors) => tensors.ContainsKey(Centres);
-
     /// <summary>Its tensors alone, each checked for its shape and type.</summary>
     public Dictionary<string, StoredTensor> Require(ModelFile model, int features, int outputs)
     {

@@ -18,7 +18,7 @@ public class PrecisionTests
 
     [Fact]
     public void An_int8_model_accepts_bfloat16_and_gives_the_same_score() =>
-        Assert.Equal(0, ShiftInBfloat16(ModelFile.Builtin));
+        Assert.Equal(0, ShiftInBfloat16(ShippedModels.HyperIqa));
 
     private static double ShiftInBfloat16(string model)
     {

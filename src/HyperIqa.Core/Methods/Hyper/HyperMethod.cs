@@ -32,7 +32,7 @@ internal sealed class HyperMethod : IGradientMethod
     }
 
     public IReadOnlyList<string> StartingModels(Recipe recipe) =>
-        HyperSettings.Read(recipe).StartFrom is { } model ? [model] : [];
+        HyperSettings.Read(recipe).StartFrom is { } model ? [StartingPoint.Locate(model)] : [];
 
     public void Check(ModelFile model) => HyperArchitecture.Check(model);
 

@@ -102,7 +102,7 @@ internal sealed record HyperSettings(
             throw recipe.Wrong("exemplars.penalty", "Exemplars need windows.steps and windows.ridge. Set it to 0.");
         if (settings.Exemplars is { IsOn: false, SeriesImages: > 0 })
             throw recipe.Wrong("exemplars.ladders", "Ladders need exemplars. Raise exemplars.penalty, or set it to 0.");
-        if (settings is { Backbone.Source: ModelFile.Builtin, Crops.Epochs: > 0 })
+        if (ShippedModels.IsName(settings.Backbone.Source) && settings.Crops.Epochs > 0)
             throw recipe.Wrong("network.backbone", "That backbone cannot learn. Use resnet50, or no crops.epochs.");
         if (settings is { Int8: true, Crops.Epochs: > 0 })
             throw recipe.Wrong("network.int8", "Only a frozen backbone can be int8. Set crops.epochs to 0.");

@@ -12,15 +12,19 @@ namespace HyperIqa.Core.Methods.Hyper;
 /// <param name="Notice">The credit and licence that the new model carries.</param>
 internal sealed record StartingPoint(BackboneWeights Backbone, string Notice, ModelFile? Model = null)
 {
+    /// <summary>In a HyperIQA recipe, builtin means the HyperIQA model, as it did when such recipes were saved.</summary>
+    public static string Locate(string model) =>
+        ShippedModels.IsName(model) ? ShippedModels.PathOf(ShippedModels.HyperIqa) : model;
+
     public static StartingPoint Load(HyperSettings settings, TrainingJob job)
     {
         if (settings.StartFrom is { } path)
         {
-            var model = ModelReader.Read(path);
+            var model = ModelReader.Read(Locate(path));
             return BackboneOf(RequireAdaptable(model)) with { Model = model };
         }
-        if (settings.Backbone.Source == ModelFile.Builtin)
-            return BackboneOf(ModelReader.Read(ModelFile.Builtin));
+        if (ShippedModels.IsName(settings.Backbone.Source))
+            return BackboneOf(ModelReader.Read(Locate(settings.Backbone.Source)));
         var backbone = settings.Backbone.Load(job);
         return new StartingPoint(new BackboneWeights(backbone.Layout, backbone.Tensors), backbone.Notice);
     }
@@ -53,5 +57,5 @@ internal sealed record StartingPoint(BackboneWeights Backbone, string Notice, Mo
             ? model
             : throw new BiqaException(
                 $"{model.Name}: only a HyperIQA model with moments pooling and windows sampling can be adapted. "
-                + "Start from builtin, or from a model of the offline or quick recipe.");
+                + "Start from hyperiqa, or from a model of the offline or quick recipe.");
 }

@@ -1,6 +1,7 @@
 using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Training;
 using HyperIqa.Data.Datasets;
+using HyperIqa.Data.Files;
 using HyperIqa.Scoring.Methods.Kernel;
 using HyperIqa.Scoring.ModelFiles;
 
@@ -22,7 +23,15 @@ internal sealed class KernelMethod : IMethod
     public IReadOnlyList<string> StartingModels(Recipe recipe) =>
         KernelSettings.Read(recipe).StartFrom is { } model ? [model] : [];
 
-    public byte[] BackboneHash(Recipe recipe) => KernelStart.Hash(KernelSettings.Read(recipe));
+    public IEnumerable<byte[]> InputHashes(Recipe recipe, FileHashes hashes)
+    {
+        var settings = KernelSettings.Read(recipe);
+        return settings.Copies.SoundPictures().Select(hashes.Of).Prepend(KernelStart.Hash(settings));
+    }
 
-    public ModelFile Train(TrainingJob job) => new KernelTraining(job).Run();
+    public ModelFile Train(TrainingJob job)
+    {
+        using var training = new KernelTraining(job);
+        return training.Run();
+    }
 }

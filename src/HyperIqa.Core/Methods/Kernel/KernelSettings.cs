@@ -4,7 +4,7 @@ using HyperIqa.Scoring.Methods.Kernel;
 
 namespace HyperIqa.Core.Methods.Kernel;
 
-/// <summary>A regression's section of a recipe. configs/kernel/quick.toml says what each setting means.</summary>
+/// <summary>A regression's section of a recipe.</summary>
 /// <param name="Penalty">Null to choose it by cross-validation.</param>
 internal sealed record RegressionSettings(double? Penalty, double Spread, double DeviationShare, int Axes, int Centres)
 {
@@ -16,12 +16,27 @@ internal sealed record RegressionSettings(double? Penalty, double Spread, double
         recipe.Integer($"{section}.centres", 1, NystromRidge.MaxCentres));
 }
 
-/// <summary>A recipe of the kernel method, checked.</summary>
+/// <param name="Inherit">Whether to take the faults of the model that the training starts from.</param>
+/// <param name="Start">With <paramref name="End"/>: see <see cref="Scoring.Faults.FaultPenalty"/>.</param>
+internal sealed record KernelFaultSettings(bool Inherit, RegressionSettings Regression, double Start, double End)
+{
+    public static KernelFaultSettings Read(Recipe recipe)
+    {
+        var start = recipe.Number("faults.start", 0, 0.99);
+        return new(
+            recipe.Flag("faults.inherit"),
+            RegressionSettings.Read(recipe, "faults"),
+            start,
+            recipe.Number("faults.end", start + 0.01, 2));
+    }
+}
+
+/// <summary>A recipe of the kernel method, checked. configs/kernel/quick.toml says what each setting means.</summary>
 /// <param name="StartFrom">The model to adapt, or null to train a new one.</param>
 /// <param name="Fast">Null for a model without a fast form.</param>
 internal sealed record KernelSettings(
     string? StartFrom, string Backbone, int HeadChannels, KernelForm Full, KernelForm? Fast, RegressionSettings Quality,
-    double LaterWeight)
+    double LaterWeight, CopySettings Copies, KernelFaultSettings Faults)
 {
     /// <summary>An adapted model keeps its own of these.</summary>
     private static readonly string[] KeptKeys =
@@ -30,6 +45,8 @@ internal sealed record KernelSettings(
         "regression.spread", "regression.deviation_share", "regression.axes",
     ];
 
+    public bool LearnsFaults => Copies.Plan.Damaged > 0;
+
     public static KernelSettings Read(Recipe recipe)
     {
         KernelForm Form(bool isFast, string section, int mostBlocks) => new(
@@ -37,19 +54,22 @@ internal sealed record KernelSettings(
             recipe.Integer($"{section}.tokens", KernelForm.MinTokens, KernelForm.MaxTokens),
             recipe.Integer($"{section}.blocks", KernelForm.MinBlocks, mostBlocks));
 
-        var full = Form(isFast: false, "network", mostBlocks: 64);
+        var full = Form(isFast: false, "network", KernelForm.MaxBlocks);
+        var hasFast = recipe.Integer("fast.tokens", 0, KernelForm.MaxTokens) > 0;
         var settings = new KernelSettings(
             recipe.Text("start_from") is { Length: > 0 } model ? model : null,
             recipe.Text("network.backbone"),
             recipe.Integer("network.head_channels", 1, 1024),
             full,
-            recipe.Integer("fast.tokens", 0, KernelForm.MaxTokens) == 0 ? null : Form(isFast: true, "fast", full.Blocks),
+            hasFast ? Form(isFast: true, "fast", full.Blocks) : null,
             RegressionSettings.Read(recipe, "regression"),
-            recipe.Number("regression.later_weight", 0.001, 1000));
+            recipe.Number("regression.later_weight", 0.001, 1000),
+            CopySettings.Read(recipe),
+            KernelFaultSettings.Read(recipe));
         if (settings.StartFrom is not null && Array.Find(KeptKeys, recipe.IsChanged) is { } key)
             throw recipe.Wrong(key, "A model that is adapted keeps its own. Leave out this setting, or --start-from.");
-        if (settings is { StartFrom: null, Backbone: "" })
-            throw recipe.Wrong("network.backbone", "Name SigLIP 2's weights with --set network.backbone=FILE.");
-        return settings;
+        return settings.Backbone.Length > 0
+            ? settings
+            : throw recipe.Wrong("network.backbone", "Use builtin, or the path of SigLIP 2's weights.");
     }
 }

@@ -4,8 +4,10 @@ using HyperIqa.Core.Regression;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
 using HyperIqa.Scoring.Backbones.Vit;
+using HyperIqa.Scoring.Faults;
 using HyperIqa.Scoring.Methods.Kernel;
 using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Regression;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Methods.Kernel;
@@ -14,12 +16,13 @@ namespace HyperIqa.Core.Methods.Kernel;
 /// Trains each form of a model. Nearly all the time goes on features, which the cache keeps, so a run that is stopped
 /// needs no checkpoint.
 /// </summary>
-internal sealed class KernelTraining
+internal sealed class KernelTraining : IDisposable
 {
     private readonly TrainingJob job;
     private readonly KernelSettings settings;
     private readonly KernelStart start;
     private readonly ScoreScale scale;
+    private readonly List<IVitEngine> transformers = [];
 
     public KernelTraining(TrainingJob job)
     {
@@ -31,31 +34,53 @@ internal sealed class KernelTraining
 
     public ModelFile Run()
     {
-        var tensors = start.Backbone.Tensors.Concat(start.Architecture.Forms.SelectMany(Train)).ToDictionary();
+        job.Progress.Note($"Features are kept in {FeatureCache.UsualFolder}.");
+        var forms = start.Architecture.Forms;
+        var stores = Array.ConvertAll(forms, OpenStore);
+        var examples = new TrainingExamples(job, settings, scale, MakeCopies(stores));
+        var heads = forms.Zip(stores, (form, store) => Train(form, store, examples));
+        var tensors = start.Backbone.Tensors.Concat(heads.SelectMany(head => head)).ToDictionary();
         var side = (int)(VitLayout.PatchSide * Math.Sqrt(start.Architecture.Full.Tokens));
         var info = new ModelInfo(
             KernelArchitecture.Method,
             start.Architecture.ToJson(),
             new Preprocessing(Sampling.Windows, side, MinSide: VitLayout.PatchSide),
             scale,
-            job.Provenance.After(start.Adapted, start.Notice));
+            job.Provenance.After(start.Adapted, start.Notice) with
+            {
+                ImageHashes = start.FaultSource?.Info.TrainedOn.ImageHashes,
+            });
         return new ModelFile(job.Run.Model, info, tensors);
     }
 
-    private Dictionary<string, StoredTensor> Train(KernelForm form)
+    public void Dispose() => transformers.ForEach(transformer => transformer.Dispose());
+
+    private VectorStore OpenStore(KernelForm form)
+    {
+        transformers.Add(TorchVit.Open(start.Backbone.Cut(form.Blocks), job.Compute).Transformer);
+        return new VectorStore(new VitFeatures(transformers[^1], new TokenGrid(form.Tokens)), job.Hashes);
+    }
+
+    private StoredCopy[] MakeCopies(VectorStore[] stores)
+    {
+        var planned = settings.Copies.Plan.For(job.Dataset, settings.Copies.SoundPictures(), job.Seed).ToList();
+        var made = planned.Count == 0 ? [] : job.Map("copies", planned.Count, index =>
+            StoredCopy.Prepare(planned[index].Copy, planned[index].Row, stores, job.Hashes));
+        return Array.FindAll(
+            made, copy => copy.Label.IsUsable && !copy.Label.Families.Intersect(settings.Copies.LeftOut).Any());
+    }
+
+    private Dictionary<string, StoredTensor> Train(KernelForm form, VectorStore store, TrainingExamples examples)
     {
         using var scope = NewDisposeScope();
-        using var transformer = TorchVit.Open(start.Backbone.Cut(form.Blocks), job.Compute).Transformer;
-        var store = new VectorStore(new VitFeatures(transformer, new TokenGrid(form.Tokens)), job.Hashes);
-        if (!form.IsFast)
-            job.Progress.Note($"Features are kept in {FeatureCache.UsualFolder}.");
         var formJob = form.IsFast ? job with { Progress = new LabelledProgress(job.Progress, "fast form: ") } : job;
-        var images = job.Dataset.Images;
-        var examples = images.Select(image => new Example(
-            new RegressionRow(image.Name, job.GroupOf(image), image.Set == 0 ? 1 : settings.LaterWeight, image.Set),
-            [(float)((image.Mos - scale.Offset) / scale.Factor)],
-            () => store.Of(image.Path)));
-        var fitting = new RegressionFitting(formJob, [.. examples], store.Width, settings.Quality);
+        var rated = examples.ForQuality(store);
+        formJob.Map("features", rated.Count, index => rated[index].Features().Length);
+        var faults = Faults(form, formJob, store, examples);
+        if (faults.Count > 0)
+            rated = AllowForPenalty(rated, form, faults);
+
+        var fitting = new RegressionFitting(formJob, rated, store.Width, settings.Quality);
         var (tensors, solution) = start.Adapted is { } model
             ? fitting.Adapt(form.Quality, model.Tensors)
             : fitting.Fit(form.Quality);
@@ -64,6 +89,41 @@ internal sealed class KernelTraining
             formJob.Progress.Note(FormattableString.Invariant(
                 $"Cross-validation chose the penalty {solution.Penalty}, with an RMSE of {error:G3}."));
         }
+        return tensors.Concat(faults).ToDictionary();
+    }
+
+    /// <returns>Empty for a model that knows no faults.</returns>
+    private Dictionary<string, StoredTensor> Faults(
+        KernelForm form, TrainingJob formJob, VectorStore store, TrainingExamples examples)
+    {
+        if (start.FaultSource is { } source)
+            return form.RequireFaults(source, store.Width);
+        if (!settings.LearnsFaults)
+            return [];
+        var faults = settings.Faults;
+        var tensors = new RegressionFitting(formJob, examples.ForFaults(store), store.Width, faults.Regression)
+            .Fit(form.Faults).Tensors;
+        tensors[form.Ramp] = StoredTensor.FromFloats([(float)faults.Start, (float)faults.End], [2]);
         return tensors;
+    }
+
+    /// <summary>
+    /// Scoring takes the penalty for faults off the output. So a row aims at the output that leaves its target, and
+    /// counts by how much of an error would be left.
+    /// </summary>
+    private List<Example> AllowForPenalty(List<Example> examples, KernelForm form, Dictionary<string, StoredTensor> faults)
+    {
+        var regression = new RbfRegression(form.Faults, faults);
+        var penalty = FaultPenalty.Of(faults[form.Ramp], scale);
+        return
+        [
+            .. Workers.Map(examples.Count, job.Compute.Threads, job.Compute.Workers, index =>
+            {
+                var (row, targets, features) = examples[index];
+                var kept = targets[0] > penalty.Floor ? 1 - penalty.Share(regression.Predict(features())[0]) : 1;
+                var target = (float)(penalty.Floor + ((targets[0] - penalty.Floor) / kept));
+                return new Example(row with { Weight = row.Weight * kept * kept }, [target], features);
+            }, job.Cancel),
+        ];
     }
 }

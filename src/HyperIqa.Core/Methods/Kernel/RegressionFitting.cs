@@ -27,12 +27,8 @@ internal sealed class RegressionFitting(
     private readonly RegressionRow[] rows = [.. examples.Select(example => example.Row)];
     private readonly float[] targets = [.. examples.SelectMany(example => example.Targets)];
 
-    /// <summary>What progress calls the pass that computes the features.</summary>
-    public string Activity { get; init; } = "features";
-
     public (Dictionary<string, StoredTensor> Tensors, RidgeSolution Solution) Fit(RbfLayout layout)
     {
-        ComputeFeatures();
         FeatureGroup[] groups = [new(width / 2, 1 - settings.DeviationShare), new(width / 2, settings.DeviationShare)];
         Projection projection;
         using (var sample = Read(NystromRidge.Sample(rows, SampleSize, job.Seed)))
@@ -48,7 +44,6 @@ internal sealed class RegressionFitting(
     public (Dictionary<string, StoredTensor> Tensors, RidgeSolution Solution) Adapt(
         RbfLayout layout, IReadOnlyDictionary<string, StoredTensor> trained)
     {
-        ComputeFeatures();
         var projection = Projection.Read(layout, trained);
         var points = Project(projection);
         var before = RbfFit.Read(layout, trained);
@@ -61,8 +56,6 @@ internal sealed class RegressionFitting(
     }
 
     private Tensor Targets() => Tensors.From(targets, rows.Length, targets.Length / rows.Length);
-
-    private void ComputeFeatures() => job.Map(Activity, examples.Count, index => examples[index].Features().Length);
 
     private RidgeSolution Solve(Tensor points, Tensor wanted)
     {

@@ -1,4 +1,5 @@
 using HyperIqa.Scoring.Backbones.ResNet;
+using HyperIqa.Scoring.Faults;
 using HyperIqa.Scoring.ModelFiles;
 using HyperIqa.Scoring.Onnx;
 using DataType = Onnx.TensorProto.Types.DataType;
@@ -12,7 +13,8 @@ internal sealed class HyperKind : IModelKind
 
     public void Check(ModelFile model) => HyperArchitecture.Check(model);
 
-    public ModelTraits Describe(ModelFile model) => new(KnowsFaults: HyperArchitecture.Of(model).FaultExemplars > 0);
+    public ModelTraits Describe(ModelFile model) =>
+        new(FaultCount: HyperArchitecture.Of(model).FaultExemplars > 0 ? FaultOutputs.Count : 0);
 
     public IImageScorer Open(ModelFile model, ComputeOptions compute, ScoringOptions options)
     {

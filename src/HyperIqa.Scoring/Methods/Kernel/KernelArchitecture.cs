@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using HyperIqa.Scoring.Backbones.Vit;
+using HyperIqa.Scoring.Faults;
 using HyperIqa.Scoring.ModelFiles;
 using HyperIqa.Scoring.Regression;
 
@@ -10,20 +11,38 @@ namespace HyperIqa.Scoring.Methods.Kernel;
 /// <param name="Blocks">How many run, from the first.</param>
 internal sealed record KernelForm(bool IsFast, int Tokens, int Blocks)
 {
-    public const int MinTokens = 4, MaxTokens = 1024, MinBlocks = 1;
+    public const int MinTokens = 4, MaxTokens = 1024, MinBlocks = 1, MaxBlocks = 64;
 
     /// <summary>Gives the network's output.</summary>
-    public RbfLayout Quality => new(IsFast ? "fast.quality." : "quality.");
+    public RbfLayout Quality => new($"{Prefix}quality.");
+
+    /// <summary>Gives how damaged the image is, from about 0 to 1, and then the <see cref="FaultOutputs"/>.</summary>
+    public RbfLayout Faults => new($"{Prefix}faults.");
+
+    /// <summary>The tensor of <see cref="FaultPenalty.Of"/>.</summary>
+    public string Ramp => $"{Prefix}faults.ramp";
+
+    private string Prefix => IsFast ? "fast." : "";
+
+    /// <summary>The tensors of its faults, each checked for its shape and type.</summary>
+    public Dictionary<string, StoredTensor> RequireFaults(ModelFile model, int features) =>
+        Faults.Require(model, features, 1 + FaultOutputs.FullCount)
+            .Concat(TensorShapes.Require(
+                model.Tensors, new Dictionary<string, long[]> { [Ramp] = [2] }, model.Name, ModelFile.Damaged))
+            .ToDictionary();
 }
 
 /// <summary>A frozen int8 vision transformer, and kernel ridge regression on its features.</summary>
 /// <param name="Fast">Null in a model without a fast form.</param>
-internal sealed record KernelArchitecture(VitLayout Backbone, KernelForm Full, KernelForm? Fast)
+internal sealed record KernelArchitecture(VitLayout Backbone, KernelForm Full, KernelForm? Fast, bool KnowsFaults = false)
 {
     /// <summary>The method's name in recipes and models.</summary>
     public const string Method = "kernel";
 
-    private const int MaxChannels = 1 << 15, MaxBlocks = 64, MaxPositionSide = 128;
+    public const string PrecisionWarning =
+        "a kernel model always computes in int8, so the precision that was asked for does nothing.";
+
+    private const int MaxChannels = 1 << 15, MaxPositionSide = 128;
 
     public KernelForm[] Forms => Fast is null ? [Full] : [Full, Fast];
 
@@ -39,14 +58,16 @@ internal sealed record KernelArchitecture(VitLayout Backbone, KernelForm Full, K
 
         if (reader.Value<string>("backbone") != "vit")
             throw reader.Unknown("backbone");
-        var full = Form(isFast: false, "", MaxBlocks);
+        var full = Form(isFast: false, "", KernelForm.MaxBlocks);
         var backbone = new VitLayout(
             Count("channels", 1, MaxChannels), Count("hidden_channels", 1, MaxChannels), Count("heads", 1, MaxChannels),
             Count("position_side", 1, MaxPositionSide), full.Blocks);
         if (backbone.Channels % backbone.Heads != 0)
             throw reader.Unknown("heads");
         var hasFast = model.Info.Architecture.ContainsKey("fast_tokens");
-        return new KernelArchitecture(backbone, full, hasFast ? Form(isFast: true, "fast_", full.Blocks) : null);
+        var fast = hasFast ? Form(isFast: true, "fast_", full.Blocks) : null;
+        var knowsFaults = model.Info.Architecture.ContainsKey("faults") && reader.Value<bool>("faults");
+        return new KernelArchitecture(backbone, full, fast, knowsFaults);
     }
 
     /// <summary>Throws unless the model's tensors are those of its architecture.</summary>
@@ -55,7 +76,11 @@ internal sealed record KernelArchitecture(VitLayout Backbone, KernelForm Full, K
         var architecture = Of(model);
         architecture.BackboneOf(model);
         foreach (var form in architecture.Forms)
+        {
             form.Quality.Require(model, architecture.FeatureCount(form), outputs: 1);
+            if (architecture.KnowsFaults)
+                form.RequireFaults(model, architecture.FeatureCount(form));
+        }
         return architecture;
     }
 
@@ -73,6 +98,7 @@ internal sealed record KernelArchitecture(VitLayout Backbone, KernelForm Full, K
             ["hidden_channels"] = Backbone.HiddenChannels,
             ["heads"] = Backbone.Heads,
             ["position_side"] = Backbone.PositionSide,
+            ["faults"] = KnowsFaults,
             ["tokens"] = Full.Tokens,
             ["blocks"] = Full.Blocks,
         };

@@ -1,4 +1,5 @@
 using HyperIqa.Scoring.Backbones.Vit;
+using HyperIqa.Scoring.Faults;
 using HyperIqa.Scoring.ModelFiles;
 using HyperIqa.Scoring.Onnx;
 using HyperIqa.Scoring.Regression;
@@ -11,7 +12,11 @@ internal sealed class KernelKind : IModelKind
 {
     public void Check(ModelFile model) => KernelArchitecture.Check(model);
 
-    public ModelTraits Describe(ModelFile model) => new(HasFastForm: KernelArchitecture.Of(model).Fast is not null);
+    public ModelTraits Describe(ModelFile model)
+    {
+        var architecture = KernelArchitecture.Of(model);
+        return new(architecture.KnowsFaults ? FaultOutputs.FullCount : 0, HasFastForm: architecture.Fast is not null);
+    }
 
     public string DescribeOptions(ModelInfo info, ScoringOptions options) =>
         (options.NativeSize ? "native size" : options.ShortSide is { } side ? $"size {side}" : "its own size")
@@ -36,7 +41,7 @@ internal sealed class KernelKind : IModelKind
         var images = graph.Input(ExportedModel.Input, DataType.Uint8, "batch", "height", "width", 3);
         var weights = architecture.BackboneOf(model).Cut(form.Blocks);
         var features = new ExportedVitFeatures(graph, weights, form.Tokens).Of(images);
-        var output = RbfRegression.Export(form.Quality, model.Tensors, features).Reshape(-1);
+        var output = KernelHeads.Export(model, form, architecture.KnowsFaults, features);
         graph.Output(ExportedModel.Output, ExportedModel.Scale(output, model.Info.Scale), DataType.Float, "batch");
         return new ExportedModel(
             graph,

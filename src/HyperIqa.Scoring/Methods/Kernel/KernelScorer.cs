@@ -1,22 +1,24 @@
 using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Images;
-using HyperIqa.Scoring.Backbones;
 using HyperIqa.Scoring.Backbones.Vit;
 using HyperIqa.Scoring.Faults;
 using HyperIqa.Scoring.ModelFiles;
 using HyperIqa.Scoring.Patches;
-using HyperIqa.Scoring.Regression;
 
 namespace HyperIqa.Scoring.Methods.Kernel;
 
 /// <summary>Scores an image by kernel regression on a vision transformer's features of all of it.</summary>
 internal sealed class KernelScorer : IImageScorer
 {
+    /// <summary>Of the patches that are looked at in full size. Every form takes one without shrinking it.</summary>
+    private const int DetailSide = 224;
+
     private readonly IVitEngine transformer;
     private readonly TokenGrid grid;
     private readonly VitFeatures extractor;
     private readonly Func<string, float[]>? cached;
-    private readonly Lazy<RbfRegression> quality;
+    private readonly bool knowsFaults;
+    private readonly Task<KernelHeads> heads;
     private readonly ScoreScale scale;
 
     public KernelScorer(
@@ -27,7 +29,8 @@ internal sealed class KernelScorer : IImageScorer
         grid = new TokenGrid(form.Tokens, options.NativeSize ? int.MaxValue : options.ShortSide);
         extractor = new VitFeatures(transformer, grid);
         cached = backbone.Cached?.Invoke(extractor);
-        quality = new(() => new RbfRegression(form.Quality, model.Tensors));
+        knowsFaults = KernelArchitecture.Of(model).KnowsFaults;
+        heads = Task.Run(() => new KernelHeads(model, form, knowsFaults));
         scale = model.Info.Scale;
         Warnings = [.. FindWarnings(compute, options)];
     }
@@ -41,22 +44,27 @@ internal sealed class KernelScorer : IImageScorer
     public bool MovesScale(int width, int height) =>
         grid.SizeFor(width, height) != (grid with { ShortSide = null }).SizeFor(width, height);
 
-    public ScorerInput Read(ImageDecoder decode, ImageReadOptions limits, bool explain) =>
-        new(decode(extractor.Reading(limits)));
+    /// <summary>A large JPEG is decoded a second time for its details, so that they cannot change the score.</summary>
+    public ScorerInput Read(ImageDecoder decode, ImageReadOptions limits, bool explain)
+    {
+        var image = decode(extractor.Reading(limits));
+        var hidesDetails = image.ShortSide >= FaultRules.LargeShrink * Math.Max(image.Pixels.ShortSide, FaultRules.SmallSide);
+        return new ScorerInput(image, explain && knowsFaults && hidesDetails ? decode(limits).Pixels : null);
+    }
 
     public ImageScore Score(ScorerInput input, bool map, bool explain)
     {
         List<PatchScore> windows = [];
-        void AddWindow(Corner corner, float[] features) => windows.Add(new(corner, (float)Output(features)));
-        var output = Output(extractor.Extract(input.Image, map ? AddWindow : null));
-        return Summarise(output) with
+        void AddWindow(Corner corner, float[] features) => windows.Add(new(corner, (float)Predict(features).Output));
+        var outputs = Predict(extractor.Extract(input.Image, map ? AddWindow : null));
+        return Summarise(outputs) with
         {
-            Map = map ? MapOf(windows, input.Image.Pixels) : null,
-            Faults = explain ? FaultRules.Name(output, [], [], input.Image.ShortSide) : [],
+            Map = map ? MapOf(windows, outputs.Output, input.Image.Pixels) : null,
+            Faults = explain ? NameFaults(outputs, input) : [],
         };
     }
 
-    public ImageScore? ScoreRow(RatedImage row) => cached is null ? null : Summarise(Output(cached(row.Path)));
+    public ImageScore? ScoreRow(RatedImage row) => cached is null ? null : Summarise(Predict(cached(row.Path)));
 
     public void Dispose() => transformer.Dispose();
 
@@ -65,15 +73,33 @@ internal sealed class KernelScorer : IImageScorer
         if (options.Sampling is not null)
             yield return "a kernel model sees the whole image at once, so --sampling does nothing.";
         if (compute.Precision != Precision.Auto && !options.ReuseFeatures)
-            yield return "a kernel model always computes in int8, so the precision that was asked for does nothing.";
+            yield return KernelArchitecture.PrecisionWarning;
     }
 
-    private double Output(float[] features) => quality.Value.Predict(features)[0];
+    private KernelOutputs Predict(float[] features) => heads.GetAwaiter().GetResult().Predict(features);
 
-    private ImageScore Summarise(double output) =>
-        new(scale.Apply(output), Embedding: [], Map: null) { IsFinite = double.IsFinite(output) };
+    private ImageScore Summarise(KernelOutputs outputs) =>
+        new(scale.Apply(outputs.Output), Embedding: [], Map: null) { IsFinite = double.IsFinite(outputs.Output) };
 
-    private QualityMap MapOf(List<PatchScore> windows, RgbImage image) => QualityMap.Of(
-        windows, VitFeatures.WindowSide * PatchSize, Math.Max(image.Width, PatchSize),
-        Math.Max(image.Height, PatchSize), scale.Apply);
+    private Fault[] NameFaults(KernelOutputs outputs, ScorerInput input)
+    {
+        float[] SeveritiesAt(RgbImage whole, Corner corner)
+        {
+            var patch = whole.Crop(corner.Left, corner.Top, DetailSide, DetailSide);
+            return Predict(extractor.Extract(new SizedImage(patch, DetailSide, DetailSide))).Severities;
+        }
+        var details = input.FullSize is { } whole
+            ? Vectors.Mean(Array.ConvertAll(DetailPatches.Find(whole, DetailSide), at => SeveritiesAt(whole, at)))
+            : [];
+        return FaultRules.Name(outputs.Output, outputs.Severities, details, input.Image.ShortSide, outputs.IsPenalised);
+    }
+
+    /// <summary>A window shows too little to be judged alone, so the windows are moved to the image's own level.</summary>
+    private QualityMap MapOf(List<PatchScore> windows, double output, RgbImage image)
+    {
+        var shift = output - windows.Average(window => window.Output);
+        return QualityMap.Of(
+            windows, VitFeatures.WindowSide * PatchSize, Math.Max(image.Width, PatchSize),
+            Math.Max(image.Height, PatchSize), local => scale.Apply(local + shift));
+    }
 }

@@ -15,9 +15,6 @@ namespace HyperIqa.Core.Methods.Hyper.OfflineAdaptFaults;
 /// </summary>
 internal static class FaultFit
 {
-    /// <summary>A worthless image scores this share of the way up the scale.</summary>
-    private const double FloorShare = 0.06;
-
     private static readonly KernelLayout Layout = KernelLayout.Faults;
 
     /// <summary>
@@ -64,7 +61,7 @@ internal static class FaultFit
         parameters[Layout.Weights] = weights;
         parameters[Layout.Linear] = space.Slopes(residual, weights);
         parameters[Layout.Bias] = weights.sum(dim: 0);
-        parameters[FaultOutputs.Floor] = Tensors.From([(float)Floor(training.Scale)], 1);
+        parameters[FaultOutputs.Floor] = Tensors.From([(float)FaultPenalty.FloorOf(training.Scale)], 1);
         parameters[FaultOutputs.Tolerance] =
             tensor(Enumerable.Range(0, FaultOutputs.Count).Select(fault => Tolerance((Fault)fault)).ToArray());
     }
@@ -81,11 +78,4 @@ internal static class FaultFit
         Fault.Oversharpened => 0.15f,
         _ => 0.25f,
     };
-
-    /// <summary>The network's output for a worthless image.</summary>
-    private static double Floor(ScoreScale scale)
-    {
-        var score = double.Lerp(scale.Min, scale.Max, scale.HigherIsBetter ? FloorShare : 1 - FloorShare);
-        return (score - scale.Offset) / scale.Factor;
-    }
 }

@@ -1,0 +1,42 @@
+using HyperIqa.Core.Recipes;
+using HyperIqa.Core.Synthesis;
+using HyperIqa.Data.Distortions.Damage;
+using HyperIqa.Data.Images;
+
+namespace HyperIqa.Core.Methods.Kernel;
+
+/// <summary>The [copies] section of a recipe.</summary>
+/// <param name="SoundFolder">Of real non-photos, or empty.</param>
+/// <param name="LeftOut">The places in <see cref="DamageFamily.All"/> of the families that are not learnt from.</param>
+internal sealed record CopySettings(CopyPlan Plan, string SoundFolder, double GradedWeight, int[] LeftOut)
+{
+    private const int MaxCopies = 100_000;
+
+    public static CopySettings Read(Recipe recipe)
+    {
+        int Count(string kind) => recipe.Integer($"copies.{kind}", 0, MaxCopies);
+        var names = DamageFamily.All.Select(family => family.Name).ToList();
+        var leftOut = recipe.Text("copies.without_families")
+            .Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+            .Select(name => names.IndexOf(name) is >= 0 and var place ? place : throw recipe.Wrong(
+                "copies.without_families", $"Use some of {string.Join(", ", names)}, with commas between."));
+        return new CopySettings(
+            new CopyPlan(Count("damaged"), Count("graded"), Count("unchanged"), Count("styled"), Count("drawn")),
+            recipe.Text("copies.sound_pictures"),
+            recipe.Number("copies.graded_weight", 0.001, 1000),
+            [.. leftOut]);
+    }
+
+    /// <summary>The images in <see cref="SoundFolder"/>, in order.</summary>
+    public string[] SoundPictures()
+    {
+        if (SoundFolder.Length == 0)
+            return [];
+        string[] found = Directory.Exists(SoundFolder)
+            ? [.. new ImageFinder(_ => false).Find(SoundFolder).Select(image => image.Path).Order(StringComparer.Ordinal)]
+            : [];
+        return found.Length > 0
+            ? found
+            : throw new BiqaException($"{SoundFolder}: there are no images here. Mend copies.sound_pictures.");
+    }
+}

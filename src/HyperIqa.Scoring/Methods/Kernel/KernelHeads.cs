@@ -1,0 +1,50 @@
+using HyperIqa.Scoring.Faults;
+using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.Onnx;
+using HyperIqa.Scoring.Regression;
+
+namespace HyperIqa.Scoring.Methods.Kernel;
+
+/// <param name="Output">With the penalty for faults taken off.</param>
+/// <param name="Severities">See <see cref="FaultOutputs"/>. Empty for a model that knows no faults.</param>
+/// <param name="IsPenalised">Whether damage has lowered the output.</param>
+internal sealed record KernelOutputs(double Output, float[] Severities, bool IsPenalised);
+
+/// <summary>All of one form after its features: the quality's regression, and the faults' if it has one.</summary>
+internal sealed class KernelHeads
+{
+    private readonly RbfRegression quality;
+    private readonly RbfRegression? faults;
+    private readonly FaultPenalty? penalty;
+
+    public KernelHeads(ModelFile model, KernelForm form, bool knowsFaults)
+    {
+        quality = new RbfRegression(form.Quality, model.Tensors);
+        if (!knowsFaults)
+            return;
+        faults = new RbfRegression(form.Faults, model.Tensors);
+        penalty = FaultPenalty.Of(model.Tensors[form.Ramp], model.Info.Scale);
+    }
+
+    /// <summary>The same as standard graph nodes.</summary>
+    /// <param name="features">[images, features]</param>
+    /// <returns>[images]</returns>
+    public static OnnxValue Export(ModelFile model, KernelForm form, bool knowsFaults, OnnxValue features)
+    {
+        OnnxValue First(RbfLayout layout) => features.Graph.Node(
+            "Gather", [RbfRegression.Export(layout, model.Tensors, features), features.Graph.Scalar(0)], ("axis", 1));
+        return knowsFaults
+            ? FaultPenalty.Of(model.Tensors[form.Ramp], model.Info.Scale).Apply(First(form.Quality), First(form.Faults))
+            : First(form.Quality);
+    }
+
+    public KernelOutputs Predict(float[] features)
+    {
+        var output = quality.Predict(features)[0];
+        if (faults is null)
+            return new KernelOutputs(output, [], IsPenalised: false);
+        var found = faults.Predict(features);
+        return new KernelOutputs(
+            penalty!.Apply(output, found[0]), Array.ConvertAll(found[1..], each => (float)each), found[0] > penalty.Start);
+    }
+}
