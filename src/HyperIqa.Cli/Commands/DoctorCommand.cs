@@ -71,7 +71,7 @@ internal sealed class DoctorCommand : BiqaCommand
         if (Libtorch.Folder is null)
         {
             findings.Facts["backend"] = NoBackend;
-            findings.Facts["libtorch"] = "none: this install scores kernel and HyperIQA models on the CPU, and does not train";
+            findings.Facts["libtorch"] = "none: this install scores on the CPU, and does not train";
             return NoBackend;
         }
 

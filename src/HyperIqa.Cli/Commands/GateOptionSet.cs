@@ -30,6 +30,7 @@ internal sealed class GateOptionSet
     {
         FailUnder = parsed.GetValue(failUnder),
         FailOn = parsed.GetValue(failOn) is { } names ? Faults(names)! : [],
+        FailsOnAny = parsed.GetValue(failOn)?.Contains(Any, StringComparison.OrdinalIgnoreCase) ?? false,
         Baseline = parsed.GetValue(baseline),
         MaxDrop = parsed.GetValue(maxDrop),
     };

@@ -147,8 +147,7 @@ internal sealed class Baseline
     /// <returns>Whether the baseline came with the hidden file that records its model.</returns>
     private static bool RequireSameModel(string path, ScoreSettings settings)
     {
-        var record = ScoreSettings.PathBeside(path);
-        if (!File.Exists(record) || ScoreSettings.Parse(File.ReadAllText(record)) is not { } recorded)
+        if (ScoreSettings.ReadBeside(path) is not { } recorded)
             return false;
         if (recorded.Scoring != settings.Scoring)
         {
@@ -156,7 +155,13 @@ internal sealed class Baseline
                 $"{path} was scored with {recorded}, and this run has {settings}. "
                 + "Use the same model and options, or make the baseline again.");
         }
-        if (!recorded.Matches(settings))
+        if (recorded.HasOtherInt8(settings.Precision))
+        {
+            Messages.Note(
+                $"note: {path} was scored in {recorded.Precision} and this run is in {settings.Precision}, so a fall "
+                + Invariant($"of up to {100 * ScoreSettings.Int8Spread}% of the scale is no fall."));
+        }
+        else if (!recorded.Matches(settings))
         {
             Messages.Warning(
                 $"{path} was scored in {recorded.Precision} and this run is in {settings.Precision}, so an unchanged "

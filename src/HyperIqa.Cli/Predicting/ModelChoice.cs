@@ -38,8 +38,8 @@ internal sealed record ModelChoice(string Path, string Name, bool IsDefault)
     {
         try
         {
-            return scoreFile is not null && ScoreSettings.PathBeside(scoreFile) is var record && File.Exists(record)
-                && File.ReadAllText(record).Contains($"model {hash} ", StringComparison.Ordinal);
+            return scoreFile is not null && ScoreSettings.ReadBeside(scoreFile) is { } recorded
+                && recorded.Scoring.Contains($"model {hash} ", StringComparison.Ordinal);
         }
         catch (IOException)
         {

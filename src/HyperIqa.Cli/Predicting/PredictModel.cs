@@ -57,8 +57,11 @@ internal sealed class PredictModel : IDisposable
     public string Name => choice.Name;
 
     /// <summary>By how much two machines may differ on one image. bfloat16 rounds far more coarsely.</summary>
-    public double Tolerance =>
-        (Info.Scale.Max - Info.Scale.Min) * (loaded.IsValueCreated && Loaded.Precision == "bf16" ? 0.005 : 0.0005);
+    public double Tolerance => (Info.Scale.Max - Info.Scale.Min) * (
+        !loaded.IsValueCreated ? 0.0005
+        : Loaded.Precision == "bf16" ? 0.005
+        : BaselineSettings()?.HasOtherInt8(Loaded.Precision) == true ? ScoreSettings.Int8Spread
+        : 0.0005);
 
     private string Options => facts.GetAwaiter().GetResult().Options;
 
@@ -67,6 +70,9 @@ internal sealed class PredictModel : IDisposable
         if (loaded.IsValueCreated)
             Loaded.Dispose();
     }
+
+    private ScoreSettings? BaselineSettings() =>
+        request.Gate.Baseline is { } baseline ? ScoreSettings.ReadBeside(baseline) : null;
 
     private async Task<(ModelInfo, ModelTraits, string)> FactsOf(Task<ModelFile> reading)
     {

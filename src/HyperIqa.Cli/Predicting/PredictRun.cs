@@ -84,7 +84,8 @@ internal sealed class PredictRun(PredictRequest request, PredictModel model, Pre
         if (!request.NeedsFaults)
             return;
         var (known, small) = (model.Faults, FaultNames.Of(Fault.Small));
-        if (request.Gate.FailOn.Except(known).FirstOrDefault() is { } unknown)
+        var asked = request.Gate.FailsOnAny && known.Count > 1 ? known : request.Gate.FailOn;
+        if (asked.Except(known).FirstOrDefault() is { } unknown)
         {
             throw new BiqaException(known.Count > 1
                 ? $"{model.Name} does not know the fault {unknown}, so --fail-on could never find it. Use the built-in "

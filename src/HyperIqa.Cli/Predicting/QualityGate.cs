@@ -13,6 +13,9 @@ internal sealed record GateRules
     /// <summary>The names of the faults that fail.</summary>
     public IReadOnlyList<string> FailOn { get; init; } = [];
 
+    /// <summary>Whether the user asked for every fault, which means those that the model knows.</summary>
+    public bool FailsOnAny { get; init; }
+
     public string? Baseline { get; init; }
 
     public double? MaxDrop { get; init; }

@@ -43,6 +43,26 @@ public class JpegEndTests
         Assert.All(scans.Skip(1), at => Assert.Equal(ErrorKind.DamagedImage, Refusal(file[..at]).Kind));
     }
 
+    [Fact]
+    public void A_file_that_has_lost_bytes_inside_is_damaged() => Assert.Equal(
+        ErrorKind.DamagedImage, Refusal(File.ReadAllBytes(Repository.Fixture("damaged/zeroed-bytes.jpg"))).Kind);
+
+    [Theory]
+    [MemberData(nameof(BaselineAndProgressive))]
+    public void Coded_data_that_is_left_over_is_damage_and_padding_is_not(MagickFormat format)
+    {
+        var file = Encode(Photo, format);
+        var tables = file.AsSpan().IndexOf<byte>([0xFF, 0xC4]);
+        var lastScan = file.AsSpan().LastIndexOf<byte>([0xFF, 0xC4]);
+        byte[] With(byte[] extra, Index at) => [.. file[..at], .. extra, .. file[at..]];
+        byte[][] sound = [With(new byte[200], ^2), With(Noise(200), tables), With(new byte[200], lastScan)];
+
+        Assert.All(sound, each => Assert.Equal(0, Distance(ImageReader.Read(file, "a"), ImageReader.Read(each, "b"))));
+        Assert.Equal(ErrorKind.DamagedImage, Refusal(With(Noise(200), ^2)).Kind);
+        if (format == MagickFormat.Pjpeg)
+            Assert.Equal(ErrorKind.DamagedImage, Refusal(With(Noise(200), lastScan)).Kind);
+    }
+
     // With no 0xFF in it, nothing tells it from coded data.
     private static byte[] Noise(int length)
     {

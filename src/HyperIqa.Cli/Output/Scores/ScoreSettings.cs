@@ -5,6 +5,9 @@ namespace HyperIqa.Cli.Output.Scores;
 /// <param name="Precision">Null in the files of version 0.1, and in a run that scores nothing.</param>
 internal sealed record ScoreSettings(string Scoring, string? Precision = null)
 {
+    /// <summary>The share of the scale by which a kernel model's score may differ on Arm or a GPU.</summary>
+    public const double Int8Spread = 0.015;
+
     private const string BeforePrecision = ", in ";
 
     public static string PathBeside(string scoreFile)
@@ -12,6 +15,10 @@ internal sealed record ScoreSettings(string Scoring, string? Precision = null)
         var full = Path.GetFullPath(scoreFile);
         return Path.Join(Path.GetDirectoryName(full), $".{Path.GetFileName(full)}.biqa");
     }
+
+    /// <returns>Null for a score file without a record.</returns>
+    public static ScoreSettings? ReadBeside(string scoreFile) =>
+        File.Exists(PathBeside(scoreFile)) ? Parse(File.ReadAllText(PathBeside(scoreFile))) : null;
 
     /// <returns>Null for an empty line.</returns>
     public static ScoreSettings? Parse(string line) => line.Trim().Split(BeforePrecision, 2) switch
@@ -23,6 +30,10 @@ internal sealed record ScoreSettings(string Scoring, string? Precision = null)
 
     public bool Matches(ScoreSettings other) =>
         Scoring == other.Scoring && (Precision is null || other.Precision is null || Precision == other.Precision);
+
+    /// <summary>Whether both are int8, but on processors that round differently, such as "int8 on arm64".</summary>
+    public bool HasOtherInt8(string? precision) =>
+        Precision != precision && Precision?.Split(' ')[0] == "int8" && precision?.Split(' ')[0] == "int8";
 
     public override string ToString() => Precision is null ? Scoring : Scoring + BeforePrecision + Precision;
 }

@@ -28,7 +28,7 @@ internal sealed class OnnxVit : IVitEngine
     /// <summary>Every x64 processor since 2013 or so has AVX2 and fused multiply-add, and computes alike.</summary>
     public string Arithmetic => Avx2.IsSupported && Fma.IsSupported
         ? "int8"
-        : $"int8 on {RuntimeInformation.ProcessArchitecture.ToString().ToLowerInvariant()} without AVX2";
+        : $"int8 on {RuntimeInformation.ProcessArchitecture.ToString().ToLowerInvariant()}";
 
     /// <summary>Sets how many threads a run takes when it is started from the calling one, and loads the graph.</summary>
     public void UseThreads(int count)
