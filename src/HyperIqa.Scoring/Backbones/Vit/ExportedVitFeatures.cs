@@ -24,10 +24,14 @@ internal sealed class ExportedVitFeatures(OnnxGraph graph, VitWeights weights, i
         var shortTokens = rows.Apply("Min", columns);
         var longest = Floor(graph.Scalar(Math.Floor(TokenGrid.Slack * tokens)) / shortTokens);
         var reduction = Reduction(shortSide / (shortTokens * (double)Side));
-        var (down, across) = (Axis(height, rows), Axis(width, columns));
+
+        // The short side is never cut. Of a square, that is the height.
+        var isWide = rows.Apply("LessOrEqual", columns);
+        var down = Axis(height, rows, isWide.Apply("Where", rows, longest));
+        var across = Axis(width, columns, isWide.Apply("Where", longest, columns));
 
         // As the resampler does: across first, with bytes between the two passes.
-        var pixels = images.Cast(DataType.Float).Transpose(0, 3, 1, 2).Apply("MatMul", across.Weights.Transpose(1, 0));
+        var pixels = AverageBoxes(images, height, width, reduction).Apply("MatMul", across.Weights.Transpose(1, 0));
         pixels = ToBytes(down.Weights.Apply("MatMul", ToBytes(pixels)));
         var tiles = Reshape(pixels, Whole(0), Whole(3), down.Tiles, down.Length, Whole(Side), across.Tiles,
                 across.Length, Whole(Side))
@@ -37,9 +41,9 @@ internal sealed class ExportedVitFeatures(OnnxGraph graph, VitWeights weights, i
         var outputs = operations.Run(tiles, Positions(operations.LearntPositions(), down.Length, across.Length));
         return Moments(outputs, images.Size(0));
 
-        (OnnxValue Weights, OnnxValue Tiles, OnnxValue Length) Axis(OnnxValue side, OnnxValue count)
+        (OnnxValue Weights, OnnxValue Tiles, OnnxValue Length) Axis(OnnxValue side, OnnxValue count, OnnxValue most)
         {
-            var parts = (count / longest).Apply("Ceil");
+            var parts = (count / most).Apply("Ceil");
             var length = (count / parts).Apply("Ceil");
             var kept = parts.Apply("Min", graph.Scalar((double)TokenGrid.MaxTilesAlong));
             var starts = Floor(Range(kept) * (count - length) / AtLeast(kept + -1.0, 1));
@@ -81,17 +85,34 @@ internal sealed class ExportedVitFeatures(OnnxGraph graph, VitWeights weights, i
         return reduction;
     }
 
-    /// <summary>Box averaging and Lanczos' filter in one. A side that is not shrunk is trimmed instead.</summary>
+    /// <summary>The last boxes may be cut short.</summary>
+    /// <returns>[batch, 3, boxes down, boxes across]</returns>
+    private OnnxValue AverageBoxes(OnnxValue images, OnnxValue height, OnnxValue width, OnnxValue side)
+    {
+        var (rows, columns) = ((height / side).Apply("Ceil"), (width / side).Apply("Ceil"));
+        var (none, below, right) = (Whole(0), Whole((rows * side) - height), Whole((columns * side) - width));
+        var padded = images.Cast(DataType.Float).Apply("Pad", Join(none, none, none, none, none, below, right, none));
+
+        // Down, and then across: a runtime sums along one axis far sooner than along two.
+        var sums = Reshape(padded, Whole(-1), Whole(side), Whole(columns * side * 3.0))
+            .Apply("ReduceSum", graph.Vector(1));
+        sums = Reshape(sums, Whole(-1), Whole(side), Whole(3)).Transpose(1, 2, 0).Apply("ReduceSum", graph.Vector(0));
+        sums = Reshape(sums, Whole(3), Whole(-1), Whole(rows), Whole(columns)).Transpose(1, 0, 2, 3);
+        OnnxValue Lengths(OnnxValue whole, OnnxValue boxes) => (whole - (Range(boxes) * side)).Apply("Min", side);
+        return ToBytes(sums / (Lengths(height, rows).Unsqueeze(1) * Lengths(width, columns)));
+    }
+
+    /// <summary>Lanczos' filter, on the averaged boxes. A side that is not resized is trimmed instead.</summary>
     /// <param name="places">The new pixels that are wanted.</param>
-    /// <returns>[places, side]</returns>
+    /// <returns>[places, boxes]</returns>
     private OnnxValue Lanczos(OnnxValue side, OnnxValue length, OnnxValue places, OnnxValue scale, OnnxValue reduction)
     {
         var isResized = scale.Apply("Less", graph.Scalar(1.0)).Apply("Or", side.Apply("Less", length));
-        var step = isResized.Apply("Where", side / length, graph.Scalar(1.0));
+        var step = isResized.Apply("Where", side / reduction / length, graph.Scalar(1.0));
         var start = isResized.Apply("Where", graph.Scalar(0.0), Floor((side - length) * 0.5));
-        var boxCentres = (Floor(Range(side) / reduction) + 0.5) * reduction;
-        var distances = (boxCentres - (((places + 0.5) * step) + start).Unsqueeze(1)) / AtLeast(step, 1);
-        var angles = AtLeast(distances.Apply("Abs"), 1e-6).Apply("Min", graph.Scalar((double)Resampler.Lobes)) * Math.PI;
+        var centres = Range((side / reduction).Apply("Ceil")) + 0.5;
+        var distances = ((centres - (((places + 0.5) * step) + start).Unsqueeze(1)) / AtLeast(step, 1)).Apply("Abs");
+        var angles = AtLeast(distances, 1e-6).Apply("Min", graph.Scalar((double)Resampler.Lobes)) * Math.PI;
         var heights = angles.Apply("Sin") * (angles * (1.0 / Resampler.Lobes)).Apply("Sin") / (angles * angles);
         return heights / heights.Apply("ReduceSum", graph.Vector(1));
     }

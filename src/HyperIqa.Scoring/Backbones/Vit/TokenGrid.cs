@@ -37,7 +37,7 @@ internal sealed record TokenGrid(int Tokens, int? ShortSide = null)
     public IEnumerable<(Corner Corner, RgbImage Tile)> Tiles(RgbImage image)
     {
         if (image.ShortSide < Side)
-            image = Resampler.Resize(image, Math.Max(image.Width, Side), Math.Max(image.Height, Side));
+            image = Resampler.ResizeSharply(image, Math.Max(image.Width, Side), Math.Max(image.Height, Side));
         var (rows, columns) = (image.Height / Side, image.Width / Side);
         var across = Cut(Math.Min(rows, columns), (int)Math.Ceiling(Math.Sqrt(Tokens)), MaxTilesEachWay);
         var along = Cut(
