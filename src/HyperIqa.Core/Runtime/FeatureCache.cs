@@ -14,6 +14,8 @@ internal sealed record FeatureCache(string Folder, long Limit)
     public const string LimitVariable = "BIQA_CACHE_LIMIT_GB";
     public const double DefaultGigabytes = 20;
 
+    private const string ChecksumKey = "tensors_checksum";
+
     public static string UsualFolder => Path.Combine(CacheFolder.Path, "features");
 
     private string LockPath => Path.Combine(Folder, ".lock");
@@ -44,7 +46,7 @@ internal sealed record FeatureCache(string Folder, long Limit)
         }
     }
 
-    /// <returns>Null for a file that is missing or is not whole, which is then made again.</returns>
+    /// <returns>Null for a file that is missing or damaged, which is then made again.</returns>
     public static TensorFile? TryRead(string path)
     {
         try
@@ -52,7 +54,9 @@ internal sealed record FeatureCache(string Folder, long Limit)
             if (!File.Exists(path))
                 return null;
             MarkUsed(path);
-            return Safetensors.Read(path);
+            var file = Safetensors.Read(path);
+            var recorded = file.Metadata.GetValueOrDefault(ChecksumKey);
+            return recorded is null || recorded == Checksum.Of("", file.Tensors) ? file : null;
         }
         catch (Exception error) when (error is BiqaException or IOException)
         {
@@ -60,8 +64,13 @@ internal sealed record FeatureCache(string Folder, long Limit)
         }
     }
 
-    public static void Write(string path, string name, StoredTensor tensor) => Write(
-        path, new TensorFile(new Dictionary<string, StoredTensor> { [name] = tensor }, new Dictionary<string, string>()));
+    /// <summary>Writes one tensor, with a checksum that <see cref="TryRead"/> tests.</summary>
+    public static void Write(string path, string name, StoredTensor tensor)
+    {
+        var tensors = new Dictionary<string, StoredTensor> { [name] = tensor };
+        var metadata = new Dictionary<string, string> { [ChecksumKey] = Checksum.Of("", tensors) };
+        Write(path, new TensorFile(tensors, metadata));
+    }
 
     public static void Write(string path, TensorFile file)
     {
