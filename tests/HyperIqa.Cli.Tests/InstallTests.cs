@@ -34,11 +34,10 @@ public sealed class InstallTests : IDisposable
         Assert.True(Version.Parse(version) >= new Version(0, 3, 0), version);
     }
 
-    [Fact]
+    [UnixFact]
+    [UnsupportedOSPlatform("windows")]
     public void With_the_SDK_in_the_home_folder_the_installers_one_line_starts_biqa_in_a_new_shell()
     {
-        if (OperatingSystem.IsWindows())
-            return;
         Directory.CreateDirectory(Path.Combine(Home, ".dotnet/shared/Microsoft.NETCore.App/10.0.0"));
         WriteProgram(Path.Combine(Home, ".dotnet/dotnet"), Dotnet);
         // This one hides any SDK that the machine has.

@@ -70,11 +70,9 @@ public sealed class ShellTests : IDisposable
         Assert.Null(FullDisk.Explain(new IOException("Input/output error", hresult: 5)));
     }
 
-    [Fact]
+    [LinuxFact]
     public void The_error_of_a_really_full_device_is_recognised()
     {
-        if (!OperatingSystem.IsLinux())
-            return;
         using var device = new FileStream("/dev/full", FileMode.Open, FileAccess.Write, FileShare.ReadWrite, 0);
         var error = Assert.Throws<IOException>(() => device.WriteByte(1));
         Assert.StartsWith("/dev/full cannot be written", FullDisk.Explain(error));

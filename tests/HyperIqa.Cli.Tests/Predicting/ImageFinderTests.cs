@@ -58,11 +58,9 @@ public sealed class ImageFinderTests : IDisposable
     public void A_pattern_that_matches_nothing_is_an_error_row() =>
         Assert.Contains("no image matches", Assert.Single(finder.Find(Path.Join(folder.Root, "*.jpg"))).Error);
 
-    [Fact]
+    [UnixFact]
     public void Links_that_loop_or_repeat_add_nothing_and_a_link_elsewhere_is_followed_once()
     {
-        if (OperatingSystem.IsWindows())
-            return;
         Make("in/z/a.jpg", "out/b.jpg", "neighbour.jpg");
         (string Link, string Target)[] links =
             [("in/z/up", ".."), ("in/parent", ".."), ("in/alias", "z"), ("in/far", "../out"), ("in/far2", "../out"),

@@ -13,11 +13,9 @@ public sealed class QualityGateScriptTests : IDisposable
 
     public void Dispose() => folder.Dispose();
 
-    [Fact]
+    [UnixFact]
     public void Only_added_and_changed_images_are_judged_and_a_poor_one_may_stay_as_poor()
     {
-        if (OperatingSystem.IsWindows())
-            return;
         var (poor, poorer) = TwoImages();
         foreach (var name in new[] { "touched", "worsened", "moved and touched", "deleted" })
             File.WriteAllBytes(folder[$"site/{name}.png"], name == "deleted" ? poorer : [.. poor, .. Tail(name)]);
@@ -50,11 +48,9 @@ public sealed class QualityGateScriptTests : IDisposable
         Assert.Contains("2 of 4 images failed", File.ReadAllText(folder["results/summary.md"]));
     }
 
-    [Fact]
+    [UnixFact]
     public void An_unreadable_image_or_a_missing_branch_does_not_pass()
     {
-        if (OperatingSystem.IsWindows())
-            return;
         folder.Write("new photo.PNG", "broken");
         Shell("git init -q && git commit -qm old --allow-empty && git tag base && git add . && git commit -qm new");
         Assert.Equal(2, Shell("\"$GATE\" --since no-such-branch 100").ExitCode);
@@ -66,11 +62,9 @@ public sealed class QualityGateScriptTests : IDisposable
         Assert.Contains("0 under 42", whole.Errors);
     }
 
-    [Fact]
+    [UnixFact]
     public void A_branch_that_adds_images_passes_and_the_deleted_ones_are_counted()
     {
-        if (OperatingSystem.IsWindows())
-            return;
         folder.Write("site/old.png", "an old image");
         Shell("git init -q && git add site && git commit -qm old && git tag base");
         File.Copy(Repository.Sample("clock.png"), folder["site/added.png"]);
@@ -86,11 +80,9 @@ public sealed class QualityGateScriptTests : IDisposable
         Assert.False(File.Exists(folder["results/summary.md"]));
     }
 
-    [Fact]
+    [UnixFact]
     public void An_image_is_followed_to_another_ending_and_may_not_become_too_small()
     {
-        if (OperatingSystem.IsWindows())
-            return;
         var (better, worse) = TwoImages();
         var photo = ImageReader.Read(Repository.Sample("clock.png"));
         File.WriteAllBytes(folder["site/a.jpg"], better);
@@ -110,11 +102,9 @@ public sealed class QualityGateScriptTests : IDisposable
         Assert.Contains("2 checked (0 new), 0 gone, 1 left out", outcome.Errors);
     }
 
-    [Fact]
+    [UnixFact]
     public void An_old_version_in_Git_LFS_is_fetched_or_the_gate_stops()
     {
-        if (OperatingSystem.IsWindows())
-            return;
         var (better, worse) = TwoImages();
         File.Copy(Repository.Fixture("awkward-images/lfs.png"), folder["site/a.png"]);
         Shell("git init -q && git add site && git commit -qm old && git tag base");
@@ -134,11 +124,9 @@ public sealed class QualityGateScriptTests : IDisposable
         Assert.Contains("worse than its baseline", working.Errors);
     }
 
-    [Fact]
+    [UnixFact]
     public void The_manuals_command_moves_two_rejects_of_one_name()
     {
-        if (OperatingSystem.IsWindows())
-            return;
         var manual = string.Concat(Directory.GetFiles(Path.Combine(Repository.Root, "docs"), "*.md")
             .Select(File.ReadAllText));
         var command = Regex.Match(manual, "mkdir rejects[^`]*xargs[^`]*").Value;

@@ -71,12 +71,9 @@ public sealed class ReportFileTests : IDisposable
             Math.Round(score, 6), histogram.Edge(histogram.BinOf(score)), histogram.Edge(histogram.BinOf(score) + 1)));
     }
 
-    [Fact]
+    [UnixFact]
     public async Task The_page_can_be_written_to_a_pipe()
     {
-        // Windows has no /dev.
-        if (OperatingSystem.IsWindows())
-            return;
         using var pipe = new AnonymousPipeServerStream(PipeDirection.In);
         using var reader = new StreamReader(pipe);
         var reading = Task.Run(reader.ReadToEnd);

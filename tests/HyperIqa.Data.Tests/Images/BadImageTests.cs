@@ -98,11 +98,9 @@ public sealed class BadImageTests : IDisposable
         Assert.False(ImageFile.IsMeantAsImage(folder["shot.NEF"]));
     }
 
-    [Fact]
+    [UnixFact]
     public void Pipes_folders_and_looping_links_are_errors_and_never_block()
     {
-        if (OperatingSystem.IsWindows())
-            return;
         using (var mkfifo = Process.Start("mkfifo", [folder["pipe.jpg"]]))
             mkfifo.WaitForExit();
         File.CreateSymbolicLink(folder["to-pipe.jpg"], "pipe.jpg");
@@ -116,11 +114,9 @@ public sealed class BadImageTests : IDisposable
         Assert.Contains("folder", Cause("."));
     }
 
-    [Fact]
+    [UnixFact]
     public void A_relative_link_under_a_linked_folder_finds_its_file()
     {
-        if (OperatingSystem.IsWindows())
-            return;
         File.WriteAllBytes(folder["store/blobs/1"], ImageWriter.Png(Photo));
         File.CreateSymbolicLink(folder["store/names/a.png"], "../blobs/1");
         Directory.CreateSymbolicLink(folder["photos"], "store/names");
