@@ -7,11 +7,14 @@ using HyperIqa.Core.Methods.Hyper;
 using HyperIqa.Core.Methods.OpinionFree;
 using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Runtime;
+using HyperIqa.Core.Tests.Methods.Kernel;
+using HyperIqa.Core.Tests.Runtime;
 using HyperIqa.Core.Tests.Training;
 using HyperIqa.Core.Training;
 using HyperIqa.Data.Images;
 using HyperIqa.Scoring;
 using HyperIqa.Scoring.Backbones.ResNet;
+using HyperIqa.Scoring.Methods;
 using HyperIqa.Scoring.ModelFiles;
 
 namespace HyperIqa.Core.Tests.Methods;
@@ -26,6 +29,9 @@ public sealed class MethodContractTests : IDisposable
         ["hyperiqa"] = new(
             $"{SmallBackbone} windows.steps=3 windows.lone_patches=0",
             Brief: "crops.epochs=1 crops.patches_per_image=1 crops.batch=1 crops.frozen=4"),
+        ["kernel"] = new(
+            $"{string.Join(' ', TinySiglip.Settings("{siglip}"))} regression.penalty=0.001",
+            Brief: "regression.penalty=0.0"),
         ["opinion-free"] = new(
             $"{SmallBackbone} ranking.epochs=40 images.test_patches=0",
             Brief: "ranking.epochs=2 adaptation.epochs=2 adaptation.photos={photos}",
@@ -60,7 +66,10 @@ public sealed class MethodContractTests : IDisposable
         using var scorer = new Scorer(model, job.Compute);
         Assert.Equal(job.Dataset.Images.Count, ImageFingerprints.Split(model.Info.TrainedOn.ImageHashes).Count());
         AssertRanksEachPhotosLevels(scorer, job);
-        AssertScoresAsInTraining(scorer, job);
+        if (job.Method is IGradientMethod)
+            AssertScoresAsInTraining(scorer, job);
+        else
+            AssertScoresAsFromTheCache(scorer, model, job);
         foreach (var (width, height) in new[] { (1, 1), (67, 31), (227, 301), (1027, 225) })
             AssertScoresAndMaps(scorer, width, height);
         var cut = model with { Tensors = model.Tensors.Skip(1).ToDictionary() };
@@ -75,12 +84,45 @@ public sealed class MethodContractTests : IDisposable
         var stopped = straight with { Run = new RunFolder(folder["stopped"]) };
         Trainer.Train(straight);
 
-        var stages = File.ReadLines(straight.Run.Log).Select(line => (string)JsonNode.Parse(line)!["stage"]!);
+        var stages = straight.Method is IGradientMethod
+            ? File.ReadLines(straight.Run.Log).Select(line => (string)JsonNode.Parse(line)!["stage"]!)
+            : ["quantising", "features", "fast form: features"];
+        if (straight.Method is not IGradientMethod)
+            DropFromCache(ModelReader.Read(straight.Run.Model));
         foreach (var stage in stages.Distinct())
             TestJobs.StopAt(stopped, stage, step: 1);
         Trainer.Train(stopped);
 
         Assert.True(File.ReadAllBytes(straight.Run.Model).SequenceEqual(File.ReadAllBytes(stopped.Run.Model)));
+    }
+
+    [CudaTheory]
+    [MemberData(nameof(Methods))]
+    public void On_CUDA_it_learns_and_scores_as_on_the_CPU(string method)
+    {
+        var cpu = Job(method, "cpu", brief: false, ["chelsea", "coffee"], 0, 3, 5);
+        var device = Compute.Start(new ComputeOptions(CudaTheoryAttribute.Device, Precision.Fp32, Threads: 2));
+
+        // A CPU that stands in for the GPU keeps to libtorch, as the GPU would.
+        var gpu = cpu with { Run = new RunFolder(folder["gpu"]), Compute = device with { UsesOnnxRuntime = false } };
+        Trainer.Train(cpu);
+        Trainer.Train(gpu);
+
+        using var expected = Scorer.Open(cpu.Run.Model, cpu.Compute);
+        using var scoredThere = Scorer.Open(cpu.Run.Model, device, new ScoringOptions { InLibtorch = true });
+        using var trainedThere = Scorer.Open(gpu.Run.Model, cpu.Compute);
+        var range = expected.Info.Scale.Max - expected.Info.Scale.Min;
+        Assert.Equal(device.Device.ToString(), scoredThere.Device);
+        AssertRanksEachPhotosLevels(trainedThere, gpu);
+        Assert.All(cpu.Dataset.Images, row =>
+        {
+            var score = expected.Score(row.Path).Score;
+            Assert.Equal(score, scoredThere.Score(row.Path).Score, range / 200);
+
+            // Each step of training compounds the differences in rounding.
+            Assert.Equal(score, trainedThere.Score(row.Path).Score, range / 10);
+        });
+        AssertScoresAndMaps(scoredThere, 1027, 225);
     }
 
     private static void AssertRanksEachPhotosLevels(Scorer scorer, TrainingJob job)
@@ -113,6 +155,17 @@ public sealed class MethodContractTests : IDisposable
             // The model's matrices are rounded to float16.
             Assert.Equal(trained, saved.Score(patch).Score, (scale.Max - scale.Min) / 500);
         }
+    }
+
+    /// <summary>A fit in closed form has no checkpoint. It has its features, and it all but meets its ratings.</summary>
+    private static void AssertScoresAsFromTheCache(Scorer saved, ModelFile model, TrainingJob job)
+    {
+        using var cached = new Scorer(model, job.Compute, new ScoringOptions { ReuseFeatures = true });
+        Assert.All(job.Dataset.Images, row =>
+        {
+            Assert.Equal(cached.Score(row).Score, saved.Score(row.Path).Score);
+            Assert.Equal(row.Mos, saved.Score(row.Path).Score, (saved.Info.Scale.Max - saved.Info.Scale.Min) / 10);
+        });
     }
 
     private static TorchSharp.torch.Tensor OutputInTraining(ITraining training, TrainingJob job, RgbImage patch)
@@ -157,12 +210,23 @@ public sealed class MethodContractTests : IDisposable
         Assert.All(mapped.Pictures, picture => Assert.Matches("^[a-z]+$", picture.Name));
     }
 
+    /// <summary>So that the next training has all the work to do again.</summary>
+    private void DropFromCache(ModelFile model)
+    {
+        File.Delete(TinyKernel.CachedTransformer(folder));
+        Array.ForEach(TinyKernel.CachedFeatures(model, fast: false), File.Delete);
+        Array.ForEach(TinyKernel.CachedFeatures(model, fast: true), File.Delete);
+    }
+
     private TrainingJob Job(string method, string run, bool brief, string[] photos, params int[] levels)
     {
         Assert.True(Entries.TryGetValue(method, out var entry), $"Give {method} an entry in {nameof(Entries)}.");
         var set = NoisySet.Write(folder, photos, levels);
+
+        // A transformer of its own, since the tests share one cache.
+        var siglip = TinySiglip.Write(TinyKernel.Backbone(folder), seed: 1);
         var overrides = (brief ? $"{entry.Settings} {entry.Brief}" : entry.Settings).Split(' ')
-            .Select(setting => setting.Replace("{photos}", folder["photos"]));
+            .Select(setting => setting.Replace("{photos}", folder["photos"]).Replace("{siglip}", siglip));
         return TestJobs.Of(
             entry.NeedsRatings ? NoisySet.Rated(set) : set, folder[run], $"{method}/{Recipe.Quick}", [.. overrides]);
     }

@@ -1,0 +1,126 @@
+using HyperIqa.Data.Images;
+using HyperIqa.Scoring;
+using HyperIqa.Scoring.Methods;
+using HyperIqa.Scoring.ModelFiles;
+using ImageMagick;
+using static HyperIqa.Core.Tests.Methods.Kernel.TinyKernel;
+
+namespace HyperIqa.Core.Tests.Methods.Kernel;
+
+public sealed class KernelScoringTests : IDisposable
+{
+    private readonly TempFolder folder = new();
+
+    public void Dispose() => folder.Dispose();
+
+    [Fact]
+    public void Large_JPEGs_that_their_decoder_shrinks_score_within_half_a_point_of_their_PNGs_on_average()
+    {
+        using var scorer = new Scorer(Model, TinyModel.Cpu);
+        ScorerInput Read(byte[] file) => scorer.Read(options => ImageReader.ReadSized(file, "photo", options));
+        (string Sample, Orientation Turn, int UprightWidth)[] photos =
+        [
+            ("coffee.png", Orientation.TopLeft, 1203), ("coffee.png", Orientation.RightTop, 901),
+            ("chelsea.png", Orientation.BottomRight, 1203), ("astronaut.png", Orientation.LeftBottom, 901),
+        ];
+
+        var gaps = Array.ConvertAll(photos, photo =>
+        {
+            var file = Jpeg(Photo(1203, 901, photo.Sample), photo.Turn);
+            var (jpeg, png) = (Read(file), Read(ImageWriter.Png(ImageReader.Read(file, "photo"))));
+
+            Assert.Equal(photo.UprightWidth, jpeg.Image.Width);
+            Assert.Equal(png.Image.Pixels.Width, jpeg.Image.Pixels.Width);
+
+            // With no difference at all, the decoder would have done none of the shrinking.
+            var levels = jpeg.Image.Pixels.Pixels.Zip(png.Image.Pixels.Pixels, (left, right) => Math.Abs(left - right));
+            Assert.InRange(levels.Average(), 0.001, 0.5);
+            return scorer.Score(png).Score - scorer.Score(jpeg).Score;
+        });
+
+        Assert.InRange(gaps.Average(Math.Abs), 0, 0.5);
+    }
+
+    [Fact]
+    public void A_map_changes_where_the_image_does_and_nowhere_else()
+    {
+        var image = Photo(448, 112);
+        var changed = image with { Pixels = [.. image.Pixels] };
+        for (var row = 0; row < image.Height; row++)
+            changed.Pixels.AsSpan(((row * image.Width) + 384) * 3, 64 * 3).Clear();
+        using var scorer = new Scorer(Model, TinyModel.Cpu, new ScoringOptions { NativeSize = true });
+
+        var (before, after) = (scorer.Score(image, map: true).Map!, scorer.Score(changed, map: true).Map!);
+
+        Assert.Equal((28, 7), (after.Columns, after.Rows));
+        Assert.All(before.Scores.Chunk(28).Zip(after.Scores.Chunk(28)), row =>
+        {
+            Assert.Equal(row.First[..10], row.Second[..10]);
+            Assert.NotEqual(row.First[^1], row.Second[^1], 0.5);
+        });
+    }
+
+    [Theory]
+    [InlineData(6000, 130)]
+    [InlineData(9, 800)]
+    public void A_map_of_a_long_image_is_on_the_scale_everywhere(int width, int height)
+    {
+        using var scorer = new Scorer(Model, TinyModel.Cpu);
+
+        var map = scorer.Score(Photo(width, height), map: true).Map!;
+
+        Assert.Equal(width > height, map.Columns > map.Rows);
+        Assert.Equal(map.Columns * map.Rows, map.Scores.Length);
+        Assert.All(map.Scores, score => Assert.InRange(score, 0, 100));
+    }
+
+    [Fact]
+    public void A_model_with_a_byte_changed_anywhere_is_refused()
+    {
+        Model.Write(folder["model.safetensors"]);
+        var bytes = File.ReadAllBytes(folder["model.safetensors"]);
+        ModelFile Read() => ModelReader.From(WeightsFile.Read(new MemoryStream(bytes), "model"), "model");
+        var headerEnd = 8 + BitConverter.ToInt32(bytes);
+        var places = Enumerable.Range(0, bytes.Length)
+            .Where(at => at < 8 || at % (at < headerEnd ? 23 : 199) == 0 || at >= bytes.Length - 8);
+
+        Assert.Equal("3", Read().Format);
+        Assert.All(places, at =>
+        {
+            var bit = (byte)(at % 2 == 0 ? 0x04 : 0x80);
+            bytes[at] ^= bit;
+            var error = Record.Exception(Read);
+            bytes[at] ^= bit;
+            Assert.Contains(at < headerEnd ? "model: " : "checksum", Assert.IsType<BiqaException>(error).Message);
+        });
+    }
+
+    [Fact]
+    public void A_model_of_format_3_without_its_checksum_is_refused()
+    {
+        Model.Write(folder["model.safetensors"]);
+        var file = Safetensors.Read(folder["model.safetensors"]);
+        var metadata = file.Metadata.ToDictionary();
+        Assert.True(metadata.Remove(ModelFile.ChecksumKey));
+        Safetensors.Write(folder["bare.safetensors"], file with { Metadata = metadata });
+
+        var error = Assert.Throws<BiqaException>(() => QualityModel.Load(folder["bare.safetensors"]));
+
+        Assert.Equal(ErrorKind.InvalidModel, error.Kind);
+        Assert.Contains("checksum", error.Message);
+    }
+
+    [Fact]
+    public void The_checksum_is_the_standard_CRC_32C() =>
+        Assert.Equal("crc32c:e3069283", Checksum.Of("123456789", new Dictionary<string, StoredTensor>()));
+
+    private static byte[] Jpeg(RgbImage stored, Orientation turn)
+    {
+        using var image = new MagickImage(ImageWriter.Jpeg(stored));
+        var exif = new ExifProfile();
+        exif.SetValue(ExifTag.Orientation, (ushort)turn);
+        image.SetProfile(exif);
+        image.Orientation = turn;
+        return image.ToByteArray(MagickFormat.Jpeg);
+    }
+}
