@@ -14,7 +14,11 @@ switch (args)
     case ["pretend-gpu", var program, var folder]:
         Wrappers.Write(program, folder);
         return 0;
+    case ["siglip", var file]:
+        RandomSiglip.Write(file);
+        return 0;
     default:
-        Console.Error.WriteLine("usage: imports PLATFORM FOLDER | cuda-feed FOLDER | pretend-gpu PROGRAM FOLDER");
+        Console.Error.WriteLine(
+            "usage: imports PLATFORM FOLDER | cuda-feed FOLDER | pretend-gpu PROGRAM FOLDER | siglip FILE");
         return 2;
 }

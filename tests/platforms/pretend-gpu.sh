@@ -35,11 +35,14 @@ on_gpu() {
 
 quietly gpu/biqa synth "$root"/samples/{chelsea,coffee}.png --out set --crop 224 --per-reference 2 --types noise,jpeg
 
+helper siglip siglip.safetensors
 small="network.backbone=resnet18 network.pretrained=false"
 declare -A settings=(
   [hyperiqa]="$small windows.steps=2 windows.lone_patches=2 crops.epochs=1 crops.patches_per_image=1 crops.batch=3 crops.frozen=4"
   [hyperiqa+int8]="$small network.int8=true windows.steps=2 windows.lone_patches=2 exemplars.penalty=0.05
     exemplars.ladders=1 exemplars.ladder_types=jpeg faults.copies=4"
+  [kernel]="network.backbone=siglip.safetensors network.head_channels=16 network.tokens=64 network.blocks=2
+    fast.tokens=36 fast.blocks=1"
   [opinion-free]="$small ranking.epochs=1 adaptation.epochs=1 adaptation.photos=set/images images.test_patches=0"
   [deepbqa]="network.widths=8,8,8,8,8,8,8,8 error.max_steps=2 error.patch=64 sensitivity.max_steps=2 sensitivity.patch=64"
   [hallucinated]="$small losses.pretrained=false network.layers=1 network.generator_width=4 images.patch=32
@@ -78,7 +81,7 @@ check_errors() {
   pass "too little memory, too old a card and too old a driver each get a remedy"
 }
 
-(($#)) || set -- hyperiqa hyperiqa+int8 opinion-free deepbqa hallucinated builtin errors
+(($#)) || set -- hyperiqa hyperiqa+int8 kernel opinion-free deepbqa hallucinated builtin errors
 for part in "$@"; do
   case $part in
     errors) check_errors ;;

@@ -3,7 +3,7 @@
 //
 // PRETEND_GPU_FORGET=N  the Nth move to the GPU is left out, as if the code had forgotten it
 // PRETEND_GPU_ERROR     the operation PRETEND_GPU_ERROR_IN, such as conv2d, fails on the GPU with this message
-// PRETEND_GPU_LOG       a file that gets a line when the first convolution runs on the GPU
+// PRETEND_GPU_LOG       a file that gets a line when the first convolution or attention runs on the GPU
 #define _GNU_SOURCE
 #include <dlfcn.h>
 #include <pthread.h>
@@ -106,12 +106,12 @@ static void place(struct call *call, word *type, word *index) {
   *index = -1;
 }
 
-static void note_convolution(void) {
+static void note_layer(void) {
   static int noted;
   const char *path = getenv("PRETEND_GPU_LOG");
   FILE *log = path && !__sync_lock_test_and_set(&noted, 1) ? fopen(path, "a") : NULL;
   if (!log) return;
-  fputs("a convolution ran on the GPU\n", log);
+  fputs("a layer ran on the GPU\n", log);
   fclose(log);
 }
 
@@ -125,7 +125,7 @@ static int allowed(const struct call *call) {
   if (is(call, "THSTensor_data_idx")) return refuse(call->name, "the host reads the GPU's memory");
   if (call->uses_cpu && !is(call, "THSTensor_copy_") && !is(call, "THSAutograd_"))
     return refuse(call->name, "tensors on the CPU and on the GPU are mixed");
-  if (is(call, "conv2d")) note_convolution();
+  if (is(call, "conv2d") || is(call, "softmax")) note_layer();
   return 1;
 }
 
