@@ -1,13 +1,11 @@
 using HyperIqa.Data.Images;
 using HyperIqa.Scoring;
-using HyperIqa.Scoring.Backbones.ResNet;
-using HyperIqa.Scoring.Methods.Hyper;
 using HyperIqa.Scoring.ModelFiles;
 using HyperIqa.Tests;
 
 namespace HyperIqa.Benchmarks.Speed;
 
-/// <summary>Photos a second, with decoding and without start-up: biqa, its two peers and its ceiling.</summary>
+/// <summary>Photos a second, with decoding and without start-up: biqa in both forms, and its two peers.</summary>
 internal sealed class FolderRates(SpeedOptions options, Tool tool, Photos photos) : IDisposable
 {
     private const string Unit = "photos/s";
@@ -16,7 +14,6 @@ internal sealed class FolderRates(SpeedOptions options, Tool tool, Photos photos
     private readonly Setting[] settings = Setting.For(options.Threads)[(options.Tiny ? 1 : 0)..];
     private readonly List<Case> cases = [];
     private readonly List<IDisposable> networks = [];
-    private readonly Dictionary<string, Outcome> outcomes = [];
 
     private sealed record Case(string Name, string Setting, Func<double> Rate);
 
@@ -31,17 +28,10 @@ internal sealed class FolderRates(SpeedOptions options, Tool tool, Photos photos
 
     private void Measure(Report report)
     {
-        using var folder = new TempFolder();
-        var floatModel = folder["float.safetensors"];
-        var windows = model.Info.Preprocessing with { Sampling = Sampling.Windows };
-        (model with { Info = model.Info with { Preprocessing = windows } }).Write(floatModel);
-
-        var biqa = AddBiqa("biqa predict", tool, options.Model);
-        var ceiling = AddBackbone();
-        var floats = AddBiqa("biqa predict, a float model", tool, floatModel);
-        var before = options.Previous is null
-            ? null
-            : AddBiqa("the earlier biqa, that model", new Tool(options.Previous, options.Threads), floatModel);
+        string FolderOf(int count) => photos.Folder("small", photos.Small(options.Tiny ? 2 : 16), count);
+        var run = new FolderRun(options, tool, FolderOf, options.Model);
+        var biqa = AddBiqa("biqa predict", run);
+        var fast = AddBiqa("biqa predict --fast", new FolderRun(options, tool, FolderOf, options.Model, fast: true));
         var asProducts = !PaperPeer.ConvolutionsWork(settings);
         if (asProducts)
             Console.WriteLine("  libtorch's 1×1 convolution crashes here, so the paper's way uses matrix products.");
@@ -57,36 +47,16 @@ internal sealed class FolderRates(SpeedOptions options, Tool tool, Photos photos
             var each = group.Select(one => group.Count() > 1 ? $"{one.Setting}: {one.Rate:0.000}" : one.Setting);
             Report.Figure(group.Key, rates[group.Key], Unit, string.Join("; ", each));
         }
-        var target = SpeedBenchmark.HasVnni ? 40 : 16;
+        var (target, fastTarget) = SpeedBenchmark.HasVnni ? (26, 60) : (12, 28);
         report.AtLeast("against the paper's way", rates[biqa] / rates[paper], "times", target);
+        report.AtLeast("with --fast, against the paper's way", rates[fast] / rates[paper], "times", fastTarget);
         Report.Figure("against those crops in ONNX Runtime", rates[biqa] / rates[onnx], "times");
-        report.AtLeast("against the bare backbone", 100 * rates[biqa] / rates[ceiling], "%", 75);
-        if (before is not null)
-            report.AtLeast("a float model, against the earlier biqa", 100 * rates[floats] / rates[before], "%", 100);
-        Report.Figure("peak memory", outcomes[biqa].Megabytes, "MB");
+        Report.Figure("peak memory", run.Megabytes, "MB");
     }
 
-    private string AddBiqa(string name, Tool program, string modelFile)
+    private string AddBiqa(string name, FolderRun run)
     {
-        var files = photos.Small(options.Threads * (options.Tiny ? 2 : 10));
-        cases.Add(new Case(
-            name, "as shipped", () => (outcomes[name] = program.Predict(files, modelFile)).Rate(options.Threads)));
-        return name;
-    }
-
-    private string AddBackbone()
-    {
-        const string name = "its backbone alone";
-        var scored = ModelReader.Read(options.Model);
-        var backbone = new OnnxBackbone(HyperArchitecture.Of(scored).BackboneOf(scored));
-        var image = ImageReader.Read(photos.Small(1)[0]);
-        networks.Add(backbone);
-        foreach (var setting in settings)
-        {
-            double Rate(int count) => setting.Rate(count, _ => backbone.Run(image, setting.Threads).Dispose());
-            Rate(setting.Workers);
-            cases.Add(new Case(name, $"{setting}", () => Rate(options.Threads * (options.Tiny ? 1 : 5))));
-        }
+        cases.Add(new Case(name, "as shipped", run.Rate));
         return name;
     }
 

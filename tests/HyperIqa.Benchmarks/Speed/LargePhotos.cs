@@ -1,41 +1,43 @@
 using HyperIqa.Core.Runtime;
 using HyperIqa.Data.Images;
 using HyperIqa.Scoring;
+using HyperIqa.Scoring.ModelFiles;
 
 namespace HyperIqa.Benchmarks.Speed;
 
-/// <summary>12-megapixel JPEGs, and what decoding them at a fraction of their size would gain and lose.</summary>
+/// <summary>12-megapixel JPEGs, and what it costs in accuracy that their decoder shrinks them.</summary>
 internal static class LargePhotos
 {
+    private const string Unit = "photos/s";
+
     public static void Measure(SpeedOptions options, Tool tool, Photos photos, Compute compute, Report report)
     {
         var files = photos.Large(options.Tiny ? 1 : 4);
         Report.Section($"4000×3000 JPEGs of {files.Average(file => new FileInfo(file).Length) / 1e6:0.0} MB");
-        var alone = files.Select(file => tool.Predict([file], options.Model)).ToList();
-        Report.Figure("biqa predict photo.jpg, the whole process", alone.Select(one => one.Seconds).Median(), "s");
-        report.AtMost("peak memory for one photo", alone.Max(one => one.Megabytes), "MB", 700);
-        var count = options.Threads * (options.Tiny ? 2 : 6);
-        var folder = tool.Predict(
-            Enumerable.Range(0, count).Select(index => files[index % files.Length]), options.Model);
-        Report.Figure("biqa predict, a folder", folder.Rate(options.Threads), "photos/s");
-        Report.Figure("peak memory for a folder", folder.Megabytes, "MB");
+        StartUp.MeasureOnePhoto(options, tool, files[0], report);
+        MeasureFolder(options, tool, count => photos.Folder("large", files, count), report);
 
         using var scorer = Scorer.Open(options.Model, compute);
-        scorer.UseThreads(1);
-        var (whole, reduced) = (Steps(isPreview: false), Steps(isPreview: true));
-        Report.Figure("one thread: scoring the shrunk pixels", whole.Select(one => one.Scoring).Median(), "s");
-        Report.Figure("one thread: decoding and shrinking", whole.Select(one => one.Reading).Median(), "s");
-        Report.Figure("  if it were decoded at half size", reduced.Select(one => one.Reading).Median(), "s");
-        var shifts = whole.Zip(reduced, (a, b) => Math.Abs(a.Score - b.Score));
-        Report.Figure("  the most that this would move a score", shifts.Max(), "points");
+        var shifts = files.Select(file => scorer.Score(file).Score - scorer.Score(ImageReader.Read(file)).Score);
+        var points = 100 * shifts.Average(Math.Abs) / (scorer.Info.Scale.Max - scorer.Info.Scale.Min);
+        report.AtMost("a JPEG's score, against that of its full pixels", points, "points", 0.5);
+    }
 
-        (double Reading, double Scoring, double Score)[] Steps(bool isPreview) => Array.ConvertAll(files, file =>
-        {
-            RgbImage? image = null;
-            double score = 0;
-            var how = new ImageReadOptions { ShortSide = scorer.Info.Preprocessing.ShortSide, IsPreview = isPreview };
-            return (Timing.Seconds(() => image = ImageReader.Read(file, how)),
-                Timing.Seconds(() => score = scorer.Score(image!).Score), score);
-        });
+    private static void MeasureFolder(SpeedOptions options, Tool tool, Func<int, string> folderOf, Report report)
+    {
+        var full = new FolderRun(options, tool, folderOf, options.Model);
+        var fast = new FolderRun(options, tool, folderOf, options.Model, fast: true);
+        var previous = options.PreviousTool is { } earlier
+            ? new FolderRun(options, earlier, folderOf, ModelFile.Builtin)
+            : null;
+        var rates = Timing.InTurn(options.Rounds, full.Rate, fast.Rate, () => previous?.Rate() ?? 0);
+        Report.Figure("biqa predict, a folder", rates[0], Unit);
+        Report.Figure("biqa predict --fast, a folder", rates[1], Unit);
+        Report.Figure("peak memory for a folder", full.Megabytes, "MB");
+        if (previous is null)
+            return;
+        Report.Figure("the previous biqa, a folder", rates[2], Unit);
+        report.AtLeast("a folder, against the previous biqa", rates[0] / rates[2], "times", 1.4);
+        report.AtLeast("with --fast, against the previous biqa", rates[1] / rates[2], "times", 2.5);
     }
 }

@@ -21,6 +21,19 @@ internal sealed class Photos(TempFolder folder)
     /// <summary>4000×3000. In turn, a sample enlarged under grain, and one repeated at full detail.</summary>
     public string[] Large(int count) => Make("large", count, index => index % 2 == 0 ? Grainy(index) : Tiled(index));
 
+    /// <summary>A folder of <paramref name="count"/> copies, of each of the files in turn.</summary>
+    public string Folder(string kind, string[] files, int count)
+    {
+        var name = $"{kind}-folder-{count}";
+        for (var index = 0; index < count; index++)
+        {
+            var copy = folder[$"{name}/{index:00000}.jpg"];
+            if (!File.Exists(copy))
+                File.Copy(files[index % files.Length], copy);
+        }
+        return folder[name];
+    }
+
     private static RgbImage Grainy(int index)
     {
         var (image, random) = (Framed(index, LargeWidth, LargeHeight), SeededRandom.For(index, "grain"));

@@ -9,7 +9,7 @@ using Dp = System.Runtime.Intrinsics.Arm.Dp;
 
 namespace HyperIqa.Benchmarks.Speed;
 
-/// <summary>Measures biqa beside its peers and its ceilings, by the clock. It wants an idle machine.</summary>
+/// <summary>Measures biqa beside its peers and its last release, by the clock. It wants an idle machine.</summary>
 internal static class SpeedBenchmark
 {
     /// <summary>
@@ -30,13 +30,17 @@ internal static class SpeedBenchmark
             + $"{RuntimeInformation.OSDescription}, {RuntimeInformation.FrameworkDescription}");
 
         using var folder = new TempFolder();
-        var tool = new Tool(options.Biqa ?? Tool.Publish(), options.Threads);
+        var tool = new Lazy<Tool>(() => new Tool(options.Biqa ?? Tool.Publish(), options.Threads));
         var photos = new Photos(folder);
         var report = new Report(judges: !options.Tiny);
-        StartUp.Measure(options, tool, photos, report);
-        FolderRates.Measure(options, tool, photos, report);
-        LargePhotos.Measure(options, tool, photos, compute, report);
-        TrainingRates.Measure(options, photos, folder["run"], compute, report);
+        if (options.Parts.Contains(SpeedOptions.StartUp))
+            StartUp.Measure(options, tool.Value, photos, report);
+        if (options.Parts.Contains(SpeedOptions.Folder))
+            FolderRates.Measure(options, tool.Value, photos, report);
+        if (options.Parts.Contains(SpeedOptions.Large))
+            LargePhotos.Measure(options, tool.Value, photos, compute, report);
+        if (options.Parts.Contains(SpeedOptions.Training))
+            TrainingRates.Measure(options, photos, folder["run"], compute, report);
         Console.WriteLine($"\nThe benchmark took {clock.Elapsed.TotalSeconds:0} s.");
         return report.AllMet;
     }

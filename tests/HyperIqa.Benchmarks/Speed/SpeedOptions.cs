@@ -4,15 +4,28 @@ namespace HyperIqa.Benchmarks.Speed;
 
 /// <param name="Tiny">Runs every case once on next to nothing, to try the benchmark. Its figures mean little.</param>
 /// <param name="Biqa">An installed biqa. By default one is published as the installer would build it.</param>
-/// <param name="Previous">An installed biqa of version 0.1, to compare with.</param>
-/// <param name="Model">An int8 model.</param>
+/// <param name="Previous">An installed biqa of the last release, which scores with its own built-in model.</param>
+/// <param name="Model">A kernel model with a fast form.</param>
 internal sealed record SpeedOptions(
     int Threads, bool Tiny = false, string? Biqa = null, string? Previous = null, string Model = ModelFile.Builtin)
 {
-    public const string Usage = "speed [--tiny] [--threads N] [--biqa FILE] [--previous FILE] [--model FILE]";
+    public const string StartUp = "start-up", Folder = "folder", Large = "large", Training = "training";
+
+    public const string Usage = "speed [--tiny] [--threads N] [--biqa FILE] [--previous FILE] [--model FILE] "
+        + $"[--only {StartUp},{Folder},{Large},{Training}]";
+
+    private static readonly string[] AllParts = [StartUp, Folder, Large, Training];
+
+    /// <summary>Which parts of the benchmark run.</summary>
+    public string[] Parts { get; private init; } = AllParts;
+
+    public Tool? PreviousTool => Previous is null ? null : new Tool(Previous, Threads);
 
     /// <summary>The cases of a ratio take turns this many times, and each figure is a median.</summary>
     public int Rounds => Tiny ? 1 : 3;
+
+    /// <summary>As <see cref="Rounds"/>, for the times of whole processes, which are short and vary more.</summary>
+    public int ProcessRounds => Tiny ? 1 : 7;
 
     /// <returns>Null for arguments that do not follow <see cref="Usage"/>.</returns>
     public static SpeedOptions? Parse(string[] arguments) => arguments switch
@@ -25,6 +38,8 @@ internal sealed record SpeedOptions(
             others with { Model = Path.GetFullPath(file) },
         ["--biqa", var file, .. var rest] when File.Exists(file) && Parse(rest) is { } others =>
             others with { Biqa = Path.GetFullPath(file) },
+        ["--only", var list, .. var rest] when list.Split(',').All(AllParts.Contains) && Parse(rest) is { } others =>
+            others with { Parts = list.Split(',') },
         ["--threads", var text, .. var rest] when int.TryParse(text, out var count) && count > 0
             && Parse(rest) is { } others => others with { Threads = count },
         _ => null,

@@ -38,10 +38,12 @@ internal sealed class Tool(string biqa, int threads)
 
     public Outcome Help() => Run(biqa, "--help").Succeeded();
 
-    public Outcome Predict(IEnumerable<string> photos, string model)
+    /// <param name="photos">A file or a folder.</param>
+    public Outcome Predict(string photos, string model, bool fast = false)
     {
         string[] compute = ["--device", "cpu", "--model", model, "--threads", $"{threads}"];
-        return Run(biqa, ["predict", .. photos, "--format", "jsonl", .. compute]).Succeeded();
+        string[] form = fast ? ["--fast"] : [];
+        return Run(biqa, ["predict", photos, "--format", "jsonl", .. compute, .. form]).Succeeded();
     }
 
     private static Outcome Run(string program, params string[] arguments)

@@ -1,0 +1,37 @@
+namespace HyperIqa.Benchmarks.Speed;
+
+/// <summary>Times one biqa on a folder, with enough photos that each rate covers about two seconds.</summary>
+/// <param name="folderOf">Gives a folder of that many photos.</param>
+internal sealed class FolderRun(
+    SpeedOptions options, Tool tool, Func<int, string> folderOf, string model, bool fast = false)
+{
+    private const double Seconds = 2;
+
+    private string? folder;
+
+    /// <summary>The peak of resident memory in any run so far.</summary>
+    public double Megabytes { get; private set; }
+
+    /// <returns>Photos a second, without start-up.</returns>
+    public double Rate()
+    {
+        if (options.Tiny)
+            return RateOn(folderOf(2 * options.Threads));
+        if (folder is null)
+        {
+            var roughRate = RateOn(folderOf(4 * options.Threads));
+            var perThread = Math.Max(4, (int)Math.Ceiling(Seconds * roughRate / options.Threads));
+
+            // Each thread's first photo is not timed.
+            folder = folderOf((1 + perThread) * options.Threads);
+        }
+        return RateOn(folder);
+    }
+
+    private double RateOn(string photos)
+    {
+        var outcome = tool.Predict(photos, model, fast);
+        Megabytes = Math.Max(Megabytes, outcome.Megabytes);
+        return outcome.Rate(options.Threads);
+    }
+}
