@@ -157,7 +157,7 @@ public sealed class MethodContractTests : IDisposable
         }
     }
 
-    /// <summary>A fit in closed form has no checkpoint. It has its features, and it all but meets its ratings.</summary>
+    /// <summary>A fit in closed form has no checkpoint. It has its features, and nearly meets its ratings.</summary>
     private static void AssertScoresAsFromTheCache(Scorer saved, ModelFile model, TrainingJob job)
     {
         using var cached = new Scorer(model, job.Compute, new ScoringOptions { ReuseFeatures = true });

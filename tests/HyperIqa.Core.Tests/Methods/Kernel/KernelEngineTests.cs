@@ -14,7 +14,7 @@ namespace HyperIqa.Core.Tests.Methods.Kernel;
 /// <summary>ONNX Runtime, TorchSharp and the exported graph, on one int8 transformer.</summary>
 public sealed class KernelEngineTests
 {
-    /// <summary>Of 100. A float's last bit can flip a rounding to bytes, so the engines are not exactly alike.</summary>
+    /// <summary>Of 100. A float's last bit can flip a rounding to bytes, so the engines differ a little.</summary>
     private const double Points = 0.25;
 
     /// <summary>Features are of tokens with a deviation of 1.</summary>
