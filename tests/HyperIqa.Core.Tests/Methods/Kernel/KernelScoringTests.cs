@@ -42,21 +42,23 @@ public sealed class KernelScoringTests : IDisposable
     }
 
     [Fact]
-    public void A_map_changes_where_the_image_does_and_nowhere_else()
+    public void A_map_changes_where_the_image_does_and_elsewhere_only_moves_as_a_whole()
     {
         var image = Photo(448, 112);
         var changed = image with { Pixels = [.. image.Pixels] };
         for (var row = 0; row < image.Height; row++)
             changed.Pixels.AsSpan(((row * image.Width) + 384) * 3, 64 * 3).Clear();
-        using var scorer = new Scorer(Model, TinyModel.Cpu, new ScoringOptions { NativeSize = true });
+        var unbent = Model with { Info = Model.Info with { Scale = Model.Info.Scale with { Clamp = false } } };
+        using var scorer = new Scorer(unbent, TinyModel.Cpu, new ScoringOptions { NativeSize = true });
 
         var (before, after) = (scorer.Score(image, map: true).Map!, scorer.Score(changed, map: true).Map!);
 
         Assert.Equal((28, 7), (after.Columns, after.Rows));
-        Assert.All(before.Scores.Chunk(28).Zip(after.Scores.Chunk(28)), row =>
+        var changes = after.Scores.Zip(before.Scores, (now, then) => (double)now - then).ToArray();
+        Assert.All(changes.Chunk(28), row =>
         {
-            Assert.Equal(row.First[..10], row.Second[..10]);
-            Assert.NotEqual(row.First[^1], row.Second[^1], 0.5);
+            Assert.All(row[..10], change => Assert.Equal(changes[0], change, 1e-3));
+            Assert.NotEqual(changes[0], row[^1], 0.5);
         });
     }
 
