@@ -28,7 +28,7 @@ internal static class LargePhotos
         var full = new FolderRun(options, tool, folderOf, options.Model);
         var fast = new FolderRun(options, tool, folderOf, options.Model, fast: true);
         var previous = options.PreviousTool is { } earlier
-            ? new FolderRun(options, earlier, folderOf, ModelFile.Builtin)
+            ? new FolderRun(options, earlier, folderOf, ShippedModels.Builtin)
             : null;
         var rates = Timing.InTurn(options.Rounds, full.Rate, fast.Rate, () => previous?.Rate() ?? 0);
         Report.Figure("biqa predict, a folder", rates[0], Unit);

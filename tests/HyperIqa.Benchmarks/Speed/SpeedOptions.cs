@@ -7,7 +7,7 @@ namespace HyperIqa.Benchmarks.Speed;
 /// <param name="Previous">An installed biqa of the last release, which scores with its own built-in model.</param>
 /// <param name="Model">A kernel model with a fast form.</param>
 internal sealed record SpeedOptions(
-    int Threads, bool Tiny = false, string? Biqa = null, string? Previous = null, string Model = ModelFile.Builtin)
+    int Threads, bool Tiny = false, string? Biqa = null, string? Previous = null, string Model = ShippedModels.Builtin)
 {
     public const string StartUp = "start-up", Folder = "folder", Large = "large", Training = "training";
 

@@ -19,7 +19,7 @@ internal static class StartUp
         var seconds = Timing.InTurn(
             options.ProcessRounds,
             () => tool.Predict(photo, options.Model).Seconds,
-            () => previous?.Predict(photo, ModelFile.Builtin).Seconds ?? 0);
+            () => previous?.Predict(photo, ShippedModels.Builtin).Seconds ?? 0);
         Report.Figure("biqa predict photo.jpg", seconds[0], "s");
         report.AtMost("peak memory for one photo", megabytes, "MB", 330);
         if (previous is null)

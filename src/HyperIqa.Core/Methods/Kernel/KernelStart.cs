@@ -20,14 +20,30 @@ internal sealed record KernelStart(KernelArchitecture Architecture, VitWeights B
     public static KernelStart Load(KernelSettings settings, TrainingJob job)
     {
         var start = settings.StartFrom is { } name ? FromModel(ReadModel(name), settings)
-            : settings.Backbone == ShippedModels.Builtin ? FromBuiltin(settings, job)
+            : settings.Backbone == ShippedModels.Builtin ? OnBackboneOf(ModelReader.ReadBuiltin(), settings, job)
             : FromFile(settings, job);
-        if (!settings.LearnsFaults && start.FaultSource is null)
+        if (!start.Architecture.KnowsFaults)
             job.Progress.Note("This model will know no faults, so it may give a ruined picture a good score.");
-        return start with
-        {
-            Architecture = start.Architecture with { KnowsFaults = settings.LearnsFaults || start.FaultSource is not null },
-        };
+        return start;
+    }
+
+    /// <summary>With the built-in model's faults too, where they fit and would flatter no test.</summary>
+    public static KernelStart OnBackboneOf(ModelFile builtin, KernelSettings settings, TrainingJob job)
+    {
+        var start = On(BackboneOf(builtin, settings), settings);
+        if (!settings.Faults.Inherit || settings.LearnsFaults)
+            return start;
+
+        var seen = ImageFingerprints.Split(builtin.Info.TrainedOn.ImageHashes).ToHashSet();
+        var tested = job.HeldOut.SelectMany(row => row.Files()).Select(job.Hashes.Of).Select(ImageFingerprints.Of);
+        var obstacle =
+            start.Architecture.Forms.Except(KernelArchitecture.Of(builtin).Forms).Any() ? "for other tokens and blocks"
+            : tested.Any(seen.Contains) ? "from images that this run is tested on"
+            : null;
+        if (obstacle is null)
+            return start with { Architecture = start.Architecture with { KnowsFaults = true }, FaultSource = builtin };
+        job.Progress.Note($"The built-in model's faults were learnt {obstacle}, so they are left out.");
+        return start;
     }
 
     /// <summary>Of the weights that the recipe names. It loads no libtorch.</summary>
@@ -39,38 +55,24 @@ internal sealed record KernelStart(KernelArchitecture Architecture, VitWeights B
     private static KernelStart FromFile(KernelSettings settings, TrainingJob job)
     {
         var backbone = QuantisedVitStore.Get(ReadWeights(settings), job.Progress, job.Cancel);
-        return new(new KernelArchitecture(backbone.Layout, settings.Full, settings.Fast), backbone, SiglipFile.Notice);
+        return On(backbone, settings);
     }
+
+    private static KernelStart On(VitWeights backbone, KernelSettings settings) =>
+        new(new(backbone.Layout, settings.Full, settings.Fast, settings.LearnsFaults), backbone, SiglipFile.Notice);
 
     private static KernelStart FromModel(ModelFile model, KernelSettings settings)
     {
         var architecture = KernelArchitecture.Check(model);
-        return new(architecture, architecture.BackboneOf(model), model.Info.TrainedOn.Notice ?? model.Name)
+        var inherits = architecture.KnowsFaults && settings.Faults.Inherit && !settings.LearnsFaults;
+        return new(
+            architecture with { KnowsFaults = inherits || settings.LearnsFaults },
+            architecture.BackboneOf(model),
+            model.Info.TrainedOn.Notice ?? model.Name)
         {
             Adapted = model,
-            FaultSource = architecture.KnowsFaults && settings.Faults.Inherit && !settings.LearnsFaults ? model : null,
+            FaultSource = inherits ? model : null,
         };
-    }
-
-    private static KernelStart FromBuiltin(KernelSettings settings, TrainingJob job)
-    {
-        var builtin = ModelReader.ReadBuiltin();
-        var backbone = BackboneOf(builtin, settings);
-        var architecture = new KernelArchitecture(backbone.Layout, settings.Full, settings.Fast);
-        var start = new KernelStart(architecture, backbone, SiglipFile.Notice);
-        if (!settings.Faults.Inherit || settings.LearnsFaults)
-            return start;
-
-        var seen = ImageFingerprints.Split(builtin.Info.TrainedOn.ImageHashes).ToHashSet();
-        var obstacle = architecture.Forms.Except(KernelArchitecture.Of(builtin).Forms).Any()
-            ? "were learnt for other tokens and blocks"
-            : job.HeldOut.SelectMany(row => row.Files()).Any(path => seen.Contains(ImageFingerprints.Of(job.Hashes.Of(path))))
-                ? "were learnt from images that this run is tested on"
-                : null;
-        if (obstacle is null)
-            return start with { FaultSource = builtin };
-        job.Progress.Note($"The built-in model's faults {obstacle}, so they are left out.");
-        return start;
     }
 
     private static VitWeights BackboneOf(ModelFile builtin, KernelSettings settings)
