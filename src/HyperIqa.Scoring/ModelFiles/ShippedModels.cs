@@ -13,7 +13,7 @@ internal static class ShippedModels
     public const string HyperIqaHash = "1d8cacda526c";
 
     /// <summary>The <see cref="Checksum"/> that its file has no room for.</summary>
-    private const string HyperIqaChecksum = "@CRC@";
+    private const string HyperIqaChecksum = "crc32c:00e410af";
 
     public static bool IsName(string name) => name is Builtin or HyperIqa;
 
