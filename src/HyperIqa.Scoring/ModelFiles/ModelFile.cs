@@ -10,7 +10,9 @@ internal sealed record ModelFile(string Name, ModelInfo Info, IReadOnlyDictionar
     public const string Builtin = "builtin"; // TEMP
     public const string NameInRun = "model.safetensors";
 
-    /// <summary>Format 2 adds int8 backbones and faults. Format 3 adds the kernel method, and needs a checksum.</summary>
+    /// <summary>
+    /// Format 2 adds int8 backbones and faults. Format 3 adds the kernel method, and must have a checksum.
+    /// </summary>
     public const string FirstFormat = "1", SecondFormat = "2", LatestFormat = "3";
 
     public const string VersionKey = "biqa_format";
@@ -25,7 +27,8 @@ internal sealed record ModelFile(string Name, ModelInfo Info, IReadOnlyDictionar
         : FirstFormat;
 
     /// <param name="path">A file, the folder of a run, or the name of one of <see cref="ShippedModels"/>.</param>
-    public static string PathOf(string path) => ShippedModels.IsMeant(path) ? ShippedModels.PathOf(path) : FileOrRun(path);
+    public static string PathOf(string path) =>
+        ShippedModels.IsMeant(path) ? ShippedModels.PathOf(path) : FileOrRun(path);
 
     /// <summary>Null for weights that biqa did not save as a model. A damaged model throws.</summary>
     public static ModelFile? TryFrom(TensorFile file, string name)
@@ -64,9 +67,14 @@ internal sealed record ModelFile(string Name, ModelInfo Info, IReadOnlyDictionar
     public void Write(string path)
     {
         var description = JsonSerializer.Serialize(Info, ModelJson.Default.ModelInfo);
-        var metadata = new Dictionary<string, string> { [VersionKey] = Format, [InfoKey] = description };
-        if (Format == LatestFormat)
-            metadata[ChecksumKey] = Checksum.Of(description, Tensors);
+        var metadata = new Dictionary<string, string>
+        {
+            [VersionKey] = Format,
+            [InfoKey] = description,
+
+            // Earlier releases pass over this key, so it needs no later format.
+            [ChecksumKey] = Checksum.Of(description, Tensors),
+        };
         Safetensors.Write(path, new TensorFile(Tensors, metadata));
     }
 
