@@ -92,8 +92,8 @@ internal sealed class OnnxGraph(string name)
             Dims = { tensor.Shape },
             DataLocation = TensorProto.Types.DataLocation.External,
 
-            // By ONNX's convention, a location that starts with # is in memory, and no file is looked for.
-            ExternalData = { new StringStringEntryProto { Key = "location", Value = $"#{name}" } },
+            // Nothing is read from there, but later runtimes refuse a location that does not exist.
+            ExternalData = { new StringStringEntryProto { Key = "location", Value = "." } },
         });
         return new OnnxValue(this, name);
     }

@@ -10,8 +10,6 @@ namespace HyperIqa.Scoring.Onnx;
 /// <param name="build">Makes the graph, when it is first needed.</param>
 internal sealed class OnnxSession(Func<OnnxGraph> build) : IDisposable
 {
-    private static readonly Lazy<OrtEnv> Environment = new(StartEnvironment);
-
     private readonly Lazy<OnnxGraph> graph = new(build);
 
     // The runtime fixes a session's threads when it loads the graph.
@@ -20,9 +18,9 @@ internal sealed class OnnxSession(Func<OnnxGraph> build) : IDisposable
     // The shared constants, which must stay where they are for as long as a session lives.
     private readonly ConcurrentBag<OrtValue> pinned = [];
 
-    /// <summary>Loads ONNX Runtime, with its telemetry off. Call it before any other use of that library.</summary>
+    /// <summary>Loads ONNX Runtime. Call it before any other use of that library.</summary>
     /// <returns>Its version.</returns>
-    public static string Start() => Environment.Value.GetVersionString();
+    public static string Start() => OnnxEnvironment.Get().GetVersionString();
 
     /// <summary>Does now what the first run with this many threads would have to do.</summary>
     public void Load(int threads) => For(threads);
@@ -59,38 +57,11 @@ internal sealed class OnnxSession(Func<OnnxGraph> build) : IDisposable
             constant.Dispose();
     }
 
-    private static OrtEnv StartEnvironment()
-    {
-        try
-        {
-            // By default it writes warnings about the machine's devices to standard error.
-            var options = new EnvironmentCreationOptions
-            {
-                logId = "biqa",
-                logLevel = OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL,
-            };
-            var environment = OrtEnv.IsCreated ? OrtEnv.Instance() : OrtEnv.CreateInstanceWithOptions(ref options);
-            environment.DisableTelemetryEvents();
-            return environment;
-        }
-        catch (TypeInitializationException error)
-        {
-            var cause = error.GetBaseException().Message.Split('\n', StringSplitOptions.RemoveEmptyEntries)[0].Trim();
-            throw new BiqaException(
-                $"ONNX Runtime does not load from {AppContext.BaseDirectory}: {cause.TrimEnd('.')}. "
-                + OnnxLoadAdvice.ForThisPlatform,
-                error)
-            {
-                Kind = ErrorKind.DeviceUnavailable,
-            };
-        }
-    }
-
     private InferenceSession For(int threads) => byThreads.GetOrAdd(threads, _ => new(() => Open(threads))).Value;
 
     private InferenceSession Open(int threads)
     {
-        Start();
+        var version = Start();
 
         using var options = new SessionOptions
         {
@@ -104,9 +75,27 @@ internal sealed class OnnxSession(Func<OnnxGraph> build) : IDisposable
         options.AddSessionConfigEntry("session.force_spinning_stop", "1");
         if (!graph.Value.NeedsOptimising)
             options.GraphOptimizationLevel = GraphOptimizationLevel.ORT_DISABLE_ALL;
+
+        // The shared constants' location is looked up here, and not in a working directory that may be gone.
+        options.AddSessionConfigEntry(
+            "session.model_external_initializers_file_folder_path",
+            Path.TrimEndingDirectorySeparator(AppContext.BaseDirectory));
         foreach (var (name, tensor) in graph.Value.SharedConstants)
             options.AddInitializer(name, Pin(tensor));
-        return new InferenceSession(graph.Value.ToModel().ToByteArray(), options);
+        try
+        {
+            return new InferenceSession(graph.Value.ToModel().ToByteArray(), options);
+        }
+        catch (OnnxRuntimeException error)
+        {
+            throw new BiqaException(
+                $"ONNX Runtime {version} in {AppContext.BaseDirectory} cannot load the model's network: "
+                + $"{error.Message.Trim().TrimEnd('.')}. Use the version that HyperIqa.Scoring depends on.",
+                error)
+            {
+                Kind = ErrorKind.DeviceUnavailable,
+            };
+        }
     }
 
     private OrtValue Pin(StoredTensor tensor)
