@@ -22,5 +22,5 @@ internal interface IFeatureExtractor
 
     /// <param name="windows">If it is given, it hears of square windows all over the image too, for a map.</param>
     /// <returns>Numbers that float16 holds exactly.</returns>
-    float[] Extract(SizedImage image, WindowListener? windows = null);
+    float[] Extract(SizedImage image, WindowListener? windows = null, CancellationToken cancel = default);
 }

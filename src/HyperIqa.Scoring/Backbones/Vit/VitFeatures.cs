@@ -38,12 +38,13 @@ internal sealed class VitFeatures(IVitEngine engine, TokenGrid grid) : IFeatureE
 
     public ImageReadOptions Reading(ImageReadOptions limits) => limits with { SharpSize = grid.SizeFor };
 
-    public float[] Extract(SizedImage image, WindowListener? windows = null)
+    public float[] Extract(SizedImage image, WindowListener? windows = null, CancellationToken cancel = default)
     {
         var whole = new float[Width];
         var count = 0;
         foreach (var (corner, tile) in grid.Tiles(image.Pixels))
         {
+            cancel.ThrowIfCancellationRequested();
             var all = new Region(0, 0, tile.Width / Side, tile.Height / Side, whole);
             Region[] local = windows is null ? [] : Windows(all);
             engine.Run(tile, (block, tokens) =>
