@@ -101,7 +101,7 @@ public sealed class QualityModel : IDisposable
     }
 
     /// <summary>
-    /// Scores an image on the thread pool. It can be cancelled until the network starts on the image.
+    /// Scores an image on the thread pool. If it is cancelled, it stops before the next tile of the image.
     /// </summary>
     /// <exception cref="BiqaException">The image cannot be used. Its kind says why.</exception>
     public async Task<QualityResult> AssessAsync(ImageSource image, CancellationToken cancellationToken = default)

@@ -57,15 +57,19 @@ internal sealed class Scorer : IDisposable
     public ScorerInput Read(ImageDecoder decode, bool explain = false) => scorer.Read(decode, limits, explain);
 
     /// <inheritdoc cref="IImageScorer.Score"/>
-    public ImageScore Score(ScorerInput input, bool map = false, bool explain = false) =>
-        Checked(scorer.Score(input, map, explain)) with { Width = input.Image.Width, Height = input.Image.Height };
+    public ImageScore Score(ScorerInput input, bool map, bool explain, CancellationToken cancel) =>
+        Checked(scorer.Score(input, map, explain, cancel)) with
+        {
+            Width = input.Image.Width,
+            Height = input.Image.Height,
+        };
 
     /// <summary>Reads and scores one file.</summary>
     public ImageScore Score(string path, bool map = false, bool explain = false) =>
-        Score(Read(options => ImageReader.ReadSized(path, options), explain), map, explain);
+        Score(Read(options => ImageReader.ReadSized(path, options), explain), map, explain, CancellationToken.None);
 
     public ImageScore Score(RgbImage image, bool map = false, bool explain = false) =>
-        Score(Read(options => SizedImage.Of(image, options), explain), map, explain);
+        Score(Read(options => SizedImage.Of(image, options), explain), map, explain, CancellationToken.None);
 
     public ImageScore Score(RatedImage row) => scorer.ScoreRow(row) is { } score ? Checked(score) : Score(row.Path);
 

@@ -12,7 +12,7 @@ internal sealed record ProcessPlan(int Images, Func<IDisposable> WhileLarge);
 /// <summary>Shares the threads, and a GPU if there is one, among the images that are scored at once.</summary>
 internal sealed class ScoringThreads : IDisposable
 {
-    private readonly Lock largeImage = new();
+    private readonly SemaphoreSlim largeImage = new(1);
     private readonly Scorer scorer;
     private readonly ProcessPlan? plan;
     private readonly int threads;
@@ -54,22 +54,27 @@ internal sealed class ScoringThreads : IDisposable
             return Run(threadsPerImage);
 
         // At full size the pixels stay in memory until the last tile is scored.
-        lock (largeImage)
+        largeImage.Wait(cancel);
+        try
         {
             using var during = plan?.WhileLarge();
             return Run(plan is null ? 1 : threads);
+        }
+        finally
+        {
+            largeImage.Release();
         }
 
         QualityResult Run(int threadsOnCpu)
         {
             var clock = Stopwatch.StartNew();
-            var input = Decode(source, explain);
+            var input = Decode(source, explain, cancel);
             var decoding = clock.Elapsed;
             cancel.ThrowIfCancellationRequested();
             ImageScore With(int count)
             {
                 scorer.UseThreads(count);
-                return scorer.Score(input, map, explain);
+                return scorer.Score(input, map, explain, cancel);
             }
             return new QualityResult(device?.Run(() => With(1)) ?? With(threadsOnCpu))
             {
@@ -85,11 +90,12 @@ internal sealed class ScoringThreads : IDisposable
         Task.WaitAny(loading);
         device?.Dispose();
         decoders.Dispose();
+        largeImage.Dispose();
     }
 
-    private ScorerInput Decode(ImageSource source, bool explain)
+    private ScorerInput Decode(ImageSource source, bool explain, CancellationToken cancel)
     {
-        decoders.Wait();
+        decoders.Wait(cancel);
         try
         {
             return scorer.Read(source.Decode, explain);

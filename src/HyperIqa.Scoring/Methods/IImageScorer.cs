@@ -39,7 +39,8 @@ internal interface IImageScorer : IDisposable
     ScorerInput Read(ImageDecoder decode, ImageReadOptions limits, bool explain);
 
     /// <param name="explain">Whether to name the faults. The input must have been read for that too.</param>
-    ImageScore Score(ScorerInput input, bool map, bool explain);
+    /// <param name="cancel">Is looked at before each tile.</param>
+    ImageScore Score(ScorerInput input, bool map, bool explain, CancellationToken cancel);
 
     /// <summary>Scores a data set's row by more than its pixels, or gives null to have those scored.</summary>
     ImageScore? ScoreRow(RatedImage row);

@@ -79,16 +79,17 @@ internal sealed class PatchScorer : IImageScorer
         return new ScorerInput(SizedImage.Of(fullSize, shrunk), fullSize);
     }
 
-    public ImageScore Score(ScorerInput input, bool map, bool explain)
+    public ImageScore Score(ScorerInput input, bool map, bool explain, CancellationToken cancel)
     {
         var sized = ImageSizing.Apply(input.Image.Pixels, steps);
         var scores = steps.Sampling == Sampling.Windows
-            ? Tiles.Score(network, sized, map)
+            ? Tiles.Score(network, sized, map, cancel)
             : network.ScoreCrops(sized, Corners(sized));
+        cancel.ThrowIfCancellationRequested();
         return Summarise(scores) with
         {
             Map = map ? QualityMap.Of(scores.Local, PatchSize, sized.Width, sized.Height, info.Scale.Apply) : null,
-            Pictures = map ? Tiles.Draw(network, sized) : [],
+            Pictures = map ? Tiles.Draw(network, sized, cancel) : [],
             Faults = explain ? NameFaults(input.FullSize!, sized, scores) : [],
         };
     }

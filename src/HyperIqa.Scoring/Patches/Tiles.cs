@@ -2,20 +2,29 @@ using HyperIqa.Data.Images;
 
 namespace HyperIqa.Scoring.Patches;
 
-/// <summary>Scores an image of any size in bounded memory, a tile at a time.</summary>
+/// <summary>Scores an image of any size in bounded memory, a tile at a time. Of a long strip it takes a sample.</summary>
 internal static class Tiles
 {
     public const int MaxSide = 1024;
     public const int MaxPictureSide = 2048;
 
-    public static PatchScores Score(IQualityNetwork network, RgbImage image, bool dense) =>
-        Score(image, tile => network.ScoreWindows(tile.Cut(image), dense));
+    /// <summary>An image is scored whole up to this many times as long as its short side.</summary>
+    public const int MaxAspect = 7;
 
-    public static PatchScores Score(IOracleNetwork network, ImagePair pair) =>
-        Score(pair.Image, tile => network.ScoreBeside(tile.Cut(pair.Image), tile.Cut(pair.Reference)));
+    /// <summary>The fewest tiles that a sample has along a strip.</summary>
+    public const int MinSample = 4;
+
+    public static PatchScores Score(IQualityNetwork network, RgbImage image, bool dense, CancellationToken cancel) =>
+        Score(image, tile => network.ScoreWindows(tile.Cut(image), dense), cancel);
+
+    public static PatchScores Score(IOracleNetwork network, ImagePair pair) => Score(
+        pair.Image,
+        tile => network.ScoreBeside(tile.Cut(pair.Image), tile.Cut(pair.Reference)),
+        CancellationToken.None);
 
     /// <summary>Joins the tiles' pictures, at the image's size or <see cref="MaxPictureSide"/>.</summary>
-    public static IReadOnlyList<Picture> Draw(IQualityNetwork network, RgbImage image)
+    public static IReadOnlyList<Picture> Draw(
+        IQualityNetwork network, RgbImage image, CancellationToken cancel = default)
     {
         var scale = Math.Min(1, (double)MaxPictureSide / Math.Max(image.Width, image.Height));
         int Scaled(int place) => (int)Math.Ceiling((place * scale) - 1e-9);
@@ -23,6 +32,7 @@ internal static class Tiles
         List<Picture> wholes = [];
         foreach (var tile in Of(image))
         {
+            cancel.ThrowIfCancellationRequested();
             var (left, top) = (Scaled(tile.Columns.Start), Scaled(tile.Rows.Start));
             var (across, down) = (Scaled(tile.Columns.Next) - left, Scaled(tile.Rows.Next) - top);
             if (across == 0 || down == 0)
@@ -45,9 +55,14 @@ internal static class Tiles
     public static Dictionary<string, double> Measure(IQualityNetwork network, RgbImage image, RgbImage reference) =>
         Measures.Mean(Of(image).Select(tile => network.Measure(tile.Cut(image), tile.Cut(reference))));
 
-    private static PatchScores Score(RgbImage image, Func<Tile, PatchScores> score)
+    private static PatchScores Score(RgbImage image, Func<Tile, PatchScores> score, CancellationToken cancel)
     {
-        var tiles = Of(image).Select(tile => Moved(score(tile), tile)).ToArray();
+        List<PatchScores> tiles = [];
+        foreach (var tile in Of(image))
+        {
+            cancel.ThrowIfCancellationRequested();
+            tiles.Add(Moved(score(tile), tile));
+        }
         return new PatchScores(
             [.. tiles.SelectMany(tile => tile.Patches)],
             [.. tiles.SelectMany(tile => tile.Local)],
@@ -57,15 +72,23 @@ internal static class Tiles
         };
     }
 
-    private static IEnumerable<Tile> Of(RgbImage image) =>
-        from rows in Spans(image.Height) from columns in Spans(image.Width) select new Tile(columns, rows);
+    private static IEnumerable<Tile> Of(RgbImage image)
+    {
+        var most = Math.Max(MinSample, ((MaxAspect * image.ShortSide) + MaxSide - 1) / MaxSide);
+        return from rows in Spans(image.Height, most)
+               from columns in Spans(image.Width, most)
+               select new Tile(columns, rows);
+    }
 
-    /// <summary>As few equal parts as fit.</summary>
-    private static IEnumerable<Part> Spans(int side)
+    /// <summary>As few equal parts as fit, or an evenly spaced sample of them.</summary>
+    private static IEnumerable<Part> Spans(int side, int most)
     {
         var count = (side + MaxSide - 1) / MaxSide;
+        var taken = Math.Min(count, most);
         int Start(int index) => (int)((long)index * side / count);
-        return Enumerable.Range(0, count).Select(index => new Part(Start(index), side / count, Start(index + 1)));
+        return Enumerable.Range(0, taken)
+            .Select(place => place * (count - 1) / Math.Max(taken - 1, 1))
+            .Select(index => new Part(Start(index), side / count, Start(index + 1)));
     }
 
     private static PatchScores Moved(PatchScores scores, Tile tile)

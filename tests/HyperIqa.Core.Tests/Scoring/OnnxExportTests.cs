@@ -32,6 +32,15 @@ public sealed class OnnxExportTests
         Assert.Throws<OnnxRuntimeException>(() => Run(session, Coffee.Crop(0, 0, 300, 223)));
     }
 
+    [Fact]
+    public void A_long_strip_is_scored_from_the_same_sample_of_tiles_as_in_biqa()
+    {
+        var model = TinyModel.Uneven(TinyModel.Create());
+        using var session = Export(model);
+
+        AssertSameScores(model, session, Resampler.Resize(Coffee, 6200, 224));
+    }
+
     [Theory]
     [InlineData(true, true, false)]
     [InlineData(false, false, true)]

@@ -31,6 +31,48 @@ public class TilesTests
         Assert.Empty(Tiles.Measure(network, image, image));
     }
 
+    [Theory]
+    [InlineData(3072, 512, 3)]
+    [InlineData(512, 4096, 4)]
+    [InlineData(7168, 1024, 7)]
+    [InlineData(6600, 1100, 14)]
+    public void A_panorama_is_scored_whole(int width, int height, int tiles)
+    {
+        using var network = new Mirror();
+
+        Assert.Equal(tiles, Tiles.Score(network, Black(width, height), dense: false, default).Patches.Count);
+    }
+
+    [Fact]
+    public void A_long_strip_is_scored_from_four_tiles_between_its_ends()
+    {
+        using var network = new Mirror();
+
+        var wide = Tiles.Score(network, Black(102_400, 8), dense: false, default).Patches;
+        var tall = Tiles.Score(network, Black(8, 102_400), dense: false, default).Patches;
+
+        Assert.Equal([0, 33 * 1024, 66 * 1024, 99 * 1024], wide.Select(patch => patch.Corner.Left));
+        Assert.Equal(wide.Select(patch => patch.Corner.Left), tall.Select(patch => patch.Corner.Top));
+    }
+
+    [Fact]
+    public void Cancelling_stops_before_the_next_tile()
+    {
+        using var cancel = new CancellationTokenSource();
+        var scored = 0;
+        using var network = new Mirror(() =>
+        {
+            scored++;
+            cancel.Cancel();
+        });
+
+        Assert.Throws<OperationCanceledException>(
+            () => Tiles.Score(network, Black(3000, 8), dense: false, cancel.Token));
+        Assert.Equal(1, scored);
+    }
+
+    private static RgbImage Black(int width, int height) => new(width, height, new byte[width * height * 3]);
+
     private static RgbImage Ramp(int width, int height)
     {
         var pixels = new byte[width * height * 3];
@@ -39,7 +81,7 @@ public class TilesTests
         return new RgbImage(width, height, pixels);
     }
 
-    private sealed class Mirror : IQualityNetwork
+    private sealed class Mirror(Action? onTile = null) : IQualityNetwork
     {
         public int PatchSize => 1;
 
@@ -48,7 +90,11 @@ public class TilesTests
         public IReadOnlyDictionary<string, double> Measure(RgbImage image, RgbImage reference) =>
             new Dictionary<string, double> { ["closeness"] = 1.0 / (reference.Pixels[0] - image.Pixels[0]) };
 
-        public PatchScores ScoreWindows(RgbImage image, bool dense) => throw new NotSupportedException();
+        public PatchScores ScoreWindows(RgbImage image, bool dense)
+        {
+            onTile?.Invoke();
+            return new PatchScores([default], [], []);
+        }
 
         public PatchScores ScoreCrops(RgbImage image, IReadOnlyList<Corner> corners) =>
             throw new NotSupportedException();

@@ -14,14 +14,18 @@ internal sealed record OnnxWindows(OnnxValue Tops, OnnxValue Lefts)
     /// <returns>[batch × tiles, 3, height, width]</returns>
     public static OnnxValue CutTiles(OnnxValue images)
     {
+        var shortSide = images.Size(2).Apply("Min", images.Size(3));
+        var most = (((shortSide * Tiles.MaxAspect) + (Tiles.MaxSide - 1)) / Tiles.MaxSide).AtLeast(Tiles.MinSample);
         return Cut(images, Lines(images.Size(2)), Lines(images.Size(3)));
 
-        static OnnxValue Lines(OnnxValue side)
+        OnnxValue Lines(OnnxValue side)
         {
             var count = (side + (Tiles.MaxSide - 1)) / Tiles.MaxSide;
             var length = side / count;
             var kept = length / Windows.CellPixels * Windows.CellPixels;
-            return Runs((count.Range() * side / count) + ((length - kept) / 2), kept);
+            var taken = count.Apply("Min", most);
+            var indices = taken.Range() * (count - 1) / (taken - 1).AtLeast(1);
+            return Runs((indices * side / count) + ((length - kept) / 2), kept);
         }
     }
 

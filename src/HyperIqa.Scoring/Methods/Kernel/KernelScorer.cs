@@ -52,11 +52,11 @@ internal sealed class KernelScorer : IImageScorer
         return new ScorerInput(image, explain && knowsFaults && hidesDetails ? decode(limits).Pixels : null);
     }
 
-    public ImageScore Score(ScorerInput input, bool map, bool explain)
+    public ImageScore Score(ScorerInput input, bool map, bool explain, CancellationToken cancel)
     {
         List<PatchScore> windows = [];
         void AddWindow(Corner corner, float[] features) => windows.Add(new(corner, (float)Predict(features).Output));
-        var outputs = Predict(extractor.Extract(input.Image, map ? AddWindow : null));
+        var outputs = Predict(extractor.Extract(input.Image, map ? AddWindow : null, cancel));
         return Summarise(outputs) with
         {
             Map = map ? MapOf(windows, outputs.Output, input.Image.Pixels) : null,
