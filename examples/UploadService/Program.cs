@@ -25,6 +25,9 @@ app.MapPost("/score", async (HttpRequest request, CancellationToken cancel) =>
     {
         return Results.Problem(error.Message, statusCode: error.Kind switch
         {
+            // The server has a limit of its own, and throws as a longer body is read.
+            _ when error.InnerException is BadHttpRequestException refusal => refusal.StatusCode,
+            ErrorKind.ImageNotFound => StatusCodes.Status400BadRequest,
             ErrorKind.ImageTooLarge => StatusCodes.Status413PayloadTooLarge,
             ErrorKind.UnsupportedImage => StatusCodes.Status415UnsupportedMediaType,
             ErrorKind.DamagedImage => StatusCodes.Status422UnprocessableEntity,

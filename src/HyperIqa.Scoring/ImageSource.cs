@@ -9,6 +9,7 @@ public sealed class ImageSource
 {
     private const string Unnamed = "the image";
     private const int ChunkBytes = 1 << 16;
+    private const int SmallFileBytes = 1 << 20;
 
     private readonly ImageDecoder? decode;
     private readonly Func<ImageReadOptions, long>? countPixels;
@@ -35,17 +36,20 @@ public sealed class ImageSource
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
         return new(
-            path, options => ImageReader.ReadSized(path, options), limits => ImageReader.CountPixels(path, limits));
+            path,
+            options => ImageReader.ReadSized(path, options),
+            limits => Plausible(ImageReader.CountPixels(path, limits), () => LengthOf(path), path, limits));
     }
 
     /// <summary>The contents of an image file.</summary>
     public static ImageSource FromBytes(ReadOnlyMemory<byte> file, string name = Unnamed) => new(
         name,
         options => ImageReader.ReadSized(file, name, options),
-        limits => ImageReader.CountPixels(file, name, limits));
+        limits => Plausible(ImageReader.CountPixels(file, name, limits), () => file.Length, name, limits));
 
     /// <summary>
-    /// An image file from the stream's position to its end. The stream need not seek, and is left open.
+    /// An image file from the stream's position to its end. The stream need not seek, and is left open. What it
+    /// throws becomes the inner exception of a <see cref="BiqaException"/>.
     /// </summary>
     public static ImageSource FromStream(Stream file, string name = Unnamed)
     {
@@ -86,7 +90,7 @@ public sealed class ImageSource
             return this;
         using var received = new MemoryStream();
         var chunk = new byte[ChunkBytes];
-        for (int count; (count = await stream.ReadAsync(chunk, cancel).ConfigureAwait(false)) > 0;)
+        for (int count; (count = await ReadAsync(stream, chunk, cancel).ConfigureAwait(false)) > 0;)
         {
             if (received.Length + count > maxBytes)
             {
@@ -98,5 +102,43 @@ public sealed class ImageSource
             received.Write(chunk, 0, count);
         }
         return FromBytes(received.GetBuffer().AsMemory(0, (int)received.Length), Name);
+    }
+
+    private static long LengthOf(string path)
+    {
+        using var file = ImageFile.Open(path);
+        return file.Length;
+    }
+
+    /// <summary>Refuses a small file that would take long to decode, unless the limit has been raised.</summary>
+    private static long Plausible(long pixels, Func<long> countBytes, string name, ImageReadOptions limits)
+    {
+        const double usualLimit = ImageReadOptions.DefaultMaxMegapixels;
+        if (pixels < ImageReader.LargePixels || limits.MaxMegapixels > usualLimit || countBytes() >= SmallFileBytes)
+            return pixels;
+        var remedy = limits.LimitOption is { } option ? Invariant($", or set {option} above {usualLimit}") : "";
+        throw new UnreadableImageException(
+            ErrorKind.ImageTooLarge,
+            name,
+            Invariant($"{pixels / 1e6:0} megapixels are too many for a file of under a megabyte. Shrink it{remedy}."));
+    }
+
+    private async Task<int> ReadAsync(Stream source, byte[] chunk, CancellationToken cancel)
+    {
+        try
+        {
+            // Some streams take no notice of the token.
+            return await source.ReadAsync(chunk, cancel).AsTask().WaitAsync(cancel).ConfigureAwait(false);
+        }
+        catch (Exception error)
+        {
+            // A stream's own time limit is an OperationCanceledException too, but concerns this image alone.
+            cancel.ThrowIfCancellationRequested();
+            throw new UnreadableImageException(
+                ErrorKind.ImageNotFound,
+                Name,
+                $"its stream cannot be read ({error.Message.TrimEnd('.')}). Send the image again.",
+                error);
+        }
     }
 }

@@ -9,6 +9,8 @@ public sealed class UploadServiceTests
 {
     private const string Listening = "Now listening on: ";
 
+    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
+
     [Fact]
     public async Task It_scores_an_upload_and_answers_a_bad_one_with_its_cause()
     {
@@ -43,6 +45,36 @@ public sealed class UploadServiceTests
         }
     }
 
+    [Fact]
+    public async Task An_upload_over_the_servers_limit_is_answered_and_logs_no_exception()
+    {
+        using var folder = new TempFolder();
+        using var service = Start(SavedModel.Unpack(folder, "hyperiqa"));
+        try
+        {
+            using var handler = new SocketsHttpHandler { UseProxy = false, Expect100ContinueTimeout = Patience };
+            using var client = new HttpClient(handler) { BaseAddress = await AddressOf(service, keepLog: true) };
+            client.DefaultRequestHeaders.ExpectContinue = true;
+            using var content = new ByteArrayContent(new byte[31_000_000]);
+
+            using var response = await client.PostAsync("/score", content);
+
+            Assert.Equal(HttpStatusCode.RequestEntityTooLarge, response.StatusCode);
+            Assert.Contains("the upload: ", await response.Content.ReadAsStringAsync());
+            using var timeout = new CancellationTokenSource(Patience);
+            for (var line = ""; !line.Contains("Request finished");)
+            {
+                line = await service.StandardOutput.ReadLineAsync(timeout.Token) ?? throw new EndOfStreamException();
+                Assert.DoesNotContain("Exception", line);
+            }
+        }
+        finally
+        {
+            service.Kill();
+            await service.WaitForExitAsync();
+        }
+    }
+
     private static Process Start(string model)
     {
         var build = Path.GetRelativePath(
@@ -52,15 +84,16 @@ public sealed class UploadServiceTests
         return Process.Start(new ProcessStartInfo("dotnet", arguments) { RedirectStandardOutput = true })!;
     }
 
-    private static async Task<Uri> AddressOf(Process service)
+    private static async Task<Uri> AddressOf(Process service, bool keepLog = false)
     {
-        using var timeout = new CancellationTokenSource(TimeSpan.FromMinutes(3));
+        using var timeout = new CancellationTokenSource(Patience);
         while (await service.StandardOutput.ReadLineAsync(timeout.Token) is { } line)
         {
             if (line.Split(Listening) is [_, var address])
             {
                 // Its log must not fill the pipe.
-                _ = service.StandardOutput.ReadToEndAsync(CancellationToken.None);
+                if (!keepLog)
+                    _ = service.StandardOutput.ReadToEndAsync(CancellationToken.None);
                 return new Uri(address);
             }
         }
