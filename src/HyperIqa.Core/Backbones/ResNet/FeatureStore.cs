@@ -59,16 +59,16 @@ internal sealed class FeatureStore(string folder, FrozenBackbone backbone, bool 
 
         using var scope = NewDisposeScope();
         var windows = Windows.Spaced(image.Height / Windows.CellPixels, image.Width / Windows.CellPixels);
-        var extracted = backbone.Extract([image], windows);
-
-        // One channel is left, to tell the size of the map.
-        if (!keepsSemantic)
-            extracted = extracted with { Semantic = extracted.Semantic.narrow(3, 0, 1) };
+        var extracted = Kept(backbone.Extract([image], windows));
         FeatureCache.Write(path, new TensorFile(extracted.Store(), new Dictionary<string, string>()));
         return path;
     }
 
-    public Features Read(string path) => Features.From(Safetensors.Read(path).Tensors, backbone.Compute.Device);
+    /// <summary>Gives the same shapes whether or not the training that wrote the file kept layer4.</summary>
+    public Features Read(string path) => Kept(Features.From(Safetensors.Read(path).Tensors, backbone.Compute.Device));
+
+    /// <summary>Without layer4, one of its channels is left, to tell the size of the map.</summary>
+    private Features Kept(Features all) => keepsSemantic ? all : all with { Semantic = all.Semantic.narrow(3, 0, 1) };
 
     private static bool IsWhole(string path)
     {
