@@ -67,6 +67,38 @@ public sealed class ExperimentTests : IDisposable
         Assert.Equal(result.Splits.Average(split => split.Rmse), result.Agreement!.Rmse, 1e-9);
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void An_ended_run_with_a_damaged_model_is_no_success_and_can_be_mended(bool isCutShort)
+    {
+        void Train() => Experiment.Train(Ratings, folder["run"], Tiny);
+        void Evaluate() => Experiment.EvaluateSplits(Ratings, folder["all"], 1, Tiny);
+        var trained = Path.Combine(folder["run"], "model.safetensors");
+        var split = Path.Combine(folder["all"], "split-01");
+        (Action Run, string Model, string ToDelete)[] cases =
+        [
+            (Train, trained, trained),
+            (Evaluate, Path.Combine(split, "model.safetensors"), split),
+        ];
+        foreach (var (run, model, toDelete) in cases)
+        {
+            run();
+            var sound = File.ReadAllBytes(model);
+            File.WriteAllBytes(model, isCutShort ? sound[..^100] : [.. sound[..^1], (byte)~sound[^1]]);
+
+            var error = Assert.Throws<BiqaException>(run);
+
+            Assert.Contains($"delete {toDelete} and repeat", error.Message);
+            if (File.Exists(toDelete))
+                File.Delete(toDelete);
+            else
+                Directory.Delete(toDelete, recursive: true);
+            run();
+            Assert.Equal(sound, File.ReadAllBytes(model));
+        }
+    }
+
     [Fact]
     public void Each_metric_finds_a_mild_copy_closer_than_a_harsh_one()
     {

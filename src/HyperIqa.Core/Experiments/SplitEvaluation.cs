@@ -32,6 +32,11 @@ internal sealed record SplitEvaluation(
             Identity = RunIdentity.Of(whole),
         };
         Shared.Join(protocol, Recipe, Cancel);
+        foreach (var run in splits.Select(split => new RunFolder(Shared.FolderOf(split))))
+        {
+            if (File.Exists(run.Model))
+                Trainer.RequireSoundModel(run, toDelete: run.Folder);
+        }
         try
         {
             return FeatureCache.FromEnvironment().Hold(() => FinishAll(splits, protocol), Cancel);
@@ -77,6 +82,9 @@ internal sealed record SplitEvaluation(
         HeldOut = split.Test,
         Hashes = hashes,
         Groups = Groups,
+        ScaleRule = Shared.IsStarted
+            ? Shared.ReadProtocol().Identity?.ScaleRule ?? RatingScale.FirstRule
+            : RatingScale.LatestRule,
     };
 
     private void Finish(DataSplit split, Protocol protocol)

@@ -15,15 +15,36 @@ internal static class Trainer
     {
         using var runLock = job.Run.Claim(job);
         if (File.Exists(job.Run.Model))
+        {
+            RequireSoundModel(job.Run, toDelete: job.Run.Model);
             return;
+        }
         try
         {
-            Finish(job);
+            Finish(job with { ScaleRule = job.Run.ReadRecord().Identity?.ScaleRule ?? RatingScale.FirstRule });
         }
         catch (BiqaException)
         {
             job.Run.UndoIdleStart();
             throw;
+        }
+    }
+
+    /// <summary>Throws if a run that has ended holds a damaged model.</summary>
+    /// <param name="toDelete">The file or folder without which the model is made again.</param>
+    public static void RequireSoundModel(RunFolder run, string toDelete)
+    {
+        try
+        {
+            _ = ModelReader.Read(run.Model);
+        }
+        catch (BiqaException error)
+        {
+            throw new BiqaException(
+                $"{error.Message} To make it again, delete {toDelete} and repeat this command.", error)
+            {
+                Kind = ErrorKind.InvalidModel,
+            };
         }
     }
 

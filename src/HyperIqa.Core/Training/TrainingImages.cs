@@ -11,11 +11,11 @@ internal sealed class TrainingImages
     private readonly IReadOnlyList<RatedImage> rows;
     private readonly Preprocessing sizing;
 
-    public TrainingImages(Dataset rows, Preprocessing sizing)
+    public TrainingImages(TrainingJob job, Preprocessing sizing)
     {
-        this.rows = rows.Images;
+        rows = job.Dataset.Images;
         this.sizing = sizing;
-        Scale = ScaleOf(rows);
+        Scale = ScaleOf(job);
     }
 
     public int Count => rows.Count;
@@ -33,25 +33,23 @@ internal sealed class TrainingImages
     public static TrainingImages Survey(TrainingJob job, int maxSide, int minSide)
     {
         var largest = new Preprocessing(Sampling.Windows, maxSide, MinSide: minSide);
-        var sides = new TrainingImages(job.Dataset, largest).Check(job);
-        return new TrainingImages(job.Dataset, largest with { ShortSide = sides.Order().ElementAt(sides.Length / 2) });
+        var sides = new TrainingImages(job, largest).Check(job);
+        return new TrainingImages(job, largest with { ShortSide = sides.Order().ElementAt(sides.Length / 2) });
     }
 
     /// <summary>An image as a model with this preprocessing will be given it.</summary>
     public static RgbImage Read(string path, Preprocessing sizing) =>
         ImageSizing.Apply(ImageReader.Read(path, new ImageReadOptions { ShortSide = sizing.ShortSide }), sizing);
 
-    /// <summary>
-    /// Scores are held within the first usual scale that holds the data set's, or else near those. Of several data
-    /// sets, the first gives the scale.
-    /// </summary>
-    public static ScoreScale ScaleOf(Dataset dataset)
+    /// <summary>Scores are held within the <see cref="RatingScale"/> of the job's first data set.</summary>
+    public static ScoreScale ScaleOf(TrainingJob job)
     {
+        var dataset = job.Dataset;
         dataset.RequireSpread();
         var scores = dataset.Images.Where(image => image.Set == 0).Select(image => image.Mos).ToArray();
         var (min, max, mean) = (scores.Min(), scores.Max(), scores.Average());
         var deviation = Math.Sqrt(scores.Average(score => (score - mean) * (score - mean)));
-        var (low, high) = new ScoreRange(min, max).UsualScale() ?? new ScoreRange(min - deviation, max + deviation);
+        var (low, high) = RatingScale.Of(new ScoreRange(min, max), deviation, job.ScaleRule);
         return new ScoreScale(
             low, high, dataset.HigherIsBetter, mean, dataset.HigherIsBetter ? deviation : -deviation, Clamp: true);
     }

@@ -28,7 +28,7 @@ internal sealed class DeepBqaTraining : ITraining
                 + $"set as --dataset and this one as {DeepBqaSettings.ErrorSetKey}.");
         }
         sizing = new Preprocessing(Sampling.Windows, Settings.ShortSide, MinSide: DeepBqaArchitecture.PatchSize);
-        rated = architecture.HasSensitivity ? new TrainingImages(job.Dataset, sizing) : null;
+        rated = architecture.HasSensitivity ? new TrainingImages(job, sizing) : null;
         var errorRows = ErrorRows(job.Recipe, job.Dataset);
         Pairs = ImagePairs.Survey(job, errorRows, sizing);
         if (!ReferenceEquals(errorRows, job.Dataset))

@@ -23,7 +23,7 @@ internal sealed class TrainingSets
     {
         this.job = job;
         this.settings = settings;
-        images = new TrainingImages(job.Dataset, settings.Sizing);
+        images = new TrainingImages(job, settings.Sizing);
         var (rated, own) = (job.Dataset, OwnSet(job.Recipe, settings));
         others = own?.Images ?? [];
         var paired = own is null ? rated

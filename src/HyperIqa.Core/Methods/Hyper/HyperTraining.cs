@@ -38,7 +38,7 @@ internal sealed class HyperTraining : ITraining
         (Job, Settings) = (job, HyperSettings.Read(job.Recipe));
         start = StartingPoint.Load(Settings, job);
         Images = start.Model is { } model
-            ? new TrainingImages(job.Dataset, model.Info.Preprocessing)
+            ? new TrainingImages(job, model.Info.Preprocessing)
             : TrainingImages.Survey(job, Settings.ShortSide, HyperArchitecture.PatchSize);
         Sets = [.. job.Dataset.Images.Select(image => image.Set)];
         FittedRows = [.. ByName(Settings.FittedRows(job.Dataset)).Order()];

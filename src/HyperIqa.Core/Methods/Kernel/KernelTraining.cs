@@ -28,7 +28,7 @@ internal sealed class KernelTraining : IDisposable
     {
         this.job = job;
         settings = KernelSettings.Read(job.Recipe);
-        scale = TrainingImages.ScaleOf(job.Dataset);
+        scale = TrainingImages.ScaleOf(job);
         start = KernelStart.Load(settings, job);
     }
 
