@@ -109,6 +109,20 @@ public sealed class Int8Tests(Int8Model trained) : IClassFixture<Int8Model>
     }
 
     [Fact]
+    public void A_held_out_test_gives_the_scores_that_predict_gives()
+    {
+        Assert.All([trained.File, ModelReader.Read(ShippedModels.HyperIqa)], model =>
+        {
+            using var predicting = new Scorer(model, TinyModel.Cpu);
+            using var testing = new Scorer(model, TinyModel.Cpu, new ScoringOptions { ReuseFeatures = true });
+            var dark = Photo with { Pixels = Array.ConvertAll(Photo.Pixels, value => (byte)(value / 12)) };
+
+            Assert.All(
+                [Photo, dark], image => Assert.Equal(predicting.Score(image).Score, testing.Score(image).Score, 0.01));
+        });
+    }
+
+    [Fact]
     public void The_ruined_copies_that_it_learnt_from_fail_and_are_named()
     {
         using var training = new HyperTraining(trained.Job with { Run = new RunFolder(trained.Folder["again"]) });

@@ -51,6 +51,8 @@ internal sealed class HyperTraining : ITraining
             : null;
         Architecture = Settings.Architecture(start, job.Dataset) with { Int8 = int8 is not null };
         headShapes = Architecture.HeadShapes();
+        foreach (var warning in HyperWarnings.Of(job.Recipe, start.Model, Architecture))
+            job.Progress.Note(warning);
 
         Parameters = new Parameters(job.Compute.Device);
         if (int8 is null)
