@@ -7,6 +7,7 @@ internal static class ProcessTuning
 {
     private const int TrimThreshold = -1;
     private const int MmapMax = -4;
+    private const int Never = -1;
 
     private static nint glibc;
 
@@ -26,6 +27,16 @@ internal static class ProcessTuning
         // By default a waiting thread spins 300,000 times, often on the very core that the thread it waits for needs.
         if (Environment.GetEnvironmentVariable("OMP_WAIT_POLICY") is null)
             _ = setenv([.. "GOMP_SPINCOUNT\0"u8], [.. "3000\0"u8], overwrite: 0);
+    }
+
+    /// <summary>
+    /// For training steps that each free gigabytes, which the next step would have to fault in again page by page.
+    /// Without <see cref="Apply"/> it does nothing.
+    /// </summary>
+    public static void KeepFreedMemory()
+    {
+        if (glibc != 0)
+            _ = mallopt(TrimThreshold, Never);
     }
 
     /// <summary>

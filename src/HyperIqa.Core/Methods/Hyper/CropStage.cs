@@ -39,6 +39,7 @@ internal sealed class CropStage(HyperTraining training) : IStage
 
     public void Prepare(bool resumed)
     {
+        ProcessTuning.KeepFreedMemory();
         if (resumed || !training.Architecture.Standardised)
             return;
         using var scope = NewDisposeScope();
