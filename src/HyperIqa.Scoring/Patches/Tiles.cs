@@ -2,7 +2,7 @@ using HyperIqa.Data.Images;
 
 namespace HyperIqa.Scoring.Patches;
 
-/// <summary>Scores an image of any size in bounded memory, a tile at a time. Of a long strip it takes a sample.</summary>
+/// <summary>Scores an image in bounded memory, a tile at a time. Of a long strip it takes a sample.</summary>
 internal static class Tiles
 {
     public const int MaxSide = 1024;
