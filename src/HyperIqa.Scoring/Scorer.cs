@@ -57,7 +57,8 @@ internal sealed class Scorer : IDisposable
     public ScorerInput Read(ImageDecoder decode, bool explain = false) => scorer.Read(decode, limits, explain);
 
     /// <inheritdoc cref="IImageScorer.Score"/>
-    public ImageScore Score(ScorerInput input, bool map, bool explain, CancellationToken cancel) =>
+    public ImageScore Score(
+        ScorerInput input, bool map = false, bool explain = false, CancellationToken cancel = default) =>
         Checked(scorer.Score(input, map, explain, cancel)) with
         {
             Width = input.Image.Width,
@@ -66,10 +67,10 @@ internal sealed class Scorer : IDisposable
 
     /// <summary>Reads and scores one file.</summary>
     public ImageScore Score(string path, bool map = false, bool explain = false) =>
-        Score(Read(options => ImageReader.ReadSized(path, options), explain), map, explain, CancellationToken.None);
+        Score(Read(options => ImageReader.ReadSized(path, options), explain), map, explain);
 
     public ImageScore Score(RgbImage image, bool map = false, bool explain = false) =>
-        Score(Read(options => SizedImage.Of(image, options), explain), map, explain, CancellationToken.None);
+        Score(Read(options => SizedImage.Of(image, options), explain), map, explain);
 
     public ImageScore Score(RatedImage row) => scorer.ScoreRow(row) is { } score ? Checked(score) : Score(row.Path);
 
