@@ -57,8 +57,13 @@ internal sealed class Scorer : IDisposable
     public ScorerInput Read(ImageDecoder decode, bool explain = false) => scorer.Read(decode, limits, explain);
 
     /// <inheritdoc cref="IImageScorer.Score"/>
-    public ImageScore Score(ScorerInput input, bool map = false, bool explain = false) =>
-        Checked(scorer.Score(input, map, explain)) with { Width = input.Image.Width, Height = input.Image.Height };
+    public ImageScore Score(
+        ScorerInput input, bool map = false, bool explain = false, CancellationToken cancel = default) =>
+        Checked(scorer.Score(input, map, explain, cancel)) with
+        {
+            Width = input.Image.Width,
+            Height = input.Image.Height,
+        };
 
     /// <summary>Reads and scores one file.</summary>
     public ImageScore Score(string path, bool map = false, bool explain = false) =>

@@ -38,7 +38,7 @@ internal sealed class HyperTraining : ITraining
         (Job, Settings) = (job, HyperSettings.Read(job.Recipe));
         start = StartingPoint.Load(Settings, job);
         Images = start.Model is { } model
-            ? new TrainingImages(job.Dataset, model.Info.Preprocessing)
+            ? new TrainingImages(job, model.Info.Preprocessing)
             : TrainingImages.Survey(job, Settings.ShortSide, HyperArchitecture.PatchSize);
         Sets = [.. job.Dataset.Images.Select(image => image.Set)];
         FittedRows = [.. ByName(Settings.FittedRows(job.Dataset)).Order()];
@@ -51,6 +51,8 @@ internal sealed class HyperTraining : ITraining
             : null;
         Architecture = Settings.Architecture(start, job.Dataset) with { Int8 = int8 is not null };
         headShapes = Architecture.HeadShapes();
+        foreach (var warning in HyperWarnings.Of(job.Recipe, start.Model, Architecture))
+            job.Progress.Note(warning);
 
         Parameters = new Parameters(job.Compute.Device);
         if (int8 is null)
