@@ -35,7 +35,8 @@ public class BuiltinModelTests
     }
 
     [Fact]
-    public void It_is_at_most_45_MB() => Assert.InRange(new FileInfo(ShippedModels.PathOf(ShippedModels.Builtin)).Length, 1, 45_000_000);
+    public void It_is_at_most_45_MB() =>
+        Assert.InRange(new FileInfo(ShippedModels.PathOf(ShippedModels.Builtin)).Length, 1, 45_000_000);
 
     private static QualityResult Assess(string path)
     {

@@ -13,7 +13,9 @@ internal sealed record ModelChoice(string Path, string Name, bool IsDefault)
     /// <summary>The hash of the built-in model of biqa 0.1. Its scores are on the scale of HyperIQA's.</summary>
     public const string FirstBuiltinHash = "a667d73e6dfe";
 
-    /// <summary>Scores that HyperIQA gave as the built-in model are only compared with, or joined by, its own.</summary>
+    /// <summary>
+    /// Scores that HyperIQA gave as the built-in model are only compared with, or joined by, its own.
+    /// </summary>
     public static ModelChoice For(PredictRequest request)
     {
         if (request.Model is { } named && !(named == ShippedModels.Builtin && ShippedModels.IsMeant(named)))

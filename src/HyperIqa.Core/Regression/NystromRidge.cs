@@ -42,7 +42,8 @@ internal sealed class NystromRidge(
     public static int[] Sample(IReadOnlyList<RegressionRow> rows, int count, int seed) =>
     [
         .. Enumerable.Range(0, rows.Count)
-            .OrderBy(at => -Math.Log(1 - SeededRandom.For(seed, $"sample {rows[at].Name}").NextDouble()) / rows[at].Weight)
+            .OrderBy(
+                at => -Math.Log(1 - SeededRandom.For(seed, $"sample {rows[at].Name}").NextDouble()) / rows[at].Weight)
             .Take(count),
     ];
 
@@ -60,7 +61,8 @@ internal sealed class NystromRidge(
 
         double? error = null;
         if (folds.Count > 1)
-            (penalty, error) = Penalties.Select(each => (each, Error: CrossValidate(all, folds, each))).MinBy(one => one.Error);
+            (penalty, error) = Penalties.Select(each => (each, Error: CrossValidate(all, folds, each)))
+                .MinBy(one => one.Error);
         var solution = Solve(all.Gram.clone(), all.Right, penalty ?? UsualPenalty);
         var fit = new RbfFit(
             centres.@float().MoveToOuterDisposeScope(),

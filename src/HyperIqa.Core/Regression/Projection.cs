@@ -26,7 +26,8 @@ internal sealed record Projection(Tensor Mean, Tensor Gain, Tensor Axes)
         {
             // With the median beside it, a feature that hardly varies is not blown up.
             var standardising = (part + part.median()).clamp_min(1e-6).reciprocal();
-            return standardising * Math.Sqrt(spread * group.Share / total) / (part * standardising).norm().clamp_min(1e-6);
+            return standardising * Math.Sqrt(spread * group.Share / total) / (part * standardising).norm()
+                .clamp_min(1e-6);
         })]);
         var count = Math.Min(axes, Math.Min(sample.size(0), sample.size(1)));
         var found = PrincipalAxes.Of(sample.mul_(gain), count, seed).t();

@@ -40,7 +40,8 @@ internal sealed record CopyLabel(bool IsUsable, float Distance, int[] Families, 
         Array.ConvertAll(numbers[(2 + Sound.Severities.Length)..], place => (int)place),
         numbers[2..(2 + Sound.Severities.Length)]);
 
-    public float[] ToNumbers() => [IsUsable ? 1 : 0, Distance, .. Severities, .. Families.Select(place => (float)place)];
+    public float[] ToNumbers() =>
+        [IsUsable ? 1 : 0, Distance, .. Severities, .. Families.Select(place => (float)place)];
 }
 
 /// <summary>An image that is made to learn from. No rated set holds a broken download, or a chart.</summary>
@@ -76,7 +77,8 @@ internal sealed record TrainingCopy(
             CopyKind.Graded => Grade(image, random),
             CopyKind.Styled => (Style(Reframe(image, random), random), CopyLabel.Sound),
             CopyKind.NonPhoto when random.Chance(IsDrawn ? 0.6 : 0.25) => (image, CopyLabel.Sound),
-            _ => (UnchangedCopy.Apply(Kind == CopyKind.Unchanged ? Reframe(image, random) : image, random), CopyLabel.Sound),
+            _ => (UnchangedCopy.Apply(Kind == CopyKind.Unchanged ? Reframe(image, random) : image, random),
+                CopyLabel.Sound),
         };
     }
 
@@ -100,7 +102,8 @@ internal sealed record TrainingCopy(
         return random.Chance(0.4) ? UnchangedCopy.Apply(image, random) : image;
     }
 
-    private static int PlaceOf(DamageFamily family) => DamageFamily.All.Index().First(each => each.Item == family).Index;
+    private static int PlaceOf(DamageFamily family) =>
+        DamageFamily.All.Index().First(each => each.Item == family).Index;
 
     private static (RgbImage, CopyLabel) Grade(RgbImage image, Func<double> random)
     {

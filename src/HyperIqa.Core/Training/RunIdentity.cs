@@ -42,7 +42,8 @@ internal sealed record RunIdentity(
     public string? FirstDifference(RunIdentity wanted) =>
         Seed != wanted.Seed ? $"the seed {Seed}"
         : Rows != wanted.Rows ? "other rows: a name, score, group, type or side differs"
-        : Files != wanted.Files ? "other files: the contents of an image, a reference or the starting weights have changed"
+        : Files != wanted.Files
+            ? "other files: the contents of an image, a reference or the starting weights have changed"
         : Precision != wanted.Precision ? $"the precision {Precision}"
         : null;
 

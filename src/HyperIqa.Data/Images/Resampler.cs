@@ -26,7 +26,8 @@ internal static class Resampler
 
     /// <summary>Returns the image itself when it has the size already.</summary>
     /// <param name="extent">The part of the image to use, from its top left, in pixels. By default, all of it.</param>
-    public static RgbImage Resize(RgbImage image, int width, int height, (double Width, double Height)? extent = null) =>
+    public static RgbImage Resize(
+        RgbImage image, int width, int height, (double Width, double Height)? extent = null) =>
         Resize(image, width, height, extent, isSharp: false);
 
     /// <summary>With Lanczos' filter, which keeps more of the fine detail.</summary>

@@ -27,5 +27,6 @@ internal static class FaultOutputs
     public static Fault FaultAt(int output) => (Fault)(output < Count ? output : output + 1);
 
     /// <summary>What a model with this many outputs can name.</summary>
-    public static IEnumerable<Fault> Known(int outputs) => Enumerable.Range(0, outputs).Select(FaultAt).Append(Fault.Small);
+    public static IEnumerable<Fault> Known(int outputs) =>
+        Enumerable.Range(0, outputs).Select(FaultAt).Append(Fault.Small);
 }

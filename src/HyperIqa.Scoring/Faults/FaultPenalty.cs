@@ -29,6 +29,15 @@ internal sealed record FaultPenalty(double Start, double End, double Floor)
         return (score - scale.Offset) / scale.Factor;
     }
 
+    /// <summary>
+    /// From about 0 to 2. The first output is surer of damage that was never seen, and the worst fault's of a mild one
+    /// that was, so the two are added.
+    /// </summary>
+    /// <param name="outputs">
+    /// Whether there is any damage, from about 0 to 1, and then <see cref="FaultOutputs"/>.
+    /// </param>
+    public static double Damage(double[] outputs) => outputs[0] + outputs[1..].Max();
+
     /// <summary>How much of an output's height above the floor is taken off.</summary>
     public double Share(double damage) => GreatestShare * Math.Clamp((damage - Start) / (End - Start), 0, 1);
 

@@ -7,7 +7,6 @@ namespace HyperIqa.Scoring.ModelFiles;
 /// <param name="Name">What errors call it.</param>
 internal sealed record ModelFile(string Name, ModelInfo Info, IReadOnlyDictionary<string, StoredTensor> Tensors)
 {
-    public const string Builtin = "builtin"; // TEMP
     public const string NameInRun = "model.safetensors";
 
     /// <summary>

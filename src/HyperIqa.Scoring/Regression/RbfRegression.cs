@@ -21,7 +21,8 @@ internal sealed class RbfRegression(RbfLayout layout, IReadOnlyDictionary<string
     /// <summary>The same as standard graph nodes.</summary>
     /// <param name="features">[images, features]</param>
     /// <returns>[images, outputs]</returns>
-    public static OnnxValue Export(RbfLayout layout, IReadOnlyDictionary<string, StoredTensor> tensors, OnnxValue features)
+    public static OnnxValue Export(
+        RbfLayout layout, IReadOnlyDictionary<string, StoredTensor> tensors, OnnxValue features)
     {
         var layers = new OnnxLayers(features.Graph, tensors, WeightStorage.Portable);
         var axes = features.Graph.Stored(tensors[layout.Axes], layout.Axes).Cast(DataType.Float);

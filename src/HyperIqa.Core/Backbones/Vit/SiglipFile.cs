@@ -39,7 +39,8 @@ internal sealed class SiglipFile
         if (!tensors.ContainsKey(BlockPrefix(blocks - 1) + "mlp.fc1.bias"))
             throw new BiqaException($"{path}: holds fewer than {blocks} blocks. Lower network.blocks.");
         if (channels % headChannels != 0)
-            throw new BiqaException($"{path}: its {channels} channels make no whole heads. Mend network.head_channels.");
+            throw new BiqaException(
+                $"{path}: its {channels} channels make no whole heads. Mend network.head_channels.");
 
         var layout = new VitLayout(
             (int)channels, (int)hidden, (int)channels / headChannels, (int)Math.Sqrt(places), blocks);

@@ -19,7 +19,9 @@ internal static class VitQuantiser
     /// <summary>How much of the channels' differences in range moves from the inputs to the weights.</summary>
     private const double Migration = 0.5;
 
-    /// <summary>A channel that was nearly silent may wake on other images, so it gets this share of the median range.</summary>
+    /// <summary>
+    /// A channel that was nearly silent may wake on other images, so it gets this share of the median range.
+    /// </summary>
     private const double LeastRange = 0.25;
 
     private const double Tiny = 1e-8;

@@ -12,7 +12,9 @@ namespace HyperIqa.Core.Methods.Hyper;
 /// <param name="Notice">The credit and licence that the new model carries.</param>
 internal sealed record StartingPoint(BackboneWeights Backbone, string Notice, ModelFile? Model = null)
 {
-    /// <summary>In a HyperIQA recipe, builtin means the HyperIQA model, as it did when such recipes were saved.</summary>
+    /// <summary>
+    /// In a HyperIQA recipe, builtin means the HyperIQA model, as it did when such recipes were saved.
+    /// </summary>
     public static string Locate(string model) =>
         ShippedModels.IsName(model) ? ShippedModels.PathOf(ShippedModels.HyperIqa) : model;
 

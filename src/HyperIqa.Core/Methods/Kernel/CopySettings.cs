@@ -11,17 +11,29 @@ namespace HyperIqa.Core.Methods.Kernel;
 internal sealed record CopySettings(CopyPlan Plan, string SoundFolder, double GradedWeight, int[] LeftOut)
 {
     private const int MaxCopies = 100_000;
+    private const string LeftOutKey = "copies.without_families", ExtraKey = "copies.extra";
 
     public static CopySettings Read(Recipe recipe)
     {
         int Count(string kind) => recipe.Integer($"copies.{kind}", 0, MaxCopies);
         var names = DamageFamily.All.Select(family => family.Name).ToList();
-        var leftOut = recipe.Text("copies.without_families")
-            .Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
-            .Select(name => names.IndexOf(name) is >= 0 and var place ? place : throw recipe.Wrong(
-                "copies.without_families", $"Use some of {string.Join(", ", names)}, with commas between."));
+        string[] Items(string key) =>
+            recipe.Text(key).Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        int Place(string key, string name) => names.IndexOf(name) is >= 0 and var place
+            ? place
+            : throw recipe.Wrong(key, $"Use some of {string.Join(", ", names)}, with commas between.");
+
+        var leftOut = Items(LeftOutKey).Select(name => Place(LeftOutKey, name));
+        var extra = Items(ExtraKey).SelectMany(item =>
+            item.Split(' ', StringSplitOptions.RemoveEmptyEntries) is [var count, var name]
+            && int.TryParse(count, out var copies) && copies is >= 0 and <= MaxCopies
+                ? Enumerable.Repeat(DamageFamily.All[Place(ExtraKey, name)], copies)
+                : throw recipe.Wrong(ExtraKey, "Write a count before each family, such as \"300 double-image\"."));
         return new CopySettings(
-            new CopyPlan(Count("damaged"), Count("graded"), Count("unchanged"), Count("styled"), Count("drawn")),
+            new CopyPlan(Count("damaged"), Count("graded"), Count("unchanged"), Count("styled"), Count("drawn"))
+            {
+                Extra = [.. extra],
+            },
             recipe.Text("copies.sound_pictures"),
             recipe.Number("copies.graded_weight", 0.001, 1000),
             [.. leftOut]);
@@ -33,7 +45,8 @@ internal sealed record CopySettings(CopyPlan Plan, string SoundFolder, double Gr
         if (SoundFolder.Length == 0)
             return [];
         string[] found = Directory.Exists(SoundFolder)
-            ? [.. new ImageFinder(_ => false).Find(SoundFolder).Select(image => image.Path).Order(StringComparer.Ordinal)]
+            ? [.. new ImageFinder(_ => false).Find(SoundFolder).Select(image => image.Path)
+                .Order(StringComparer.Ordinal)]
             : [];
         return found.Length > 0
             ? found

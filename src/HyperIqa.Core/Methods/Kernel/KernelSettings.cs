@@ -17,17 +17,20 @@ internal sealed record RegressionSettings(double? Penalty, double Spread, double
 }
 
 /// <param name="Inherit">Whether to take the faults of the model that the training starts from.</param>
-/// <param name="Start">With <paramref name="End"/>: see <see cref="Scoring.Faults.FaultPenalty"/>.</param>
-internal sealed record KernelFaultSettings(bool Inherit, RegressionSettings Regression, double Start, double End)
+/// <param name="Ramp">The start and the end: see <see cref="Scoring.Faults.FaultPenalty"/>.</param>
+internal sealed record KernelFaultSettings(bool Inherit, RegressionSettings Regression, float[] Ramp, float[] FastRamp)
 {
     public static KernelFaultSettings Read(Recipe recipe)
     {
-        var start = recipe.Number("faults.start", 0, 0.99);
+        float[] Ramp(string prefix)
+        {
+            var start = recipe.Number($"{prefix}start", 0, 0.99);
+            return [(float)start, (float)recipe.Number($"{prefix}end", start + 0.01, 2)];
+        }
+
         return new(
-            recipe.Flag("faults.inherit"),
-            RegressionSettings.Read(recipe, "faults"),
-            start,
-            recipe.Number("faults.end", start + 0.01, 2));
+            recipe.Flag("faults.inherit"), RegressionSettings.Read(recipe, "faults"), Ramp("faults."),
+            Ramp("faults.fast_"));
     }
 }
 

@@ -7,7 +7,9 @@ using HyperIqa.Scoring.ModelFiles;
 
 namespace HyperIqa.Core.Methods.Kernel;
 
-/// <summary>What a training begins with: an int8 transformer, and whatever else it takes from a trained model.</summary>
+/// <summary>
+/// What a training begins with: an int8 transformer, and whatever else it takes from a trained model.
+/// </summary>
 /// <param name="Notice">The credit and licence that the new model carries.</param>
 internal sealed record KernelStart(KernelArchitecture Architecture, VitWeights Backbone, string Notice)
 {
@@ -31,7 +33,7 @@ internal sealed record KernelStart(KernelArchitecture Architecture, VitWeights B
     public static KernelStart OnBackboneOf(ModelFile builtin, KernelSettings settings, TrainingJob job)
     {
         var start = On(BackboneOf(builtin, settings), settings);
-        if (!settings.Faults.Inherit || settings.LearnsFaults)
+        if (!settings.Faults.Inherit || settings.LearnsFaults || !KernelArchitecture.Of(builtin).KnowsFaults)
             return start;
 
         var seen = ImageFingerprints.Split(builtin.Info.TrainedOn.ImageHashes).ToHashSet();

@@ -80,7 +80,7 @@ internal sealed class KernelTraining : IDisposable
         if (faults.Count > 0)
             rated = AllowForPenalty(rated, form, faults);
 
-        var fitting = new RegressionFitting(formJob, rated, store.Width, settings.Quality);
+        var fitting = new RegressionFitting(formJob, rated, store.Width, ForForm(settings.Quality, form));
         var (tensors, solution) = start.Adapted is { } model
             ? fitting.Adapt(form.Quality, model.Tensors)
             : fitting.Fit(form.Quality);
@@ -92,6 +92,13 @@ internal sealed class KernelTraining : IDisposable
         return tensors.Concat(faults).ToDictionary();
     }
 
+    private RegressionSettings ForForm(RegressionSettings regression, KernelForm form)
+    {
+        var share = (double)start.Architecture.FeatureCount(form) / start.Architecture.FeatureCount(
+            start.Architecture.Full);
+        return regression with { Axes = Math.Max(1, (int)(regression.Axes * share)) };
+    }
+
     /// <returns>Empty for a model that knows no faults.</returns>
     private Dictionary<string, StoredTensor> Faults(
         KernelForm form, TrainingJob formJob, VectorStore store, TrainingExamples examples)
@@ -101,17 +108,19 @@ internal sealed class KernelTraining : IDisposable
         if (!settings.LearnsFaults)
             return [];
         var faults = settings.Faults;
-        var tensors = new RegressionFitting(formJob, examples.ForFaults(store), store.Width, faults.Regression)
+        var regression = ForForm(faults.Regression, form);
+        var tensors = new RegressionFitting(formJob, examples.ForFaults(store), store.Width, regression)
             .Fit(form.Faults).Tensors;
-        tensors[form.Ramp] = StoredTensor.FromFloats([(float)faults.Start, (float)faults.End], [2]);
+        tensors[form.Ramp] = StoredTensor.FromFloats(form.IsFast ? faults.FastRamp : faults.Ramp, [2]);
         return tensors;
     }
 
     /// <summary>
-    /// Scoring takes the penalty for faults off the output. So a row aims at the output that leaves its target, and
-    /// counts by how much of an error would be left.
+    /// Scoring takes the penalty for faults off the output. So a rated row aims at the output that leaves its target,
+    /// and counts by how much of an error would be left.
     /// </summary>
-    private List<Example> AllowForPenalty(List<Example> examples, KernelForm form, Dictionary<string, StoredTensor> faults)
+    private List<Example> AllowForPenalty(
+        List<Example> examples, KernelForm form, Dictionary<string, StoredTensor> faults)
     {
         var regression = new RbfRegression(form.Faults, faults);
         var penalty = FaultPenalty.Of(faults[form.Ramp], scale);
@@ -120,7 +129,9 @@ internal sealed class KernelTraining : IDisposable
             .. Workers.Map(examples.Count, job.Compute.Threads, job.Compute.Workers, index =>
             {
                 var (row, targets, features) = examples[index];
-                var kept = targets[0] > penalty.Floor ? 1 - penalty.Share(regression.Predict(features())[0]) : 1;
+                var kept = index < job.Dataset.Images.Count && targets[0] > penalty.Floor
+                    ? 1 - penalty.Share(FaultPenalty.Damage(regression.Predict(features())))
+                    : 1;
                 var target = (float)(penalty.Floor + ((targets[0] - penalty.Floor) / kept));
                 return new Example(row with { Weight = row.Weight * kept * kept }, [target], features);
             }, job.Cancel),

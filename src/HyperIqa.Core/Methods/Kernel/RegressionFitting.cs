@@ -74,7 +74,8 @@ internal sealed class RegressionFitting(
     private Tensor Read(int[] indices)
     {
         var features = Workers.Map(
-            indices.Length, job.Compute.Threads, job.Compute.Workers, at => examples[indices[at]].Features(), job.Cancel);
+            indices.Length, job.Compute.Threads, job.Compute.Workers, at =>
+                examples[indices[at]].Features(), job.Cancel);
         Compute.UseThreads(job.Compute.Threads);
         return Tensors.FromRows(features);
     }

@@ -8,21 +8,27 @@ using HyperIqa.Scoring.ModelFiles;
 
 namespace HyperIqa.Core.Methods.Kernel;
 
-/// <summary>What each regression learns from: the rated rows, and the copies with the labels that follow for them.</summary>
+/// <summary>What each regression learns from: the rated rows first, and then the copies.</summary>
 internal sealed class TrainingExamples(
     TrainingJob job, KernelSettings settings, ScoreScale scale, IReadOnlyList<StoredCopy> copies)
 {
-    /// <summary>A graded copy keeps all of its original's score up to the first MDSI, and none from the second.</summary>
-    private const double UnharmedDistance = 0.16, WorthlessDistance = 0.58;
+    /// <summary>A graded copy keeps its original's score up to the first MDSI, and none from the second.</summary>
+    private const double UnharmedDistance = 0.14, WorthlessDistance = 0.5;
+
+    /// <summary>MDSI judges random damage less well than blur, noise and compression, so that counts less.</summary>
+    private const double RandomDamageWeight = 0.4;
 
     /// <summary>The output for a sound non-photo, in deviations of the ratings above their mean.</summary>
     private const float NonPhotoTarget = 0.8f;
 
-    /// <summary>Of a copy that keeps its original's rating, and of a non-photo, against a rated row.</summary>
-    private const double UnchangedWeight = 0.5, NonPhotoWeight = 0.15;
+    /// <summary>In the regression of the score, against a rated row.</summary>
+    private const double UnchangedWeight = 0.3, NonPhotoWeight = 0.1;
 
-    /// <summary>A rated image with a higher output than this has no faults. Nobody has said what the others have.</summary>
-    private const float SoundTarget = 0;
+    /// <summary>A rated image over this output has no faults. Nobody has said what the others have.</summary>
+    private const float SoundTarget = -0.5f;
+
+    /// <summary>In the regression of the faults. Otherwise good photos that resemble a fault would fail.</summary>
+    private const double FirstSetWeight = 4, StyledWeight = 3;
 
     /// <summary>From this severity on, a copy counts as wholly damaged.</summary>
     private const float RuinedSeverity = 0.75f;
@@ -32,51 +38,60 @@ internal sealed class TrainingExamples(
     /// <summary>Their one target is the network's output.</summary>
     public List<Example> ForQuality(VectorStore store)
     {
-        var examples = job.Dataset.Images.Select(row => Of(row, store, WeightOf(row), [Target(row)])).ToList();
+        double WeightOf(RatedImage row) => row.Set == 0 ? 1 : settings.LaterWeight;
+        var examples = job.Dataset.Images.Select(row => Of(row, store, WeightOf(row), row.Set, [Target(row)])).ToList();
         foreach (var copy in copies)
         {
             (double Weight, float Target)? label = (copy.Copy.Kind, copy.Row) switch
             {
-                (CopyKind.Graded, { } row) => (settings.Copies.GradedWeight, Graded(row, copy.Label.Distance)),
+                (CopyKind.Graded, { } row) => Grade(row, copy.Label),
                 (CopyKind.Unchanged, { } row) => (UnchangedWeight * WeightOf(row), Target(row)),
                 (CopyKind.NonPhoto, _) => (NonPhotoWeight, NonPhotoTarget),
                 _ => null,
             };
             if (label is var (weight, target))
-                examples.Add(Of(copy, store, weight, [target]) with { Row = RowOf(copy, weight, copy.Row?.Set ?? 0) });
+                examples.Add(Of(copy, store, weight, copy.Row?.Set ?? 0, [target]));
         }
         return examples;
     }
 
-    /// <summary>Their targets are the damage, and then <see cref="FaultOutputs"/>.</summary>
+    /// <summary>Their targets are what <see cref="FaultPenalty.Damage"/> takes.</summary>
     public List<Example> ForFaults(VectorStore store)
     {
-        static float[] Targets(float[] severities) => [Math.Min(1, severities.Max() / RuinedSeverity), .. severities];
-        bool IsLabelled(StoredCopy copy) => copy.Copy.Kind switch
+        static float[] Targets(CopyLabel label) =>
+            [Math.Min(1, label.Severities.Max() / RuinedSeverity), .. label.Severities];
+        double WeightOf(RatedImage row) => Target(row) <= SoundTarget ? 0 : row.Set == 0 ? FirstSetWeight : 1;
+        double CopyWeight(StoredCopy copy) => copy.Copy.Kind switch
         {
-            CopyKind.Graded => false,
-            CopyKind.Unchanged => Target(copy.Row!) > SoundTarget,
-            _ => true,
+            CopyKind.Graded => 0,
+            CopyKind.Unchanged => WeightOf(copy.Row!),
+            CopyKind.Styled => StyledWeight,
+            _ => 1,
         };
-        var sound = job.Dataset.Images.Where(row => Target(row) > SoundTarget).Select(row => new Example(
-            new RegressionRow(row.Name, job.GroupOf(row)), Targets(CopyLabel.Sound.Severities), () => store.Of(row.Path)));
-        return [.. sound, .. copies.Where(IsLabelled).Select(copy => Of(copy, store, 1, Targets(copy.Label.Severities)))];
+        return
+        [
+            .. job.Dataset.Images.Select(row => Of(row, store, WeightOf(row), set: 0, Targets(CopyLabel.Sound)))
+                .Concat(copies.Select(copy => Of(copy, store, CopyWeight(copy), set: 0, Targets(copy.Label))))
+                .Where(example => example.Row.Weight > 0),
+        ];
     }
 
-    private Example Of(RatedImage row, VectorStore store, double weight, float[] targets) =>
-        new(new RegressionRow(row.Name, job.GroupOf(row), weight, row.Set), targets, () => store.Of(row.Path));
+    private Example Of(RatedImage row, VectorStore store, double weight, int set, float[] targets) =>
+        new(new RegressionRow(row.Name, job.GroupOf(row), weight, set), targets, () => store.Of(row.Path));
 
-    private Example Of(StoredCopy copy, VectorStore store, double weight, float[] targets) =>
-        new(RowOf(copy, weight, set: 0), targets, () => copy.FeaturesIn(store));
-
-    /// <summary>A copy leaves with its original, which would otherwise give its label away.</summary>
-    private RegressionRow RowOf(StoredCopy copy, double weight, int set) => new(
-        copy.Copy.Name, copy.Row is { } row ? job.GroupOf(row) : Convert.ToHexString(job.Hashes.Of(copy.Copy.Source)), weight, set);
-
-    private double WeightOf(RatedImage row) => row.Set == 0 ? 1 : settings.LaterWeight;
+    /// <summary>A copy is in its original's group, which would otherwise give its label away.</summary>
+    private Example Of(StoredCopy copy, VectorStore store, double weight, int set, float[] targets)
+    {
+        var group = copy.Row is { } row ? job.GroupOf(row) : Convert.ToHexString(job.Hashes.Of(copy.Copy.Source));
+        return new(new RegressionRow(copy.Copy.Name, group, weight, set), targets, () => copy.FeaturesIn(store));
+    }
 
     private float Target(RatedImage row) => (float)((row.Mos - scale.Offset) / scale.Factor);
 
-    private float Graded(RatedImage row, double distance) => (float)double.Lerp(
-        floor, Target(row), Math.Clamp((WorthlessDistance - distance) / (WorthlessDistance - UnharmedDistance), 0, 1));
+    private (double Weight, float Target) Grade(RatedImage row, CopyLabel label)
+    {
+        var kept = Math.Clamp((WorthlessDistance - label.Distance) / (WorthlessDistance - UnharmedDistance), 0, 1);
+        var weight = settings.Copies.GradedWeight * (label.Families.Length > 0 ? RandomDamageWeight : 1);
+        return (weight, (float)double.Lerp(floor, Target(row), kept));
+    }
 }

@@ -30,7 +30,9 @@ internal sealed class OnnxVit : IVitEngine
         ? "int8"
         : $"int8 on {RuntimeInformation.ProcessArchitecture.ToString().ToLowerInvariant()}";
 
-    /// <summary>Sets how many threads a run takes when it is started from the calling one, and loads the graph.</summary>
+    /// <summary>
+    /// Sets how many threads a run takes when it is started from the calling one, and loads the graph.
+    /// </summary>
     public void UseThreads(int count)
     {
         session.Load(count);

@@ -1,6 +1,8 @@
 namespace HyperIqa.Scoring.Backbones.Vit;
 
-/// <summary>Fits the learnt position embeddings to another grid of tokens, as PyTorch's bicubic resizing does.</summary>
+/// <summary>
+/// Fits the learnt position embeddings to another grid of tokens, as PyTorch's bicubic resizing does.
+/// </summary>
 internal static class PositionInterpolation
 {
     /// <summary>The parameter of Keys' cubic kernel.</summary>

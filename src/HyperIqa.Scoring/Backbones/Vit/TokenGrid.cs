@@ -8,7 +8,9 @@ namespace HyperIqa.Scoring.Backbones.Vit;
 /// tiles of 23×11. An image keeps its shape, and is not enlarged unless a side is shorter than a patch.
 /// </summary>
 /// <param name="Tokens">About how many a tile has.</param>
-/// <param name="ShortSide">If it is given, larger images are shrunk to this instead, in as many tiles as that takes.</param>
+/// <param name="ShortSide">
+/// If it is given, larger images are shrunk to this instead, in as many tiles as that takes.
+/// </param>
 internal sealed record TokenGrid(int Tokens, int? ShortSide = null)
 {
     /// <summary>An image that is longer than this many times its short side gets more tiles, not fewer rows.</summary>
@@ -47,7 +49,8 @@ internal sealed record TokenGrid(int Tokens, int? ShortSide = null)
         var (down, right) = rows <= columns ? (across, along) : (along, across);
         return from row in down.Starts
                from column in right.Starts
-               let corner = new Corner((image.Width % Side / 2) + (column * Side), (image.Height % Side / 2) + (row * Side))
+               let corner = new Corner(
+                   (image.Width % Side / 2) + (column * Side), (image.Height % Side / 2) + (row * Side))
                select (corner, image.Crop(corner.Left, corner.Top, right.Length * Side, down.Length * Side));
     }
 

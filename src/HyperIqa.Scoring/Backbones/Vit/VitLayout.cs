@@ -22,7 +22,9 @@ internal sealed record VitLinear(string Name, int Inputs, int Outputs)
     public string InputZero => $"{Name}.input_zero";
 }
 
-/// <summary>Each norm's weights are folded into the layer after it, and the attention's scale into the queries.</summary>
+/// <summary>
+/// Each norm's weights are folded into the layer after it, and the attention's scale into the queries.
+/// </summary>
 /// <param name="Qkv">The queries, keys and values, side by side.</param>
 internal sealed record VitBlock(VitLinear Qkv, VitLinear Projection, VitLinear Expansion, VitLinear Contraction);
 
@@ -53,7 +55,9 @@ internal sealed record VitLayout(int Channels, int HiddenChannels, int Heads, in
 
     public int HeadChannels => Channels / Heads;
 
-    /// <summary>Features come from the blocks after these. The first third know colours and textures, not quality.</summary>
+    /// <summary>
+    /// Features come from the blocks after these. The first third know colours and textures, not quality.
+    /// </summary>
     public int SkippedBlocks => Blocks / 3;
 
     public IEnumerable<VitLinear> Layers => Enumerable.Range(0, Blocks).Select(Block)

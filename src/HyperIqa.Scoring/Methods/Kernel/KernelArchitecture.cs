@@ -16,7 +16,7 @@ internal sealed record KernelForm(bool IsFast, int Tokens, int Blocks)
     /// <summary>Gives the network's output.</summary>
     public RbfLayout Quality => new($"{Prefix}quality.");
 
-    /// <summary>Gives how damaged the image is, from about 0 to 1, and then the <see cref="FaultOutputs"/>.</summary>
+    /// <summary>Gives what <see cref="FaultPenalty.Damage"/> takes.</summary>
     public RbfLayout Faults => new($"{Prefix}faults.");
 
     /// <summary>The tensor of <see cref="FaultPenalty.Of"/>.</summary>
@@ -34,7 +34,8 @@ internal sealed record KernelForm(bool IsFast, int Tokens, int Blocks)
 
 /// <summary>A frozen int8 vision transformer, and kernel ridge regression on its features.</summary>
 /// <param name="Fast">Null in a model without a fast form.</param>
-internal sealed record KernelArchitecture(VitLayout Backbone, KernelForm Full, KernelForm? Fast, bool KnowsFaults = false)
+internal sealed record KernelArchitecture(
+    VitLayout Backbone, KernelForm Full, KernelForm? Fast, bool KnowsFaults = false)
 {
     /// <summary>The method's name in recipes and models.</summary>
     public const string Method = "kernel";

@@ -31,11 +31,16 @@ internal sealed class KernelHeads
     /// <returns>[images]</returns>
     public static OnnxValue Export(ModelFile model, KernelForm form, bool knowsFaults, OnnxValue features)
     {
-        OnnxValue First(RbfLayout layout) => features.Graph.Node(
-            "Gather", [RbfRegression.Export(layout, model.Tensors, features), features.Graph.Scalar(0)], ("axis", 1));
-        return knowsFaults
-            ? FaultPenalty.Of(model.Tensors[form.Ramp], model.Info.Scale).Apply(First(form.Quality), First(form.Faults))
-            : First(form.Quality);
+        var graph = features.Graph;
+        var output = RbfRegression.Export(form.Quality, model.Tensors, features).Reshape(-1);
+        if (!knowsFaults)
+            return output;
+        var found = RbfRegression.Export(form.Faults, model.Tensors, features);
+        OnnxValue Greatest(long from, long to) => found
+            .Apply("Slice", graph.Vector(from), graph.Vector(to), graph.Vector(1))
+            .ApplyWith("ReduceMax", ("axes", new long[] { 1 }), ("keepdims", 0));
+        var damage = Greatest(0, 1) + Greatest(1, 1 + FaultOutputs.FullCount);
+        return FaultPenalty.Of(model.Tensors[form.Ramp], model.Info.Scale).Apply(output, damage);
     }
 
     public KernelOutputs Predict(float[] features)
@@ -44,7 +49,8 @@ internal sealed class KernelHeads
         if (faults is null)
             return new KernelOutputs(output, [], IsPenalised: false);
         var found = faults.Predict(features);
-        return new KernelOutputs(
-            penalty!.Apply(output, found[0]), Array.ConvertAll(found[1..], each => (float)each), found[0] > penalty.Start);
+        var damage = FaultPenalty.Damage(found);
+        var severities = Array.ConvertAll(found[1..], severity => (float)severity);
+        return new KernelOutputs(penalty!.Apply(output, damage), severities, damage > penalty.Start);
     }
 }

@@ -48,7 +48,8 @@ internal sealed class KernelScorer : IImageScorer
     public ScorerInput Read(ImageDecoder decode, ImageReadOptions limits, bool explain)
     {
         var image = decode(extractor.Reading(limits));
-        var hidesDetails = image.ShortSide >= FaultRules.LargeShrink * Math.Max(image.Pixels.ShortSide, FaultRules.SmallSide);
+        var hidesDetails = image.ShortSide >= FaultRules.LargeShrink * Math.Max(
+            image.Pixels.ShortSide, FaultRules.SmallSide);
         return new ScorerInput(image, explain && knowsFaults && hidesDetails ? decode(limits).Pixels : null);
     }
 
@@ -94,7 +95,9 @@ internal sealed class KernelScorer : IImageScorer
         return FaultRules.Name(outputs.Output, outputs.Severities, details, input.Image.ShortSide, outputs.IsPenalised);
     }
 
-    /// <summary>A window shows too little to be judged alone, so the windows are moved to the image's own level.</summary>
+    /// <summary>
+    /// A window shows too little to be judged alone, so the windows are moved to the image's own level.
+    /// </summary>
     private QualityMap MapOf(List<PatchScore> windows, double output, RgbImage image)
     {
         var shift = output - windows.Average(window => window.Output);

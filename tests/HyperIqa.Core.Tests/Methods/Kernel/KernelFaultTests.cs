@@ -55,7 +55,8 @@ public sealed class KernelFaultTests : IDisposable
             Train(Job(folder, rows, run, [.. Copies, .. more])).Tensors["faults.centres"].Shape[1];
 
         Assert.InRange(Centres("without", $"copies.without_families={family}"), 1, Centres("all") - 1);
-        Assert.Contains("defocus", Assert.Throws<BiqaException>(() => Centres("x", "copies.without_families=x")).Message);
+        Assert.Contains(
+            "defocus", Assert.Throws<BiqaException>(() => Centres("x", "copies.without_families=x")).Message);
     }
 
     [Fact]
@@ -82,7 +83,8 @@ public sealed class KernelFaultTests : IDisposable
         var job = TestJobs.Of(rows, folder["run"], "kernel/quick");
         var settings = KernelSettings.Read(job.Recipe);
         KernelArchitecture Start(RatedImage tested) => KernelStart.OnBackboneOf(
-            builtin with { Info = builtin.Info with { TrainedOn = trainedOn } }, settings, job with { HeldOut = [tested] })
+            builtin with { Info = builtin.Info with { TrainedOn = trainedOn } }, settings,
+            job with { HeldOut = [tested] })
             .Architecture;
 
         Assert.False(Start(rows.Images[0]).KnowsFaults);
