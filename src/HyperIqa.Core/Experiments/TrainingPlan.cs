@@ -70,8 +70,8 @@ internal sealed class TrainingPlan
         if (!isOfFirstRelease)
             Leaks.RequireNoneInOtherSets(job);
 
-        progress.Note(
-            $"Training on {Rows.Images.Count} images of {Rows.Name} ({compute.Describe(job.Precision)}) in {run.Folder}");
+        var device = compute.Describe(job.Precision);
+        progress.Note($"Training on {Rows.Images.Count} images of {Rows.Name} ({device}) in {run.Folder}");
         var isNew = !Path.Exists(run.Folder);
         try
         {

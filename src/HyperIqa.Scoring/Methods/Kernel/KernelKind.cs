@@ -2,7 +2,6 @@ using HyperIqa.Scoring.Backbones.Vit;
 using HyperIqa.Scoring.Faults;
 using HyperIqa.Scoring.ModelFiles;
 using HyperIqa.Scoring.Onnx;
-using HyperIqa.Scoring.Regression;
 using DataType = Onnx.TensorProto.Types.DataType;
 
 namespace HyperIqa.Scoring.Methods.Kernel;
