@@ -12,7 +12,8 @@ internal sealed record Pairing(IReadOnlyList<ComparedPair> Pairs, IReadOnlyList<
 {
     /// <param name="reference">One file for all the images, or a folder in which each has one of its own name.</param>
     /// <param name="paths">Files, folders and patterns.</param>
-    public static Pairing Of(string reference, IReadOnlyList<string> paths)
+    /// <param name="suffix">What the images' names have and their references' lack: the _x4 of cat_x4.png.</param>
+    public static Pairing Of(string reference, IReadOnlyList<string> paths, string? suffix = null)
     {
         if (!Path.Exists(reference))
             throw new BiqaException($"{reference}: there is no such file or folder. The reference comes first.");
@@ -27,7 +28,7 @@ internal sealed record Pairing(IReadOnlyList<ComparedPair> Pairs, IReadOnlyList<
             pairs.AddRange(finder.Find(path).Select(image =>
                 image.Error is not null ? new ComparedPair(image.Path, null, image.Error)
                 : folder is null ? new ComparedPair(image.Path, reference)
-                : folder.Pair(image.Path, name: isFolder ? image.Name : image.Path)));
+                : folder.Pair(image.Path, name: isFolder ? image.Name : image.Path, suffix)));
             if (pairs.Count == before)
                 warnings.Add($"there are no images in {path}.");
         }
@@ -46,7 +47,7 @@ internal sealed record Pairing(IReadOnlyList<ComparedPair> Pairs, IReadOnlyList<
     private sealed class ReferenceFolder
     {
         private readonly string folder;
-        private readonly ILookup<string, string> byStem;
+        private readonly NameIndex index;
 
         public ReferenceFolder(string folder, ImageInput[] images)
         {
@@ -55,34 +56,25 @@ internal sealed record Pairing(IReadOnlyList<ComparedPair> Pairs, IReadOnlyList<
             if (images.Length == 0)
                 throw new BiqaException($"there are no reference images in {folder}. Check the path.");
             this.folder = folder;
-            byStem = images.ToLookup(image => Stem(image.Name), image => image.Path);
+            index = new NameIndex(images, suffixes: []);
+            Paths = [.. images.Select(image => image.Path)];
         }
 
-        public IEnumerable<string> Paths => byStem.SelectMany(paths => paths);
+        public IReadOnlyList<string> Paths { get; }
 
-        /// <summary>
-        /// q50/cat.jpg and q90/cat.jpg both find cat.png: the reference is the one whose path matches most of the end
-        /// of <paramref name="name"/>. The extension counts only to settle a tie.
-        /// </summary>
-        public ComparedPair Pair(string path, string name)
+        public ComparedPair Pair(string path, string name, string? suffix)
         {
             if (!File.Exists(path))
                 return new ComparedPair(path, null, "there is no such file or folder. Check the path.");
-            var parts = Stem(name).Split('/');
-            var named = parts.Select((_, skipped) => byStem[string.Join('/', parts[skipped..])].ToArray())
-                .FirstOrDefault(found => found.Length > 0);
-            if (named is null)
-                return new ComparedPair(path, null, $"{folder} has no image of this name. Add one, or rename this.");
-            var reference = named is [var only]
-                ? only
-                : named.FirstOrDefault(other => Path.GetExtension(other) == Path.GetExtension(name));
-            return reference is null
-                ? new ComparedPair(path, null, $"its reference could be any of {Wording.List(named)}. Keep only one.")
-                : new ComparedPair(path, reference);
+            string[] named = [.. index.Find(name, suffix is null ? [] : [suffix]).Select(at => Paths[at])];
+            if (named.Length == 1)
+                return new ComparedPair(path, named[0]);
+            if (named.Length > 1)
+                return new(path, null, $"its reference could be any of {Wording.List(named)}. Keep only one.");
+            var remedy = index.LikelySuffix(name) is { } likely
+                ? $"To pair it without its {Wording.Quote(likely)}, pass that as --suffix."
+                : "Add one, or rename this.";
+            return new ComparedPair(path, null, $"{folder} has no image of this name. {remedy}");
         }
-
-        // macOS writes an accent as a letter and a mark, and other systems as one character.
-        private static string Stem(string name) =>
-            Accents.Join(Path.ChangeExtension(name, null).Replace(Path.DirectorySeparatorChar, '/'));
     }
 }

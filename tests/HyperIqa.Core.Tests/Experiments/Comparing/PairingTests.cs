@@ -53,6 +53,30 @@ public sealed class PairingTests : IDisposable
         Assert.Contains(cause, pair.Error);
     }
 
+    [Theory]
+    [InlineData("cat_x4.png", "_x4", "cat.png")]
+    [InlineData("run/zoo/cat_x4.jpg", "_x4", "zoo/cat.png")]
+    [InlineData("cat.jpg", "_x4", "cat.png")]
+    [InlineData("cat.png.webp", ".png", "cat.png")]
+    [InlineData("0801x4.png", "x4", "0801.png")]
+    public void A_suffix_is_left_off_the_name_of_an_image(string image, string suffix, string reference)
+    {
+        Touch("in/cat.png", "in/zoo/cat.png", "in/0801.png", $"out/{image}");
+
+        Assert.Equal([$"out/{image} in/{reference}"], Lines(Pairing.Of(folder["in"], [folder["out"]], suffix)));
+    }
+
+    [Theory]
+    [InlineData("cat_x4.png", "without its \"_x4\", pass that as --suffix")]
+    [InlineData("cat-out_2.png", "without its \"-out_2\"")]
+    [InlineData("cattle.png", "Add one, or rename this")]
+    public void A_name_that_would_pair_without_its_end_suggests_the_suffix(string image, string remedy)
+    {
+        Touch("in/cat.png", $"out/{image}");
+
+        Assert.Contains(remedy, Assert.Single(Pair("in", "out").Pairs).Error);
+    }
+
     [Fact]
     public void References_that_a_folder_leaves_out_are_named()
     {
