@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Data.Files;
 using HyperIqa.Data.Images;

@@ -4,9 +4,7 @@ using HyperIqa.Core.Methods.Hyper;
 using HyperIqa.Core.Methods.Kernel;
 using HyperIqa.Core.Methods.OpinionFree;
 using HyperIqa.Core.Recipes;
-using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
-using HyperIqa.Scoring;
 using HyperIqa.Scoring.Methods.Kernel;
 using HyperIqa.Scoring.ModelFiles;
 

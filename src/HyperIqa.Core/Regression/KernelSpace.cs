@@ -1,4 +1,3 @@
-using HyperIqa.Core.Runtime;
 using HyperIqa.Scoring.Regression;
 using static TorchSharp.torch;
 

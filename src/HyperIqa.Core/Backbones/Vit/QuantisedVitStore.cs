@@ -1,5 +1,4 @@
 using HyperIqa.Core.Runtime;
-using HyperIqa.Data.Files;
 using HyperIqa.Scoring.Backbones.Vit;
 using HyperIqa.Scoring.ModelFiles;
 

@@ -1,6 +1,5 @@
 using HyperIqa.Core.Backbones;
 using HyperIqa.Core.Backbones.Vit;
-using HyperIqa.Core.Regression;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
 using HyperIqa.Scoring.Backbones.Vit;

@@ -2,7 +2,6 @@ using HyperIqa.Core.Regression;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Synthesis;
 using HyperIqa.Scoring.Faults;
-using HyperIqa.Scoring.ModelFiles;
 using HyperIqa.Scoring.Regression;
 using static TorchSharp.torch;
 
