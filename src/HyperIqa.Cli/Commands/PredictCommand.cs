@@ -1,14 +1,11 @@
 using System.CommandLine;
 using HyperIqa.Cli.Predicting;
-using HyperIqa.Data.Images;
-using HyperIqa.Scoring.Methods;
-using HyperIqa.Scoring.ModelFiles;
 
 namespace HyperIqa.Cli.Commands;
 
 internal sealed class PredictCommand : BiqaCommand
 {
-    private const int Native = 0, LeastSize = 224, BytesWorthCollecting = 110_000_000;
+    private const int BytesWorthCollecting = 110_000_000;
 
     private readonly Argument<string[]> paths = new("PATH")
     {
@@ -18,16 +15,6 @@ internal sealed class PredictCommand : BiqaCommand
 
     private readonly Option<string> from = ParsedOption.Path(
         "--from", "LIST|-", "Read paths from a file or standard input, one a line.");
-
-    private readonly Option<string[]> exclude = new("--exclude")
-    {
-        Description = "Pass over the files and folders that match, such as icons or \"*.gif\". It may be repeated.",
-        HelpName = "PATTERN",
-    };
-
-    private readonly Option<int?> minSize = ParsedOption.Of<int?>(
-        "--min-size", "PIXELS", "Pass over images whose short side is under this, such as icons.",
-        "a whole number of pixels", text => int.TryParse(text, out var side) && side >= 0 ? side : null);
 
     private readonly Option<bool> allowEmpty =
         new("--allow-empty") { Description = "Exit with 0 when there is no image to score." };
@@ -41,15 +28,6 @@ internal sealed class PredictCommand : BiqaCommand
     private readonly Option<string> summary = ParsedOption.Path(
         "--summary", "FILE.md", "Write the outcome and the faults as Markdown, for a pull request.");
 
-    private readonly Option<int?> size = ParsedOption.Of<int?>(
-        "--size", "PIXELS|native", "Shrink larger images to this short side, or not at all. By default, the model's.",
-        $"native, or a number from {LeastSize} to {Preprocessing.MaxSide}",
-        text => text == "native" ? Native
-            : int.TryParse(text, out var side) && side is >= LeastSize and <= Preprocessing.MaxSide ? side : null);
-
-    private readonly Option<Sampling> sampling = CommonOptions.Choice<Sampling>(
-        "--sampling", "How patches are chosen. By default, as the model was trained.");
-
     private readonly Option<string> map = ParsedOption.Path(
         "--map", "DIR", "Write each image here with its local quality laid over it.");
 
@@ -60,12 +38,7 @@ internal sealed class PredictCommand : BiqaCommand
         "--shard", "I/N", "Score only the Ith of N disjoint shares.",
         "I/N with I from 1 to N, such as 2/8", Shard.Parse);
 
-    private readonly Option<double?> maxMegapixels = ParsedOption.Of(
-        "--max-megapixels", "N", $"Refuse larger images. By default, {ImageReadOptions.DefaultMaxMegapixels}.",
-        "a number over 0", text => ParsedOption.Number(text) is > 0 and var limit ? limit : (double?)null);
-
-    private readonly Option<bool> fast = CommonOptions.Fast();
-    private readonly Option<int> seed = CommonOptions.Seed();
+    private readonly ImageOptionSet imageOptions = new();
     private readonly RowOptionSet rowOptions = new();
     private readonly GateOptionSet gateOptions = new();
     private readonly ComputeOptionSet computeOptions = new();
@@ -84,8 +57,8 @@ internal sealed class PredictCommand : BiqaCommand
         Add(paths);
         Option[] options =
         [
-            from, exclude, minSize, allowEmpty, .. rowOptions.Options, .. gateOptions.Options, junit, summary, report,
-            map, model, fast, size, sampling, shard, maxMegapixels, seed,
+            from, .. imageOptions.Selection, allowEmpty, .. rowOptions.Options, .. gateOptions.Options, junit, summary,
+            report, map, model, .. imageOptions.Scoring, shard,
         ];
         foreach (var option in options)
             Add(option);
@@ -115,35 +88,11 @@ internal sealed class PredictCommand : BiqaCommand
             : given;
     }
 
-    // An empty pattern, as from a variable that is not set, would match every image and so pass every gate.
-    private string[] Patterns(ParseResult parsed)
-    {
-        var given = parsed.GetValue(exclude) ?? [];
-        return given.FirstOrDefault(pattern => pattern.Trim() is "" or ['-', '-', ..]) is { } wrong
-            ? throw new BiqaException($"--exclude is \"{wrong}\". Use a pattern, such as icons or \"*.gif\".")
-            : given;
-    }
-
     private PredictRequest Read(ParseResult parsed)
     {
-        var scoring = new ScoringOptions
-        {
-            NativeSize = parsed.GetValue(size) == Native,
-            ShortSide = parsed.GetValue(size) is not Native and var side ? side : null,
-            Fast = parsed.GetValue(fast),
-            Sampling = parsed.GetIfGiven(sampling),
-            Seed = parsed.GetValue(seed),
-            Limits = new()
-            {
-                MaxMegapixels = parsed.GetValue(maxMegapixels) ?? ImageReadOptions.DefaultMaxMegapixels,
-                LimitOption = maxMegapixels.Name,
-            },
-        };
-        var request = new PredictRequest(Paths(parsed), parsed.GetValue(model), scoring)
+        var request = imageOptions.Read(parsed, Paths(parsed), parsed.GetValue(model)) with
         {
             List = parsed.GetValue(from),
-            Exclude = Patterns(parsed),
-            MinSize = parsed.GetValue(minSize),
             AllowEmpty = parsed.GetValue(allowEmpty),
             Shard = parsed.GetValue(shard) ?? Shard.Whole,
             Gate = gateOptions.Read(parsed),

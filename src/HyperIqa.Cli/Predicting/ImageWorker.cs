@@ -22,6 +22,9 @@ internal sealed record ImageResult(Prediction Row, bool IsResumed = false)
 
     public string? Warning { get; init; }
 
+    /// <summary>The short side that the model saw the image at.</summary>
+    public int ScoredSide { get; init; }
+
     /// <summary>Whether <c>--size</c> had it scored at another size than usual.</summary>
     public bool MovesScale { get; init; }
 }
@@ -112,6 +115,7 @@ internal sealed class ImageWorker
         {
             Thumbnail = request.Report is null ? null : Thumbnail(result.Pixels!),
             Map = job.MapPath,
+            ScoredSide = result.Pixels!.ShortSide,
             MovesScale = model.Loaded.MovesScale(result.Width, result.Height),
             Warning = Math.Min(result.Width, result.Height) >= patch
                 ? null

@@ -63,7 +63,7 @@ internal sealed class PredictRun(PredictRequest request, PredictModel model, Pre
         return gateError is null ? tally.ExitCode : ExitCode.BadInput;
     }
 
-    private static void RequireWritable(string path)
+    public static void RequireWritable(string path)
     {
         try
         {
