@@ -1,4 +1,4 @@
-# Fails a pull request that adds a poor or unreadable image, or makes an image worse. See docs/ci.md.
+# Fails a pull request that adds a poor or unreadable image, or makes an image worse. See docs/gates.md.
 # Copy it to .github/workflows/image-quality.yml, and set two repository variables:
 #   BIQA_REPOSITORY   the owner/name of a GitHub repository that holds biqa's source
 #   BIQA_REF          the tag or commit to build. Scores then change only when you change this

@@ -1,4 +1,4 @@
-# Fails a merge request that adds a poor or unreadable image, or makes an image worse. See docs/ci.md.
+# Fails a merge request that adds a poor or unreadable image, or makes an image worse. See docs/gates.md.
 # Add it to .gitlab-ci.yml, and set two CI/CD variables:
 #   BIQA_URL   the address of a git repository that holds biqa's source
 #   BIQA_REF   the tag or commit to build. Scores then change only when you change this

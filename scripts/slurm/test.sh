@@ -4,6 +4,7 @@
 #   BIQA=path/to/biqa scripts/slurm/test.sh
 #
 # Three splits, one of them requeued half way, must equal the same evaluation run alone. So must three shards.
+# It needs Debian's slurmctld, slurmd and iproute2. The cluster has no authentication: see local-cluster.sh.
 set -euo pipefail
 
 here=$(cd "$(dirname "$0")" && pwd)

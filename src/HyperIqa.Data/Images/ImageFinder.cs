@@ -81,6 +81,7 @@ internal sealed partial class ImageFinder(Func<string, bool> isOwnOutput)
                 entries.Where(entry => entry is DirectoryInfo { LinkTarget: null } && !IsHidden(entry))
                     .SelectMany(entry => Match(Below(path) + entry.Name, parts, nameStart)));
         }
+        // Microsoft.Extensions.FileSystemGlobbing has no ?, which our patterns may use.
         return entries
             .Where(entry => !IsHidden(entry) || parts[0].StartsWith('.'))
             .Where(entry => FileSystemName.MatchesSimpleExpression(parts[0], entry.Name, OperatingSystem.IsWindows()))

@@ -10,7 +10,7 @@ internal static class ImportCheck
 {
     private static readonly string[] MacOSFolders = ["/usr/lib/", "/System/Library/"];
 
-    // The first three are of the Visual C++ runtime, which docs/install.md asks for.
+    // The first three are of the Visual C++ runtime, which docs/installing.md asks for.
     private static readonly string[] WindowsLibraries =
     [
         "msvcp140", "vcruntime140", "api-ms-win-", "advapi32.", "dbghelp.", "dxgi.", "imagehlp.", "kernel32.", "ole32.",
