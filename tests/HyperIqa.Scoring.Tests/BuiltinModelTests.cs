@@ -1,18 +1,31 @@
+using System.Collections.Concurrent;
+using HyperIqa.Data.Distortions;
+using HyperIqa.Data.Images;
 using HyperIqa.Scoring.ModelFiles;
 
 namespace HyperIqa.Scoring.Tests;
 
-public class BuiltinModelTests
+/// <summary>What the two shipped models say of real pictures.</summary>
+public sealed class BuiltinModelTests(BuiltinModelTests.Models models) : IClassFixture<BuiltinModelTests.Models>
 {
+    private const string Builtin = "builtin", Fast = "fast", Hyper = "hyperiqa";
+
     [Theory]
-    [InlineData("astronaut.png", 77.6785)]
-    [InlineData("chelsea.png", 94.6965, Fault.Small)]
-    [InlineData("clock.png", 25.4179, Fault.Blurry, Fault.Small)]
-    [InlineData("coffee.png", 89.9445)]
-    [InlineData("rocket.jpg", 82.2336)]
-    public void A_sample_keeps_its_score_and_its_faults(string sample, double score, params Fault[] faults)
+    [InlineData(Builtin, "astronaut.png", 78.3287)]
+    [InlineData(Builtin, "chelsea.png", 82.5873, Fault.Small)]
+    [InlineData(Builtin, "clock.png", 11.3763, Fault.Blurry, Fault.Small)]
+    [InlineData(Builtin, "coffee.png", 85.6984)]
+    [InlineData(Builtin, "rocket.jpg", 81.4930)]
+    [InlineData(Fast, "clock.png", 11.8365, Fault.Blurry, Fault.Small)]
+    [InlineData(Fast, "coffee.png", 88.9670)]
+    [InlineData(Hyper, "astronaut.png", 77.6785)]
+    [InlineData(Hyper, "chelsea.png", 94.6965, Fault.Small)]
+    [InlineData(Hyper, "clock.png", 25.4179, Fault.Blurry, Fault.Small)]
+    [InlineData(Hyper, "coffee.png", 89.9445)]
+    [InlineData(Hyper, "rocket.jpg", 82.2336)]
+    public void A_sample_keeps_its_score_and_faults(string model, string sample, double score, params Fault[] faults)
     {
-        var result = Assess(Repository.Sample(sample));
+        var result = Assess(model, Repository.Sample(sample));
 
         Assert.Equal(score, result.Score, 0.001);
         Assert.Equal(faults, result.Faults);
@@ -28,19 +41,112 @@ public class BuiltinModelTests
     [InlineData("oversharpened.jpg", 60, Fault.Oversharpened)]
     public void A_ruined_photo_scores_low_and_its_fault_comes_first(string name, double limit, Fault fault)
     {
-        var result = Assess(Repository.Fixture($"ruined/{name}"));
+        foreach (var model in new[] { Builtin, Hyper })
+        {
+            var result = Assess(model, Repository.Fixture($"ruined/{name}"));
+
+            Assert.InRange(result.Score, 0, limit);
+            Assert.Equal(fault, result.Faults[0]);
+        }
+    }
+
+    /// <param name="faults">Any of these is right. With none, any fault is.</param>
+    [Theory]
+    [InlineData("smeared.jpg", 40, Fault.Corrupted)]
+    [InlineData("grey-bottom.jpg", 40, Fault.Blank, Fault.Corrupted)]
+    [InlineData("double-image.jpg", 40, Fault.Blurry)]
+    [InlineData("posterised.jpg", 40)]
+    [InlineData("finger.jpg", 40, Fault.Obstructed)]
+    [InlineData("wet-lens.jpg", 55, Fault.Blurry)]
+    [InlineData("colour-cast.jpg", 55, Fault.ColourCast)]
+    public void A_damaged_photo_scores_low_and_gets_a_name(string name, double limit, params Fault[] faults)
+    {
+        var result = Assess(Builtin, Repository.Fixture($"damaged/{name}"));
 
         Assert.InRange(result.Score, 0, limit);
+        Assert.Contains(result.Faults, fault => faults.Length == 0 ? fault != Fault.Small : faults.Contains(fault));
+    }
+
+    [Theory]
+    [InlineData("half-page.png")]
+    [InlineData("scatter-plot.png")]
+    [InlineData("small-subject.jpg")]
+    public void A_sound_picture_that_is_mostly_empty_passes_with_no_fault(string name)
+    {
+        foreach (var model in new[] { Builtin, Fast })
+        {
+            var result = Assess(model, Repository.Fixture($"sound/{name}"));
+
+            Assert.InRange(result.Score, 40, 100);
+            Assert.Empty(result.Faults);
+        }
+    }
+
+    [Fact]
+    public void A_blurred_page_fails()
+    {
+        var result = Assess(Blurred(ImageReader.Read(Repository.Fixture("sound/half-page.png")), sigma: 6));
+
+        Assert.InRange(result.Score, 0, 40);
+        Assert.Contains(Fault.Blurry, result.Faults);
+    }
+
+    [Theory]
+    [InlineData(Fault.Noisy, nameof(DamageKind.SensorNoise))]
+    [InlineData(Fault.Compressed, nameof(DamageKind.Compression))]
+    [InlineData(Fault.LowContrast, nameof(DamageKind.LostContrast))]
+    public void Severe_damage_fails_a_good_photo_under_its_own_name(Fault fault, string kind)
+    {
+        var photo = ImageReader.Read(Repository.Sample("coffee.png"));
+
+        var result = Assess(CameraDamage.Apply(photo, Enum.Parse<DamageKind>(kind), 1, () => 0.5));
+
+        Assert.InRange(result.Score, 0, 40);
         Assert.Equal(fault, result.Faults[0]);
     }
 
     [Fact]
-    public void It_is_at_most_45_MB() =>
-        Assert.InRange(new FileInfo(ShippedModels.PathOf(ShippedModels.Builtin)).Length, 1, 45_000_000);
-
-    private static QualityResult Assess(string path)
+    public void The_map_of_a_half_blurred_photo_shows_which_half()
     {
-        using var model = QualityModel.Open(new() { Explain = true });
-        return model.Assess(ImageSource.FromFile(path));
+        var photo = ImageReader.Read(Repository.Sample("astronaut.png"));
+        var half = Blurred(photo, sigma: 5);
+        var length = photo.Pixels.Length / 2;
+        photo.Pixels.AsSpan(0, length).CopyTo(half.Pixels);
+
+        var rows = Assess(half).Map!.Select(row => row.Average()).ToList();
+
+        Assert.InRange(rows.Take(rows.Count / 2).Average() - rows.TakeLast(rows.Count / 2).Average(), 15, 100);
+    }
+
+    [Theory]
+    [InlineData(Builtin, 75_000_000)]
+    [InlineData(Hyper, 45_000_000)]
+    public void A_model_s_file_is_small(string model, long bytes) =>
+        Assert.InRange(new FileInfo(ShippedModels.PathOf(model)).Length, 1, bytes);
+
+    private QualityResult Assess(string model, string path) => models.Of(model).Assess(ImageSource.FromFile(path));
+
+    private QualityResult Assess(RgbImage image) =>
+        models.Of(Builtin).Assess(ImageSource.FromPixels(image.Pixels, image.Width, image.Height));
+
+    private static RgbImage Blurred(RgbImage image, double sigma)
+    {
+        var (across, down) = Convolution.GaussianTaps(sigma);
+        return Convolution.Apply(image, across, down);
+    }
+
+    /// <summary>Each is opened once for all the tests.</summary>
+    public sealed class Models : IDisposable
+    {
+        private readonly ConcurrentDictionary<string, QualityModel> opened = [];
+
+        public QualityModel Of(string name) => opened.GetOrAdd(name, _ => QualityModel.Open(
+            new() { Path = name == Hyper ? Hyper : null, Fast = name == Fast, Explain = true, Map = true }));
+
+        public void Dispose()
+        {
+            foreach (var model in opened.Values)
+                model.Dispose();
+        }
     }
 }
