@@ -4,6 +4,7 @@ using System.Text;
 using HyperIqa.Cli.Commands;
 using HyperIqa.Cli.Output;
 using HyperIqa.Core.Runtime;
+using HyperIqa.Scoring.ModelFiles.Downloads;
 
 namespace HyperIqa.Cli;
 
@@ -27,6 +28,7 @@ internal static class Shell
         var parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         var command = parsed.CommandResult.Command;
         logOptions.StartLog(parsed);
+        NiqeDownload.Note = Messages.Note;
         Log.Detail("Started {Command:l} with {Arguments}", command.Name, arguments);
         if (parsed.Errors.Count > 0 && arguments.Length > 0)
         {

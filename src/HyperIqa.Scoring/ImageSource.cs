@@ -7,7 +7,7 @@ namespace HyperIqa;
 /// <summary>An image to score. Nothing is read until a <see cref="QualityModel"/> is given it.</summary>
 public sealed class ImageSource
 {
-    private const string Unnamed = "the image";
+    private const string Unnamed = ImageReader.Unnamed;
     private const int ChunkBytes = 1 << 16;
     private const int SmallFileBytes = 1 << 20;
 

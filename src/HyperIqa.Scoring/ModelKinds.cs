@@ -1,6 +1,8 @@
 using HyperIqa.Scoring.Methods;
+using HyperIqa.Scoring.Methods.Brisque;
 using HyperIqa.Scoring.Methods.Hyper;
 using HyperIqa.Scoring.Methods.Kernel;
+using HyperIqa.Scoring.Methods.Niqe;
 using HyperIqa.Scoring.ModelFiles;
 
 namespace HyperIqa.Scoring;
@@ -12,6 +14,8 @@ internal static class ModelKinds
     {
         [HyperArchitecture.Method] = new HyperKind(),
         [KernelArchitecture.Method] = new KernelKind(),
+        [NiqeKind.Method] = new NiqeKind(),
+        [BrisqueKind.Method] = new BrisqueKind(),
     };
 
     /// <summary>Throws unless this program can run the model's method.</summary>

@@ -1,4 +1,5 @@
 using HyperIqa.Scoring.Methods.Hyper;
+using HyperIqa.Scoring.Methods.Niqe;
 using HyperIqa.Scoring.ModelFiles;
 
 namespace HyperIqa.Scoring;
@@ -6,7 +7,7 @@ namespace HyperIqa.Scoring;
 /// <summary>Opens a model that biqa saved, or a checkpoint that another project published.</summary>
 internal static class ModelReader
 {
-    /// <param name="path">A file, or a shipped model's name.</param>
+    /// <param name="path">A file, or a model's name.</param>
     public static ModelFile Read(string path)
     {
         var file = ModelFile.PathOf(path);
@@ -18,9 +19,9 @@ internal static class ModelReader
     public static ModelFile From(TensorFile file, string name) =>
         TryFrom(file, name) ?? throw new BiqaException(
             $"{name}: these weights are not a model. Give the model.safetensors of a run, "
-            + "or the HyperIQA checkpoint of its authors or of pyiqa.");
+            + "the HyperIQA checkpoint of its authors or of pyiqa, or NIQE's mu_prisparam and cov_prisparam.");
 
     /// <summary>Null for weights that are no model, such as a backbone's. A damaged model still throws.</summary>
     public static ModelFile? TryFrom(TensorFile file, string name) =>
-        ModelFile.TryFrom(file, name) ?? PublishedCheckpoint.Import(file, name);
+        ModelFile.TryFrom(file, name) ?? NiqeKind.Import(file, name) ?? PublishedCheckpoint.Import(file, name);
 }

@@ -25,6 +25,12 @@ public sealed class QualityModel : IDisposable
     /// <summary>For the command, which reads the file while it parses its arguments.</summary>
     internal QualityModel(ModelFile model, QualityModelOptions options)
     {
+        if (options.Map && !ModelKinds.Of(model).Describe(model).HasMap)
+        {
+            throw new BiqaException(
+                $"{model.Name}: {model.Info.Method} models score only whole images, so they give no map. "
+                + "Leave out --map, or use another model.");
+        }
         var compute = new ComputeOptions(options.Device, options.Precision, options.Threads);
         var scoring = options.Scoring ?? new ScoringOptions
         {
@@ -64,7 +70,10 @@ public sealed class QualityModel : IDisposable
     /// <exception cref="BiqaException">The model is missing.</exception>
     public static QualityModel Load() => Open(new QualityModelOptions());
 
-    /// <summary>Opens a model file. A float model runs on CUDA if it is there, and otherwise on the CPU.</summary>
+    /// <summary>
+    /// Opens a model, named as in <see cref="QualityModelOptions.Path"/>. A float network runs on CUDA if it is there,
+    /// and otherwise on the CPU.
+    /// </summary>
     /// <exception cref="BiqaException">The file is not a model, or it needs libtorch and that is missing.</exception>
     public static QualityModel Load(string path)
     {

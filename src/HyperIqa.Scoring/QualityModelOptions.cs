@@ -8,7 +8,8 @@ namespace HyperIqa;
 public sealed class QualityModelOptions
 {
     /// <summary>
-    /// The model's file, the folder of the run that made it, or "hyperiqa". Null for the built-in model.
+    /// The model's file, the folder of the run that made it, "hyperiqa" or "niqe". Null for the built-in model.
+    /// NIQE's parameters are downloaded when it is first opened.
     /// </summary>
     public string? Path { get; init; }
 

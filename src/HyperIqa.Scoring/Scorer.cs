@@ -43,7 +43,7 @@ internal sealed class Scorer : IDisposable
     /// <inheritdoc cref="IImageScorer.PatchSize"/>
     public int PatchSize => scorer.PatchSize;
 
-    /// <param name="model">A file, or a shipped model's name.</param>
+    /// <param name="model">A file, or a model's name.</param>
     public static Scorer Open(string model, ComputeOptions compute, ScoringOptions? options = null) =>
         new(ModelReader.Read(model), compute, options);
 
@@ -67,7 +67,7 @@ internal sealed class Scorer : IDisposable
 
     /// <summary>Reads and scores one file.</summary>
     public ImageScore Score(string path, bool map = false, bool explain = false) =>
-        Score(Read(options => ImageReader.ReadSized(path, options), explain), map, explain);
+        Score(Read(options => ImageReader.ReadSized(path, options), explain) with { Name = path }, map, explain);
 
     public ImageScore Score(RgbImage image, bool map = false, bool explain = false) =>
         Score(Read(options => SizedImage.Of(image, options), explain), map, explain);

@@ -98,7 +98,7 @@ internal sealed class ScoringThreads : IDisposable
         decoders.Wait(cancel);
         try
         {
-            return scorer.Read(source.Decode, explain);
+            return scorer.Read(source.Decode, explain) with { Name = source.Name };
         }
         finally
         {

@@ -4,6 +4,7 @@ using HyperIqa.Cli.Output;
 using HyperIqa.Core.Backbones;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Data.Datasets;
+using HyperIqa.Scoring.ModelFiles.Downloads;
 
 namespace HyperIqa.Cli.Commands;
 
@@ -32,7 +33,7 @@ internal sealed class CacheCommand : BiqaCommand
             Clear(cache);
 
         var features = cache.Files();
-        var store = BackboneStore.FromEnvironment();
+        var store = DownloadCache.FromEnvironment();
         var backbones = PretrainedBackbone.All.Select(store.PathOf).Select(DatasetCheck.LengthOf).OfType<long>();
         Table.Write(Console.Out, parsed.GetValue(format), new JsonObject
         {

@@ -4,7 +4,6 @@ using HyperIqa.Core.Experiments;
 using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Scoring.Methods;
-using HyperIqa.Scoring.Methods.Kernel;
 
 namespace HyperIqa.Cli.Commands;
 
@@ -40,8 +39,8 @@ internal sealed class ComputeOptionSet
 
     public void WarnIfUnused(ParseResult parsed, Recipe recipe)
     {
-        if (parsed.GetValue(precision) != Precision.Auto && !MethodTable.Of(recipe).HasPrecision)
-            Messages.Warning(KernelArchitecture.PrecisionWarning);
+        if (parsed.GetValue(precision) != Precision.Auto && MethodTable.Of(recipe).FixedPrecision is { } always)
+            Messages.Warning(ComputeOptions.UnusedPrecision(recipe.MethodName, always));
     }
 
     /// <summary>Loads libtorch.</summary>

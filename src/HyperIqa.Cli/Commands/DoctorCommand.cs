@@ -10,6 +10,7 @@ using HyperIqa.Data.Images;
 using HyperIqa.Scoring;
 using HyperIqa.Scoring.Methods;
 using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.ModelFiles.Downloads;
 using HyperIqa.Scoring.Onnx;
 
 namespace HyperIqa.Cli.Commands;
@@ -132,10 +133,10 @@ internal sealed class DoctorCommand : BiqaCommand
         return score;
     }
 
-    /// <summary>Only training needs the cache, so what is wrong with it is a warning.</summary>
-    private static BackboneStore InspectCache(Findings findings)
+    /// <summary>Only training and NIQE need the cache, so what is wrong with it is a warning.</summary>
+    private static DownloadCache InspectCache(Findings findings)
     {
-        var (folder, store) = (CacheFolder.Path, BackboneStore.FromEnvironment());
+        var (folder, store) = (CacheFolder.Path, DownloadCache.FromEnvironment());
         var writable = CanWrite(folder);
         (findings.Facts["cache"], findings.Facts["cache_writable"]) = (folder, writable);
         if (!writable)

@@ -12,7 +12,7 @@ internal sealed class ModelCommand : BiqaCommand
 {
     private readonly Argument<string> file = new("FILE")
     {
-        Description = "A model, another project's HyperIQA checkpoint, or any weights. By default, the built-in model.",
+        Description = "A model's name or file, a HyperIQA checkpoint, or any weights. By default, the built-in model.",
         Arity = ArgumentArity.ZeroOrOne,
     };
 
@@ -80,6 +80,7 @@ internal sealed class ModelCommand : BiqaCommand
             {
                 WeightsFormat.PyTorchZip => "pytorch-zip",
                 WeightsFormat.PyTorchStream => "pytorch-stream",
+                WeightsFormat.Matlab => "matlab",
                 _ => "safetensors",
             },
             ["bytes"] = stream.Length,
@@ -104,6 +105,7 @@ internal sealed class ModelCommand : BiqaCommand
             ("min_side", steps.MinSide),
             ("min", scale.Min),
             ("max", scale.Max),
+            ("unbounded", scale.IsUnbounded ? true : null),
             ("higher_is_better", scale.HigherIsBetter),
             ("dataset", training.Dataset),
             ("rows", training.Rows),

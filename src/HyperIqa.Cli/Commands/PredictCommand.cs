@@ -20,7 +20,7 @@ internal sealed class PredictCommand : BiqaCommand
         new("--allow-empty") { Description = "Exit with 0 when there is no image to score." };
 
     private readonly Option<string> model = ParsedOption.Path(
-        "--model", "builtin|hyperiqa|PATH", "A model, a checkpoint or a run's folder. By default, builtin.");
+        "--model", "builtin|hyperiqa|niqe|PATH", "A model, a checkpoint or a run's folder. By default, builtin.");
 
     private readonly Option<string> junit = ParsedOption.Path(
         "--junit", "FILE", "Write a test result for each image, as JUnit XML.");

@@ -53,7 +53,8 @@ internal sealed class Baseline
 
         // A model that does not clamp its scores may pass the ends of its scale, but not by this much.
         var margin = (scale.Max - scale.Min) * (scale.Clamp ? 0.01 : 1);
-        if (file.Rows.Find(row => row.Score < scale.Min - margin || row.Score > scale.Max + margin) is { } wild)
+        var highest = scale.IsUnbounded ? double.PositiveInfinity : scale.Max + margin;
+        if (file.Rows.Find(row => row.Score < scale.Min - margin || row.Score > highest) is { } wild)
         {
             throw new BiqaException(
                 Invariant($"{path} gives {wild.Path} the score {wild.Score}, outside this model's scale of ")

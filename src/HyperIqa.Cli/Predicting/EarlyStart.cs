@@ -1,5 +1,6 @@
 using HyperIqa.Scoring;
 using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.ModelFiles.Downloads;
 
 namespace HyperIqa.Cli.Predicting;
 
@@ -15,6 +16,10 @@ internal static class EarlyStart
             return;
         var flag = Array.IndexOf(arguments, "--model");
         var model = flag >= 0 && flag + 1 < arguments.Length ? arguments[flag + 1] : null;
+
+        // A download waits until the command line is known to be right.
+        if (model == NiqeDownload.ModelName)
+            return;
         begun = (model, Task.Run(() => model is null ? ModelReader.ReadBuiltin() : ModelReader.Read(model)));
     }
 

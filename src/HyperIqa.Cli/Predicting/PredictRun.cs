@@ -116,8 +116,11 @@ internal sealed class PredictRun(PredictRequest request, PredictModel model, Pre
         if (limit is not null && !scale.HigherIsBetter)
             Messages.Note($"With this model lower is better, so a score {gate.Limit} fails.");
         if (limit < scale.Min || limit > scale.Max)
+        {
             Messages.Warning(
-                $"--fail-under {limit} is outside this model's scale, {scale.Min:0.##} to {scale.Max:0.##}.");
+                $"--fail-under {limit} is outside this model's {(scale.IsUnbounded ? "usual range" : "scale")}, "
+                + $"{scale.Min:0.##} to {scale.Max:0.##}.");
+        }
     }
 
     private IRowSink OpenSink()

@@ -1,13 +1,13 @@
+using HyperIqa.Scoring.ModelFiles.Downloads;
+
 namespace HyperIqa.Core.Backbones;
 
 /// <summary>Published ImageNet weights, for RGB input with the ImageNet mean and deviation.</summary>
 /// <param name="Name">As timm calls them: the architecture, a dot, and how they were trained.</param>
-/// <param name="FileName">The name of the file in the cache.</param>
 /// <param name="Notice">The credit and licence that a model trained from them carries.</param>
 internal sealed record PretrainedBackbone(string Name, string Address, string FileName, string Sha256, string Notice)
+    : PublishedFile(Name, Address, FileName, Sha256)
 {
-    public const string Hub = "https://huggingface.co";
-
     public static IReadOnlyList<PretrainedBackbone> ResNets { get; } =
     [
         Timm("resnet18.a1_in1k", revision: "491b427b45c94c7fb0e78b5474cc919aff584bbf",
@@ -31,17 +31,6 @@ internal sealed record PretrainedBackbone(string Name, string Address, string Fi
 
     /// <summary>Among the ResNets.</summary>
     public static PretrainedBackbone? Find(string name) => ResNets.FirstOrDefault(backbone => backbone.Name == name);
-
-    /// <param name="mirror">Stands in for the Hugging Face hub, as <c>HF_ENDPOINT</c> does.</param>
-    public Uri AddressAt(string? mirror)
-    {
-        if (string.IsNullOrWhiteSpace(mirror) || !Address.StartsWith(Hub, StringComparison.Ordinal))
-            return new Uri(Address);
-        return Uri.TryCreate(mirror.Trim().TrimEnd('/') + Address[Hub.Length..], UriKind.Absolute, out var address)
-            && address.Scheme is "http" or "https"
-            ? address
-            : throw new BiqaException($"HF_ENDPOINT is \"{mirror}\", which is no web address. Start it with https://.");
-    }
 
     private static PretrainedBackbone Timm(string name, string revision, string sha256) =>
         new(name, $"{Hub}/timm/{name}/resolve/{revision}/model.safetensors", $"{name}.safetensors", sha256,

@@ -8,6 +8,7 @@ using HyperIqa.Evaluation;
 using HyperIqa.Scoring;
 using HyperIqa.Scoring.Methods;
 using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.ModelFiles.Downloads;
 using HyperIqa.Scoring.Patches;
 
 namespace HyperIqa.Core.Experiments;
@@ -22,8 +23,9 @@ internal sealed record ModelTest(
     private const int MostWeights = 256;
 
     /// <summary>Whether a name that may be a model's or a table's is a model's.</summary>
-    public static bool IsModel(string name) => ShippedModels.IsName(name) || Directory.Exists(name)
-        || Path.GetExtension(name).ToLowerInvariant() is ".safetensors" or ".pth" or ".pt" or ".pkl";
+    public static bool IsModel(string name) => ShippedModels.IsName(name) || name == NiqeDownload.ModelName
+        || Directory.Exists(name)
+        || Path.GetExtension(name).ToLowerInvariant() is ".safetensors" or ".pth" or ".pt" or ".pkl" or ".mat";
 
     /// <summary>Tests a model on a data set, or on one side of its own split, and warns of what it has seen.</summary>
     /// <param name="name">A file, the folder of a run, or a shipped model's name.</param>

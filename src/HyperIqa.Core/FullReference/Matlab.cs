@@ -35,15 +35,8 @@ internal static class Matlab
     /// <summary><c>rgb2gray</c> of 8-bit pixels, which rounds.</summary>
     public static Tensor Rgb2Gray(RgbImage image)
     {
-        var (pixels, grey) = (image.Pixels, new byte[image.Width * image.Height]);
-        for (int index = 0, at = 0; index < grey.Length; index++, at += 3)
-        {
-            grey[index] = (byte)(
-                (0.298936021293775 * pixels[at]) + (0.587043074451121 * pixels[at + 1])
-                + (0.114020904255103 * pixels[at + 2]) + 0.5);
-        }
         using var bytes = empty([image.Height, image.Width], ScalarType.Byte);
-        grey.CopyTo(bytes.bytes);
+        image.ToGrey().CopyTo(bytes.bytes);
         return bytes.to_type(ScalarType.Float32);
     }
 

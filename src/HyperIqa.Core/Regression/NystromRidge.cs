@@ -1,4 +1,5 @@
 using HyperIqa.Evaluation;
+using HyperIqa.Scoring.ModelFiles;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Regression;
@@ -10,7 +11,13 @@ namespace HyperIqa.Core.Regression;
 internal sealed record RegressionRow(string Name, string Group, double Weight = 1, int Set = 0);
 
 /// <param name="Error">The root of the weighted mean squared error in cross-validation. Null if none was run.</param>
-internal sealed record RidgeSolution(RbfFit Fit, double Penalty, double? Error);
+internal sealed record RidgeSolution(RbfFit Fit, double Penalty, double? Error)
+{
+    /// <summary>A sentence on what cross-validation chose, if it was run.</summary>
+    public string? Describe(ScoreScale scale) => Error * Math.Abs(scale.Factor) is { } error
+        ? FormattableString.Invariant($"Cross-validation chose the penalty {Penalty}, with an RMSE of {error:G3}.")
+        : null;
+}
 
 /// <summary>
 /// Kernel ridge regression on a fixed number of centres (Williams and Seeger, 2001). It needs only sums over the rows,

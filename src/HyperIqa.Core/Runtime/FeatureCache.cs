@@ -1,6 +1,7 @@
 using System.Globalization;
 using HyperIqa.Data.Files;
 using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.ModelFiles.Downloads;
 
 namespace HyperIqa.Core.Runtime;
 

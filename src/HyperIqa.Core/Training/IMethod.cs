@@ -11,8 +11,8 @@ internal interface IMethod
     /// <summary>Its name in recipes and models, and the folder of its recipes.</summary>
     string Name { get; }
 
-    /// <summary>Whether <c>--precision</c> changes how it trains.</summary>
-    bool HasPrecision => true;
+    /// <summary>What it always computes in. Null if <c>--precision</c> chooses.</summary>
+    string? FixedPrecision => null;
 
     /// <summary>Throws at a setting that is out of range. It loads nothing.</summary>
     void Check(Recipe recipe);

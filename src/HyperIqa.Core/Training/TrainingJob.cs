@@ -31,8 +31,8 @@ internal sealed record TrainingJob(
 
     public Provenance Provenance => new(Dataset.Name, Rows, Dataset.Images.Count, Seed, Recipe.ToToml());
 
-    /// <summary>fp32 or bf16, or int8 for a method that has no choice.</summary>
-    public string Precision => Method.HasPrecision ? Compute.Precision.ToString().ToLowerInvariant() : "int8";
+    /// <summary>fp32 or bf16, or that of a method that has no choice.</summary>
+    public string Precision => Method.FixedPrecision ?? Compute.Precision.ToString().ToLowerInvariant();
 
     public string GroupOf(RatedImage image) => Groups.GetValueOrDefault(image.Name, image.Name);
 

@@ -10,6 +10,9 @@ internal static class ImageReader
     /// <summary>Images this large are decoded one at a time, so that memory does not grow with the threads.</summary>
     public const long LargePixels = 50_000_000;
 
+    /// <summary>What messages call an image that has no name.</summary>
+    public const string Unnamed = "the image";
+
     // A longer file is read as a stream, so that its header is judged before the rest is in memory.
     private const long MaxBufferedBytes = 64 << 20;
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace HyperIqa.Data.Images;
 
 /// <summary>An upright, opaque, 8-bit sRGB image.</summary>
@@ -11,6 +13,20 @@ internal sealed record RgbImage(int Width, int Height, byte[] Pixels)
     public byte[]? Alpha { get; init; }
 
     public int ShortSide => Math.Min(Width, Height);
+
+    /// <summary>[height, width], as MATLAB's <c>rgb2gray</c> gives it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public byte[] ToGrey()
+    {
+        var (pixels, grey) = (Pixels, new byte[Width * Height]);
+        for (int index = 0, at = 0; index < grey.Length; index++, at += 3)
+        {
+            grey[index] = (byte)(
+                (0.298936021293775 * pixels[at]) + (0.587043074451121 * pixels[at + 1])
+                + (0.114020904255103 * pixels[at + 2]) + 0.5);
+        }
+        return grey;
+    }
 
     public RgbImage Crop(int left, int top, int width, int height, bool mirrored = false)
     {

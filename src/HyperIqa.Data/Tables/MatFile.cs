@@ -6,8 +6,8 @@ using System.Text;
 namespace HyperIqa.Data.Tables;
 
 /// <summary>
-/// Reads the part of MATLAB's level 5 MAT-file format that label files use: real arrays and cell arrays of text,
-/// little-endian, compressed or not.
+/// Reads the part of MATLAB's level 5 MAT-file format that labels and parameters use: real arrays and cell arrays
+/// of text, little-endian, compressed or not.
 /// </summary>
 internal sealed class MatFile
 {
@@ -48,12 +48,15 @@ internal sealed class MatFile
         Int64 = 12, UInt64 = 13, Matrix = 14, Compressed = 15, Utf8 = 16, Utf16 = 17,
     }
 
+    /// <summary>The variables that <see cref="Numbers"/> can give.</summary>
+    public IEnumerable<string> NumberNames => variables.Keys.Where(name => variables[name].IsReal);
+
     public static MatFile Read(string path) => new(TableFile.Read(path), path);
 
     public double[] Numbers(string name)
     {
         var matrix = Variable(name);
-        if (matrix.Class is < FirstNumberClass or > LastNumberClass || (matrix.Flags & ComplexFlag) != 0)
+        if (!matrix.IsReal)
             throw Damaged($"{name} does not hold real numbers");
         var body = matrix.Body;
         var (kind, data) = Next(ref body);
@@ -179,5 +182,7 @@ internal sealed class MatFile
     private sealed record Matrix(string Name, int Flags, int Count, ReadOnlyMemory<byte> Body)
     {
         public int Class => Flags & 0xFF;
+
+        public bool IsReal => Class is >= FirstNumberClass and <= LastNumberClass && (Flags & ComplexFlag) == 0;
     }
 }

@@ -15,6 +15,10 @@ internal sealed record ComputeOptions(string Device = "auto", Precision Precisio
             throw UnknownDevice(Device);
     }
 
+    /// <summary>The warning for a method that has no choice of precision.</summary>
+    public static string UnusedPrecision(string method, string always) =>
+        $"a {method} model always computes in {always}, so the precision that was asked for does nothing.";
+
     public static BiqaException UnknownDevice(string name) =>
         new($"\"{name}\" is not a device. Use auto, cpu, cuda, cuda:N or mps.");
 }

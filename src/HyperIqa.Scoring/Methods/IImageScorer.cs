@@ -9,11 +9,15 @@ internal delegate SizedImage ImageDecoder(ImageReadOptions options);
 /// <summary>What a scorer needs of one image.</summary>
 /// <param name="Image">At the size that it is scored at.</param>
 /// <param name="FullSize">Null unless faults are to be named, and the scorer looks for them at full size.</param>
-internal sealed record ScorerInput(SizedImage Image, RgbImage? FullSize = null);
+internal sealed record ScorerInput(SizedImage Image, RgbImage? FullSize = null)
+{
+    /// <summary>What errors call the image.</summary>
+    public string Name { get; init; } = ImageReader.Unnamed;
+}
 
 /// <summary>Where and how a model runs.</summary>
 /// <param name="Device">Such as cpu or cuda:0.</param>
-/// <param name="Precision">fp32, bf16 or int8.</param>
+/// <param name="Precision">fp64, fp32, bf16 or int8.</param>
 /// <param name="Workers">How many images it is best to score at once.</param>
 /// <param name="UseThreads">
 /// Sets how many threads a score takes when it is started from the calling one, and loads what that needs.

@@ -6,7 +6,9 @@ namespace HyperIqa.Scoring.Methods;
 /// <summary>What can be told of a model without opening it.</summary>
 /// <param name="FaultCount">How many <see cref="Faults.FaultOutputs"/> it gives.</param>
 /// <param name="GivesDeviation">Whether it says how unsure it is of each score.</param>
-internal sealed record ModelTraits(int FaultCount = 0, bool GivesDeviation = false, bool HasFastForm = false)
+/// <param name="HasMap">Whether it gives local scores.</param>
+internal sealed record ModelTraits(
+    int FaultCount = 0, bool GivesDeviation = false, bool HasFastForm = false, bool HasMap = true)
 {
     /// <summary>A model that does not can still call an image <see cref="Fault.Small"/>.</summary>
     public bool KnowsFaults => FaultCount > 0;

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using HyperIqa.Scoring.ModelFiles.Downloads;
 
 namespace HyperIqa.Scoring.ModelFiles;
 
@@ -10,7 +11,7 @@ internal sealed record ModelFile(string Name, ModelInfo Info, IReadOnlyDictionar
     public const string NameInRun = "model.safetensors";
 
     /// <summary>
-    /// Format 2 adds int8 backbones and faults. Format 3 adds the kernel method, and must have a checksum.
+    /// Format 2 adds int8 backbones and faults. Format 3 adds kernel, NIQE and BRISQUE, and must have a checksum.
     /// </summary>
     public const string FirstFormat = "1", SecondFormat = "2", LatestFormat = "3";
 
@@ -21,13 +22,18 @@ internal sealed record ModelFile(string Name, ModelInfo Info, IReadOnlyDictionar
 
     /// <summary>The earliest that can hold this model, so that older releases open what they can run.</summary>
     public string Format =>
-        Info.Method == "kernel" ? LatestFormat
+        Info.Method is "kernel" or "niqe" or "brisque" ? LatestFormat
         : Info.Architecture.ContainsKey("int8") || Info.Architecture.ContainsKey("fault_exemplars") ? SecondFormat
         : FirstFormat;
 
-    /// <param name="path">A file, the folder of a run, or the name of one of <see cref="ShippedModels"/>.</param>
+    /// <param name="path">A file, the folder of a run, the name of one of <see cref="ShippedModels"/>, or niqe.</param>
     public static string PathOf(string path) =>
-        ShippedModels.IsMeant(path) ? ShippedModels.PathOf(path) : FileOrRun(path);
+        ShippedModels.IsMeant(path) ? ShippedModels.PathOf(path)
+        : path == NiqeDownload.ModelName && !Exists(path) ? NiqeDownload.Fetch()
+        : FileOrRun(path);
+
+    /// <summary>Whether there is a file, or a run that has ended, at this path.</summary>
+    public static bool Exists(string path) => File.Exists(path) || File.Exists(Path.Combine(path, NameInRun));
 
     /// <summary>Null for weights that biqa did not save as a model. A damaged model throws.</summary>
     public static ModelFile? TryFrom(TensorFile file, string name)

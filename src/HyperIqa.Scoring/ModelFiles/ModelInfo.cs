@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
 
 namespace HyperIqa.Scoring.ModelFiles;
 
@@ -37,6 +38,10 @@ internal sealed record Preprocessing(
 internal sealed record ScoreScale(
     double Min, double Max, bool HigherIsBetter, double Offset = 0, double Factor = 1, bool Clamp = false)
 {
+    /// <summary>Whether <see cref="Max"/> only ends the usual range, and a score may be any amount higher.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool IsUnbounded { get; init; }
+
     /// <summary>Within this of either end scores bend towards it, so that the best photos keep their order.</summary>
     public double Knee() => (Max - Min) / 10;
 

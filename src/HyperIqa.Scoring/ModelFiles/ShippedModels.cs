@@ -18,8 +18,7 @@ internal static class ShippedModels
     public static bool IsName(string name) => name is Builtin or HyperIqa;
 
     /// <summary>Whether what a user typed means a shipped model. A file or a run of that name wins.</summary>
-    public static bool IsMeant(string name) =>
-        IsName(name) && !File.Exists(name) && !File.Exists(Path.Combine(name, ModelFile.NameInRun));
+    public static bool IsMeant(string name) => IsName(name) && !ModelFile.Exists(name);
 
     public static string PathOf(string name) => File.Exists(Place(name))
         ? Place(name)

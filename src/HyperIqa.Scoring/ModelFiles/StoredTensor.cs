@@ -24,6 +24,8 @@ internal sealed record StoredTensor(ElementType Type, long[] Shape, ReadOnlyMemo
         return new StoredTensor(type, shape, data);
     }
 
+    public static StoredTensor FromDoubles(double[] values) => new(ElementType.F64, [values.Length], BytesOf(values));
+
     /// <summary>The number of elements, or −1 for a shape that no file within our limits can hold.</summary>
     public static long CountOf(IReadOnlyCollection<long> shape)
     {
@@ -52,6 +54,10 @@ internal sealed record StoredTensor(ElementType Type, long[] Shape, ReadOnlyMemo
         ElementType.I8 => Convert<sbyte>(value => value),
         _ => Convert<byte>(value => value),
     };
+
+    public double[] ToDoubles() => Type == ElementType.F64
+        ? MemoryMarshal.Cast<byte, double>(Data.Span).ToArray()
+        : Array.ConvertAll(ToFloats(), value => (double)value);
 
     private float[] Convert<T>(Func<T, float> convert)
         where T : unmanaged

@@ -1,3 +1,4 @@
+using HyperIqa.Data.Tables;
 using HyperIqa.Scoring.ModelFiles.PyTorch;
 
 namespace HyperIqa.Scoring.ModelFiles;
@@ -11,6 +12,9 @@ internal enum WeightsFormat
 
     /// <summary>What it wrote before: a row of pickles, then the storages.</summary>
     PyTorchStream,
+
+    /// <summary>A MAT-file. Each real array becomes a tensor of one dimension.</summary>
+    Matlab,
 }
 
 /// <summary>Reads weights in any of our formats, told apart by content and never by name.</summary>
@@ -27,6 +31,7 @@ internal static class WeightsFile
     {
         WeightsFormat.PyTorchZip => PyTorchFile.ReadZip(stream, name),
         WeightsFormat.PyTorchStream => PyTorchFile.ReadStream(stream, name),
+        WeightsFormat.Matlab => ReadMatlab(stream, name),
         _ => Safetensors.Read(stream, name),
     };
 
@@ -72,6 +77,16 @@ internal static class WeightsFile
         };
     }
 
+    private static TensorFile ReadMatlab(Stream stream, string name)
+    {
+        var bytes = new byte[stream.Length];
+        stream.ReadExactly(bytes);
+        var file = new MatFile(bytes, name);
+        return new TensorFile(
+            file.NumberNames.ToDictionary(key => key, key => StoredTensor.FromDoubles(file.Numbers(key))),
+            new Dictionary<string, string>());
+    }
+
     private static WeightsFormat FormatOf(Stream stream, string name)
     {
         var start = Head(stream);
@@ -89,6 +104,7 @@ internal static class WeightsFile
         [_, _, _, _, 0, 0, 0, 0, (byte)'{', ..] => WeightsFormat.Safetensors,
         [(byte)'P', (byte)'K', 3, 4, ..] => WeightsFormat.PyTorchZip,
         [0x80, >= 2 and <= 5, ..] => WeightsFormat.PyTorchStream,
+        _ when start.StartsWith("MATLAB "u8) => WeightsFormat.Matlab,
         _ => null,
     };
 

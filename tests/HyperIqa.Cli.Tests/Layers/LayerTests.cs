@@ -14,7 +14,7 @@ public class LayerTests
     [
         ("HyperIqa.Data", "Files Images Distortions Tables Datasets ."),
         ("HyperIqa.Evaluation", "."),
-        ("HyperIqa.Scoring", "ModelFiles Onnx Patches Backbones Regression Faults Methods ."),
+        ("HyperIqa.Scoring", "ModelFiles Onnx Patches Backbones SceneStatistics Regression Faults Methods ."),
         ("HyperIqa.Core",
             "Runtime Recipes Backbones Regression FullReference Synthesis Training Methods Experiments ."),
         ("biqa", "Output . Reports Predicting Commands"),

@@ -4,6 +4,7 @@ using System.Security.Cryptography;
 using System.Text;
 using HyperIqa.Core.Backbones;
 using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.ModelFiles.Downloads;
 using static HyperIqa.Core.Tests.Backbones.LoopbackServer;
 
 namespace HyperIqa.Core.Tests.Backbones;
@@ -101,11 +102,33 @@ public sealed class BackboneStoreTests : IDisposable
     }
 
     [Fact]
+    public void NIQE_says_which_file_to_put_where_until_its_download_works()
+    {
+        var parameters = File.ReadAllBytes(MadeUpNiqe.Write(cache["source/any.mat"]));
+        using var server = new LoopbackServer(Reply(404), Reply(200, Encoding.Latin1.GetString(parameters)));
+        var store = new DownloadCache(cache.Root);
+        var file = NiqeDownload.File with
+        {
+            Address = $"{server.Address}/modelparameters.mat",
+            Sha256 = Convert.ToHexStringLower(SHA256.HashData(parameters)),
+        };
+
+        var error = Assert.Throws<BiqaException>(() => store.Fetch(file, notes.Enqueue, default));
+        using var model = QualityModel.Load(store.Fetch(file, notes.Enqueue, default));
+
+        Assert.Equal(
+            $"NIQE's parameter file cannot be downloaded: the server answered 404. Fetch {file.Address} some other "
+            + $"way, and put it in the folder {cache.Root} under the name niqe-modelparameters.mat",
+            error.Message);
+        Assert.Equal(MadeUpNiqe.Coffee, model.Score(Repository.Sample("coffee.png")), 1e-3);
+    }
+
+    [Fact]
     public void A_silent_server_is_given_up()
     {
         using var server = new LoopbackServer("");
         var download = new Download { Attempts = 1, Patience = TimeSpan.FromMilliseconds(100) };
-        var store = new BackboneStore(cache.Root) { Download = download };
+        var store = new DownloadCache(cache.Root) { Download = download };
 
         var error = Assert.Throws<BiqaException>(() => store.Fetch(Backbone(server), notes.Enqueue, default));
 
@@ -119,7 +142,7 @@ public sealed class BackboneStoreTests : IDisposable
         using var soon = new CancellationTokenSource(TimeSpan.FromMilliseconds(100));
 
         Assert.ThrowsAny<OperationCanceledException>(
-            () => new BackboneStore(cache.Root).Fetch(Backbone(server), notes.Enqueue, soon.Token));
+            () => new DownloadCache(cache.Root).Fetch(Backbone(server), notes.Enqueue, soon.Token));
         Assert.Equal([Cached + ".lock"], Directory.GetFiles(cache.Root));
     }
 
@@ -127,7 +150,7 @@ public sealed class BackboneStoreTests : IDisposable
     public void Offline_only_a_file_put_in_the_cache_is_used()
     {
         using var server = new LoopbackServer(Reply(200, Content));
-        var store = new BackboneStore(cache.Root) { Offline = true };
+        var store = new DownloadCache(cache.Root) { Offline = true };
 
         var error = Assert.Throws<BiqaException>(() => store.Fetch(Backbone(server), notes.Enqueue, default));
         File.WriteAllText(Cached, Content);
@@ -153,7 +176,7 @@ public sealed class BackboneStoreTests : IDisposable
         using var server = new LoopbackServer(Reply(500));
         using var other = new FileStream(Cached + ".lock", FileMode.Create, FileAccess.Write, FileShare.None);
 
-        var path = new BackboneStore(cache.Root).Fetch(Backbone(server), FinishTheOther, default);
+        var path = new DownloadCache(cache.Root).Fetch(Backbone(server), FinishTheOther, default);
 
         Assert.Equal(Content, File.ReadAllText(path));
         Assert.Empty(server.Requests);
@@ -203,6 +226,6 @@ public sealed class BackboneStoreTests : IDisposable
     private string Fetch(LoopbackServer server)
     {
         var download = new Download { FirstPause = TimeSpan.Zero, ProgressInterval = TimeSpan.Zero };
-        return new BackboneStore(cache.Root) { Download = download }.Fetch(Backbone(server), notes.Enqueue, default);
+        return new DownloadCache(cache.Root) { Download = download }.Fetch(Backbone(server), notes.Enqueue, default);
     }
 }

@@ -49,7 +49,7 @@ internal sealed class LoopbackServer : IDisposable
             requests.Enqueue(request.ToString());
             if (reply.Length == 0)
                 await Task.Delay(Timeout.Infinite, stop.Token);
-            await client.GetStream().WriteAsync(Encoding.ASCII.GetBytes(reply));
+            await client.GetStream().WriteAsync(Encoding.Latin1.GetBytes(reply));
         }
     }
 }

@@ -4,6 +4,7 @@ using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
 using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Scoring.ModelFiles.Downloads;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Methods.Hallucinated;
@@ -29,7 +30,7 @@ internal sealed class LossNetwork : IDisposable
             return;
         }
         var path = NamesVgg(recipe)
-            ? BackboneStore.FromEnvironment().Fetch(PretrainedBackbone.Vgg19, job.Progress.Note, job.Cancel)
+            ? DownloadCache.FromEnvironment().Fetch(PretrainedBackbone.Vgg19, job.Progress.Note, job.Cancel)
             : recipe.Text(SourceKey);
         if (File.Exists(path) && WeightsFile.Read(path).Network(Vgg19.Landmark, path) is { } vgg)
         {

@@ -14,7 +14,7 @@ internal sealed class KernelMethod : IMethod
 {
     public string Name => KernelArchitecture.Method;
 
-    public bool HasPrecision => false;
+    public string FixedPrecision => "int8";
 
     public void Check(Recipe recipe) => KernelSettings.Read(recipe);
 

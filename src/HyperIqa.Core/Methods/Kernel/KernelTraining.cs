@@ -83,11 +83,8 @@ internal sealed class KernelTraining : IDisposable
         var (tensors, solution) = start.Adapted is { } model
             ? fitting.Adapt(form.Quality, model.Tensors)
             : fitting.Fit(form.Quality);
-        if (solution.Error * Math.Abs(scale.Factor) is { } error)
-        {
-            formJob.Progress.Note(FormattableString.Invariant(
-                $"Cross-validation chose the penalty {solution.Penalty}, with an RMSE of {error:G3}."));
-        }
+        if (solution.Describe(scale) is { } choice)
+            formJob.Progress.Note(choice);
         return tensors.Concat(faults).ToDictionary();
     }
 

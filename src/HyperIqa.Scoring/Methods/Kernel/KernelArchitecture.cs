@@ -40,9 +40,6 @@ internal sealed record KernelArchitecture(
     /// <summary>The method's name in recipes and models.</summary>
     public const string Method = "kernel";
 
-    public const string PrecisionWarning =
-        "a kernel model always computes in int8, so the precision that was asked for does nothing.";
-
     private const int MaxChannels = 1 << 15, MaxPositionSide = 128;
 
     public KernelForm[] Forms => Fast is null ? [Full] : [Full, Fast];

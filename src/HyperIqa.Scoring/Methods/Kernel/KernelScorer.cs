@@ -74,7 +74,7 @@ internal sealed class KernelScorer : IImageScorer
         if (options.Sampling is not null)
             yield return "a kernel model sees the whole image at once, so --sampling does nothing.";
         if (compute.Precision != Precision.Auto && !options.ReuseFeatures)
-            yield return KernelArchitecture.PrecisionWarning;
+            yield return ComputeOptions.UnusedPrecision(KernelArchitecture.Method, "int8");
     }
 
     private KernelOutputs Predict(float[] features) => heads.GetAwaiter().GetResult().Predict(features);

@@ -2,9 +2,8 @@ using System.Diagnostics;
 using System.Net;
 using System.Net.Http.Headers;
 using System.Security.Cryptography;
-using HyperIqa.Scoring.ModelFiles;
 
-namespace HyperIqa.Core.Backbones;
+namespace HyperIqa.Scoring.ModelFiles.Downloads;
 
 /// <summary>Fetches one file over HTTP. After a break it goes on from the last byte, if the server can.</summary>
 internal sealed record Download

@@ -1,6 +1,6 @@
 using static System.Environment;
 
-namespace HyperIqa.Core.Runtime;
+namespace HyperIqa.Scoring.ModelFiles.Downloads;
 
 /// <summary>Where downloads are kept: <c>$BIQA_CACHE</c>, or the user's cache folder. It may not exist yet.</summary>
 internal static class CacheFolder

@@ -1,0 +1,83 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace HyperIqa.Scoring.SceneStatistics;
+
+/// <summary>What a window sees beyond the image.</summary>
+internal enum EdgePadding
+{
+    Repeat,
+    Zeros,
+}
+
+/// <summary>
+/// The mean subtracted, contrast normalised (MSCN) image, (I − μ) / (σ + 1), a row at a time. μ and σ are taken under a
+/// 7×7 Gaussian window of deviation 7/6. One thread uses it.
+/// </summary>
+internal sealed class MscnRows(GreyPlane plane, EdgePadding padding)
+{
+    private const int Reach = 3, Taps = (2 * Reach) + 1;
+    private const double WindowDeviation = 7.0 / 6;
+
+    /// <summary>
+    /// I − μ under this is zero. In a flat area it is only a rounding error, whose sign would otherwise put the whole
+    /// area on one side of the distribution.
+    /// </summary>
+    private const double RoundingError = 1e-9;
+
+    private static readonly double[] Window = GaussianWindow();
+
+    private readonly double[] sums = new double[RowSums.Padded(plane.Width) + Taps];
+    private readonly double[] squares = new double[RowSums.Padded(plane.Width) + Taps];
+    private readonly double[] row = new double[RowSums.Padded(plane.Width)];
+
+    /// <returns>Valid until the next call.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public ReadOnlySpan<double> At(int y)
+    {
+        FilterDown(y, sums, squared: false);
+        FilterDown(y, squares, squared: true);
+        Array.Clear(row);
+        RowSums.AddTimes(plane.Row(y), 1, row);
+        var window = Window;
+        for (var x = 0; x < row.Length; x += Vector<double>.Count)
+        {
+            var (mean, meanSquare) = (Vector<double>.Zero, Vector<double>.Zero);
+            for (var tap = 0; tap < window.Length; tap++)
+            {
+                mean += new Vector<double>(sums, x + tap) * window[tap];
+                meanSquare += new Vector<double>(squares, x + tap) * window[tap];
+            }
+            var difference = new Vector<double>(row, x) - mean;
+            difference &= Vector.GreaterThan<double>(Vector.Abs(difference), new Vector<double>(RoundingError));
+            var deviation = Vector.SquareRoot(Vector.Abs(meanSquare - (mean * mean)));
+            (difference / (deviation + Vector<double>.One)).CopyTo(row, x);
+        }
+        return row.AsSpan(0, plane.Width);
+    }
+
+    private static double[] GaussianWindow()
+    {
+        var heights = Enumerable.Range(-Reach, Taps).Select(x => Math.Exp(-Math.Pow(x / WindowDeviation, 2) / 2));
+        var total = heights.Sum();
+        return [.. heights.Select(height => height / total)];
+    }
+
+    /// <param name="line">Gets the row from <see cref="Reach"/> on, with its padding on each side.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FilterDown(int y, double[] line, bool squared)
+    {
+        Array.Clear(line);
+        var inside = line.AsSpan(Reach, plane.Width);
+        for (var tap = 0; tap < Taps; tap++)
+        {
+            var source = Math.Clamp(y + tap - Reach, 0, plane.Height - 1);
+            if (padding == EdgePadding.Repeat || source == y + tap - Reach)
+                RowSums.AddTimes(plane.Row(source), Window[tap], inside, squared);
+        }
+        if (padding == EdgePadding.Zeros)
+            return;
+        line.AsSpan(0, Reach).Fill(inside[0]);
+        line.AsSpan(Reach + plane.Width, Reach).Fill(inside[^1]);
+    }
+}
