@@ -26,4 +26,10 @@ public enum FullReferenceMetric
 
     /// <summary>The structural similarity index. Higher is better, up to 1.</summary>
     Ssim,
+
+    /// <summary><see cref="Psnr"/> on BT.601's Y channel, from 16 to 235, as in super-resolution papers.</summary>
+    PsnrY,
+
+    /// <summary><see cref="Ssim"/> on BT.601's Y channel, from 16 to 235, as in super-resolution papers.</summary>
+    SsimY,
 }

@@ -25,13 +25,18 @@ internal sealed class CompareCommand : BiqaCommand
 
     private readonly Option<Metric[]> metric = new("--metric")
     {
-        Description = "Which to give, with commas between. All by default. "
+        Description = "Which to give, with commas between. "
+            + $"By default, all but {Names(Metrics.All.Except(Metrics.Default))}, which are on BT.601's Y channel. "
             + $"Higher is better: {Names(Metrics.All.Where(metric => metric.HigherIsBetter))}. "
             + $"Lower is better: {Names(Metrics.All.Where(metric => !metric.HigherIsBetter))}.",
         HelpName = "NAME,...",
         Arity = ArgumentArity.OneOrMore,
         CustomParser = ParseMetrics,
     };
+
+    private readonly Option<int?> cropBorder = ParsedOption.Of<int?>(
+        "--crop-border", "PIXELS", "Cuts this much off each edge of both images first, for every metric.",
+        "a whole number of pixels, from 0", text => int.TryParse(text, out var pixels) && pixels >= 0 ? pixels : null);
 
     private readonly Option<OutputFormat> format = CommonOptions.Format();
 
@@ -44,11 +49,13 @@ internal sealed class CompareCommand : BiqaCommand
             "Measure how far images are from their originals.",
             "biqa compare original.png compressed.jpg",
             "biqa compare original.png \"tries/*.webp\" --metric ssim,gmsd",
-            "biqa compare originals restored --format csv")
+            "biqa compare originals restored --format csv",
+            "biqa compare originals upscaled --metric psnr-y,ssim-y --crop-border 4")
     {
         Add(reference);
         Add(images);
         Add(metric);
+        Add(cropBorder);
         Add(format);
         Add(threads);
     }
@@ -58,12 +65,13 @@ internal sealed class CompareCommand : BiqaCommand
         var (original, paths) = (parsed.GetRequiredValue(reference), parsed.GetRequiredValue(images));
         if (paths.Prepend(original).FirstOrDefault(path => path is ['-', _, ..] && !Path.Exists(path)) is { } unknown)
             throw new BiqaException($"{unknown} is neither an option nor a file. See 'biqa compare --help'.");
-        var metrics = parsed.GetValue(metric) is [_, ..] chosen ? chosen : Metrics.All;
+        var metrics = parsed.GetValue(metric) is [_, ..] chosen ? chosen : Metrics.Default;
         var (pairs, warnings) = Pairing.Of(original, paths);
         foreach (var warning in warnings)
             Messages.Warning(warning);
 
-        var results = Measure(pairs, metrics, parsed.GetValue(threads) ?? Environment.ProcessorCount);
+        var workers = parsed.GetValue(threads) ?? Environment.ProcessorCount;
+        var results = Measure(pairs, metrics, parsed.GetValue(cropBorder) ?? 0, workers);
         Write(results, metrics, parsed.GetValue(format), oneReference: !Directory.Exists(original));
         var failed = results.Select(result => result.Pair).Where(pair => pair.Error is not null).ToList();
         foreach (var pair in failed)
@@ -81,11 +89,12 @@ internal sealed class CompareCommand : BiqaCommand
         return [.. names.Select(Metrics.Find).OfType<Metric>().Distinct()];
     }
 
-    private static MeasuredPair[] Measure(IReadOnlyList<ComparedPair> pairs, IReadOnlyList<Metric> metrics, int workers)
+    private static MeasuredPair[] Measure(
+        IReadOnlyList<ComparedPair> pairs, IReadOnlyList<Metric> metrics, int border, int workers)
     {
         ProcessTuning.Apply();
         using var progress = new ProgressLine();
-        return PairMeter.Measure(pairs, metrics, workers, done =>
+        return PairMeter.Measure(pairs, metrics, border, workers, done =>
         {
             // The rows themselves say that it is over.
             if (done < pairs.Count)

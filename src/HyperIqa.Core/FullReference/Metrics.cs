@@ -1,3 +1,5 @@
+using HyperIqa.Data.Tables;
+
 namespace HyperIqa.Core.FullReference;
 
 /// <summary>Measures one image against the reference that it was prepared from. Any thread may call it.</summary>
@@ -21,13 +23,22 @@ internal static class Metrics
         new("gmsd", HigherIsBetter: false, Gmsd.Prepare),
     ];
 
-    public static IReadOnlyList<Metric> All { get; } =
+    /// <summary>What <c>biqa compare</c> gives unless others are named.</summary>
+    public static IReadOnlyList<Metric> Default { get; } =
     [
         .. Agents,
         new("psnr", HigherIsBetter: true, Psnr.Prepare),
         new("ssim", HigherIsBetter: true, Ssim.Prepare),
     ];
 
+    public static IReadOnlyList<Metric> All { get; } =
+    [
+        .. Default,
+        new("psnr-y", HigherIsBetter: true, Psnr.PrepareY),
+        new("ssim-y", HigherIsBetter: true, Ssim.PrepareY),
+    ];
+
+    /// <summary>Letter case and punctuation do not count: PSNR_Y finds psnr-y.</summary>
     public static Metric? Find(string name) =>
-        All.FirstOrDefault(metric => metric.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+        All.FirstOrDefault(metric => Wording.Key(metric.Name) == Wording.Key(name));
 }

@@ -10,7 +10,7 @@ namespace HyperIqa.Core.FullReference;
 /// </summary>
 internal sealed class Planes(RgbImage image) : IDisposable
 {
-    private Tensor? rgb, grey, shrunkRgb, shrunkLuma, lumaGradient;
+    private Tensor? rgb, grey, studioLuma, shrunkRgb, shrunkLuma, lumaGradient;
 
     public int Width => image.Width;
 
@@ -26,6 +26,10 @@ internal sealed class Planes(RgbImage image) : IDisposable
     /// <summary>[height, width], in whole numbers.</summary>
     public Tensor Grey => grey ??= Keep(() => Matlab.Rgb2Gray(image));
 
+    /// <summary>[height, width]: the Y of BT.601's YCbCr, from 16 to 235, not rounded.</summary>
+    public Tensor StudioLuma => studioLuma ??= Keep(() =>
+        Maps.Mix(Rgb, 65.481 / 255, 128.553 / 255, 24.966 / 255).add_(16));
+
     /// <summary>[3, rows, columns], smaller by <see cref="ShrinkFactor"/>.</summary>
     public Tensor ShrunkRgb => shrunkRgb ??= Keep(() => Matlab.BoxShrink(Rgb, ShrinkFactor));
 
@@ -37,7 +41,7 @@ internal sealed class Planes(RgbImage image) : IDisposable
 
     public void Dispose()
     {
-        foreach (var plane in new[] { rgb, grey, shrunkRgb, shrunkLuma, lumaGradient })
+        foreach (var plane in new[] { rgb, grey, studioLuma, shrunkRgb, shrunkLuma, lumaGradient })
             plane?.Dispose();
     }
 

@@ -15,17 +15,21 @@ internal sealed class PreparedReference : IDisposable
 
     public const int MaxMegapixels = 64;
 
+    private readonly int width, height, border;
     private readonly Planes planes;
     private readonly Comparison[] comparisons;
     private readonly IDisposable[] tensors;
 
+    /// <param name="border">The pixels to cut off each edge of both images.</param>
     /// <exception cref="UnreadableImageException">The image is too small or too large.</exception>
-    public PreparedReference(RgbImage reference, IReadOnlyList<Metric> metrics)
+    public PreparedReference(RgbImage reference, IReadOnlyList<Metric> metrics, int border = 0)
     {
-        RequireUsableSize(reference);
+        RequireUsableSize(reference, border);
+        (width, height) = (reference.Width, reference.Height);
+        this.border = border;
         Libtorch.Load();
         using var scope = NewDisposeScope();
-        planes = new Planes(reference);
+        planes = new Planes(WithoutBorder(reference));
         comparisons = [.. metrics.Select(metric => metric.Prepare(planes))];
         tensors = [.. scope.DisposablesView];
         scope.Detach(tensors);
@@ -35,15 +39,15 @@ internal sealed class PreparedReference : IDisposable
     /// <exception cref="UnreadableImageException">The sizes differ.</exception>
     public double[] Compare(RgbImage distorted)
     {
-        if ((distorted.Width, distorted.Height) != (planes.Width, planes.Height))
+        if ((distorted.Width, distorted.Height) != (width, height))
         {
             throw new UnreadableImageException(
                 "the distorted image",
-                $"it is {distorted.Width}x{distorted.Height} and its reference is {planes.Width}x{planes.Height}. "
+                $"it is {distorted.Width}x{distorted.Height} and its reference is {width}x{height}. "
                 + "Give two images of one size, or use 'biqa predict', which needs no reference.");
         }
 
-        using var other = new Planes(distorted);
+        using var other = new Planes(WithoutBorder(distorted));
         return Array.ConvertAll(comparisons, comparison =>
         {
             using var scope = NewDisposeScope();
@@ -58,10 +62,12 @@ internal sealed class PreparedReference : IDisposable
             tensor.Dispose();
     }
 
-    private static void RequireUsableSize(RgbImage image)
+    private static void RequireUsableSize(RgbImage image, int border)
     {
         var advice =
             image.ShortSide < MinSide ? $"need at least {MinSide} pixels a side. Use a larger image"
+            : image.ShortSide - (2L * border) < MinSide
+                ? $"need at least {MinSide} pixels a side inside a border of {border}. Use a smaller --crop-border"
             : Math.Max(image.Width, image.Height) > MaxSide || (long)image.Width * image.Height > MaxMegapixels * 1e6
                 ? $"take at most {MaxSide} pixels a side and {MaxMegapixels} megapixels. Crop or shrink both images"
             : null;
@@ -71,4 +77,7 @@ internal sealed class PreparedReference : IDisposable
                 "the reference", $"it is {image.Width}x{image.Height}, and the metrics {advice}.");
         }
     }
+
+    private RgbImage WithoutBorder(RgbImage image) =>
+        border == 0 ? image : image.Crop(border, border, width - (2 * border), height - (2 * border));
 }

@@ -1,19 +1,26 @@
 using TorchSharp;
+using static TorchSharp.torch;
 
 namespace HyperIqa.Core.FullReference;
 
-/// <summary>Peak signal-to-noise ratio over red, green and blue, in decibels.</summary>
+/// <summary>Peak signal-to-noise ratio in decibels, with a peak of 255.</summary>
 internal static class Psnr
 {
     /// <summary>Equal images have no noise, and JSON has no infinity.</summary>
     public const double Ceiling = 100;
 
-    public static Comparison Prepare(Planes reference)
+    /// <summary>Over red, green and blue.</summary>
+    public static Comparison Prepare(Planes reference) => Prepare(reference, image => image.Rgb);
+
+    /// <summary>On BT.601's Y, as super-resolution papers give it.</summary>
+    public static Comparison PrepareY(Planes reference) => Prepare(reference, image => image.StudioLuma);
+
+    private static Comparison Prepare(Planes reference, Func<Planes, Tensor> channels)
     {
-        var rgb = reference.Rgb;
+        var original = channels(reference);
         return distorted =>
         {
-            var noise = (rgb - distorted.Rgb).pow_(2).mean().ToDouble();
+            var noise = (original - channels(distorted)).pow_(2).mean().ToDouble();
             return Math.Min(Ceiling, 10 * Math.Log10(255 * 255 / noise));
         };
     }

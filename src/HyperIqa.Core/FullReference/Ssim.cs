@@ -4,7 +4,7 @@ using static TorchSharp.torch;
 namespace HyperIqa.Core.FullReference;
 
 /// <summary>
-/// Structural similarity (Wang, Bovik, Sheikh and Simoncelli, 2004) of the grey images at their own size.
+/// Structural similarity (Wang, Bovik, Sheikh and Simoncelli, 2004) of one channel, at the images' own size.
 /// Equal images give 1.
 /// </summary>
 internal static class Ssim
@@ -16,12 +16,18 @@ internal static class Ssim
 
     private static readonly double[] Window = Matlab.Gaussian(11, 1.5);
 
-    public static Comparison Prepare(Planes reference)
+    /// <summary>On 8-bit grey, as the authors give it.</summary>
+    public static Comparison Prepare(Planes reference) => Prepare(reference, image => image.Grey);
+
+    /// <summary>On BT.601's Y, as super-resolution papers give it.</summary>
+    public static Comparison PrepareY(Planes reference) => Prepare(reference, image => image.StudioLuma);
+
+    private static Comparison Prepare(Planes reference, Func<Planes, Tensor> channel)
     {
-        var first = Moments(reference);
+        var first = Moments(channel(reference));
         return distorted =>
         {
-            var second = Moments(distorted);
+            var second = Moments(channel(distorted));
             var covariance = LocalMean(first.Centred * second.Centred).sub_(first.Mean * second.Mean);
             var structure = covariance.mul_(2).add_(ContrastStability)
                 .div_((first.Variance + second.Variance).add_(ContrastStability));
@@ -30,10 +36,10 @@ internal static class Ssim
         };
     }
 
-    private static (Tensor Centred, Tensor Mean, Tensor Variance) Moments(Planes image)
+    private static (Tensor Centred, Tensor Mean, Tensor Variance) Moments(Tensor plane)
     {
         using var scope = NewDisposeScope();
-        var centred = image.Grey - MidGrey;
+        var centred = plane - MidGrey;
         var mean = LocalMean(centred);
         return scope.MoveToOuter(centred, mean, LocalMean(centred.square()).sub_(mean.square()));
     }

@@ -6,7 +6,7 @@ namespace HyperIqa.Cli.Tests.Commands;
 public sealed class CompareCommandTests
 {
     [Fact]
-    public void A_pair_gives_a_line_of_json_with_every_metric()
+    public void A_pair_gives_a_line_of_json_with_the_default_metrics()
     {
         var (original, blurred) = (Fixture("chelsea.png"), Fixture("chelsea-blur.png"));
 
@@ -20,6 +20,18 @@ public sealed class CompareCommandTests
         Assert.Equal((blurred, original), ((string)row["path"]!, (string)row["reference"]!));
         Assert.Equal(0.424199, (double)row["mdsi"]!, tolerance: 1e-4);
         Assert.Equal(0.861835, (double)row["fsimc"]!, tolerance: 1e-4);
+    }
+
+    [Fact]
+    public void The_Y_channel_metrics_come_on_request_with_a_border_cut_off()
+    {
+        var row = Biqa.Run(
+            "compare", Fixture("coffee.png"), Fixture("coffee-jpeg.png"), "--metric", "psnr-y,SSIM_Y",
+            "--crop-border", "4", "--format", "jsonl").Json().AsObject();
+
+        Assert.Equal(["path", "reference", "psnr-y", "ssim-y"], row.Select(cell => cell.Key));
+        Assert.Equal(29.529829, (double)row["psnr-y"]!, tolerance: 1e-4);
+        Assert.Equal(0.813592, (double)row["ssim-y"]!, tolerance: 1e-5);
     }
 
     [Fact]
@@ -81,6 +93,7 @@ public sealed class CompareCommandTests
 
     [Theory]
     [InlineData("--metric", "--metric is \"lpips\". Use any of: fsimc, srsim")]
+    [InlineData("--crop-border", "--crop-border is \"lpips\". Use a whole number of pixels")]
     [InlineData("--metrics", "--metrics is neither an option nor a file")]
     public void A_wrong_metric_or_option_is_wrong_usage(string option, string message)
     {

@@ -51,5 +51,25 @@ public sealed class KnownValueTests
         Assert.Equal(ssim, values[1], tolerance: 1e-4);
     }
 
+    // Worked out in the same way, from Y = 16 + 219 (0.299 R + 0.587 G + 0.114 B) / 255.
+    [Theory]
+    [InlineData("coffee.png", "coffee-jpeg.png", 0, 29.496497, 0.812697)]
+    [InlineData("coffee.png", "coffee-jpeg.png", 4, 29.529829, 0.813592)]
+    [InlineData("coffee.png", "coffee-colour.png", 2, 30.552892, 0.990348)]
+    [InlineData("chelsea.png", "chelsea-blur.png", 4, 31.149233, 0.805351)]
+    [InlineData("chelsea.png", "chelsea-noise.png", 3, 28.903698, 0.653974)]
+    [InlineData("retina.png", "retina-jpeg.png", 8, 37.837641, 0.934136)]
+    public void Psnr_and_ssim_on_Y_follow_their_definitions_inside_the_border(
+        string original, string image, int border, double psnr, double ssim)
+    {
+        using var reference = new PreparedReference(
+            Read(original), [Metrics.Find("psnr-y")!, Metrics.Find("ssim-y")!], border);
+
+        var values = reference.Compare(Read(image));
+
+        Assert.Equal(psnr, values[0], tolerance: 1e-4);
+        Assert.Equal(ssim, values[1], tolerance: 1e-5);
+    }
+
     private static RgbImage Read(string name) => ImageReader.Read(Repository.Fixture($"full-reference/{name}"));
 }

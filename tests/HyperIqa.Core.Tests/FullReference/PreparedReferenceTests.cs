@@ -8,7 +8,7 @@ namespace HyperIqa.Core.Tests.FullReference;
 
 public sealed class PreparedReferenceTests
 {
-    private static readonly double[] Perfect = [1, 1, 0, 1, 0, 0, 100, 1];
+    private static readonly double[] Perfect = [1, 1, 0, 1, 0, 0, 100, 1, 100, 1];
     private static readonly RgbImage Photo = ImageReader.Read(Repository.Sample("chelsea.png")).Crop(130, 80, 97, 70);
 
     private static readonly Dictionary<string, RgbImage> Pictures = new()
@@ -95,6 +95,27 @@ public sealed class PreparedReferenceTests
 
         Assert.StartsWith("it is 70x97 and its reference is 97x70.", error.Cause);
     }
+
+    [Fact]
+    public void Damage_in_the_border_is_not_seen_and_errors_give_the_whole_size()
+    {
+        var topDamaged = Draw(Photo.Width, Photo.Height, at => at < 3 * 4 * Photo.Width ? 0 : Photo.Pixels[at]);
+        using var inside = new PreparedReference(Photo, Metrics.All, border: 4);
+        using var wider = new PreparedReference(Photo, Metrics.All, border: 3);
+
+        Assert.Equal(Perfect, inside.Compare(topDamaged));
+        AssertWorse(wider.Compare(topDamaged), than: Perfect);
+        Assert.StartsWith(
+            "it is 89x62 and its reference is 97x70.",
+            Assert.Throws<UnreadableImageException>(() => inside.Compare(Photo.Crop(4, 4, 89, 62))).Cause);
+    }
+
+    [Theory]
+    [InlineData(28)]
+    [InlineData(int.MaxValue)]
+    public void A_border_that_leaves_too_little_is_refused(int border) => Assert.Contains(
+        "Use a smaller --crop-border",
+        Assert.Throws<UnreadableImageException>(() => new PreparedReference(Photo, Metrics.All, border)).Cause);
 
     [Fact]
     public void A_value_depends_on_neither_the_other_metrics_nor_the_other_threads()

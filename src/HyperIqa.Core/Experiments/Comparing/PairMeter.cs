@@ -15,14 +15,15 @@ internal static class PairMeter
 
     private static readonly MemoryGate Memory = new(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2);
 
+    /// <param name="border">The pixels to cut off each edge of every image.</param>
     /// <param name="progress">Is told how many pairs are done.</param>
     /// <returns>In the order of <paramref name="pairs"/>.</returns>
     public static MeasuredPair[] Measure(
-        IReadOnlyList<ComparedPair> pairs, IReadOnlyList<Metric> metrics, int workers, Action<int> progress)
+        IReadOnlyList<ComparedPair> pairs, IReadOnlyList<Metric> metrics, int border, int workers, Action<int> progress)
     {
         var jobs = pairs.Index().GroupBy(job => job.Item.Reference).SelectMany(group =>
         {
-            var shared = group.Key is null ? null : new SharedReference(group.Key, metrics, users: group.Count());
+            var shared = group.Key is null ? null : new SharedReference(group.Key, metrics, border, group.Count());
             return group.Select(job => (job.Index, Pair: job.Item, Reference: shared));
         }).ToArray();
 
@@ -46,9 +47,9 @@ internal static class PairMeter
     private static RgbImage Read(string path) =>
         ImageReader.Read(path, new ImageReadOptions { MaxMegapixels = PreparedReference.MaxMegapixels });
 
-    private sealed class SharedReference(string path, IReadOnlyList<Metric> metrics, int users)
+    private sealed class SharedReference(string path, IReadOnlyList<Metric> metrics, int border, int users)
     {
-        private Lazy<TwoBackgroundReference>? prepared = new(() => Prepare(path, metrics));
+        private Lazy<TwoBackgroundReference>? prepared = new(() => Prepare(path, metrics, border));
         private int usersLeft = users;
 
         public MeasuredPair Measure(ComparedPair pair)
@@ -73,11 +74,11 @@ internal static class PairMeter
             }
         }
 
-        private static TwoBackgroundReference Prepare(string path, IReadOnlyList<Metric> metrics)
+        private static TwoBackgroundReference Prepare(string path, IReadOnlyList<Metric> metrics, int border)
         {
             try
             {
-                return new TwoBackgroundReference(Read(path), metrics);
+                return new TwoBackgroundReference(Read(path), metrics, border);
             }
             catch (UnreadableImageException error)
             {

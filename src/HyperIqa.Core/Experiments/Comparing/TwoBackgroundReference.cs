@@ -7,12 +7,14 @@ namespace HyperIqa.Core.Experiments.Comparing;
 /// A reference that measures a pair with transparency on white and on black, and gives each metric's worse value.
 /// On white alone, a white shape cannot be seen.
 /// </summary>
-internal sealed class TwoBackgroundReference(RgbImage reference, IReadOnlyList<Metric> metrics) : IDisposable
+/// <param name="border">The pixels to cut off each edge of both images.</param>
+internal sealed class TwoBackgroundReference(RgbImage reference, IReadOnlyList<Metric> metrics, int border = 0)
+    : IDisposable
 {
-    private readonly PreparedReference onWhite = new(reference, metrics);
+    private readonly PreparedReference onWhite = new(reference, metrics, border);
 
     private readonly Lazy<PreparedReference>? onBlack =
-        reference.Alpha is null ? null : new(() => new PreparedReference(Srgb.OnBlack(reference), metrics));
+        reference.Alpha is null ? null : new(() => new PreparedReference(Srgb.OnBlack(reference), metrics, border));
 
     /// <inheritdoc cref="PreparedReference.Compare"/>
     public double[] Compare(RgbImage distorted)
