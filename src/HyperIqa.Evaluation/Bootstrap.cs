@@ -4,9 +4,14 @@ namespace HyperIqa.Evaluation;
 
 /// <summary>The percentile bootstrap: groups are drawn with replacement.</summary>
 /// <param name="groups">[rows]: the key of each row's group.</param>
-internal sealed class Bootstrap(IReadOnlyList<string> groups, int seed) : Resampling
+/// <param name="tests">How many tests share one correction of their p.</param>
+internal sealed class Bootstrap(IReadOnlyList<string> groups, int seed, int tests = 1) : Resampling
 {
-    public const int Resamples = 2000;
+    private const int ResamplesForOne = 2000;
+
+    // No p is below 2 / draws, and the correction multiplies it by the number of tests. So the smallest corrected p
+    // stays at 0.001 for up to ten tests. With more, which take longer, it may rise to 0.01.
+    private readonly int resamples = ResamplesForOne * Math.Max(Math.Min(tests, 10), (tests + 9) / 10);
 
     private readonly int[][] members =
     [
@@ -29,8 +34,8 @@ internal sealed class Bootstrap(IReadOnlyList<string> groups, int seed) : Resamp
         RequireGroups(members.Length);
         var random = SeededRandom.For(seed, "bootstrap");
         var copies = new int[groups.Count];
-        var values = new List<double>(Resamples);
-        for (var resample = 0; resample < Resamples; resample++)
+        var values = new List<double>(resamples);
+        for (var resample = 0; resample < resamples; resample++)
         {
             Array.Clear(copies);
             for (var draw = 0; draw < members.Length; draw++)
@@ -41,6 +46,6 @@ internal sealed class Bootstrap(IReadOnlyList<string> groups, int seed) : Resamp
             if (statistic(copies) is { } value)
                 values.Add(value);
         }
-        return values.Count >= Resamples * 0.95 ? [.. values.Order()] : throw TooAlike();
+        return values.Count >= resamples * 0.95 ? [.. values.Order()] : throw TooAlike();
     }
 }

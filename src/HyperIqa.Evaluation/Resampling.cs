@@ -16,8 +16,9 @@ internal abstract class Resampling
 
     /// <param name="groups">[rows]: the key of each row's group.</param>
     /// <param name="size">The rows of the whole test set, which chooses the method for its parts too.</param>
-    public static Resampling For(IReadOnlyList<string> groups, int seed, int size) =>
-        size <= MostForBootstrap ? new Bootstrap(groups, seed) : new Jackknife(groups, seed);
+    /// <param name="tests">How many tests share one correction of their p.</param>
+    public static Resampling For(IReadOnlyList<string> groups, int seed, int size, int tests = 1) =>
+        size <= MostForBootstrap ? new Bootstrap(groups, seed, tests) : new Jackknife(groups, seed);
 
     public Interval Srcc(double[] scores, double[] mos) => Correlations(Estimate(Spearman(scores, mos)).Interval);
 

@@ -78,6 +78,20 @@ public class UncertaintyTests
         Assert.Equal(new PairedTest(0, new Interval(0, 0), 1), bootstrap.Compare(good, good, Table.Mos));
     }
 
+    [Theory]
+    [InlineData(1, 0.001)]
+    [InlineData(6, 0.001)]
+    [InlineData(55, 0.01)]
+    [InlineData(300, 0.01)]
+    public void There_are_enough_draws_for_a_plain_difference_to_survive_the_correction(int tests, double most)
+    {
+        double[] mos = [.. Enumerable.Range(0, 12).Select(row => (double)row)];
+
+        var test = new Bootstrap([.. Alone.Take(12)], 0, tests).Compare(mos, [.. mos.Select(each => -each)], mos);
+
+        Assert.InRange(Holm.Adjust([.. Enumerable.Repeat(test.P, tests)])[0], 0, most);
+    }
+
     [Fact]
     public void The_test_over_splits_allows_for_their_overlap()
     {

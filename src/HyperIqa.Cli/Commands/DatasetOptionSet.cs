@@ -8,14 +8,18 @@ namespace HyperIqa.Cli.Commands;
 /// <summary>The options with which a command finds and reads a data set.</summary>
 internal sealed class DatasetOptionSet
 {
-    private readonly Option<string[]> dataset = Text("--dataset", "NAME|TABLE", Choices);
+    public const string Noun = "data set";
 
-    private readonly Option<string[]> dataRoot = Text(
+    private readonly Option<string[]> dataset = RepeatedOption.Text("--dataset", "NAME|TABLE", Choices);
+
+    private readonly Option<string[]> dataRoot = RepeatedOption.Text(
         "--data-root",
         "DIR",
         "Holds the data set (default: $BIQA_DATA, then ./data), or a table's images (default: the table's folder).");
 
-    private readonly Option<string[]> sheet = Text("--sheet", "NAME", "The sheet to read, in a workbook of several.");
+    private readonly Option<string[]> sheet =
+        RepeatedOption.Text("--sheet", "NAME", "The sheet to read, in a workbook of several.");
+
     private readonly Option<string[]> path = Column("path", "The column of images, by name or by number from 1.");
     private readonly Option<string[]> mos = Column("mos", "The column of scores, or the raters' columns: 2-9 or a,b.");
     private readonly Option<string[]> reference = Column("reference", "The column of undistorted originals, or none.");
@@ -24,8 +28,8 @@ internal sealed class DatasetOptionSet
     private readonly Option<string[]> split = Column("split", "The column of train, validation and test, or none.");
     private readonly Option<string[]> rater = Column("rater", "The column of raters, whose rows are averaged.");
 
-    private readonly Option<string[]> counts =
-        Text("--count-columns", "LIST", "Columns that each say how many people gave one grade: 2-6 or a,b.");
+    private readonly Option<string[]> counts = RepeatedOption.Text(
+        "--count-columns", "LIST", "Columns that each say how many people gave one grade: 2-6 or a,b.");
 
     private readonly Option<bool> lowerIsBetter =
         Flag("--lower-is-better", "Lower scores in the table are better. The default for a column named DMOS.");
@@ -55,11 +59,10 @@ internal sealed class DatasetOptionSet
         return loaded;
     }
 
-    /// <param name="several">Whether the command takes more than one data set.</param>
-    public void AddTo(Command command, bool several = false)
+    /// <param name="several">What help says of repeating --dataset.</param>
+    public void AddTo(Command command, string several)
     {
-        if (several)
-            dataset.Description += " Repeat it to learn from several: the first gives the model's scale.";
+        dataset.Description += $" {several}";
         command.Add(dataset);
         AddReadingOptionsTo(command);
     }
@@ -73,6 +76,11 @@ internal sealed class DatasetOptionSet
 
     /// <summary>The value of --dataset, or null.</summary>
     public string? Name(ParseResult parsed) => Pick(parsed, dataset, 0, 1);
+
+    /// <summary>Every value of --dataset.</summary>
+    public string[] Names(ParseResult parsed) => parsed.GetValue(dataset) ?? [];
+
+    public bool SkipsBadRows(ParseResult parsed) => parsed.GetValue(skipBadRows);
 
     /// <summary>Whether the command line has any of these options.</summary>
     public bool AnyGiven(ParseResult parsed) =>
@@ -91,13 +99,8 @@ internal sealed class DatasetOptionSet
         TypeColumn = Pick(parsed, type, index, count),
         SplitColumn = Pick(parsed, split, index, count),
         RaterColumn = Pick(parsed, rater, index, count),
-        HigherIsBetter = (parsed.GetValue(higherIsBetter), parsed.GetValue(lowerIsBetter)) switch
-        {
-            (true, true) => throw new BiqaException("Pass --higher-is-better or --lower-is-better, not both."),
-            (false, false) => null,
-            var (higher, _) => higher,
-        },
-        SkipBadRows = parsed.GetValue(skipBadRows),
+        HigherIsBetter = RepeatedOption.PickFlag(parsed, higherIsBetter, lowerIsBetter, index, count, Noun),
+        SkipBadRows = SkipsBadRows(parsed),
         KeepOutliers = parsed.GetValue(keepOutliers),
         SkipMissing = parsed.GetValue(skipMissing),
     };
@@ -114,7 +117,7 @@ internal sealed class DatasetOptionSet
     public Dataset[] LoadAll(
         ParseResult parsed, string[] fallbackNames, bool asFirstRelease = false, DatasetSource? saved = null)
     {
-        var names = parsed.GetValue(dataset) is [_, ..] given ? given : fallbackNames;
+        var names = Names(parsed) is [_, ..] given ? given : fallbackNames;
         var hasTable = names.Any(name => PublishedSets.Named(name) is null);
         return [.. names.Select((name, index) =>
         {
@@ -124,24 +127,11 @@ internal sealed class DatasetOptionSet
         })];
     }
 
-    /// <summary>A flag given once holds for every data set. Otherwise each has its own, in order.</summary>
     private static string? Pick(ParseResult parsed, Option<string[]> option, int index, int count) =>
-        (parsed.GetResult(option)?.GetValueOrDefault<string[]>() ?? []) switch
-        {
-            [] => null,
-            [var only] => only,
-            var each when each.Length == count => each[index],
-            var each => throw new BiqaException(
-                $"{option.Name} is given {each.Length} times. " + (count > 1
-                    ? $"Give it once, or once for each of the {count} data sets."
-                    : "Give it once. It repeats only where biqa train is given several data sets.")),
-        };
-
-    private static Option<string[]> Text(string name, string helpName, string description) =>
-        new(name) { Description = description, HelpName = helpName, Arity = ArgumentArity.OneOrMore };
+        RepeatedOption.Pick(parsed, option, index, count, Noun);
 
     private static Option<string[]> Column(string role, string description) =>
-        Text($"--{role}-column", "NAME", description);
+        RepeatedOption.Text($"--{role}-column", "NAME", description);
 
     private static Option<bool> Flag(string name, string description) => new(name) { Description = description };
 }

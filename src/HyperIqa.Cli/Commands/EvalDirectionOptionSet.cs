@@ -1,5 +1,4 @@
 using System.CommandLine;
-using HyperIqa.Core.Experiments;
 
 namespace HyperIqa.Cli.Commands;
 
@@ -22,27 +21,13 @@ internal sealed class EvalDirectionOptionSet(string prefix, string where)
         command.Add(higher);
     }
 
+    /// <summary>For one of <paramref name="count"/> tables.</summary>
     /// <returns>Null if neither flag is given.</returns>
-    public bool? HigherIsBetter(ParseResult parsed) => (parsed.GetValue(higher), parsed.GetValue(lower)) switch
-    {
-        (true, true) => throw new BiqaException($"pass {higher.Name} or {lower.Name}, not both."),
-        (false, false) => null,
-        var (isHigher, _) => isHigher,
-    };
+    public bool? HigherIsBetter(ParseResult parsed, int index = 0, int count = 1) =>
+        RepeatedOption.PickFlag(parsed, higher, lower, index, count, "table");
 
-    /// <summary>Scores that are read the wrong way round lose to anything, even to themselves.</summary>
-    /// <param name="knowsDirection">
-    /// Whether the scores are a model's. Its SRCC must then be negative beyond chance, which casts doubt on the MOS.
-    /// </param>
-    public void RequireAgreement(ParseResult parsed, string name, Result result, bool knowsDirection = false)
-    {
-        var figures = result.All.Agreement;
-        var limit = knowsDirection ? -1.96 / Math.Sqrt(figures.Count - 1) : 0;
-        if (HigherIsBetter(parsed) is not null || figures.Srcc >= limit)
-            return;
-        throw new BiqaException(
-            $"{name}: its SRCC is {figures.Srcc:0.0000}, so its scores or the MOS may be read the wrong way round, and "
-            + $"there is no paired test. Say which way it runs with {lower.Name} or {higher.Name}. "
-            + "For the MOS, there are --lower-is-better and --higher-is-better.");
-    }
+    public int TimesGiven(ParseResult parsed) => RepeatedOption.Flags(parsed, higher, lower).Length;
+
+    /// <summary>The end of a message about scores that run against the MOS.</summary>
+    public string Advice => $"Say which way it runs with {lower.Name} or {higher.Name}";
 }

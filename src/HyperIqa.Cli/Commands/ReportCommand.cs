@@ -20,7 +20,8 @@ internal sealed class ReportCommand : BiqaCommand
         HelpName = "FILE.html",
     };
 
-    private readonly Option<Markup> format = CommonOptions.Choice<Markup>("--format", "How the table is printed.");
+    private readonly Option<ResultFormat> format =
+        CommonOptions.Choice<ResultFormat>("--format", "How the table is printed.");
 
     public ReportCommand()
         : base(
@@ -32,16 +33,6 @@ internal sealed class ReportCommand : BiqaCommand
         Add(folders);
         Add(output);
         Add(format);
-    }
-
-    private enum Markup
-    {
-        Table = OutputFormat.Table,
-        Csv = OutputFormat.Csv,
-        Json = OutputFormat.Json,
-        Jsonl = OutputFormat.Jsonl,
-        Markdown,
-        Latex,
     }
 
     protected override ExitCode Run(ParseResult parsed)
@@ -59,13 +50,7 @@ internal sealed class ReportCommand : BiqaCommand
         var table = new ResultTable(runs);
         AtomicFile.WriteText(page, ReportPage.Render(runs, thumbnails, table));
 
-        var results = parsed.InvocationConfiguration.Output;
-        if (parsed.GetValue(format) == Markup.Markdown)
-            results.Write(table.Markdown());
-        else if (parsed.GetValue(format) == Markup.Latex)
-            results.Write(table.Latex());
-        else
-            table.Write(results, (OutputFormat)parsed.GetValue(format));
+        table.Write(parsed.InvocationConfiguration.Output, parsed.GetValue(format));
 
         foreach (var (name, warning) in runs.SelectMany(run => run.Warnings.Select(warning => (run.Name, warning))))
             Messages.Warning($"{name}: {warning}");

@@ -46,7 +46,7 @@ internal sealed class TrainCommand : BiqaCommand
             "biqa train --dataset livec --dataset biq2021 --data-root ~/data",
             "biqa train --out runs/mine --resume")
     {
-        datasets.AddTo(this, several: true);
+        datasets.AddTo(this, several: "Repeat it to learn from several: the first gives the model's scale.");
         Add(holdout);
         recipes.AddTo(this);
         Add(output);

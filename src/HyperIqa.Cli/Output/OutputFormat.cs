@@ -7,3 +7,14 @@ internal enum OutputFormat
     Json,
     Jsonl,
 }
+
+/// <summary>The formats of figures that may go in a paper.</summary>
+internal enum ResultFormat
+{
+    Table = OutputFormat.Table,
+    Csv = OutputFormat.Csv,
+    Json = OutputFormat.Json,
+    Jsonl = OutputFormat.Jsonl,
+    Markdown,
+    Latex,
+}

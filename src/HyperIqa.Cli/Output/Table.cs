@@ -76,7 +76,7 @@ internal static class Table
         _ => value.ToJsonString(),
     };
 
-    private static void WriteAligned(TextWriter output, string[][] lines)
+    public static void WriteAligned(TextWriter output, string[][] lines)
     {
         var widths = lines.FirstOrDefault()?.Select((_, column) => lines.Max(line => line[column].Length)).ToArray();
         foreach (var line in lines)

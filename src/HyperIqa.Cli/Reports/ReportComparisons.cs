@@ -1,12 +1,16 @@
 using HyperIqa.Core.Experiments;
+using HyperIqa.Core.Runtime;
 using HyperIqa.Evaluation;
 
 namespace HyperIqa.Cli.Reports;
 
-/// <summary>A paired test of one run against an earlier one.</summary>
-/// <param name="HolmP">Its p, corrected for all the tests of the report.</param>
+/// <summary>A paired test of one run against another.</summary>
+/// <param name="HolmP">Its p, corrected for all the tests of its table.</param>
 internal sealed record RunComparison(string Run, Comparison Comparison, double HolmP)
 {
+    /// <inheritdoc cref="ReportedRun.SetTitle"/>
+    public string SetTitle { get; init; } = "";
+
     /// <summary>The comparison with the corrected p, which decides the verdict.</summary>
     public Comparison Corrected => Comparison with { Test = Comparison.Test with { P = HolmP } };
 
@@ -15,25 +19,27 @@ internal sealed record RunComparison(string Run, Comparison Comparison, double H
     {
         var test = Comparison.Test;
         var reversed = new PairedTest(0 - test.Difference, new(0 - test.Interval.High, 0 - test.Interval.Low), test.P);
-        return new RunComparison(Comparison.Rival, Comparison with { Rival = Run, Test = reversed }, HolmP);
+        return this with { Run = Comparison.Rival, Comparison = Comparison with { Rival = Run, Test = reversed } };
     }
 }
 
-/// <summary>The paired tests of a report: one for every two runs that were tested alike on one data set.</summary>
+/// <summary>The paired tests of one table, with Holm's correction for all of them.</summary>
 internal sealed class ReportComparisons
 {
     private readonly List<string> leftOut = [];
 
+    /// <summary>Tests every two runs that were tested alike on one data set.</summary>
     public ReportComparisons(IEnumerable<ReportedRun> runs)
     {
-        var tests = runs.Where(run => run.Result is not null)
+        var pairs = runs.Where(run => run.Result is not null)
             .GroupBy(run => (run.Result!.Test.Dataset, run.Result.Splits.Count > 0))
             .Where(alike => alike.Count() > 1)
-            .SelectMany(alike => TestPairs([.. alike.Where(AgreesWithMos)]))
-            .ToList();
-        var corrected = Holm.Adjust([.. tests.Select(test => test.Comparison.Test.P)]);
-        All = [.. tests.Zip(corrected, (test, p) => new RunComparison(test.Run, test.Comparison, p))];
+            .Select(alike => alike.Where(AgreesWithMos).ToArray())
+            .SelectMany(alike => alike.SelectMany((run, at) => alike[..at].Select(rival => (run, rival))));
+        All = Test([.. pairs]);
     }
+
+    public ReportComparisons(IReadOnlyList<(ReportedRun Run, ReportedRun Rival)> pairs) => All = Test(pairs);
 
     public IReadOnlyList<RunComparison> All { get; }
 
@@ -57,20 +63,28 @@ internal sealed class ReportComparisons
         return false;
     }
 
-    private List<(string Run, Comparison Comparison)> TestPairs(ReportedRun[] runs)
+    private RunComparison[] Test(IReadOnlyList<(ReportedRun Run, ReportedRun Rival)> pairs)
     {
-        var tests = new List<(string, Comparison)>();
-        foreach (var (run, rival) in runs.SelectMany((run, at) => runs[..at].Select(rival => (run, rival))))
+        var causes = new string?[pairs.Count];
+        var tests = Workers.Map(pairs.Count, Environment.ProcessorCount, TestPair, CancellationToken.None)
+            .OfType<RunComparison>().ToList();
+        leftOut.AddRange(causes.OfType<string>());
+        var corrected = Holm.Adjust([.. tests.Select(test => test.Comparison.Test.P)]);
+        return [.. tests.Zip(corrected, (test, p) => test with { HolmP = p })];
+
+        RunComparison? TestPair(int at)
         {
+            var (run, rival) = pairs[at];
             try
             {
-                tests.Add((run.Name, Comparison.Of(run.Result!, rival.Result!, rival.Name)));
+                var comparison = Comparison.Of(run.Result!, rival.Result!, rival.Name, pairs.Count);
+                return new RunComparison(run.Name, comparison, comparison.Test.P) { SetTitle = run.SetTitle };
             }
             catch (BiqaException unlike)
             {
-                leftOut.Add($"For {run.Name} {unlike.Message}");
+                causes[at] = $"For {run.Name} on {run.SetTitle} {unlike.Message}";
+                return null;
             }
         }
-        return tests;
     }
 }

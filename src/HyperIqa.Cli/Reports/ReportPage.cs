@@ -29,6 +29,7 @@ internal static class ReportPage
             "note",
             "Over splits, a figure is the median ± the standard deviation. For one test set, brackets hold a 95% "
             + "bootstrap interval. PLCC and RMSE follow a four-parameter logistic fit."));
+        page.AppendJoin("", table.Notes.Select(note => Paragraph("note", note)));
         foreach (var run in runs)
             page.AppendJoin("", run.Warnings.Select(warning => Paragraph("warning", $"{run.Name}: {warning}")));
         page.AppendJoin("", table.Comparisons.Sentences().Select(verdict => Paragraph("verdict", verdict)));

@@ -17,6 +17,10 @@ internal sealed record ReportedRun(
         _ => "all rows",
     };
 
+    /// <summary>The data set, and the side of its own split if only that was tested on.</summary>
+    public string SetTitle =>
+        Result!.Test.Subset is { } subset ? $"{Result.Test.Dataset} ({subset})" : Result.Test.Dataset;
+
     /// <summary>Each run goes by its folder's name, or by the path as it was given where two names are one.</summary>
     public static ReportedRun[] ReadAll(IReadOnlyList<string> folders)
     {

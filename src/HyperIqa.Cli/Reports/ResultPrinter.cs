@@ -7,6 +7,19 @@ namespace HyperIqa.Cli.Reports;
 /// <summary>Prints a result: one object as JSON, and a row for each part of it as a table or CSV.</summary>
 internal static class ResultPrinter
 {
+    public static void Print(TextWriter output, ResultFormat format, Result result, Comparison? comparison)
+    {
+        if (format is not (ResultFormat.Markdown or ResultFormat.Latex))
+        {
+            Print(output, (OutputFormat)format, result, comparison);
+            return;
+        }
+        var run = new ReportedRun(NameOf(result), result, [], []);
+        RunComparison[] tests =
+            comparison is null ? [] : [new(run.Name, comparison, comparison.Test.P) { SetTitle = run.SetTitle }];
+        new ModelTable([run.Name], [run], tests).Write(output, format);
+    }
+
     public static void Print(TextWriter output, OutputFormat format, Result result, Comparison? comparison)
     {
         if (format is OutputFormat.Json or OutputFormat.Jsonl)
@@ -49,9 +62,11 @@ internal static class ResultPrinter
         if (comparison is not null && format == OutputFormat.Table)
         {
             output.WriteLine();
-            output.WriteLine(Messages.Printable(comparison.Describe(isOverSplits ? "This run" : result.Test.Scorer)));
+            output.WriteLine(Messages.Printable(comparison.Describe(NameOf(result))));
         }
     }
+
+    private static string NameOf(Result result) => result.Splits.Count > 0 ? "This run" : result.Test.Scorer;
 
     private static JsonObject Row(string part, Figures figures) => figures.AddTo(new JsonObject { ["part"] = part });
 }

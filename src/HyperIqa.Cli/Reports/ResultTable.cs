@@ -1,8 +1,6 @@
-using System.Text;
 using System.Text.Json.Nodes;
 using HyperIqa.Cli.Output;
 using HyperIqa.Core.Experiments;
-using HyperIqa.Evaluation;
 
 namespace HyperIqa.Cli.Reports;
 
@@ -12,7 +10,7 @@ internal sealed class ResultTable(IReadOnlyList<ReportedRun> runs)
     private const int TextColumns = 4, TestTextColumns = 3;
 
     private static readonly string[] Header =
-        ["Run", "Data set", "Tested on", "Type", "Images", "SRCC", "KRCC", "PLCC", "RMSE"];
+        ["Run", "Data set", "Tested on", "Type", "Images", .. ResultCells.FullHeader];
 
     private static readonly string[] TestHeader = ["Run", "Verdict", "Against", "SRCC difference", "p", "Holm's p"];
 
@@ -22,10 +20,18 @@ internal sealed class ResultTable(IReadOnlyList<ReportedRun> runs)
 
     public ReportComparisons Comparisons { get; } = new(runs);
 
-    public void Write(TextWriter output, OutputFormat format)
+    /// <summary>What the marks in the table mean.</summary>
+    public string[] Notes => rows.Any(row => row.Run.Result!.TrainedOnImages) ? [ResultCells.TrainedNote] : [];
+
+    public void Write(TextWriter output, ResultFormat format)
     {
-        Table.Write(output, format, [.. rows.Select(row => WithTests(row, format))]);
-        if (format != OutputFormat.Table || Comparisons.All.Count == 0)
+        if (format is ResultFormat.Markdown or ResultFormat.Latex)
+        {
+            output.Write(Markup(format));
+            return;
+        }
+        Table.Write(output, (OutputFormat)format, [.. rows.Select(row => WithTests(row, (OutputFormat)format))]);
+        if (format != ResultFormat.Table || Comparisons.All.Count == 0)
             return;
         output.WriteLine();
         foreach (var sentence in Comparisons.Sentences())
@@ -35,59 +41,33 @@ internal sealed class ResultTable(IReadOnlyList<ReportedRun> runs)
     public string Csv()
     {
         using var text = new StringWriter { NewLine = "\n" };
-        Write(text, OutputFormat.Csv);
+        Write(text, ResultFormat.Csv);
         return text.ToString();
     }
 
-    public string Markdown() => BothTables(MarkdownTable, EscapeMarkdown);
+    public string Markdown() => Markup(ResultFormat.Markdown);
 
-    /// <summary>A <c>tabular</c> that needs no package, and another for the paired tests.</summary>
-    public string Latex() => BothTables(LatexTable, EscapeLatex);
+    public string Latex() => Markup(ResultFormat.Latex);
 
     public string ToHtml()
     {
-        var body = rows.Select(row => Line("td", row.Type is null ? "run" : "type", row.Cells(Html.Escape)));
+        var body = rows.Select(row => Line("td", row.Type is null ? "run" : "type", row.Cells().Select(Html.Escape)));
         return $"<table>\n{Line("th", "head", Header)}{string.Concat(body)}</table>\n";
 
-        static string Line(string tag, string kind, string[] cells) =>
+        static string Line(string tag, string kind, IEnumerable<string> cells) =>
             $"<tr class=\"{kind}\">{string.Concat(cells.Select(cell => $"<{tag}>{cell}</{tag}>"))}</tr>\n";
     }
 
-    private static string MarkdownTable(string[] header, IEnumerable<string[]> body, int textColumns) => string.Concat(
-        body.Prepend([.. header.Select((_, column) => column < textColumns ? "---" : "---:")])
-            .Prepend(header)
-            .Select(cells => $"| {string.Join(" | ", cells)} |\n"));
+    private static string[] TestCells(RunComparison test) =>
+    [
+        test.Run, test.Corrected.Verdict, test.Comparison.Rival, ResultCells.Difference(test.Comparison.Test),
+        ResultCells.P(test.Comparison.Test.P), ResultCells.P(test.HolmP),
+    ];
 
-    private static string LatexTable(string[] header, IEnumerable<string[]> body, int textColumns)
-    {
-        var lines = body.Select(cells => Line(cells.Select((cell, at) => at < textColumns ? cell : AsMath(cell))));
-        var alignment = new string('l', textColumns).PadRight(header.Length, 'r');
-        return $"\\begin{{tabular}}{{{alignment}}}\n\\hline\n{Line(header)}\\hline\n"
-            + string.Concat(lines) + "\\hline\n\\end{tabular}\n";
-
-        static string Line(IEnumerable<string> cells) => $"{string.Join(" & ", cells)} \\\\\n";
-
-        static string AsMath(string cell) => $"${cell.Replace("±", "\\pm").Replace(" [", "\\ [")}$";
-    }
-
-    private static string[] TestCells(RunComparison test, Func<string, string> escape)
-    {
-        var (difference, interval, p) = test.Comparison.Test;
-        return
-        [
-            escape(test.Run), test.Corrected.Verdict, escape(test.Comparison.Rival),
-            $"{difference:0.000} [{interval.Low:0.000}, {interval.High:0.000}]", Short(p), Short(test.HolmP),
-        ];
-
-        static string Short(double p) => p < 0.001 ? "< 0.001" : $"{p:0.000}";
-    }
-
-    private string BothTables(Func<string[], IEnumerable<string[]>, int, string> draw, Func<string, string> escape)
-    {
-        var figures = draw(Header, rows.Select(row => row.Cells(escape)), TextColumns);
-        var tests = Comparisons.All.Select(test => TestCells(test, escape));
-        return Comparisons.All.Count == 0 ? figures : $"{figures}\n{draw(TestHeader, tests, TestTextColumns)}";
-    }
+    private string Markup(ResultFormat format) => MarkupTable.Render(
+        format,
+        new MarkupTable(Header, TextColumns, [.. rows.Select(row => row.Cells())]) { Notes = Notes },
+        new MarkupTable(TestHeader, TestTextColumns, [.. Comparisons.All.Select(TestCells)]));
 
     /// <summary>JSON nests a run's tests in its row. CSV has a column for each rival.</summary>
     private JsonObject WithTests(Row row, OutputFormat format)
@@ -116,28 +96,6 @@ internal sealed class ResultTable(IReadOnlyList<ReportedRun> runs)
         }
     }
 
-    private static string EscapeMarkdown(string text) =>
-        Escape(text, each => @"\`*_[]<>|~&$".Contains(each) ? $"\\{each}" : null);
-
-    private static string EscapeLatex(string text) => Escape(text, each => each switch
-    {
-        '#' or '$' or '%' or '&' or '_' or '{' or '}' => $"\\{each}",
-        '\\' => @"\textbackslash{}",
-        '~' => @"\textasciitilde{}",
-        '^' => @"\textasciicircum{}",
-        '<' => @"\textless{}",
-        '>' => @"\textgreater{}",
-        '|' => @"\textbar{}",
-        // At the start of a row, the \\ before it would take these as its own.
-        '[' or '*' => $"{{{each}}}",
-        _ => null,
-    });
-
-    private static string Escape(string text, Func<char, string?> replacement) =>
-        Messages.Printable(text)
-            .Aggregate(new StringBuilder(), (result, each) => result.Append(replacement(each) ?? $"{each}"))
-            .ToString();
-
     private sealed record Row(ReportedRun Run, string? Type, Figures Figures)
     {
         public static IEnumerable<Row> AllOf(ReportedRun run) =>
@@ -152,19 +110,10 @@ internal sealed class ResultTable(IReadOnlyList<ReportedRun> runs)
             ["type"] = Type ?? "all",
         });
 
-        public string[] Cells(Func<string, string> escape) =>
+        public string[] Cells() =>
         [
-            .. new[] { Run.Name, Run.Result!.Test.Dataset, Run.TestedOn, Type ?? "all" }.Select(escape),
-            $"{Figures.Agreement.Count}",
-            WithError(Figures.Agreement.Srcc, Figures.SrccInterval, Figures.SrccSpread),
-            $"{Figures.Agreement.Krcc:0.000}",
-            WithError(Figures.Agreement.Plcc, Figures.PlccInterval, Figures.PlccSpread),
-            $"{Figures.Agreement.Rmse:0.000}",
+            Run.Name + (Run.Result!.TrainedOnImages ? ResultCells.TrainedMark : ""), Run.Result.Test.Dataset,
+            Run.TestedOn, Type ?? "all", $"{Figures.Agreement.Count}", .. ResultCells.Full(Figures),
         ];
-
-        private static string WithError(double value, Interval? interval, Spread? spread) =>
-            spread is not null ? $"{value:0.000} ± {spread.Deviation:0.000}"
-            : interval is not null ? $"{value:0.000} [{interval.Low:0.000}, {interval.High:0.000}]"
-            : $"{value:0.000}";
     }
 }

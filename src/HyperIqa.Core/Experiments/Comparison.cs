@@ -7,13 +7,14 @@ namespace HyperIqa.Core.Experiments;
 /// <param name="Pairs">How many images, or splits, the two share.</param>
 internal sealed record Comparison(string Rival, PairedTest Test, int Pairs, bool OverSplits)
 {
-    public static Comparison Of(Result result, Result rival, string rivalName)
+    /// <param name="tests">How many tests share one correction of their p.</param>
+    public static Comparison Of(Result result, Result rival, string rivalName, int tests = 1)
     {
         try
         {
             return (result.Splits.Count > 0, rival.Splits.Count > 0) switch
             {
-                (false, false) => OnImages(result.Test, rival.Test, rivalName),
+                (false, false) => OnImages(result.Test, rival.Test, rivalName, tests),
                 (true, true) => OnSplits(result.Splits, rival.Splits, rivalName),
                 _ => throw new UndefinedStatisticException("one is over splits and the other is a single test set"),
             };
@@ -50,13 +51,13 @@ internal sealed record Comparison(string Rival, PairedTest Test, int Pairs, bool
         ["p"] = Test.P,
     };
 
-    private static Comparison OnImages(TestSet own, TestSet rival, string rivalName)
+    private static Comparison OnImages(TestSet own, TestSet rival, string rivalName, int tests)
     {
         var rivalScores = rival.Images.ToDictionary(Identity, image => own.Oriented(LikeOwn(image.Score)));
         var shared = own with { Images = [.. own.Images.Where(image => rivalScores.ContainsKey(Identity(image)))] };
         if (shared.Images.Count == 0)
             throw new UndefinedStatisticException("they share no image");
-        var test = Resampling.For(shared.Groups(), own.Seed, shared.Images.Count).Compare(
+        var test = Resampling.For(shared.Groups(), own.Seed, shared.Images.Count, tests).Compare(
             shared.OrientedScores(), [.. shared.Images.Select(image => rivalScores[Identity(image)])], shared.Mos());
         return new Comparison(rivalName, test, shared.Images.Count, OverSplits: false);
 

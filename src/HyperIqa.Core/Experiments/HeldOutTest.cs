@@ -22,7 +22,7 @@ internal static class HeldOutTest
         var leak = model.Info.TrainedOn.ImageHashes is null
             ? null
             : Leaks.InModel("the model", model.Info.TrainedOn, tested, side, job.Hashes);
-        return test.Warn(leak) with { TrainCount = job.Dataset.Images.Count };
+        return test.WarnOfTraining(leak) with { TrainCount = job.Dataset.Images.Count };
     }
 
     /// <summary>

@@ -27,6 +27,9 @@ internal sealed record ModelTest(
         || Directory.Exists(name)
         || Path.GetExtension(name).ToLowerInvariant() is ".safetensors" or ".pth" or ".pt" or ".pkl" or ".mat";
 
+    /// <summary>What results call a model.</summary>
+    public static string NameOf(string model, bool isFast) => isFast ? $"{model} (fast)" : model;
+
     /// <summary>Tests a model on a data set, or on one side of its own split, and warns of what it has seen.</summary>
     /// <param name="name">A file, the folder of a run, or a shipped model's name.</param>
     public TestSet Run(string name, Dataset dataset, Subset? side)
@@ -35,14 +38,10 @@ internal sealed record ModelTest(
         var rows = dataset with { Images = DataSplit.Side(dataset, side) };
         var check = DatasetCheck.Require(rows);
         var test = Run(model, rows, Leaks.Groups(dataset, check));
-        var leak = Leaks.InModel(name, model.Info.TrainedOn, rows, side, new FileHashes());
-        if (side is not null && model.Info.TrainedOn.ImageHashes is null)
-            leak ??= Leaks.AcrossSides(dataset, Leaks.Groups(dataset, DatasetCheck.Run(dataset)));
-        return test.Warn(leak) with
-        {
-            Scorer = Options.Fast ? $"{name} (fast)" : name,
-            Subset = DataSplit.Name(side),
-        };
+        test = test.WarnOfTraining(Leaks.InModel(name, model.Info.TrainedOn, rows, side, new FileHashes()));
+        if (!test.TrainedOnImages && side is not null && model.Info.TrainedOn.ImageHashes is null)
+            test = test.Warn(Leaks.AcrossSides(dataset, Leaks.Groups(dataset, DatasetCheck.Run(dataset))));
+        return test with { Scorer = NameOf(name, Options.Fast), Subset = DataSplit.Name(side) };
     }
 
     /// <param name="dataset">The rows to test on, alone.</param>

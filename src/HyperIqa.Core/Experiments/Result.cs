@@ -19,6 +19,9 @@ internal sealed record Result(
     public IEnumerable<string> Warnings =>
         Splits.Count == 0 ? Test.Warnings : Splits.SelectMany(split => split.Warnings).Distinct();
 
+    /// <inheritdoc cref="TestSet.TrainedOnImages"/>
+    public bool TrainedOnImages => Splits.Append(this).Any(each => each.Test.TrainedOnImages);
+
     /// <summary>See <see cref="TestSet.Measures"/>. Over splits, each is the median. Null if there are none.</summary>
     public JsonObject? MeasuresJson()
     {

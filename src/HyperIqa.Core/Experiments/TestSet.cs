@@ -50,6 +50,13 @@ internal sealed record TestSet(
     /// <summary>What a reader of the figures must know, such as that the model trained on these images.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
+    /// <summary>Whether the model's file says that it was trained on some of these images.</summary>
+    public bool TrainedOnImages { get; init; }
+
+    /// <param name="warning">From <see cref="Leaks.InModel"/>. Null changes nothing.</param>
+    public TestSet WarnOfTraining(string? warning) =>
+        warning is null ? this : Warn(warning) with { TrainedOnImages = true };
+
     /// <summary>With one more warning, before the others, unless it is null.</summary>
     public TestSet Warn(string? warning) => warning is null ? this : this with { Warnings = [warning, .. Warnings] };
 

@@ -85,9 +85,12 @@ internal static class ScoreMatching
             var best = rivals.GroupBy(claim => claim.Fit).MaxBy(group => group.Key)!.ToList();
             if (best.Count > 1)
             {
+                // Images of several data sets can have one name.
+                var shareName = best.DistinctBy(claim => claim.Image.Name).Count() < best.Count;
+                var candidates = best.Select(claim => shareName ? claim.Image.Path : claim.Image.Name);
                 throw new BiqaException(
                     $"{path}, {best[0].Row.Place}: {Wording.Quote(rivals.Key)} could be any of "
-                    + $"{Wording.List(best.Select(claim => claim.Image.Name))}. Write the paths in full.");
+                    + $"{Wording.List(candidates)}. Write the paths in full.");
             }
             pairs.Add((best[0].Index, best[0].Row));
         }
