@@ -34,6 +34,12 @@ internal sealed class CompareCommand : BiqaCommand
         CustomParser = ParseMetrics,
     };
 
+    private readonly Option<string> suffix = new("--suffix")
+    {
+        Description = "What the images' names end with and their originals' lack, such as the _x4 of cat_x4.png.",
+        HelpName = "TEXT",
+    };
+
     private readonly Option<int?> cropBorder = ParsedOption.Of<int?>(
         "--crop-border", "PIXELS", "Cuts this much off each edge of both images first, for every metric.",
         "a whole number of pixels, from 0", text => int.TryParse(text, out var pixels) && pixels >= 0 ? pixels : null);
@@ -50,11 +56,12 @@ internal sealed class CompareCommand : BiqaCommand
             "biqa compare original.png compressed.jpg",
             "biqa compare original.png \"tries/*.webp\" --metric ssim,gmsd",
             "biqa compare originals restored --format csv",
-            "biqa compare originals upscaled --metric psnr-y,ssim-y --crop-border 4")
+            "biqa compare originals upscaled --suffix _x4 --metric psnr-y,ssim-y --crop-border 4")
     {
         Add(reference);
         Add(images);
         Add(metric);
+        Add(suffix);
         Add(cropBorder);
         Add(format);
         Add(threads);
@@ -66,7 +73,7 @@ internal sealed class CompareCommand : BiqaCommand
         if (paths.Prepend(original).FirstOrDefault(path => path is ['-', _, ..] && !Path.Exists(path)) is { } unknown)
             throw new BiqaException($"{unknown} is neither an option nor a file. See 'biqa compare --help'.");
         var metrics = parsed.GetValue(metric) is [_, ..] chosen ? chosen : Metrics.Default;
-        var (pairs, warnings) = Pairing.Of(original, paths);
+        var (pairs, warnings) = Pairing.Of(original, paths, parsed.GetValue(suffix));
         foreach (var warning in warnings)
             Messages.Warning(warning);
 

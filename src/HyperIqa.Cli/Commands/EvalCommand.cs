@@ -5,7 +5,6 @@ using HyperIqa.Cli.Reports;
 using HyperIqa.Core.Experiments;
 using HyperIqa.Core.Recipes;
 using HyperIqa.Data.Datasets;
-using HyperIqa.Scoring.Methods;
 
 namespace HyperIqa.Cli.Commands;
 

@@ -3,7 +3,6 @@ using HyperIqa.Cli.Reports;
 using HyperIqa.Core.Experiments;
 using HyperIqa.Data.Datasets;
 using HyperIqa.Scoring;
-using HyperIqa.Scoring.Methods;
 
 namespace HyperIqa.Cli.Evaluating;
 

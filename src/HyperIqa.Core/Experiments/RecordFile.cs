@@ -16,7 +16,6 @@ internal static class RecordFile
         DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
         RespectNullableAnnotations = true,
         RespectRequiredConstructorParameters = true,
-        AllowDuplicateProperties = false,
     };
 
     public static void Write<T>(string path, T record)
@@ -31,7 +30,9 @@ internal static class RecordFile
     {
         try
         {
-            var json = JsonSerializer.Deserialize<JsonObject>(File.ReadAllBytes(path), Strict);
+            // The serializer would report a repeated key of a JsonObject as an ArgumentException.
+            var options = new JsonDocumentOptions { AllowDuplicateProperties = false };
+            var json = JsonNode.Parse(File.ReadAllBytes(path), documentOptions: options) as JsonObject;
             var format = json?["format"]?.Deserialize<int>() ?? throw new JsonException();
             if (format != Format)
                 throw new BiqaException($"{path}: has format {format}, and this biqa reads {Format}. Upgrade biqa.");

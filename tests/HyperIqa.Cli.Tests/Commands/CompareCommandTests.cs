@@ -35,6 +35,20 @@ public sealed class CompareCommandTests
     }
 
     [Fact]
+    public void Names_pair_without_their_suffix()
+    {
+        using var folder = new TempFolder();
+        File.Copy(Fixture("coffee.png"), folder["originals/coffee.png"]);
+        File.Copy(Fixture("coffee-jpeg.png"), folder["upscaled/coffee_x4.png"]);
+
+        var row = Biqa.Run(
+            "compare", Path.Combine(folder.Root, "originals"), Path.Combine(folder.Root, "upscaled"),
+            "--suffix", "_x4", "--metric", "psnr-y", "--format", "jsonl").Json();
+
+        Assert.Equal(29.496497, (double)row["psnr-y"]!, tolerance: 1e-4);
+    }
+
+    [Fact]
     public void Folders_give_rows_in_input_order_and_a_bad_pair_stops_no_other()
     {
         using var folder = new TempFolder();

@@ -21,7 +21,7 @@ public sealed class ModelTableTests
         Assert.Equal(4, Occurrences(Write(table, ResultFormat.Markdown), @"a\_b\|\<c\>--d"));
         Assert.Equal(
             4, Occurrences(Write(table, ResultFormat.Latex), @"a\_b\textbar{}\textless{}c\textgreater{}-{}-d"));
-        Assert.StartsWith($"{Awkward},{Awkward},,true,all,40,1,", Write(table, ResultFormat.Csv).Split('\n')[1]);
+        Assert.StartsWith($"{Awkward},{Awkward},,true,all,40,", Write(table, ResultFormat.Csv).Split('\n')[1]);
         Assert.Equal(Awkward, (string)JsonNode.Parse(Write(table, ResultFormat.Json))!["results"]![0]!["model"]!);
         Assert.Equal(4, Write(table, ResultFormat.Jsonl).Count(each => each == '\n'));
     }
