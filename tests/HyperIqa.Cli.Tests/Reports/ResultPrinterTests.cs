@@ -20,4 +20,19 @@ public class ResultPrinterTests
         Assert.Equal(3, result.Test.Split);
         Assert.Equal(result.Splits[1].All.Agreement.Srcc, (double)result.ToJson()["srcc_min"]!);
     }
+
+    [Fact]
+    public void Medians_have_their_spread_in_LaTeX()
+    {
+        var result = Result.Over([Rated.Test(0, split: 1), Rated.Test(90, split: 2), Rated.Test(20, split: 3)]);
+        using var latex = new StringWriter();
+
+        ResultPrinter.Print(latex, ResultFormat.Latex, result, Comparison.Of(result, result, "itself"));
+
+        Assert.Contains("{median of 3 splits}", latex.ToString());
+        Assert.Contains(
+            $@"This run & ${result.All.Agreement.Srcc:0.000} \pm {result.All.SrccSpread!.Deviation:0.000}$",
+            latex.ToString());
+        Assert.Contains("ratings.csv & This run & undecided & $0.000", latex.ToString());
+    }
 }
