@@ -35,10 +35,7 @@ public sealed class ImageSource
     public static ImageSource FromFile(string path)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
-        return new(
-            path,
-            options => ImageReader.ReadSized(path, options),
-            limits => Plausible(ImageReader.CountPixels(path, limits), () => LengthOf(path), path, limits));
+        return FromFile(path, shared: null);
     }
 
     /// <summary>The contents of an image file.</summary>
@@ -75,6 +72,12 @@ public sealed class ImageSource
             return (long)width * height;
         });
     }
+
+    /// <param name="shared">Lets the models that score it in turn share its decoding.</param>
+    internal static ImageSource FromFile(string path, SharedDecoding? shared) => new(
+        path,
+        options => ImageReader.ReadSized(path, options with { Shared = shared }),
+        limits => Plausible(ImageReader.CountPixels(path, limits), () => LengthOf(path), path, limits));
 
     /// <summary>Throws if the header is enough to refuse the image. A stream must have been received.</summary>
     internal long CountPixels(ImageReadOptions limits) => countPixels!(limits);

@@ -19,8 +19,11 @@ internal sealed class PredictCommand : BiqaCommand
     private readonly Option<bool> allowEmpty =
         new("--allow-empty") { Description = "Exit with 0 when there is no image to score." };
 
-    private readonly Option<string> model = ParsedOption.Path(
-        "--model", "builtin|hyperiqa|niqe|PATH", "A model, a checkpoint or a run's folder. By default, builtin.");
+    private readonly Option<string[]> model = new("--model")
+    {
+        Description = "A model, a checkpoint or a run's folder. By default, builtin. Each further one adds a column.",
+        HelpName = "builtin|hyperiqa|niqe|PATH",
+    };
 
     private readonly Option<string> junit = ParsedOption.Path(
         "--junit", "FILE", "Write a test result for each image, as JUnit XML.");
@@ -52,6 +55,7 @@ internal sealed class PredictCommand : BiqaCommand
             "biqa predict \"uploads/**/*.jpg\" --fail-under 40 --junit quality.xml",
             "biqa predict site --min-size 200 --fail-under 40 --baseline scores.csv --summary summary.md",
             "biqa predict photos --fail-on blurry --only failing --format paths",
+            "biqa predict photos --model builtin --model niqe --output scores.csv",
             "biqa predict --from list.txt --output scores.csv --resume")
     {
         Add(paths);
@@ -72,11 +76,14 @@ internal sealed class PredictCommand : BiqaCommand
         var compute = computeOptions.Read(parsed);
         using var inputs = new PredictInputs(request);
         using var loaded = new PredictModel(request, compute, inputs.Known?.Count);
-        var worker = new ImageWorker(request, loaded, inputs.Known);
+        using var others = new OtherModels(request, compute, inputs.Known?.Count);
+        if (request is { Scoring.Fast: true, OtherModels.Count: > 0 })
+            others.ExplainFast(loaded);
+        var worker = new ImageWorker(request, loaded, inputs.Known, others);
         // The model's file has been used, and would otherwise add to the peak.
         if (GC.GetTotalMemory(forceFullCollection: false) > BytesWorthCollecting)
             Garbage.Collect();
-        return new PredictRun(request, loaded, inputs, worker).Run();
+        return new PredictRun(request, loaded, others, inputs, worker).Run();
     }
 
     // Any word can be a path, so the parser would take a misspelt --fail-under for one, and the gate would be off.
@@ -90,8 +97,12 @@ internal sealed class PredictCommand : BiqaCommand
 
     private PredictRequest Read(ParseResult parsed)
     {
-        var request = imageOptions.Read(parsed, Paths(parsed), parsed.GetValue(model)) with
+        var models = parsed.GetValue(model) ?? [];
+        if (Array.Find(models, name => name is "" or ['-', '-', ..]) is { } wrong)
+            throw new BiqaException($"--model is \"{wrong}\". Use a path.");
+        var request = imageOptions.Read(parsed, Paths(parsed), models.FirstOrDefault()) with
         {
+            OtherModels = [.. models.Skip(1)],
             List = parsed.GetValue(from),
             AllowEmpty = parsed.GetValue(allowEmpty),
             Shard = parsed.GetValue(shard) ?? Shard.Whole,

@@ -33,7 +33,9 @@ internal sealed record BaselineFile(List<Prediction> Rows, bool HasFaults, IRead
         // An editor may have dropped the last line break, without which the reader would drop the last row.
         var text = TableFile.Decode(bytes, path, notes: []).ReplaceLineEndings("\n");
         var lines = string.Concat(text.Split('\n').Select(line => line.TrimEnd() + "\n"));
-        var rows = new TableRowReader(path) { Remedy = Remedy }.Read(Encoding.UTF8.GetBytes(lines));
+        var reader = TableRowReader.WithColumnsOf(lines[..lines.IndexOf('\n')], path);
+        reader.Remedy = Remedy;
+        var rows = reader.Read(Encoding.UTF8.GetBytes(lines));
         if (!text.EndsWith('\n') && rows is [.., { Error: null } last]
             && !ImageFormats.HasImageEnding(last.Path) && !File.Exists(last.Path))
         {

@@ -22,6 +22,9 @@ internal sealed record ImageResult(Prediction Row, bool IsResumed = false)
 
     public string? Warning { get; init; }
 
+    /// <inheritdoc cref="OtherResults.Gaps"/>
+    public IReadOnlyList<string> Gaps { get; init; } = [];
+
     /// <summary>The short side that the model saw the image at.</summary>
     public int ScoredSide { get; init; }
 
@@ -34,17 +37,24 @@ internal sealed class ImageWorker
 {
     private readonly PredictRequest request;
     private readonly PredictModel model;
+    private readonly OtherModels? others;
+    private readonly Lock largeImage = new();
 
     /// <param name="jobs">All the jobs, if they are known.</param>
-    public ImageWorker(PredictRequest request, PredictModel model, IReadOnlyList<ImageJob>? jobs)
+    public ImageWorker(
+        PredictRequest request, PredictModel model, IReadOnlyList<ImageJob>? jobs, OtherModels? others = null)
     {
         this.request = request;
         this.model = model;
+        this.others = others is { All.Count: > 0 } ? others : null;
 
         // A wrong model or device should stop the run before it writes. But loading them takes a second, which a
         // run need not wait for when it will refuse every file.
-        if (jobs?.Any(HasUsableHeader) ?? true)
-            Count = model.Loaded.ImagesAtOnce;
+        if (jobs?.Any(HasUsableHeader) == false)
+            return;
+        Count = model.Loaded.ImagesAtOnce;
+        foreach (var (_, other) in others?.All ?? [])
+            Count = Math.Max(Count, other.Loaded.ImagesAtOnce);
     }
 
     /// <summary>How many threads should use it.</summary>
@@ -64,8 +74,12 @@ internal sealed class ImageWorker
             if (job.Input.Error is { } error)
                 throw new UnreadableImageException(path, error);
             // It refuses a bad header without the model, which may not be loaded.
-            ImageReader.CountPixels(path, request.Limit);
-            return Score(job);
+            if (ImageReader.CountPixels(path, request.Limit) < ImageReader.LargePixels || others is null)
+                return Score(job);
+
+            // Its pixels stay in memory from the first model to the last.
+            lock (largeImage)
+                return Score(job);
         }
         catch (UnreadableImageException error)
         {
@@ -98,7 +112,8 @@ internal sealed class ImageWorker
     private ImageResult Score(ImageJob job)
     {
         var clock = Stopwatch.StartNew();
-        var result = model.Loaded.Assess(ImageSource.FromFile(job.Input.Path));
+        var image = ImageSource.FromFile(job.Input.Path, others is null ? null : new SharedDecoding());
+        var result = model.Loaded.Assess(image);
         Log.Detail(
             "Scored {Path}: {Score:0.0000}, after {DecodeSeconds:0.000} s of decoding and {ScoreSeconds:0.000} s more",
             job.Input.Path, result.Score, result.Decoding.TotalSeconds, (clock.Elapsed - result.Decoding).TotalSeconds);
@@ -111,12 +126,15 @@ internal sealed class ImageWorker
             Save(job.MapPath, MapPicture.Draw(result.Pixels!, result.Details.Map!, model.Info.Scale));
         }
         var patch = model.Loaded.PatchSize;
-        return new ImageResult(KeptRow(job) ?? ToRow(job.Input.Path, result), IsResumed: job.Earlier is not null)
+        var more = KeptRow(job) is null ? others?.Score(image) : null;
+        var row = KeptRow(job) ?? ToRow(job.Input.Path, result);
+        return new ImageResult(more is null ? row : row with { OtherScores = more.Scores }, job.Earlier is not null)
         {
+            Gaps = more?.Gaps ?? [],
             Thumbnail = request.Report is null ? null : Thumbnail(result.Pixels!),
             Map = job.MapPath,
             ScoredSide = result.Pixels!.ShortSide,
-            MovesScale = model.Loaded.MovesScale(result.Width, result.Height),
+            MovesScale = model.Loaded.MovesScale(result.Width, result.Height) || more?.MovesScale == true,
             Warning = Math.Min(result.Width, result.Height) >= patch
                 ? null
                 : $"{result.Width}×{result.Height} is smaller than a patch of {patch}×{patch}, "
@@ -124,9 +142,9 @@ internal sealed class ImageWorker
         };
     }
 
-    private Prediction ToRow(string path, QualityResult scored) => new(path, Math.Round(scored.Score, 6))
+    private Prediction ToRow(string path, QualityResult scored) => new(path, Prediction.Round(scored.Score))
     {
-        Deviation = scored.Deviation is { } exact ? Math.Round(exact, 6) : null,
+        Deviation = scored.Deviation is { } exact ? Prediction.Round(exact) : null,
         Explanation = request.NeedsFaults
             ? new Explanation([.. scored.Faults.Select(FaultNames.Of)], scored.Width, scored.Height)
             : null,

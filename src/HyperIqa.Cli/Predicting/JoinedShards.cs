@@ -12,6 +12,27 @@ internal static class JoinedShards
     // A file in another order than the inputs falls into thousands of parts.
     private const int MaxParts = 256;
 
+    /// <param name="score">Gives an image's row now.</param>
+    public static void RequireSameModels(
+        string path, IReadOnlyList<List<Prediction>> parts, Func<string, Prediction> score, PredictModel first,
+        OtherModels others)
+    {
+        var rows = new Dictionary<string, Prediction>();
+        Prediction Now(string image) => rows.GetValueOrDefault(image) ?? (rows[image] = score(image));
+
+        RequireOneModel(path, parts, image => Now(image).Score, first.Tolerance);
+        foreach (var (column, model) in others.All)
+        {
+            List<Prediction> Column(List<Prediction> part) =>
+            [
+                .. part.Select(row => row with { Score = row.OtherScores[column] }).Where(row => row.Score is not null),
+            ];
+            RequireOneModel(
+                path, [.. parts.Select(Column)], image => Now(image).OtherScores.GetValueOrDefault(column),
+                model.Tolerance);
+        }
+    }
+
     /// <param name="score">Gives an image's score now, or null if it cannot be read.</param>
     public static void RequireOneModel(
         string path, IReadOnlyList<List<Prediction>> parts, Func<string, double?> score, double tolerance)

@@ -38,6 +38,8 @@ internal sealed class PredictModel : IDisposable
 
     public bool GivesDeviation => facts.GetAwaiter().GetResult().Traits.GivesDeviation;
 
+    public bool HasFastForm => facts.GetAwaiter().GetResult().Traits.HasFastForm;
+
     /// <summary>The names of the faults that it can find.</summary>
     public IReadOnlyList<string> Faults =>
         [.. FaultOutputs.Known(facts.GetAwaiter().GetResult().Traits.FaultCount).Select(FaultNames.Of)];
@@ -79,8 +81,14 @@ internal sealed class PredictModel : IDisposable
         // Not on the caller's thread, which has the network to load.
         var model = await reading.ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
         var kind = ModelKinds.Of(model);
-        return (model.Info, kind.Describe(model), kind.DescribeOptions(model.Info, request.Scoring));
+        return (model.Info, kind.Describe(model), kind.DescribeOptions(model.Info, ScoringOf(model)));
     }
+
+    /// <summary>Among several models, one without a fast form runs as it always does.</summary>
+    private ScoringOptions ScoringOf(ModelFile model) =>
+        request is { Scoring.Fast: true, OtherModels.Count: > 0 } && !ModelKinds.Of(model).Describe(model).HasFastForm
+            ? request.Scoring with { Fast = false }
+            : request.Scoring;
 
     private static string Hash(string path)
     {
@@ -91,14 +99,15 @@ internal sealed class PredictModel : IDisposable
     private QualityModel Load(ComputeOptions compute, int images)
     {
         var clock = Stopwatch.StartNew();
-        var model = new QualityModel(reading!.GetAwaiter().GetResult(), new QualityModelOptions
+        var file = reading!.GetAwaiter().GetResult();
+        var model = new QualityModel(file, new QualityModelOptions
         {
             Device = compute.Device,
             Precision = compute.Precision,
             Threads = compute.Threads,
             Explain = request.NeedsFaults,
             Map = request.Maps is not null,
-            Scoring = request.Scoring,
+            Scoring = ScoringOf(file),
             Process = new ProcessPlan(images, Garbage.CollectOften),
         });
         reading = null;
@@ -106,7 +115,7 @@ internal sealed class PredictModel : IDisposable
             "Loaded {Model} on {Device:l} in {Precision:l}, in {Seconds:0.000} s",
             request.Model ?? ShippedModels.Builtin, model.Device, model.Precision, clock.Elapsed.TotalSeconds);
         foreach (var warning in model.Warnings)
-            Messages.Warning(warning);
+            Messages.Warning(request.OtherModels.Count > 0 ? $"{Name}: {warning}" : warning);
         return model;
     }
 }

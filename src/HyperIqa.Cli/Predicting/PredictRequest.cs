@@ -20,6 +20,9 @@ internal enum RowChoice
 /// <summary>The options of <c>biqa predict</c>. A null is an option that was left out.</summary>
 internal sealed record PredictRequest(IReadOnlyList<string> Paths, string? Model, ScoringOptions Scoring)
 {
+    /// <summary>Those that are named after <see cref="Model"/>.</summary>
+    public IReadOnlyList<string> OtherModels { get; init; } = [];
+
     public string? List { get; init; }
 
     public IReadOnlyList<string> Exclude { get; init; } = [];
@@ -66,7 +69,7 @@ internal sealed record PredictRequest(IReadOnlyList<string> Paths, string? Model
         if (Maps is not null && File.Exists(Maps))
             throw new BiqaException($"{Maps} is a file, and --map takes a folder for its pictures. Name one.");
 
-        var taken = new[] { List, Model, Gate.Baseline, Log.File }.OfType<string>()
+        var taken = new[] { List, Model, Gate.Baseline, Log.File }.OfType<string>().Concat(OtherModels)
             .Select(ImageFile.RealPath).ToHashSet();
         (string, string?)[] written =
             [("--output", Output), ("--junit", JUnit), ("--report", Report), ("--summary", Summary)];
@@ -91,6 +94,10 @@ internal sealed record PredictRequest(IReadOnlyList<string> Paths, string? Model
             "no image is named. Give files, folders or patterns, or --from LIST.",
         _ when Paths.Contains("-") && !File.Exists("-") =>
             "images are not read from standard input. To read their paths there, pass --from -.",
+        _ when OtherModels.Prepend(Model).CountBy(name => name ?? "").FirstOrDefault(named => named.Value > 1).Key
+            is { } repeated => $"--model {repeated} is given twice. Name each model once.",
+        { OtherModels.Count: > 0, Format: RowFormat.Paths } =>
+            "a further --model adds a column, and --format paths has none. Name one model, or use another format.",
         { Resume: true, Output: null } => "--resume continues a file. Name it with --output.",
         { Resume: true, Only: not null } =>
             "--resume needs every image's row in the file, and --only leaves some out. Drop one of the two.",

@@ -9,7 +9,8 @@ using HyperIqa.Scoring.Faults;
 namespace HyperIqa.Cli.Predicting;
 
 /// <summary>Scores the images of a request, and writes each thing that it asks for.</summary>
-internal sealed class PredictRun(PredictRequest request, PredictModel model, PredictInputs inputs, ImageWorker worker)
+internal sealed class PredictRun(
+    PredictRequest request, PredictModel model, OtherModels others, PredictInputs inputs, ImageWorker worker)
 {
     // One long path should not push every row's faults off the screen.
     private const int MaxPathWidth = 60;
@@ -19,6 +20,8 @@ internal sealed class PredictRun(PredictRequest request, PredictModel model, Pre
     /// <summary>For the report and the summary.</summary>
     private readonly List<string> notes = [];
     private bool hasWarnedOfScale;
+
+    private ScoreSettings Settings => model.Settings with { Others = others.Settings };
 
     public ExitCode Run()
     {
@@ -128,6 +131,7 @@ internal sealed class PredictRun(PredictRequest request, PredictModel model, Pre
         var layout = new RowLayout(request.Format)
         {
             HasDeviations = model.GivesDeviation,
+            OtherScores = others.Columns,
             HasFaults = request.Explain,
             EndsWithNul = request.EndsWithNul,
             PathWidth = Math.Min(inputs.Known?.Max(job => (int?)job.Input.Path.Length) ?? 0, MaxPathWidth),
@@ -139,21 +143,21 @@ internal sealed class PredictRun(PredictRequest request, PredictModel model, Pre
             return OpenFile(path, layout, order);
         IRowSink sink = request.Output is null
             ? new StandardOutput(layout)
-            : OutputFile.Open(request.Output, layout, model.Settings, resumption: null);
+            : OutputFile.Open(request.Output, layout, Settings, resumption: null);
         return order is null ? sink : new SortedRows(sink, order);
     }
 
     private OutputFile OpenFile(string path, RowLayout layout, RowOrder? order)
     {
-        double? ScoreAgain(string image) => worker.Do(new ImageJob(new ImageInput(image, image), null)).Row.Score;
+        Prediction ScoreAgain(string image) => worker.Do(new ImageJob(new ImageInput(image, image), null)).Row;
         var resumption = !request.Resume ? null : new Resumption(
             [.. inputs.Known!.Select(job => job.Input.Path)],
-            parts => JoinedShards.RequireOneModel(path, parts, ScoreAgain, model.Tolerance))
+            parts => JoinedShards.RequireSameModels(path, parts, ScoreAgain, model, others))
         {
             BeforeUpgrades = model.SettingsBeforeUpgrades,
         };
         var lastWritten = File.GetLastWriteTimeUtc(path);
-        var file = OutputFile.Open(path, layout, model.Settings, resumption, order);
+        var file = OutputFile.Open(path, layout, Settings, resumption, order);
         if (resumption is not null)
             notes.AddRange(ResumeNotes.Tell(request, file, inputs.Known!.Count, IsComplete, lastWritten));
         return file;
@@ -202,8 +206,8 @@ internal sealed class PredictRun(PredictRequest request, PredictModel model, Pre
             progress.Note($"warning: {Moved}");
             notes.Add(Moved);
         }
-        if (result.Warning is not null)
-            progress.Note($"warning: {row.Path}: {result.Warning}");
+        foreach (var warning in result.Gaps.Prepend(result.Warning).OfType<string>())
+            progress.Note($"warning: {row.Path}: {warning}");
         if (verdict.Failure is { } failure)
             progress.Note($"fail: {row.Path}: {failure}");
         var isLineOfPaths = isShown && request is { Format: RowFormat.Paths, EndsWithNul: false };

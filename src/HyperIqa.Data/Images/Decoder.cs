@@ -51,6 +51,9 @@ internal partial class Decoder(Stream stream, MagickFormat format, string name)
         return new DecodedImage(ToSrgb(image), (int)image.Orientation);
     }
 
+    /// <summary>How many times smaller <see cref="ReadPixels"/> will try to make the picture.</summary>
+    public virtual int ReductionFor(int width, int height, int? previewSide) => 1;
+
     /// <summary>Tells a valid file that ImageMagick cannot read from a damaged one.</summary>
     public UnreadableImageException Explain(MagickException error) =>
         IsUnsupported(error) ? Unsupported(Detail(error), error) : Damaged(Detail(error), error);

@@ -25,6 +25,9 @@ internal sealed record ImageReadOptions
     /// </summary>
     public bool IsPreview { get; init; }
 
+    /// <summary>For a file that is read several times, in any of these ways.</summary>
+    public SharedDecoding? Shared { get; init; }
+
     /// <summary>The size that an image of this size comes out at.</summary>
     public (int Width, int Height) SizeFor(int width, int height) =>
         SharpSize is not null ? SharpSize(width, height)

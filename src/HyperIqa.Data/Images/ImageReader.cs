@@ -141,7 +141,8 @@ internal static class ImageReader
         var target = options.SizeFor(width, height);
         var isSharp = options.SharpSize is not null;
         int? previewSide = options.IsPreview || isSharp ? Math.Min(target.Width, target.Height) : null;
-        var (image, orientation, reduction) = decoder.ReadPixels(width, height, previewSide);
+        var (image, orientation, reduction) = options.Shared?.ReadPixels(decoder, width, height, previewSide)
+            ?? decoder.ReadPixels(width, height, previewSide);
         if (reduction == 1)
             return SizedImage.Of(Upright.Turn(image, orientation), options);
 

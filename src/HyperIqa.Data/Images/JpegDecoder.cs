@@ -12,7 +12,7 @@ internal sealed partial class JpegDecoder(Stream stream, string name) : Decoder(
     public override DecodedImage ReadPixels(int width, int height, int? previewSide)
     {
         var settings = Settings();
-        var reduction = previewSide is { } side ? Resampler.Reduction(Math.Min(width, height), side) : 1;
+        var reduction = ReductionFor(width, height, previewSide);
         if (reduction > 1)
             settings.SetDefine(MagickFormat.Jpeg, "size", $"{width / reduction}x{height / reduction}");
 
@@ -20,6 +20,9 @@ internal sealed partial class JpegDecoder(Stream stream, string name) : Decoder(
         // Lossless JPEG takes no notice of the hint.
         return new DecodedImage(ToSrgb(image), (int)image.Orientation, image.Width == width ? 1 : reduction);
     }
+
+    public override int ReductionFor(int width, int height, int? previewSide) =>
+        previewSide is { } side ? Resampler.Reduction(Math.Min(width, height), side) : 1;
 
     // Some cameras leave a few bytes after the last pixel. More mean that the decoder lost its place on the way.
     protected override bool MeansLostPixels(MagickException warning)

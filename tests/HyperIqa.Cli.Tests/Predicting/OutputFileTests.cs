@@ -75,25 +75,28 @@ public sealed class OutputFileTests : IDisposable
             Rows[2],
             new("b.jpg", 7, Deviation: 0.25) { Explanation = new(["low-contrast", "small"], 30, 123456) },
         ];
-        byte[] Resume()
-        {
-            using (var file = OutputFile.Open(Output, layout, ModelA, new([.. rows.Select(row => row.Path)])))
-            {
-                foreach (var (index, row) in rows.Index())
-                    file.Write(file.Earlier[index] ?? row);
-                file.End();
-            }
-            return File.ReadAllBytes(Output);
-        }
 
-        var unbroken = Resume();
+        Assert.Equal(rows, RowReader.For("scores", format).Read(KillAtEveryByte(layout, rows)));
+    }
 
-        Assert.Equal(rows, RowReader.For("scores", format).Read(unbroken));
-        for (var length = 0; length <= unbroken.Length; length++)
-        {
-            File.WriteAllBytes(Output, unbroken[..length]);
-            Assert.Equal(unbroken, Resume());
-        }
+    [Theory]
+    [MemberData(nameof(Formats))]
+    public void The_columns_of_other_models_outlast_a_kill_at_any_byte_and_must_be_this_runs(string name)
+    {
+        var format = Enum.Parse<RowFormat>(name);
+        string[] columns = ["score_a", "score_long_name"];
+        var layout = new RowLayout(format) { OtherScores = columns, HasDeviations = true };
+        Prediction Row(string path, params double?[] others) =>
+            new(path, 7, Deviation: 0.25) { OtherScores = columns.Zip(others).ToDictionary() };
+        Prediction[] rows = [Row("1.5  2  a", -1234.5, null), Rows[2], Row("-  b.jpg", null, 3)];
+
+        var file = KillAtEveryByte(layout, rows);
+
+        var read = RowReader.For("scores", format, columns).Read(file);
+        Assert.Equal(rows.Select(row => row.Path), read.Select(row => row.Path));
+        Assert.Equal(rows.SelectMany(row => row.OtherScores), read.SelectMany(row => row.OtherScores));
+        Assert.Throws<BiqaException>(() => RowReader.For("scores", format, columns[0]).Read(file));
+        Assert.Throws<BiqaException>(() => RowReader.For("scores", format, [.. columns, "score_c"]).Read(file));
     }
 
     [Fact]
@@ -261,6 +264,30 @@ public sealed class OutputFileTests : IDisposable
         writer.Write(new("a\nb.jpg", 2));
         writer.End();
         Assert.Equal(expected, Encoding.UTF8.GetString(stream.ToArray()).Replace(".\\-", "./-"));
+    }
+
+    /// <summary>Asserts that a run ends the same wherever it was killed.</summary>
+    /// <returns>The whole file.</returns>
+    private byte[] KillAtEveryByte(RowLayout layout, Prediction[] rows)
+    {
+        byte[] Resume()
+        {
+            using (var file = OutputFile.Open(Output, layout, ModelA, new([.. rows.Select(row => row.Path)])))
+            {
+                foreach (var (index, row) in rows.Index())
+                    file.Write(file.Earlier[index] ?? row);
+                file.End();
+            }
+            return File.ReadAllBytes(Output);
+        }
+
+        var unbroken = Resume();
+        for (var length = 0; length <= unbroken.Length; length++)
+        {
+            File.WriteAllBytes(Output, unbroken[..length]);
+            Assert.Equal(unbroken, Resume());
+        }
+        return unbroken;
     }
 
     /// <returns>How many of the rows had no earlier score.</returns>

@@ -5,9 +5,10 @@ using HyperIqa.Data.Tables;
 namespace HyperIqa.Cli.Output.Scores;
 
 /// <summary>Reads CSV and TSV, also after a spreadsheet has changed the separator, quoting or column order.</summary>
-internal sealed class DelimitedRowReader(string path, RowFormat format) : RowReader(path, format)
+internal sealed class DelimitedRowReader(string path, RowFormat format, IReadOnlyList<string> otherScores)
+    : RowReader(path, format, otherScores)
 {
-    private readonly RowLayout[] layouts = RowLayout.AllOf(format);
+    private readonly RowLayout[] layouts = RowLayout.AllOf(format, otherScores);
 
     public override string AsRead(string image) =>
         image is ['\'', '=' or '+' or '-' or '@' or '\t' or '\r', ..] ? image[1..] : image;
@@ -83,7 +84,7 @@ internal sealed class DelimitedRowReader(string path, RowFormat format) : RowRea
             return null;
         var names = cells.ConvertAll(Wording.Key);
         var sorted = names.Where(name => name != "").Order().ToList();
-        return layouts.Any(layout => layout.Columns.Order().SequenceEqual(sorted)) ? names : null;
+        return layouts.Any(layout => layout.Columns.Select(Wording.Key).Order().SequenceEqual(sorted)) ? names : null;
     }
 
     private Prediction? ToRow(List<string> header, List<string> cells, char separator)
@@ -91,11 +92,11 @@ internal sealed class DelimitedRowReader(string path, RowFormat format) : RowRea
         if (cells.Count != header.Count || header.Zip(cells).Any(pair => pair is ("", not "")))
             return null;
 
-        string Cell(string name) => cells.ElementAtOrDefault(header.IndexOf(name)) ?? "";
+        string Cell(string name) => cells.ElementAtOrDefault(header.IndexOf(Wording.Key(name))) ?? "";
+        bool IsDecimal(string name) => name is "score" or "deviation" || OtherScores.Contains(name);
         return ToRow(
             AsRead(Cell("path")),
-            name => (separator != ',' && name is "score" or "deviation" ? Cell(name).Replace(',', '.') : Cell(name))
-                .Trim());
+            name => (separator != ',' && IsDecimal(name) ? Cell(name).Replace(',', '.') : Cell(name)).Trim());
     }
 
     private enum RecordState

@@ -63,11 +63,11 @@ internal sealed class EarlierRows
 
     public Prediction? this[int input] => byInput.ElementAtOrDefault(input);
 
-    public static EarlierRows Read(string path, RowFormat format, IReadOnlyList<string> inputs)
+    public static EarlierRows Read(string path, RowLayout layout, IReadOnlyList<string> inputs)
     {
         if (new FileInfo(path).Length > MaxBytes)
             throw new BiqaException($"{path} is over 1 GB, the limit for --resume. Split the run with --shard.");
-        var reader = RowReader.For(path, format);
+        var reader = RowReader.For(path, layout.Format, layout.OtherScores);
         return new EarlierRows(reader, reader.Read(File.ReadAllBytes(path)), inputs);
     }
 

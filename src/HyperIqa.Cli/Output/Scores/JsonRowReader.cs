@@ -4,7 +4,8 @@ using System.Text.Json;
 namespace HyperIqa.Cli.Output.Scores;
 
 /// <summary>Reads a JSON array of rows, or a row on each line.</summary>
-internal sealed class JsonRowReader(string path, RowFormat format) : RowReader(path, format)
+internal sealed class JsonRowReader(string path, RowFormat format, IReadOnlyList<string> otherScores)
+    : RowReader(path, format, otherScores)
 {
     private readonly int rowDepth = format == RowFormat.Json ? 1 : 0;
 
@@ -45,7 +46,7 @@ internal sealed class JsonRowReader(string path, RowFormat format) : RowReader(p
     }
 
     // A key of someone else's would be lost in the rewriting, so a row has just ours.
-    private static Prediction? ToRow(JsonElement row)
+    private Prediction? ToRow(JsonElement row)
     {
         var cells = new Dictionary<string, string>();
         foreach (var member in row.EnumerateObject())
@@ -55,12 +56,15 @@ internal sealed class JsonRowReader(string path, RowFormat format) : RowReader(p
                 ("path" or "error", JsonValueKind.String) => member.Value.GetString(),
                 ("score" or "deviation" or "width" or "height", JsonValueKind.Number) => member.Value.GetRawText(),
                 ("faults", JsonValueKind.Array) => member.Value.GetRawText(),
+                (var name, JsonValueKind.Number) when OtherScores.Contains(name) => member.Value.GetRawText(),
+                (var name, JsonValueKind.Null) when OtherScores.Contains(name) => "",
                 _ => null,
             };
             if (text is null || !cells.TryAdd(member.Name, text))
                 return null;
         }
-        return cells.TryGetValue("path", out var image)
+        var hasEveryModel = !cells.ContainsKey("score") || OtherScores.All(cells.ContainsKey);
+        return hasEveryModel && cells.TryGetValue("path", out var image)
             ? ToRow(image, name => cells.GetValueOrDefault(name, ""))
             : null;
     }

@@ -114,7 +114,7 @@ internal sealed class OutputFile : IRowSink
         var precision = settings.Precision;
         if (resumption is not null && settingsFile is not null && File.Exists(path))
         {
-            Earlier = EarlierRows.Read(path, layout.Format, resumption.Inputs);
+            Earlier = EarlierRows.Read(path, layout, resumption.Inputs);
             RequireOneModel(resumption);
             precision ??= recorded?.Precision;
         }
@@ -138,10 +138,10 @@ internal sealed class OutputFile : IRowSink
 
     private void Record(ScoreSettings ofRows)
     {
-        if (settingsFile is null || ofRows == recorded)
+        if (settingsFile is null || ofRows.ToText() == recorded?.ToText())
             return;
         settingsFile.SetLength(0);
-        settingsFile.Write(Encoding.UTF8.GetBytes($"{ofRows}\n"));
+        settingsFile.Write(Encoding.UTF8.GetBytes(ofRows.ToText()));
         settingsFile.Flush();
         recorded = ofRows;
     }
@@ -158,6 +158,13 @@ internal sealed class OutputFile : IRowSink
             throw new BiqaException(
                 $"{path} was scored with {recorded}, and this run has {settings}. "
                 + "Use the same model and options, or leave out --resume to start afresh.");
+        }
+
+        if (hasScores && recorded?.Others.FirstOrDefault(other => !settings.Others.Any(other.Matches)) is { } lost)
+        {
+            throw new BiqaException(
+                $"{path} has {lost}, and this run has {string.Join(" and ", settings.Others)}. "
+                + "Use the same models and options, or leave out --resume to start afresh.");
         }
 
         // Joining leaves the shards' records behind, and any record here is of an older file of this name.

@@ -14,7 +14,12 @@ internal enum RowFormat
 /// <summary>A format, and the columns that it has besides the path, the score and the error.</summary>
 internal sealed record RowLayout(RowFormat Format)
 {
+    public const string OtherScorePrefix = "score_";
+
     public bool HasDeviations { get; init; }
+
+    /// <summary>The columns of the models after the first.</summary>
+    public IReadOnlyList<string> OtherScores { get; init; } = [];
 
     public bool HasFaults { get; init; }
 
@@ -30,14 +35,15 @@ internal sealed record RowLayout(RowFormat Format)
         "path", "score", "error",
         .. HasDeviations ? ["deviation"] : Array.Empty<string>(),
         .. HasFaults ? ["faults", "width", "height"] : Array.Empty<string>(),
+        .. OtherScores,
     ];
 
-    /// <summary>Each set of columns that a file of this format can have.</summary>
-    public static RowLayout[] AllOf(RowFormat format) =>
+    /// <summary>Each set of columns that a file of this format and these models can have.</summary>
+    public static RowLayout[] AllOf(RowFormat format, IReadOnlyList<string> otherScores) =>
     [
-        new(format),
-        new(format) { HasDeviations = true },
-        new(format) { HasFaults = true },
-        new(format) { HasDeviations = true, HasFaults = true },
+        new(format) { OtherScores = otherScores },
+        new(format) { OtherScores = otherScores, HasDeviations = true },
+        new(format) { OtherScores = otherScores, HasFaults = true },
+        new(format) { OtherScores = otherScores, HasDeviations = true, HasFaults = true },
     ];
 }

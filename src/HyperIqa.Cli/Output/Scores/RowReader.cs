@@ -8,22 +8,25 @@ namespace HyperIqa.Cli.Output.Scores;
 /// Reads back what <see cref="RowWriter"/> wrote, less a last row that a kill cut short. Anything else is refused,
 /// because the file is about to be written again.
 /// </summary>
-internal abstract class RowReader(string path, RowFormat format)
+/// <param name="otherScores">The file must have just these <see cref="RowLayout.OtherScores"/>.</param>
+internal abstract class RowReader(string path, RowFormat format, IReadOnlyList<string> otherScores)
 {
     protected const int MaxRowLength = 1 << 14;
 
     /// <summary>The next step, in a message that refuses the file.</summary>
     public string Remedy { get; set; } =
-        "Check --format, mend the line, or name another --output. The file is unchanged.";
+        "Check --format and --model, mend the line, or name another --output. The file is unchanged.";
 
     /// <summary>How many rows came before each header. Files that were joined with cat have several.</summary>
     public List<int> Headers { get; } = [];
 
-    public static RowReader For(string path, RowFormat format) => format switch
+    protected IReadOnlyList<string> OtherScores => otherScores;
+
+    public static RowReader For(string path, RowFormat format, params IReadOnlyList<string> others) => format switch
     {
-        RowFormat.Table => new TableRowReader(path),
-        RowFormat.Csv or RowFormat.Tsv => new DelimitedRowReader(path, format),
-        RowFormat.Json or RowFormat.Jsonl => new JsonRowReader(path, format),
+        RowFormat.Table => new TableRowReader(path, others),
+        RowFormat.Csv or RowFormat.Tsv => new DelimitedRowReader(path, format, others),
+        RowFormat.Json or RowFormat.Jsonl => new JsonRowReader(path, format, others),
         _ => throw new ArgumentOutOfRangeException(nameof(format), "A list of paths holds no scores."),
     };
 
@@ -41,12 +44,13 @@ internal abstract class RowReader(string path, RowFormat format)
 
     /// <param name="cell">Gives a column's text by its name, or "".</param>
     /// <returns>Null unless the cells make a row.</returns>
-    protected static Prediction? ToRow(string image, Func<string, string> cell)
+    protected Prediction? ToRow(string image, Func<string, string> cell)
     {
         var isExplained = cell("faults") + cell("width") + cell("height") != "";
         if (cell("score") == "")
         {
-            var isError = cell("error") != "" && cell("deviation") == "" && !isExplained;
+            var isError = cell("error") != "" && cell("deviation") == "" && !isExplained
+                && otherScores.All(name => cell(name) == "");
             return isError ? new Prediction(image, null, cell("error")) : null;
         }
 
@@ -56,6 +60,10 @@ internal abstract class RowReader(string path, RowFormat format)
         if (cell("deviation") != "" && deviation is null)
             return null;
         var row = new Prediction(image, score, Deviation: deviation);
+        if (otherScores.Any(name => cell(name) != "" && Number(cell(name)) is null))
+            return null;
+        if (otherScores.Count > 0)
+            row = row with { OtherScores = otherScores.ToDictionary(name => name, name => Number(cell(name))) };
         if (!isExplained)
             return row;
         return int.TryParse(cell("width"), out var width) && int.TryParse(cell("height"), out var height)

@@ -17,7 +17,7 @@ internal sealed class RowWriter(Stream stream, RowLayout layout, bool started = 
 
     public static string Header(RowLayout layout) => layout.Format switch
     {
-        RowFormat.Table => TableLine(layout, "score", "deviation", "path", ("faults", "width", "height")),
+        RowFormat.Table => TableLine(layout, "score", name => name, "deviation", "path", ("faults", "width", "height")),
         RowFormat.Csv => string.Join(',', layout.Columns) + "\n",
         RowFormat.Tsv => string.Join('\t', layout.Columns) + "\n",
         RowFormat.Json => "[",
@@ -34,10 +34,11 @@ internal sealed class RowWriter(Stream stream, RowLayout layout, bool started = 
 
     // The score comes first, since the longest path may not be known yet.
     private static string TableLine(
-        RowLayout layout, string score, string deviation, string path,
+        RowLayout layout, string score, Func<string, string> otherScore, string deviation, string path,
         (string Faults, string Width, string Height)? more)
     {
-        var start = layout.HasDeviations ? $"{score,8}  {deviation,9}  " : $"{score,8}  ";
+        var others = string.Concat(layout.OtherScores.Select(name => $"{otherScore(name).PadLeft(name.Length)}  "));
+        var start = layout.HasDeviations ? $"{score,8}  {others}{deviation,9}  " : $"{score,8}  {others}";
         return layout.HasFaults && more is var (faults, width, height)
             ? $"{start}{path.PadRight(layout.PathWidth)}  {faults,-FaultsWidth}  {width,5}  {height,6}\n"
             : $"{start}{path}\n";
@@ -55,12 +56,16 @@ internal sealed class RowWriter(Stream stream, RowLayout layout, bool started = 
 
     private string TableLine(Prediction row)
     {
+        string Other(string name) =>
+            row.OtherScores.GetValueOrDefault(name) is { } score ? Invariant($"{score:0.0000}") : "-";
+
         var path = Messages.Printable(row.Path);
         if (row.Error is not null)
-            return TableLine(layout, "error", "", $"{path}\t{Messages.Printable(row.Error)}", more: null);
+            return TableLine(layout, "error", Other, "", $"{path}\t{Messages.Printable(row.Error)}", more: null);
         var faults = row.Faults.Count == 0 ? "-" : Messages.Printable(string.Join(',', row.Faults));
         var more = row.Explanation is { } known ? (faults, $"{known.Width}", $"{known.Height}") : ("-", "-", "-");
-        return TableLine(layout, Invariant($"{row.Score:0.0000}"), Invariant($"{row.Deviation:0.0000}"), path, more);
+        return TableLine(
+            layout, Invariant($"{row.Score:0.0000}"), Other, Invariant($"{row.Deviation:0.0000}"), path, more);
     }
 
     private string DelimitedLine(Prediction row, char separator)
@@ -75,6 +80,8 @@ internal sealed class RowWriter(Stream stream, RowLayout layout, bool started = 
             cells.Add(Text(string.Join(' ', row.Faults)));
             cells.AddRange($"{row.Explanation?.Width}", $"{row.Explanation?.Height}");
         }
+        foreach (var name in layout.OtherScores)
+            cells.Add(Invariant($"{row.OtherScores.GetValueOrDefault(name):0.######}"));
         return string.Join(separator, cells) + "\n";
     }
 
@@ -83,6 +90,8 @@ internal sealed class RowWriter(Stream stream, RowLayout layout, bool started = 
         if (row.Error is not null)
             return Table.Json(new JsonObject { ["path"] = row.Path, ["error"] = row.Error });
         var json = new JsonObject { ["path"] = row.Path, ["score"] = row.Score };
+        foreach (var name in layout.OtherScores)
+            json[name] = row.OtherScores.GetValueOrDefault(name);
         if (row.Deviation is not null)
             json["deviation"] = row.Deviation;
         if (layout.HasFaults && row.Explanation is { } known)

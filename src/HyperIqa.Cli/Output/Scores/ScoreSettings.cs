@@ -1,6 +1,6 @@
 namespace HyperIqa.Cli.Output.Scores;
 
-/// <summary>Whatever decides the scores, as the one line that a hidden file beside a score file holds.</summary>
+/// <summary>Whatever decides the scores, as the line that a hidden file beside a score file holds.</summary>
 /// <param name="Scoring">The model's hash, the size and the sampling.</param>
 /// <param name="Precision">Null in the files of version 0.1, and in a run that scores nothing.</param>
 internal sealed record ScoreSettings(string Scoring, string? Precision = null)
@@ -9,6 +9,9 @@ internal sealed record ScoreSettings(string Scoring, string? Precision = null)
     public const double Int8Spread = 0.015;
 
     private const string BeforePrecision = ", in ";
+
+    /// <summary>Of the models after the first, each on a further line. They take no part in a match.</summary>
+    public IReadOnlyList<ScoreSettings> Others { get; init; } = [];
 
     public static string PathBeside(string scoreFile)
     {
@@ -20,13 +23,18 @@ internal sealed record ScoreSettings(string Scoring, string? Precision = null)
     public static ScoreSettings? ReadBeside(string scoreFile) =>
         File.Exists(PathBeside(scoreFile)) ? Parse(File.ReadAllText(PathBeside(scoreFile))) : null;
 
-    /// <returns>Null for an empty line.</returns>
-    public static ScoreSettings? Parse(string line) => line.Trim().Split(BeforePrecision, 2) switch
+    /// <returns>Null for an empty record.</returns>
+    public static ScoreSettings? Parse(string text)
     {
-        [""] => null,
-        [var scoring, var precision] => new ScoreSettings(scoring, precision),
-        var whole => new ScoreSettings(whole[0]),
-    };
+        var lines = text.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+            .Select(line => line.Split(BeforePrecision, 2))
+            .Select(parts => new ScoreSettings(parts[0], parts.ElementAtOrDefault(1)))
+            .ToArray();
+        return lines is [var first, .. var others] ? first with { Others = others } : null;
+    }
+
+    /// <summary>What <see cref="Parse"/> reads.</summary>
+    public string ToText() => string.Concat(Others.Prepend(this).Select(line => $"{line}\n"));
 
     public bool Matches(ScoreSettings other) =>
         Scoring == other.Scoring && (Precision is null || other.Precision is null || Precision == other.Precision);
