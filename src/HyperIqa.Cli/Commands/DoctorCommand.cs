@@ -105,8 +105,11 @@ internal sealed class DoctorCommand : BiqaCommand
     private static RgbImage Decode(Findings findings)
     {
         const int side = 256;
-        byte[] ramp = [.. Enumerable.Range(0, side * side * 3).Select(index => (byte)(index / 3))];
-        var image = ImageReader.Read(ImageWriter.Png(new RgbImage(side, side, ramp)), "a test image");
+
+        // NIQE refuses an image with no detail.
+        var noise = new byte[side * side * 3];
+        new Random(0).NextBytes(noise);
+        var image = ImageReader.Read(ImageWriter.Png(new RgbImage(side, side, noise)), "a test image");
         findings.Facts["decoder"] = ImageMagick.MagickNET.Version;
         return image;
     }

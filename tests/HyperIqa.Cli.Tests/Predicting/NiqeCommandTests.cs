@@ -36,6 +36,15 @@ public sealed class NiqeCommandTests : IDisposable
     }
 
     [Fact]
+    public void The_doctor_can_score_with_it()
+    {
+        var command = Biqa.Command("doctor", "--model", model, "--format", "json");
+        command.Environment["BIQA_CACHE"] = folder["cache"];
+
+        Assert.EndsWith("on cpu in fp64", (string?)Biqa.Run(command).Json()["scoring"]);
+    }
+
+    [Fact]
     public void It_is_described_and_converted_but_not_exported()
     {
         var facts = Biqa.Run("model", model, "--output", folder["niqe.safetensors"], "--format", "json").Json();

@@ -82,6 +82,7 @@ public sealed class SeveralModelsTests : IDisposable
     [InlineData("hyperiqa", "--fast", "none of these models has a fast form")]
     [InlineData("hyperiqa", "--model=hyperiqa", "--model hyperiqa is given twice")]
     [InlineData("hyperiqa", "--format=paths", "--format paths has none")]
+    [InlineData("hyperiqa", "--model", "--model is \"\"")]
     [InlineData("missing.safetensors", "--explain", "there is no such file")]
     public void What_cannot_work_is_refused_before_any_row(string second, string option, string cause)
     {
