@@ -5,7 +5,6 @@ using HyperIqa.Core.Methods.Kernel;
 using HyperIqa.Core.Methods.OpinionFree;
 using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Training;
-using HyperIqa.Scoring.Methods.Kernel;
 using HyperIqa.Scoring.ModelFiles;
 
 namespace HyperIqa.Core.Experiments;
