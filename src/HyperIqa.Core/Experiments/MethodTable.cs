@@ -1,3 +1,4 @@
+using HyperIqa.Core.Methods.Brisque;
 using HyperIqa.Core.Methods.DeepBqa;
 using HyperIqa.Core.Methods.Hallucinated;
 using HyperIqa.Core.Methods.Hyper;
@@ -19,6 +20,7 @@ internal static class MethodTable
         new OpinionFreeMethod(),
         new DeepBqaMethod(),
         new HallucinatedMethod(),
+        new BrisqueMethod(),
     ];
 
     public static string Names => string.Join(", ", All.Select(method => method.Name));

@@ -4,6 +4,7 @@ using HyperIqa.Core.Experiments;
 using HyperIqa.Core.Methods.DeepBqa;
 using HyperIqa.Core.Methods.Hallucinated;
 using HyperIqa.Core.Methods.Hyper;
+using HyperIqa.Core.Methods.Kernel;
 using HyperIqa.Core.Methods.OpinionFree;
 using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Runtime;
@@ -45,6 +46,7 @@ public sealed class MethodContractTests : IDisposable
                 + "images.stride=32 generator.steps=5 regressor.steps=40 regressor.batch=6 "
                 + "regressor.patches_per_image=1 regressor.backbone_rate=1e-3 alternating.steps=3 alternating.batch=1",
             Brief: "regressor.steps=3"),
+        ["brisque"] = new("regression.penalty=0.001", Brief: "regression.penalty=0.0", UsesGpu: false),
     };
 
     private readonly TempFolder folder = new();
@@ -86,8 +88,9 @@ public sealed class MethodContractTests : IDisposable
 
         var stages = straight.Method is IGradientMethod
             ? File.ReadLines(straight.Run.Log).Select(line => (string)JsonNode.Parse(line)!["stage"]!)
-            : ["quantising", "features", "fast form: features"];
-        if (straight.Method is not IGradientMethod)
+            : straight.Method is KernelMethod ? ["quantising", "features", "fast form: features"]
+            : ["features"];
+        if (straight.Method is KernelMethod)
             DropFromCache(ModelReader.Read(straight.Run.Model));
         foreach (var stage in stages.Distinct())
             TestJobs.StopAt(stopped, stage, step: 1);
@@ -112,7 +115,7 @@ public sealed class MethodContractTests : IDisposable
         using var scoredThere = Scorer.Open(cpu.Run.Model, device, new ScoringOptions { InLibtorch = true });
         using var trainedThere = Scorer.Open(gpu.Run.Model, cpu.Compute);
         var range = expected.Info.Scale.Max - expected.Info.Scale.Min;
-        Assert.Equal(device.Device.ToString(), scoredThere.Device);
+        Assert.Equal(Entries[method].UsesGpu ? device.Device.ToString() : "cpu", scoredThere.Device);
         AssertRanksEachPhotosLevels(trainedThere, gpu);
         Assert.All(cpu.Dataset.Images, row =>
         {
@@ -233,5 +236,5 @@ public sealed class MethodContractTests : IDisposable
 
     /// <param name="Settings">Changes to its quick recipe with which it learns six images in a few seconds.</param>
     /// <param name="Brief">Further changes, with which every stage takes a few steps on two images.</param>
-    private sealed record Entry(string Settings, string Brief, bool NeedsRatings = true);
+    private sealed record Entry(string Settings, string Brief, bool NeedsRatings = true, bool UsesGpu = true);
 }

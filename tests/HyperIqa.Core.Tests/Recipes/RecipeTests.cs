@@ -41,7 +41,11 @@ public sealed class RecipeTests : IDisposable
             BuiltinRecipes.Find(recipe, method)!.Select(setting => setting.Key).Order();
 
         Assert.Equal(MethodTable.All.Select(method => method.Name).Order(), BuiltinRecipes.Methods.Order());
-        Assert.All(BuiltinRecipes.Methods, method => Assert.Equal(Keys("quick", method), Keys("paper", method)));
+
+        // A fit in closed form has no slower schedule from a paper.
+        Assert.All(
+            BuiltinRecipes.Methods.Except(["kernel", "brisque"]),
+            method => Assert.Equal(Keys("quick", method), Keys("paper", method)));
     }
 
     [Fact]
