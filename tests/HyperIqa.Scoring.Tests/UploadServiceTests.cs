@@ -9,7 +9,7 @@ public sealed class UploadServiceTests
 {
     private const string Listening = "Now listening on: ";
 
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
+    private static readonly TimeSpan Deadline = TimeSpan.FromMinutes(3);
 
     [Fact]
     public async Task It_scores_an_upload_and_answers_a_bad_one_with_its_cause()
@@ -52,7 +52,7 @@ public sealed class UploadServiceTests
         using var service = Start(SavedModel.Unpack(folder, "hyperiqa"));
         try
         {
-            using var handler = new SocketsHttpHandler { UseProxy = false, Expect100ContinueTimeout = Patience };
+            using var handler = new SocketsHttpHandler { UseProxy = false, Expect100ContinueTimeout = Deadline };
             using var client = new HttpClient(handler) { BaseAddress = await AddressOf(service, keepLog: true) };
             client.DefaultRequestHeaders.ExpectContinue = true;
             using var content = new ByteArrayContent(new byte[31_000_000]);
@@ -61,7 +61,7 @@ public sealed class UploadServiceTests
 
             Assert.Equal(HttpStatusCode.RequestEntityTooLarge, response.StatusCode);
             Assert.Contains("the upload: ", await response.Content.ReadAsStringAsync());
-            using var timeout = new CancellationTokenSource(Patience);
+            using var timeout = new CancellationTokenSource(Deadline);
             for (var line = ""; !line.Contains("Request finished");)
             {
                 line = await service.StandardOutput.ReadLineAsync(timeout.Token) ?? throw new EndOfStreamException();
@@ -86,7 +86,7 @@ public sealed class UploadServiceTests
 
     private static async Task<Uri> AddressOf(Process service, bool keepLog = false)
     {
-        using var timeout = new CancellationTokenSource(Patience);
+        using var timeout = new CancellationTokenSource(Deadline);
         while (await service.StandardOutput.ReadLineAsync(timeout.Token) is { } line)
         {
             if (line.Split(Listening) is [_, var address])

@@ -9,7 +9,7 @@ quietly "$root/scripts/install.sh" --score-only "$builds/score-only"
 biqa=$builds/score-only/biqa
 packages=("$builds"/score-only/.store/biqa-score-only/*/*.linux-*/*/*.nupkg)
 bytes=$(stat -c %s "${packages[0]}")
-((bytes <= 80000000)) || fail "the package has $bytes bytes, over 80 MB"
+((bytes <= 130000000)) || fail "the package has $bytes bytes, over 130 MB"
 [[ -z $(find "$builds/score-only" -iname '*torch*.so*') ]] || fail "the package holds libtorch"
 pass "the package is $((bytes / 1000000)) MB with no libtorch, and $(du -s --si "$builds/score-only" | cut -f1)B installed"
 

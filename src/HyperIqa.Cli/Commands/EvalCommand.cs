@@ -164,7 +164,7 @@ internal sealed class EvalCommand : BiqaCommand
             against, new TestedSet(tested), asksForMedians, test => OverSplits(test, splits, asksForMedians));
 
         using var interruption = new Interruption();
-        using var farewell = interruption.Token.Register(() => Messages.Note("Stopping. Repeat the command to go on."));
+        using var notice = interruption.Token.Register(() => Messages.Note("Stopping. Repeat the command to go on."));
         using var progress = new ProgressLine();
         var tests = new SplitEvaluation(
                 shared, dataset, groups, recipe, chosenSeed, compute, progress, interruption.Token)

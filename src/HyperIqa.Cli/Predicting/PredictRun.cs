@@ -276,7 +276,7 @@ internal sealed class PredictRun(
             Messages.Error($"{gateError} {counts}");
         else if (counts is not null)
             Messages.Note(tally.Describe(failing, counts));
-        else if (!tally.IsUneventful || request.Output is not null)
+        else if (!tally.AllPassed || request.Output is not null)
             Messages.Note(tally.Describe());
     }
 }

@@ -12,7 +12,7 @@ internal sealed class Tally
     private int excused;
     private int withoutBaseline;
 
-    public bool IsUneventful => unreadable + failed + excused == 0;
+    public bool AllPassed => unreadable + failed + excused == 0;
 
     public ExitCode ExitCode =>
         failed > 0 ? ExitCode.GateFailed : unreadable > 0 ? ExitCode.UnreadableImages : ExitCode.Done;

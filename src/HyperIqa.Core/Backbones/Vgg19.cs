@@ -7,7 +7,7 @@ namespace HyperIqa.Core.Backbones;
 /// <summary>The convolutions of torchvision's VGG-19, under its names for them.</summary>
 internal static class Vgg19
 {
-    public const string Name = "vgg19", Landmark = "features.0.weight";
+    public const string Name = "vgg19", IdentifyingTensor = "features.0.weight";
 
     /// <summary>The places of each block's convolutions in <c>features</c>. A pool lies between two blocks.</summary>
     private static readonly int[][] Places = [[0, 2], [5, 7], [10, 12, 14, 16], [19, 21, 23, 25], [28, 30, 32, 34]];

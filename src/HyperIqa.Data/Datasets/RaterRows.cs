@@ -20,29 +20,29 @@ internal sealed class RaterRows(Sheet sheet, int nameColumn, bool isSurvey, bool
             : null;
 
     /// <summary>Moves the ratings that may be statistics from <paramref name="ratings"/> to the bad rows.</summary>
-    public void RemoveDoubtful(List<Rating> ratings, IEnumerable<SheetRow> rows, BadRows bad)
+    public void RemoveLikelySummaries(List<Rating> ratings, IEnumerable<SheetRow> rows, BadRows bad)
     {
         if (areConfirmed || ratings.Count == 0)
             return;
-        var doubts = new Dictionary<int, (SheetRow Row, string Cause)>();
+        var summaries = new Dictionary<int, (SheetRow Row, string Cause)>();
         foreach (var (ofRater, statistic) in SummaryRaters.Find(ratings, NameOf))
         {
             foreach (var rating in ofRater)
-                doubts[rating.Row.Line] = (rating.Row, $"equals the {statistic} of the raters before it");
+                summaries[rating.Row.Line] = (rating.Row, $"equals the {statistic} of the raters before it");
         }
 
         // Statistics stand together under the raters, and may have any name.
         var end = rows.Where(row => IsSummary(row) && row.Line > ratings[0].Row.Line).Select(row => row.Line)
-            .Concat(doubts.Keys).DefaultIfEmpty(int.MaxValue).Min();
+            .Concat(summaries.Keys).DefaultIfEmpty(int.MaxValue).Min();
         foreach (var rating in ratings.Where(rating => isSurvey && rating.Row.Line > end))
-            doubts.TryAdd(rating.Row.Line, (rating.Row, $"stands below the statistics on line {end}"));
+            summaries.TryAdd(rating.Row.Line, (rating.Row, $"stands below the statistics on line {end}"));
 
-        foreach (var (row, cause) in doubts.Values.OrderBy(doubt => doubt.Row.Line))
+        foreach (var (row, cause) in summaries.Values.OrderBy(summary => summary.Row.Line))
         {
             var who = NameOf(row) is { Length: > 0 } name ? Wording.Quote(name) : "the row";
             bad.Add(row, $"{who} {cause} (if it is a person's, name the raters' column with --rater-column)");
         }
-        ratings.RemoveAll(rating => doubts.ContainsKey(rating.Row.Line));
+        ratings.RemoveAll(rating => summaries.ContainsKey(rating.Row.Line));
     }
 
     private string NameOf(SheetRow row) => row[nameColumn].Text;

@@ -22,11 +22,11 @@ internal static class ScoreMatching
         var used = new HashSet<string>();
         var byFileName = new List<string>();
         var imagesByStem = images.Index().GroupBy(each => Stem(each.Item.Name), StringComparer.OrdinalIgnoreCase);
-        foreach (var namesakes in imagesByStem)
+        foreach (var sameStem in imagesByStem)
         {
-            var rows = rowsByStem[namesakes.Key].ToList();
-            var pairs = Pair(table.Path, [.. namesakes], rows);
-            if (pairs.Count == 0 && namesakes.ToList() is [var (index, image)] && rows is [var only]
+            var rows = rowsByStem[sameStem.Key].ToList();
+            var pairs = Pair(table.Path, [.. sameStem], rows);
+            if (pairs.Count == 0 && sameStem.ToList() is [var (index, image)] && rows is [var only]
                 && PathEnd.Shared(image.Name, only.Name) > 0)
             {
                 pairs.Add((index, only));

@@ -149,7 +149,7 @@ internal sealed class UserTable
                 firsts[key] = (row, ToImage(row, name, files));
             ratings.AddRange(scores.Select(score => new Rating(row, firsts[key].Image, RaterOf(row), score)));
         }
-        raterRows?.RemoveDoubtful(ratings, table.Rows, bad);
+        raterRows?.RemoveLikelySummaries(ratings, table.Rows, bad);
         if (raterRows?.SummaryNote(table.Rows) is { } note)
             table.Notes.Add(note);
         if (ratings.Count + bad.Count == 0)
@@ -277,7 +277,7 @@ internal sealed class UserTable
         var heading = table.Heading(table.ScoreColumn);
         if (!guesses && Headings.IsRank(heading))
         {
-            throw table.Doubt(
+            throw table.HeaderError(
                 $"under {Wording.Quote(heading)}, 1 could be the best or the worst. "
                 + "Say which with --lower-is-better or --higher-is-better.");
         }

@@ -61,11 +61,11 @@ internal static partial class DelimitedText
     private static string? QuoteFault(List<string> fields, char separator, bool isMalformed)
     {
         const string Fault = "a quotation mark has no partner";
-        var swallowed = fields.Where(field => field.Contains('\n'))
+        var laterRows = fields.Where(field => field.Contains('\n'))
             .SelectMany(field => field.Split('\n').Skip(1))
             .Count(line => line.Contains(separator) && line.Split(separator).Any(ImageNames.IsImage));
-        if (swallowed > 0)
-            return $"{Fault}, and takes {Wording.Count(swallowed, "later row")} with it";
+        if (laterRows > 0)
+            return $"{Fault}, and takes {Wording.Count(laterRows, "later row")} with it";
         return isMalformed ? Fault : null;
     }
 

@@ -33,7 +33,7 @@ internal sealed partial class ScoreColumnFinder(ScoredRows table, ColumnRole rol
             return [table.Infer(role, candidates)];
         if (numeric.Length == 0)
             return [table.Infer(role, [])];
-        throw table.Doubt(
+        throw table.HeaderError(
             $"no heading names the score, and {Titles(numeric)} may be something else, such as a row's number. "
             + $"The table has {table.AllTitles()}. {role.Remedy}");
     }
@@ -64,7 +64,7 @@ internal sealed partial class ScoreColumnFinder(ScoredRows table, ColumnRole rol
         var rows = Numbers(raters);
         if (MayBeCounts(raters, rows))
         {
-            throw table.Doubt(
+            throw table.HeaderError(
                 $"{Titles(raters)} could be counts of votes, or raters. If each says how many people gave that grade, "
                 + $"pass {VoteCounts.Flag} {Choice(raters)}. "
                 + $"If each is one rater's, pass {role.Flag} {Choice(raters)}.");
@@ -80,7 +80,7 @@ internal sealed partial class ScoreColumnFinder(ScoredRows table, ColumnRole rol
         ];
         if (unknown.Length == 0)
             return raters;
-        throw table.Doubt(
+        throw table.HeaderError(
             $"{Titles(unknown)} may hold ratings too, beside {Titles(raters)}. Pass {role.Flag} "
             + $"{Choice([.. raters.Concat(unknown).Order()])} for the mean of them all, or {role.Flag} "
             + $"{Choice(raters)} for that of the others.");

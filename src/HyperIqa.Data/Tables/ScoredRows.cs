@@ -37,7 +37,7 @@ internal sealed class ScoredRows
         if (hasNumbersForHeadings)
             header = sheet.Rows[start - 1];
         var above = sheet.Rows.Take(header is null ? start : start - 1).ToList();
-        if (sheet.Rows.Take(start).FirstOrDefault(SwallowsLines) is { } broken)
+        if (sheet.Rows.Take(start).FirstOrDefault(SpansLines) is { } broken)
             throw new BiqaException($"{sheet.Where(broken)}: {broken.Fault}. Fix the line.");
         var remarks = above.Concat(sheet.Rows.Skip(start).Where(IsComment)).Select(sheet.Place).ToList();
         if (remarks.Count > 0)
@@ -129,7 +129,7 @@ internal sealed class ScoredRows
     public List<int[]> Named(ColumnRole role) => header is null ? [] : role.Matches(header);
 
     /// <summary>An error about the columns, at the header's line.</summary>
-    public BiqaException Doubt(string text) => new($"{sheet.Where(header ?? Rows[0])}: {text}");
+    public BiqaException HeaderError(string text) => new($"{sheet.Where(header ?? Rows[0])}: {text}");
 
     /// <summary>Takes the one column whose cells look right, and says so.</summary>
     public int Infer(ColumnRole role, int[] columns)
@@ -137,18 +137,18 @@ internal sealed class ScoredRows
         if (columns.Length > 1)
             throw Ambiguous(role, columns);
         if (columns.Length == 0)
-            throw Doubt($"found no {role.What} column among {AllTitles()}. {role.Remedy}");
+            throw HeaderError($"found no {role.What} column among {AllTitles()}. {role.Remedy}");
         if (Width > 2 || Heading(columns[0]).Length > 0)
             Notes.Add($"{sheet.Path}: {Title(columns[0])} is read as the {role.What}, since no other column fits.");
         return columns[0];
     }
 
     public BiqaException Ambiguous(ColumnRole role, int[] columns) =>
-        Doubt($"the {role.What} could be any of {Wording.List(columns.Select(Title), 10)}. {role.Remedy}");
+        HeaderError($"the {role.What} could be any of {Wording.List(columns.Select(Title), 10)}. {role.Remedy}");
 
     public string AllTitles() => Wording.List(Enumerable.Range(0, Width).Select(Title), 20);
 
-    private static bool SwallowsLines(SheetRow row) =>
+    private static bool SpansLines(SheetRow row) =>
         row.Fault is not null && row.Cells.Any(cell => cell.Text.Contains('\n'));
 
     private static bool IsComment(SheetRow row) =>
@@ -238,7 +238,7 @@ internal sealed class ScoredRows
     {
         if (layout.CountColumns is { } counts)
         {
-            return RaterColumns.Listed(counts, header, Width) ?? throw Doubt(
+            return RaterColumns.Listed(counts, header, Width) ?? throw HeaderError(
                 $"{VoteCounts.Flag} {counts} does not list two or more columns. The table has {AllTitles()}. "
                 + "Give a range such as 2-6, or headings with commas between them.");
         }
@@ -265,7 +265,7 @@ internal sealed class ScoredRows
         int.TryParse(role.Chosen, NumberStyles.None, CultureInfo.InvariantCulture, out var number)
         && number >= 1 && number <= Width
             ? number - 1
-            : throw Doubt(
+            : throw HeaderError(
                 $"there is no column {Wording.Quote(role.Chosen!)}. The table has {AllTitles()}. {role.Remedy}");
 
     /// <summary>File names outweigh a heading: "id" or "name" may head something else.</summary>

@@ -54,14 +54,14 @@ internal static class WeightsFile
     }
 
     /// <summary>
-    /// The tensors of the network that has one named <paramref name="landmark"/>, without whatever stands before
-    /// their names, such as <c>state_dict.module.</c>. Null if there is none.
+    /// The tensors of the network that has one named <paramref name="identifyingTensor"/>, without whatever
+    /// stands before their names, such as <c>state_dict.module.</c>. Null if there is none.
     /// </summary>
-    public static TensorFile? Network(this TensorFile file, string landmark, string name)
+    public static TensorFile? Network(this TensorFile file, string identifyingTensor, string name)
     {
         var prefixes = file.Tensors.Keys
-            .Where(key => key == landmark || key.EndsWith("." + landmark, StringComparison.Ordinal))
-            .Select(key => key[..^landmark.Length])
+            .Where(key => key == identifyingTensor || key.EndsWith("." + identifyingTensor, StringComparison.Ordinal))
+            .Select(key => key[..^identifyingTensor.Length])
             .ToList();
         if (prefixes.Count == 0)
             return null;

@@ -127,7 +127,7 @@ public sealed class BackboneStoreTests : IDisposable
     public void A_silent_server_is_given_up()
     {
         using var server = new LoopbackServer("");
-        var download = new Download { Attempts = 1, Patience = TimeSpan.FromMilliseconds(100) };
+        var download = new Download { Attempts = 1, StallTimeout = TimeSpan.FromMilliseconds(100) };
         var store = new DownloadCache(cache.Root) { Download = download };
 
         var error = Assert.Throws<BiqaException>(() => store.Fetch(Backbone(server), notes.Enqueue, default));

@@ -66,7 +66,7 @@ public class HyperNetworkTests
     {
         for (var cells = 7; cells <= 32; cells++)
         {
-            var offsets = Windows.Spaced(7, cells).Corners.Select(corner => corner.Left).ToList();
+            var offsets = Windows.EvenlySpaced(7, cells).Corners.Select(corner => corner.Left).ToList();
 
             Assert.Equal((0, cells - 7), (offsets[0], offsets[^1]));
             Assert.All(offsets.Zip(offsets.Skip(1)), pair => Assert.InRange(pair.Second - pair.First, 1, 7));

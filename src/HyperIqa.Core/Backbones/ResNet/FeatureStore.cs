@@ -58,7 +58,7 @@ internal sealed class FeatureStore(string folder, FrozenBackbone backbone, bool 
         }
 
         using var scope = NewDisposeScope();
-        var windows = Windows.Spaced(image.Height / Windows.CellPixels, image.Width / Windows.CellPixels);
+        var windows = Windows.EvenlySpaced(image.Height / Windows.CellPixels, image.Width / Windows.CellPixels);
         var extracted = Kept(backbone.Extract([image], windows));
         FeatureCache.Write(path, new TensorFile(extracted.Store(), new Dictionary<string, string>()));
         return path;

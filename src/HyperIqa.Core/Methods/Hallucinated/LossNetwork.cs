@@ -32,7 +32,7 @@ internal sealed class LossNetwork : IDisposable
         var path = NamesVgg(recipe)
             ? DownloadCache.FromEnvironment().Fetch(PretrainedBackbone.Vgg19, job.Progress.Note, job.Cancel)
             : recipe.Text(SourceKey);
-        if (File.Exists(path) && WeightsFile.Read(path).Network(Vgg19.Landmark, path) is { } vgg)
+        if (File.Exists(path) && WeightsFile.Read(path).Network(Vgg19.IdentifyingTensor, path) is { } vgg)
         {
             parameters.Load(TensorShapes.Require(
                 vgg.Tensors, Vgg19.Shapes(layer), path, "Give the weights of a VGG-19 without batch norm."));

@@ -40,7 +40,7 @@ internal sealed class TrainingFeatures : IDisposable
 
     /// <summary>The windows that a whole image's taps are of.</summary>
     public static Windows WindowsOf(Features image) =>
-        Windows.Spaced((int)image.Semantic.size(1), (int)image.Semantic.size(2));
+        Windows.EvenlySpaced((int)image.Semantic.size(1), (int)image.Semantic.size(2));
 
     public Features OfRow(int row)
     {

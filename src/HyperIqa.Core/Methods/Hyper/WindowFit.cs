@@ -66,7 +66,7 @@ internal sealed class WindowFit(HyperTraining training, TrainingFeatures feature
     {
         const int size = HyperArchitecture.PatchSize, cell = Windows.CellPixels;
         var image = TrainingFeatures.Middle(training.Images.Read(row));
-        var corners = Windows.Spaced(image.Height / cell, image.Width / cell).Corners;
+        var corners = Windows.EvenlySpaced(image.Height / cell, image.Width / cell).Corners;
         var middle = corners.Count / 2;
         var alone = features.Of(image.Crop(corners[middle].Left * cell, corners[middle].Top * cell, size, size));
         return alone.Taps.Zip(features.OfRow(row).Taps, (tap, all) => cat([tap, all.narrow(0, middle, 1)]));

@@ -72,7 +72,7 @@ internal sealed class OpinionFreeTraining : ITraining
     {
         var cells = Settings.Images.Crop / Windows.CellPixels;
         return Heads.PoolImages(
-            Features.Extract(backbone, OpinionFreeArchitecture.Taps, crops, Windows.Spaced(cells, cells)));
+            Features.Extract(backbone, OpinionFreeArchitecture.Taps, crops, Windows.EvenlySpaced(cells, cells)));
     }
 
     /// <summary>Pools crops with the backbone as it is now. A frozen one's features are kept for other runs.</summary>
@@ -88,7 +88,7 @@ internal sealed class OpinionFreeTraining : ITraining
             var image = crop(index);
             var cells = image.Width / Windows.CellPixels;
             var features = store is null
-                ? backbone.Extract([image], Windows.Spaced(cells, cells))
+                ? backbone.Extract([image], Windows.EvenlySpaced(cells, cells))
                 : store.Read(store.Add(image));
             return Heads.PoolImages(features).ToFloats();
         });

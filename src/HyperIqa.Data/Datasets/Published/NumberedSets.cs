@@ -42,7 +42,7 @@ internal static partial class NumberedSets
         LabelFiles = ["mos_with_names.txt"],
         ImageFolders = ["distorted_images"],
         ReferenceFolders = ["reference_images"],
-        Twin = $"tid{other}",
+        SimilarSet = $"tid{other}",
         Owns = path => CanBeTid(year, path),
         Read = labels => labels.ReadList(row => Describe(row, ".BMP")),
     };

@@ -34,7 +34,7 @@ internal sealed record PublishedSet
     public Func<string, bool> Owns { get; init; } = _ => true;
 
     /// <summary>A set whose images have the same names, so that its folder must not be searched.</summary>
-    public string? Twin { get; init; }
+    public string? SimilarSet { get; init; }
 
     /// <summary>The labels are a download of their own, and may unpack into a folder beside the images.</summary>
     public bool LabelsComeApart { get; init; }
@@ -47,6 +47,6 @@ internal sealed record PublishedSet
     public bool MayBeIn(string folder)
     {
         var name = Wording.Key(Path.GetFileName(folder));
-        return Twin is null || !name.Contains(Twin) || name.Contains(Name);
+        return SimilarSet is null || !name.Contains(SimilarSet) || name.Contains(Name);
     }
 }

@@ -29,8 +29,8 @@ internal sealed record OnnxWindows(OnnxValue Tops, OnnxValue Lefts)
         }
     }
 
-    /// <summary>As <see cref="Windows.Spaced"/>.</summary>
-    public static OnnxWindows Spaced(OnnxValue tiles)
+    /// <summary>As <see cref="Windows.EvenlySpaced"/>.</summary>
+    public static OnnxWindows EvenlySpaced(OnnxValue tiles)
     {
         return new OnnxWindows(Offsets(tiles.Size(2)), Offsets(tiles.Size(3)));
 

@@ -14,7 +14,7 @@ internal sealed record WindowedImage(RgbImage Image, Windows Windows, Corner[] C
         const int cell = Windows.CellPixels;
         var (middle, origin) = Windows.WholeCells(image);
         var (rows, columns) = (middle.Height / cell, middle.Width / cell);
-        var spaced = Windows.Spaced(rows, columns);
+        var spaced = Windows.EvenlySpaced(rows, columns);
         var windows = dense
             ? spaced with { Corners = [.. spaced.Corners, .. Windows.Dense(rows, columns).Corners] }
             : spaced;

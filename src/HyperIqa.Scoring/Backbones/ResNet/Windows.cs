@@ -17,12 +17,12 @@ internal sealed record Windows(int Rows, int Columns, IReadOnlyList<Corner> Corn
     public const int PatchSize = Cells * CellPixels;
 
     /// <summary>The one window of a patch.</summary>
-    public static readonly Windows OfPatch = Spaced(Cells, Cells);
+    public static readonly Windows OfPatch = EvenlySpaced(Cells, Cells);
 
     /// <summary>
     /// Evenly spaced from edge to edge: three each way where they fit, and more if they would leave gaps.
     /// </summary>
-    public static Windows Spaced(int rows, int columns) =>
+    public static Windows EvenlySpaced(int rows, int columns) =>
         Of(rows, columns, cells => Math.Max(3, (cells + Cells - 1) / Cells));
 
     /// <summary>At about every other cell.</summary>

@@ -35,7 +35,7 @@ internal sealed class HyperKind : IModelKind
         var pixels = images.Transpose(0, 3, 1, 2);
         if (anySize)
             pixels = OnnxWindows.CutTiles(pixels);
-        var windows = anySize ? OnnxWindows.Spaced(pixels) : null;
+        var windows = anySize ? OnnxWindows.EvenlySpaced(pixels) : null;
         var output = MeanOfEachImage(new ExportedNetwork(model, pixels, windows).Score(), images);
         graph.Output(ExportedModel.Output, ExportedModel.Scale(output, model.Info.Scale), DataType.Float, "batch");
         return new ExportedModel(graph, Usage(model.Info.Preprocessing));

@@ -114,7 +114,7 @@ internal sealed class OnnxHeads(HyperArchitecture architecture, OnnxLayers layer
     {
         var excess = (severities - layers.Tensor(FaultOutputs.Tolerance))
             .ApplyWith("ReduceMax", ("axes", new long[] { 1 }));
-        var share = (excess.Apply("Relu") * FaultOutputs.PullRate).Apply("Tanh").Unsqueeze(2);
+        var share = (excess.Apply("Relu") * FaultOutputs.PenaltyRate).Apply("Tanh").Unsqueeze(2);
         var byImage = patches.ByImage(outputs, 1);
         return (byImage - (share * (byImage - layers.Tensor(FaultOutputs.Floor)).Apply("Relu"))).Reshape(-1, 1);
     }

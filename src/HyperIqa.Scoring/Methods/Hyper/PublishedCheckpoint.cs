@@ -8,10 +8,11 @@ namespace HyperIqa.Scoring.Methods.Hyper;
 /// Another project's layout of the paper's network. Such a file holds tensors alone, so the preprocessing and the scale
 /// are those of the KonIQ-10k checkpoint that the project publishes.
 /// </summary>
-/// <param name="Landmark">A tensor whose name tells this layout from others.</param>
+/// <param name="IdentifyingTensor">A tensor whose name tells this layout from others.</param>
 /// <param name="NameOf">The layout's name for one of our tensors.</param>
 internal sealed partial record PublishedCheckpoint(
-    string Source, string Landmark, Func<string, string> NameOf, Preprocessing Preprocessing, double Max, string Terms)
+    string Source, string IdentifyingTensor, Func<string, string> NameOf, Preprocessing Preprocessing, double Max,
+    string Terms)
 {
     private static readonly HyperArchitecture Architecture = new(ResNetLayout.ResNet50);
 
@@ -31,7 +32,8 @@ internal sealed partial record PublishedCheckpoint(
         if (file.Metadata.Keys.Any(key => key != "format"))
             return null;
         return All
-            .Select(layout => file.Network(layout.Landmark, name) is { } found ? layout.Convert(found, name) : null)
+            .Select(layout =>
+                file.Network(layout.IdentifyingTensor, name) is { } found ? layout.Convert(found, name) : null)
             .FirstOrDefault(model => model is not null);
     }
 

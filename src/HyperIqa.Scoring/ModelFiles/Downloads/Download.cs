@@ -14,7 +14,7 @@ internal sealed record Download
     public TimeSpan FirstPause { get; init; } = TimeSpan.FromSeconds(0.5);
 
     /// <summary>How long the server may stay silent.</summary>
-    public TimeSpan Patience { get; init; } = TimeSpan.FromSeconds(20);
+    public TimeSpan StallTimeout { get; init; } = TimeSpan.FromSeconds(20);
 
     /// <summary>The longest wait that a server may ask for.</summary>
     public TimeSpan LongestPause { get; init; } = TimeSpan.FromMinutes(5);
@@ -52,12 +52,12 @@ internal sealed record Download
     private async Task ReceiveAsync(
         HttpClient client, Uri address, Stream file, Action<string> note, CancellationToken cancel)
     {
-        using var silence = CancellationTokenSource.CreateLinkedTokenSource(cancel);
+        using var stall = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         using var request = new HttpRequestMessage(HttpMethod.Get, address);
         if (file.Length > 0)
             request.Headers.Range = new RangeHeaderValue(file.Length, null);
         using var response = await FromServer(
-            () => client.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, silence.Token));
+            () => client.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, stall.Token));
         var status = response.StatusCode;
         if (!response.IsSuccessStatusCode && AskedWait(response) is { Ticks: > 0 } wait)
             throw new BusyServerException(status, wait);
@@ -70,7 +70,7 @@ internal sealed record Download
         await using var body = await response.Content.ReadAsStreamAsync(cancel);
         var buffer = new byte[1 << 16];
         var sinceNote = Stopwatch.StartNew();
-        while (await FromServer(() => body.ReadAsync(buffer, silence.Token).AsTask()) is > 0 and var count)
+        while (await FromServer(() => body.ReadAsync(buffer, stall.Token).AsTask()) is > 0 and var count)
         {
             if (Math.Max(total ?? 0, file.Length + count) > TensorFile.MaxBytes)
                 throw new HttpRequestException("the file is over the limit of 1 GiB", null, status);
@@ -86,7 +86,7 @@ internal sealed record Download
         {
             try
             {
-                silence.CancelAfter(Patience);
+                stall.CancelAfter(StallTimeout);
                 return await receive();
             }
             catch (OperationCanceledException) when (!cancel.IsCancellationRequested)

@@ -51,7 +51,7 @@ internal static class KernelTerms
     public static Tensor ApplyFaultPenalty(Parameters parameters, Tensor outputs, Tensor severities)
     {
         var excess = (severities - parameters[FaultOutputs.Tolerance]).amax([1], keepdim: true);
-        var share = (excess.relu() * FaultOutputs.PullRate).tanh();
+        var share = (excess.relu() * FaultOutputs.PenaltyRate).tanh();
         var byImage = outputs.view(share.size(0), -1);
         return (byImage - (share * (byImage - parameters[FaultOutputs.Floor]).relu())).flatten();
     }
