@@ -8,7 +8,7 @@ internal enum ExitCode
     /// <summary>Wrong usage, recipe, data set or model.</summary>
     BadInput = 2,
 
-    /// <summary>Some images could not be read; the rest were scored.</summary>
+    /// <summary>Some images could not be read or paired; the rest were scored.</summary>
     UnreadableImages = 3,
 
     /// <summary>Stopped by Ctrl-C or SIGTERM, with the work so far saved.</summary>

@@ -8,6 +8,8 @@ EarlyStart.Begin(args);
 var code = Shell.Run(args, new RootCommand("Tells how good a photo looks to people, with no original to compare.")
 {
     new PredictCommand(),
+    new LimitCommand(),
+    new DiffCommand(),
     new CompareCommand(),
     new TrainCommand(),
     new EvalCommand(),

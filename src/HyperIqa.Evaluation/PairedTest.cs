@@ -3,8 +3,8 @@ using MathNet.Numerics.Statistics;
 
 namespace HyperIqa.Evaluation;
 
-/// <summary>Whether one model beats another on the same images. <see cref="Resampling"/> tests a single set.</summary>
-/// <param name="Difference">The first model's SRCC less the second's.</param>
+/// <summary>Whether one side beats another on the same images. <see cref="Resampling"/> tests a single set.</summary>
+/// <param name="Difference">The first side's figure, such as a model's SRCC, less the second's.</param>
 /// <param name="P">Two-sided.</param>
 internal sealed record PairedTest(double Difference, Interval Interval, double P)
 {
@@ -25,6 +25,12 @@ internal sealed record PairedTest(double Difference, Interval Interval, double P
         var error = Math.Sqrt(((1.0 / differences.Length) + testToTrainRatio) * differences.Variance());
         return Student(differences.Average(), error, differences.Length - 1);
     }
+
+    /// <summary>The paired t-test, for pairs that are independent of each other.</summary>
+    /// <param name="differences">[pairs]: at least two.</param>
+    public static PairedTest OverPairs(double[] differences) => differences.Length < 2
+        ? throw new UndefinedStatisticException($"a paired test needs at least 2 pairs, not {differences.Length}")
+        : Student(differences.Mean(), Math.Sqrt(differences.Variance() / differences.Length), differences.Length - 1);
 
     /// <summary>Student's t-test of an estimate against zero, given its standard error.</summary>
     public static PairedTest Student(double mean, double error, int freedom)

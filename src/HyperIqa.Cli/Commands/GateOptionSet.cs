@@ -20,9 +20,8 @@ internal sealed class GateOptionSet
     private readonly Option<string> baseline = ParsedOption.Path(
         "--baseline", "SCORES", "An earlier output. An image that failed there passes if it is no worse.");
 
-    private readonly Option<double?> maxDrop = ParsedOption.Of(
-        "--max-drop", "POINTS", "Fail any image that is more than this much worse than its baseline.",
-        "a number from 0 up", text => ParsedOption.Number(text) is >= 0 and var points ? points : (double?)null);
+    private readonly Option<double?> maxDrop = ParsedOption.Points(
+        "--max-drop", "Fail any image that is more than this much worse than its baseline.");
 
     public IEnumerable<Option> Options => [failUnder, failOn, baseline, maxDrop];
 

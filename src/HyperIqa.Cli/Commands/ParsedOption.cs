@@ -26,6 +26,11 @@ internal static class ParsedOption
         name, value, description, "a path",
         text => text == "" || text.StartsWith("--", StringComparison.Ordinal) ? null : text)!;
 
+    /// <summary>A difference of scores.</summary>
+    public static Option<double?> Points(string name, string description) => Of(
+        name, "POINTS", description, "a number from 0 up",
+        text => Number(text) is >= 0 and var points ? points : (double?)null);
+
     public static double? Number(string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
             && double.IsFinite(number)

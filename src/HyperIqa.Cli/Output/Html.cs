@@ -7,6 +7,16 @@ internal static class Html
     /// <summary>Text that stays text, between tags and inside quoted attributes.</summary>
     public static string Escape(string text) => WebUtility.HtmlEncode(Messages.Printable(text));
 
+    /// <summary>A link from a page in this folder. It lasts when the page and the file are moved together.</summary>
+    public static string Link(string folder, string file)
+    {
+        var relative = Path.GetRelativePath(folder, file);
+        // Windows has no relative path to another drive.
+        return Path.IsPathRooted(relative)
+            ? Escape(new Uri(relative).AbsoluteUri)
+            : string.Join('/', relative.Split(Path.DirectorySeparatorChar).Select(Uri.EscapeDataString));
+    }
+
     /// <summary>The text of a file in <c>Reports/Assets</c>, which the build embeds.</summary>
     public static string Asset(string name)
     {

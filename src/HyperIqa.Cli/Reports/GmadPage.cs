@@ -1,7 +1,6 @@
 using System.Text;
 using HyperIqa.Cli.Output;
 using HyperIqa.Core.Experiments.Competing;
-using HyperIqa.Data.Images;
 using HyperIqa.Evaluation;
 using static System.FormattableString;
 
@@ -10,19 +9,16 @@ namespace HyperIqa.Cli.Reports;
 /// <summary>The pairs of a competition side by side: one HTML page that has no script and loads nothing.</summary>
 internal sealed class GmadPage(Competition competition)
 {
-    // The reader is to judge quality, so the page must add no faults of its own.
-    private const int LongSide = 1280, JpegQuality = 96;
-
     private static readonly string Head = Html.Start("gMAD competition") + $"""
-        <style>{Html.Asset("gmad.css")}</style>
+        <style>{Html.Asset("page.css")}{Html.Asset("pairs.css")}</style>
         <h1>gMAD competition</h1>
 
         """;
 
-    private readonly SortedSet<string> unreadable = new(StringComparer.Ordinal);
+    private readonly Thumbnails pictures = new();
 
     /// <summary>The images that <see cref="Render"/> could not show.</summary>
-    public IReadOnlyCollection<string> Unreadable => unreadable;
+    public IReadOnlyCollection<string> Unreadable => pictures.Unreadable;
 
     public string Render()
     {
@@ -71,26 +67,8 @@ internal sealed class GmadPage(Competition competition)
     private string Figure(Round round, int image)
     {
         var name = Html.Escape(competition.Images[image].Name);
-        var (picture, remark) = Picture(competition.Images[image].Path, name);
+        var (picture, remark) = pictures.Large(competition.Images[image].Path, name);
         return $"<figure><div class=\"frame\">{picture}</div><figcaption>{Verdict("Attacker", round.Attacker, image)}"
             + $"{Verdict("Defender", round.Defender, image)}<small>{name}{remark}</small></figcaption></figure>\n";
-    }
-
-    private (string Markup, string Remark) Picture(string path, string name)
-    {
-        try
-        {
-            var whole = ImageReader.Read(path);
-            var shown = Resampler.Fit(whole, LongSide);
-            var data = Convert.ToBase64String(ImageWriter.Jpeg(shown, JpegQuality));
-            return (
-                $"<img src=\"data:image/jpeg;base64,{data}\" alt=\"{name}\">",
-                shown.Pixels.Length < whole.Pixels.Length ? $", shrunk from {whole.Width}×{whole.Height}" : "");
-        }
-        catch (UnreadableImageException)
-        {
-            unreadable.Add(path);
-            return ("no image", "");
-        }
     }
 }

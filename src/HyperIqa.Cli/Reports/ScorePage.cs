@@ -73,7 +73,7 @@ internal sealed class ScorePage(string path) : IDisposable
         var scriptHash = Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script)));
         page.Write(Html.Start("Image quality scores", scriptHash));
         page.WriteLine($"""
-            <style>{Html.Asset("scores.css")}</style>
+            <style>{Html.Asset("page.css")}{Html.Asset("scores.css")}</style>
             <noscript><style>{Html.Asset("scores-without-script.css")}</style></noscript>
             <h1>Image quality scores</h1>
             """);
@@ -92,18 +92,9 @@ internal sealed class ScorePage(string path) : IDisposable
     {
         var passing = scored.Where(entry => !entry.Verdict.Fails)
             .Select(entry => histogram.BinOf(entry.Score)).ToHashSet();
-        page.WriteLine("<div id=\"histogram\" role=\"group\" aria-label=\"Histogram of the scores\">");
-        foreach (var (bin, count) in histogram.Counts.Index())
-        {
-            var from = histogram.Edge(bin);
-            var height = 100.0 * count / histogram.Counts.Max();
-            var label = Invariant($"{from} to {histogram.Edge(bin + 1)}: {Wording.Count(count, "image")}");
-            page.WriteLine(
-                $"<button title=\"{label}\" aria-label=\"{label}\"{(passing.Contains(bin) ? "" : " class=\"fail\"")}>"
-                + Invariant($"<small>{(count > 0 ? count : "")}</small><i style=\"height:{height:0.#}%\"></i>")
-                + Invariant($"<span>{from}</span></button>"));
-        }
-        page.WriteLine("</div>");
+        page.WriteLine("<div id=\"histogram\" class=\"histogram\" role=\"group\"");
+        page.WriteLine("  aria-label=\"Histogram of the scores\">");
+        page.WriteLine($"{histogram.Bars("button", "image", fails: bin => !passing.Contains(bin))}</div>");
     }
 
     private static void WriteControls(TextWriter page, List<Entry> scored, bool hasGate)
@@ -133,14 +124,8 @@ internal sealed class ScorePage(string path) : IDisposable
 
     private void WriteErrors(TextWriter page)
     {
-        var errors = entries.Select(entry => entry.Verdict.Row).Where(row => row.Error is not null).ToList();
-        if (errors.Count == 0)
-            return;
-        page.WriteLine($"<details class=\"errors\"{(errors.Count <= 5 ? " open" : "")}>");
-        page.WriteLine($"<summary>{Wording.Count(errors.Count, "file")} could not be read</summary><ul>");
-        foreach (var row in errors)
-            page.WriteLine($"<li><code>{Html.Escape(row.Path)}</code>: {Html.Escape(row.Error!)}</li>");
-        page.WriteLine("</ul></details>");
+        var errors = entries.Select(entry => entry.Verdict.Row).Where(row => row.Error is not null);
+        page.Write(PageParts.Errors([.. errors.Select(row => new LeftOut(row.Path, row.Error!))], "could not be read"));
     }
 
     private string Figure(Entry entry, int bin, int decimals)
@@ -153,14 +138,15 @@ internal sealed class ScorePage(string path) : IDisposable
         var html = new List<string>();
         html.Add($"<figure data-order=\"{entry.Order}\" data-bin=\"{bin}\" data-tags=\"{tags}\"");
         html.Add(verdict.Fails ? $" class=\"fail\" title=\"{Html.Escape(verdict.Failure!)}\">" : ">");
-        html.Add($"<a class=\"photo\" href=\"{Link(row.Path)}\" target=\"_blank\" aria-label=\"Open {name}\">");
+        var link = Html.Link(folder, row.Path);
+        html.Add($"<a class=\"photo\" href=\"{link}\" target=\"_blank\" aria-label=\"Open {name}\">");
         if (entry.ThumbnailLength > 0)
             html.Add($"<img loading=\"lazy\" alt=\"\" src=\"{Thumbnail(entry)}\">");
         html.Add($"</a><figcaption><b>{Number(entry.Score)}</b>");
         if (verdict.BaselineScore is { } before && Number(before) != Number(entry.Score))
             html.Add($" <small>was {Number(before)}</small>");
         if (entry.Map is not null)
-            html.Add($" <a class=\"map\" href=\"{Link(entry.Map)}\" target=\"_blank\">Map</a>");
+            html.Add($" <a class=\"map\" href=\"{Html.Link(folder, entry.Map)}\" target=\"_blank\">Map</a>");
         html.Add($"<span class=\"path\">{name}</span>");
         foreach (var fault in row.Faults)
             html.Add($"<mark title=\"{FaultMeaning.Of(fault)}\">{Html.Escape(fault)}</mark> ");
@@ -173,16 +159,6 @@ internal sealed class ScorePage(string path) : IDisposable
         thumbnails.Position = entry.ThumbnailStart;
         thumbnails.ReadExactly(uri);
         return Encoding.ASCII.GetString(uri);
-    }
-
-    /// <summary>Relative to the page, so that it lasts when the page and the photos are moved together.</summary>
-    private string Link(string file)
-    {
-        var relative = Path.GetRelativePath(folder, file);
-        // Windows has no relative path to another drive.
-        return Path.IsPathRooted(relative)
-            ? Html.Escape(new Uri(relative).AbsoluteUri)
-            : string.Join('/', relative.Split(Path.DirectorySeparatorChar).Select(Uri.EscapeDataString));
     }
 
     /// <param name="Order">The image's place among the inputs.</param>

@@ -7,7 +7,11 @@ internal sealed record ScoreRow(string Place, string Name, double? Score);
 /// <summary>What any tool said of some images: a table or JSON with a path and a score for each.</summary>
 internal sealed record ScoreTable(string Path, IReadOnlyList<ScoreRow> Rows, IReadOnlyList<string> Notes)
 {
-    private static readonly ColumnRole Error = new("error", null, "error");
+    /// <summary>The column that says why a row has no score.</summary>
+    public static ColumnRole Error { get; } = new("error", null, "error");
+
+    /// <summary>Of the column of scores. Empty if it has none.</summary>
+    public string Heading { get; init; } = "";
 
     /// <param name="scoreColumn">The value of --score-column: a name, or a number from 1.</param>
     /// <param name="skipBadRows">Lists bad rows in <see cref="Notes"/> instead of stopping at them.</param>
@@ -35,6 +39,9 @@ internal sealed record ScoreTable(string Path, IReadOnlyList<ScoreRow> Rows, IRe
             else
                 bad.Add(row, fault);
         }
-        return new ScoreTable(path, rows, [.. table.Notes, .. bad.Settle(skipBadRows, rows.Count)]);
+        return new ScoreTable(path, rows, [.. table.Notes, .. bad.Settle(skipBadRows, rows.Count)])
+        {
+            Heading = table.Heading(table.ScoreColumn),
+        };
     }
 }

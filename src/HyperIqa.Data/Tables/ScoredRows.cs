@@ -94,8 +94,14 @@ internal sealed class ScoredRows
     /// <returns>Null, or what is wrong with the row.</returns>
     public string? ReadAll(SheetRow row, out string name, out List<double> scores)
     {
-        name = ImageNames.Clean(row[ImageColumn]);
         var scoreFault = Grades is null ? ReadScores(row, out scores) : ReadMeanVote(row, Grades, out scores);
+        return ReadName(row, out name) ?? (scoreFault is null ? null : $"the score {scoreFault}");
+    }
+
+    /// <returns>Null, or what is wrong with the row apart from its score.</returns>
+    public string? ReadName(SheetRow row, out string name)
+    {
+        name = ImageNames.Clean(row[ImageColumn]);
         if (row.Fault is not null)
             return row.Fault;
         if (sheet.Separator is { } separator && (row.Cells.Skip(Width).Any(cell => !cell.IsEmpty) || IsSplit(row)))
@@ -103,7 +109,7 @@ internal sealed class ScoredRows
             return $"there are {row.Cells.Count} cells where the table has {Width}; "
                 + $"a cell that holds \"{separator}\" needs quotation marks";
         }
-        return name.Length == 0 ? "the image's name is empty" : scoreFault is null ? null : $"the score {scoreFault}";
+        return name.Length == 0 ? "the image's name is empty" : null;
     }
 
     /// <summary>The column that the user chose or that has a usual name, if there is one.</summary>

@@ -17,7 +17,7 @@ public class LayerTests
         ("HyperIqa.Scoring", "ModelFiles Onnx Patches Backbones SceneStatistics Regression Faults Methods ."),
         ("HyperIqa.Core",
             "Runtime Recipes Backbones Regression FullReference Synthesis Training Methods Experiments ."),
-        ("biqa", "Output . Reports Evaluating Predicting Commands"),
+        ("biqa", "Output . Reports Evaluating Predicting Deciding Commands"),
     ];
 
     [Fact]
