@@ -3,7 +3,7 @@ using CsvHelper;
 
 namespace HyperIqa.Data.Tables;
 
-/// <summary>Cuts text into cells, at whichever separator makes rows of a file name and a number.</summary>
+/// <summary>Cuts text into cells, at whichever separator makes rows of a file name and a number or label.</summary>
 internal static partial class DelimitedText
 {
     private const int SampleRows = 200;
@@ -22,15 +22,14 @@ internal static partial class DelimitedText
         return new Sheet(path, [.. Split(text, separator)], separator) { Notes = notes };
     }
 
-    private static (int Complete, int Labelled, int Numbered, int Cut) Fit(string text, char separator)
+    private static (int Complete, int Numbered, int Cut) Fit(string text, char separator)
     {
         var cut = Split(text, separator).Take(SampleRows).Where(row => row.Filled > 1).ToList();
         var numbered = cut.Where(row => row.Cells.Any(NumberColumn.IsNumber) || row.Cells.Any(OutOfScores.IsOne))
             .ToList();
-        var complete = numbered.Count(row => row.Cells.Any(ImageNames.IsImage));
-        // In "IMG 12 b.jpg,keep", the 12 is no score.
-        var labelled = complete > 0 ? 0 : cut.Count(row => row.Cells.Any(ImageNames.IsImage));
-        return (complete, labelled, numbered.Count, cut.Count);
+        // In "keep,IMG 12 b.jpg", the 12 is no score.
+        var labelled = cut.Where(row => row.Cells.Any(cell => LabelWords.IsLabel(cell.Text)));
+        return (numbered.Union(labelled).Count(row => row.Cells.Any(ImageNames.IsImage)), numbered.Count, cut.Count);
     }
 
     private static IEnumerable<SheetRow> Split(string text, char separator)

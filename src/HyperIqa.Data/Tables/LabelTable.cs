@@ -98,7 +98,7 @@ internal sealed class LabelTable
 
         var fitting = keepLabels.Count > 0
             ? Where(keepLabels.Contains, percent: 0)
-            : Where(text => (LabelWords.Keeps(text) ?? LabelWords.IsYes(text)) is not null, percent: 50);
+            : Where(LabelWords.IsLabel, percent: 50);
         return fitting is [var only] ? $"{only + 1}" : throw new BiqaException(
             $"{sheet.Path}: {(fitting.Count == 0 ? "no" : "more than one")} column has labels such as keep and reject. "
             + $"{Label.Remedy} For other labels, name those to keep with --keep-label.");

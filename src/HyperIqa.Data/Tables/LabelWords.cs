@@ -9,6 +9,8 @@ internal static class LabelWords
     private static readonly HashSet<string> Rejecting =
         [.. "reject rejected discard discarded delete drop bad poor fail failed unusable".Split(' ')];
 
+    public static bool IsLabel(string word) => (Keeps(word) ?? IsYes(word)) is not null;
+
     /// <returns>True for a word such as keep, false for one such as reject, and otherwise null.</returns>
     public static bool? Keeps(string word)
     {
