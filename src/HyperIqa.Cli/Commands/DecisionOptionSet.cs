@@ -32,7 +32,7 @@ internal sealed class DecisionOptionSet
         new("--skip-bad-rows") { Description = "List a table's bad rows and go on without them." };
 
     private readonly Option<string> model = ParsedOption.Path(
-        "--model", "NAME|PATH", "The model that scores the images, as in biqa predict. By default, builtin.");
+        "--model", "builtin|hyperiqa|niqe|PATH", "The model that scores the images. By default, builtin.");
 
     private readonly ImageOptionSet imageOptions = new();
     private readonly ComputeOptionSet computeOptions = new();

@@ -35,7 +35,7 @@ internal sealed class DiffCommand : BiqaCommand
             "Tell whether new images are better than the old ones of the same names.",
             "biqa diff before after --report diff.html",
             "biqa diff before after --max-mean-drop 1 --max-drop 10",
-            "biqa diff bicubic upscaled --suffix _x4 --size native",
+            "biqa diff bicubic upscaled --suffix _x4",
             "biqa diff old.csv new.csv --score-column psnr")
     {
         Add(old);

@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using HyperIqa.Cli.Output;
 using HyperIqa.Cli.Predicting;
 using HyperIqa.Cli.Reports;
@@ -48,14 +47,12 @@ internal sealed class DiffRun(DecisionRequest request, ScoreSource old, ScoreSou
         if (result.Losses == 0)
             return;
         text.WriteLine($"{text.NewLine}The worst regressions:");
-        var rows = result.Pairs.Take(Math.Min(result.Losses, RegressionsShown)).Select(pair => new JsonObject
+        var lines = result.Pairs.Take(Math.Min(result.Losses, RegressionsShown)).Select(pair => new[]
         {
-            ["difference"] = result.Signed(pair.Difference),
-            ["old"] = result.Fixed(pair.OldScore),
-            ["new"] = result.Fixed(pair.NewScore),
-            ["path"] = pair.New,
+            result.Signed(pair.Difference), result.Fixed(pair.OldScore), result.Fixed(pair.NewScore),
+            Messages.Printable(pair.New),
         });
-        Table.Write(text, OutputFormat.Table, rows.ToList());
+        Table.WriteAligned(text, [["difference", "old", "new", "path"], .. lines]);
     }
 
     private static List<LeftOut> Tell(IEnumerable<LeftOut> files)
@@ -102,6 +99,8 @@ internal sealed class DiffRun(DecisionRequest request, ScoreSource old, ScoreSou
         RequireEnough(scored.Count);
         if ((old.Table ?? @new.Table) is null && HiddenDetail.Warning(scored, request.Images.Limit) is { } warning)
             scorer.Warn(warning);
+        if (before.Concat(after).Any(result => result.MovesScale))
+            Messages.Note("note: --size moves the model's scale, so go by the differences and not by the scores.");
 
         var pairs = scored.Select(pair => ScoredPair.Of(
             pair.Old.Row.Path, pair.New.Row.Path, pair.Old.Row.Score!.Value, pair.New.Row.Score!.Value,

@@ -7,10 +7,15 @@ namespace HyperIqa.Cli.Deciding;
 internal static class HiddenDetail
 {
     private const int SampleSize = 5;
+
+    /// <summary>An image that is shrunk by less than this hides nothing.</summary>
     private const double LeastShrink = 1.5;
 
-    /// <summary>A difference is hidden if shrinking leaves less than this share of its mean square.</summary>
-    private const double LeastVisibleShare = 0.1;
+    /// <summary>
+    /// A difference is hidden if shrinking leaves less than half of its mean square. Under this shrink it takes a
+    /// tenth, since JPEG's blocks still show there with a fifth.
+    /// </summary>
+    private const double StrongShrink = 2.5;
 
     /// <summary>Huge images are compared at this many times the scored size, to save memory.</summary>
     private const int MostShrink = 8;
@@ -25,8 +30,9 @@ internal static class HiddenDetail
         var hidden = sample.FindAll(finding => finding.IsHidden);
         return hidden.Count == 0 || 2 * hidden.Count < sample.Count ? null :
             $"the scored size hides most of the detail in which these images differ: {hidden[0].Path} has a short "
-            + $"side of {hidden[0].Side} pixels, and is scored at {hidden[0].ScoredSide}. Pass --size native. "
-            + "Or, if you have the originals, run biqa compare on each side and diff its tables.";
+            + $"side of {hidden[0].Side} pixels, and is scored at {hidden[0].ScoredSide}. If you have the "
+            + "originals, run biqa compare on each side and diff its tables. If not, try a larger --size, up to "
+            + "--size native.";
     }
 
     /// <returns>Null for equal images, and for those that can no longer be read.</returns>
@@ -49,7 +55,8 @@ internal static class HiddenDetail
             var (width, height) = Resampler.SizeWithShortSide(before.Width, before.Height, larger.ScoredSide);
             var visible = MeanSquare(
                 Resampler.ResizeSharply(before, width, height), Resampler.ResizeSharply(after, width, height));
-            return whole == 0 ? null : finding with { IsHidden = visible < LeastVisibleShare * whole };
+            var least = side >= StrongShrink * larger.ScoredSide ? 0.5 : 0.1;
+            return whole == 0 ? null : finding with { IsHidden = visible < least * whole };
         }
         catch (UnreadableImageException)
         {

@@ -1,7 +1,7 @@
-using System.Text.Json.Nodes;
 using HyperIqa.Cli.Output;
 using HyperIqa.Cli.Reports;
 using HyperIqa.Data.Tables;
+using HyperIqa.Evaluation;
 
 namespace HyperIqa.Cli.Deciding;
 
@@ -47,7 +47,7 @@ internal sealed class LimitRun(DecisionRequest request, ScoreSource keep, ScoreS
         var result = new LimitResult(
             Score(scorer, keep), Score(scorer, reject), scorer.HigherIsBetter, maxFalseRejections)
         {
-            ModelOptions = request.ModelOptions,
+            ModelOptions = (keep.Table ?? reject.Table) is null ? request.ModelOptions : ["model", "options"],
         };
         if (result.Warning is { } warning)
             scorer.Warn(warning);
@@ -69,15 +69,11 @@ internal sealed class LimitRun(DecisionRequest request, ScoreSource keep, ScoreS
 
     private static void WriteText(TextWriter text, LimitResult result)
     {
-        static JsonNode? Text(string cell) => cell;
+        string[] Line(GateOutcome outcome) =>
+            [.. LimitResult.Cells(outcome), outcome == result.Chosen ? "recommended" : ""];
 
         text.WriteLine(result.Separation + text.NewLine);
-        var rows = result.Limits.Select(outcome => new JsonObject(
-            LimitResult.Headings.Zip(LimitResult.Cells(outcome), (key, cell) => KeyValuePair.Create(key, Text(cell))))
-        {
-            [""] = outcome == result.Chosen ? "recommended" : "",
-        });
-        Table.Write(text, OutputFormat.Table, rows.ToList());
+        Table.WriteAligned(text, [[.. LimitResult.Headings, ""], .. result.Limits.Select(Line)]);
     }
 
     private void RequireNoOverlap()

@@ -5,6 +5,8 @@ using HyperIqa.Cli.Reports;
 using HyperIqa.Core.FullReference;
 using HyperIqa.Data.Files;
 using HyperIqa.Data.Tables;
+using HyperIqa.Scoring.Methods.Niqe;
+using HyperIqa.Scoring.ModelFiles.Downloads;
 
 namespace HyperIqa.Cli.Deciding;
 
@@ -95,8 +97,12 @@ internal sealed class SourceScorer : IDisposable
 
     public void Dispose() => model?.Dispose();
 
-    private static Metric? MetricOf(ScoreTable table) =>
-        Metrics.All.FirstOrDefault(metric => Wording.Key(metric.Name) == Wording.Key(table.Heading));
+    private static Metric? MetricOf(ScoreTable table) => Metrics.Find(table.Heading);
+
+    /// <summary>By a heading such as score_niqe, or by the record of the model.</summary>
+    private static bool IsNiqe(ScoreTable table) =>
+        Wording.Key(table.Heading) is NiqeKind.Method or $"score{NiqeKind.Method}"
+        || RecordOf(table)?.Contains($"model {NiqeDownload.File.Sha256[..12]} ", StringComparison.Ordinal) == true;
 
     /// <summary>Whether its heading, such as "score", does not say what was measured.</summary>
     private static bool IsUnnamed(ScoreTable table) =>
@@ -156,6 +162,8 @@ internal sealed class SourceScorer : IDisposable
         var table = Tables.First();
         if (MetricOf(table) is { } metric)
             return metric.HigherIsBetter;
+        if (Tables.Any(IsNiqe))
+            return NiqeKind.Scale.HigherIsBetter;
         if (request.LowerScoreIsBetter)
             return false;
         var assumed = $"a higher {Measure} is taken as better. If it is not, pass --lower-score-is-better.";

@@ -29,7 +29,8 @@ internal static partial class DelimitedText
             .ToList();
         // In "keep,IMG 12 b.jpg", the 12 is no score.
         var labelled = cut.Where(row => row.Cells.Any(cell => LabelWords.IsLabel(cell.Text)));
-        return (numbered.Union(labelled).Count(row => row.Cells.Any(ImageNames.IsImage)), numbered.Count, cut.Count);
+        var complete = numbered.Union(labelled).Count(row => row.Cells.Any(ImageNames.IsImage));
+        return (complete, Math.Max(numbered.Count, complete), cut.Count);
     }
 
     private static IEnumerable<SheetRow> Split(string text, char separator)

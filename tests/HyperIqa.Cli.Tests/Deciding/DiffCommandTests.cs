@@ -1,7 +1,9 @@
 using System.Text.RegularExpressions;
 using HyperIqa.Cli.Commands;
+using HyperIqa.Cli.Output.Scores;
 using HyperIqa.Core.FullReference;
 using HyperIqa.Data.Images;
+using HyperIqa.Scoring.ModelFiles.Downloads;
 using static System.FormattableString;
 
 namespace HyperIqa.Cli.Tests.Deciding;
@@ -44,6 +46,17 @@ public sealed class DiffCommandTests : IDisposable
             var verdict = metric.HigherIsBetter ? "better" : "worse";
             Assert.Contains($"\"verdict\": \"{verdict}\"", File.ReadAllText(folder["diff.json"]));
         }
+    }
+
+    [Theory]
+    [InlineData("score_niqe")]
+    [InlineData("score")]
+    public void NIQE_is_known_by_its_heading_or_its_record_to_run_downwards(string heading)
+    {
+        var (old, @new) = (Table("old", [3, 4, 5], heading), Table("new", [2, 3.1, 4], heading));
+        File.WriteAllText(ScoreSettings.PathBeside(old), $"model {NiqeDownload.File.Sha256[..12]} at native size\n");
+
+        Assert.Equal("better", (string)Biqa.Run("diff", old, @new, "--format", "json").Json()["verdict"]!);
     }
 
     [Fact]
@@ -132,8 +145,10 @@ public sealed class DiffCommandTests : IDisposable
     [Fact]
     public void It_warns_where_shrinking_hides_what_two_upscalers_do_differently()
     {
-        var old = WritePhotos("old", "", image => Scale(image, 3));
-        var @new = WritePhotos("new", "", image => Resampler.ResizeSharply(image, 3 * image.Width, 3 * image.Height));
+        var photo = ImageReader.Read(Repository.Sample("astronaut.png"));
+        var (old, @new) = (folder["bilinear.png"], folder["lanczos.png"]);
+        File.WriteAllBytes(old, ImageWriter.Png(Scale(photo, 2)));
+        File.WriteAllBytes(@new, ImageWriter.Png(Resampler.ResizeSharply(photo, 2 * photo.Width, 2 * photo.Height)));
         string[] command = ["diff", old, @new, "--model", TinyModel.Path, "--format", "json"];
 
         Assert.Contains("--size native", (string)Assert.Single(Biqa.Run(command).Json()["warnings"]!.AsArray())!);

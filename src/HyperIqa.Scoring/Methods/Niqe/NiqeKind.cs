@@ -17,6 +17,8 @@ internal sealed class NiqeKind : IModelKind
         "NIQE by Mittal, Soundararajan and Bovik. Their parameters are © 2011 The University of Texas at Austin, "
         + "Laboratory for Image and Video Engineering (LIVE)";
 
+    public static ScoreScale Scale { get; } = new(0, UsualMax, HigherIsBetter: false) { IsUnbounded = true };
+
     /// <summary>The authors' parameter file, or another with its variables. Null for any other file.</summary>
     public static ModelFile? Import(TensorFile file, string name)
     {
@@ -26,7 +28,7 @@ internal sealed class NiqeKind : IModelKind
             Method,
             Architecture: [],
             new Preprocessing(Sampling.Windows, MinSide: NiqeFeatures.BlockSide),
-            new ScoreScale(0, UsualMax, HigherIsBetter: false) { IsUnbounded = true },
+            Scale,
             new Provenance("pristine images, with no ratings", Notice: Notice, ImageHashes: ""));
         return new ModelFile(name, info, file.Tensors);
     }
