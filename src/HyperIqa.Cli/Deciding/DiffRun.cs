@@ -12,12 +12,15 @@ namespace HyperIqa.Cli.Deciding;
 internal sealed class DiffRun(DecisionRequest request, ScoreSource old, ScoreSource @new)
 {
     private const int LeastPairsForGate = 5, RegressionsShown = 5;
+    private const double MostSizeRatio = 1.25;
 
     public IReadOnlyList<string> Suffixes { get; init; } = [];
 
     public double? MaxMeanDrop { get; init; }
 
     public double? MaxDrop { get; init; }
+
+    private bool HasGate => (MaxMeanDrop ?? MaxDrop) is not null;
 
     public ExitCode Run()
     {
@@ -34,6 +37,8 @@ internal sealed class DiffRun(DecisionRequest request, ScoreSource old, ScoreSou
         if (dropped.Count > 0)
             failures.Add(Invariant($"{Wording.Count(dropped.Count, "pair")} lost more than --max-drop {MaxDrop}."));
         failures.ForEach(each => Messages.Note($"fail: {each}"));
+        if (HasGate && failures.Count == 0)
+            Messages.Note($"The gate passes on {result.Pairs.Count} pairs.");
         scorer.WriteReport(context => new DiffPage(result, context).Render(WorstFiles(result), failures));
 
         return failures.Count > 0 ? ExitCode.GateFailed
@@ -97,10 +102,8 @@ internal sealed class DiffRun(DecisionRequest request, ScoreSource old, ScoreSou
         var scored = before.Zip(after, (Old, New) => (Old, New))
             .Where(pair => pair.Old.Row.Error is null && pair.New.Row.Error is null).ToList();
         RequireEnough(scored.Count);
-        if ((old.Table ?? @new.Table) is null && HiddenDetail.Warning(scored, request.Images.Limit) is { } warning)
-            scorer.Warn(warning);
-        if (before.Concat(after).Any(result => result.MovesScale))
-            Messages.Note("note: --size moves the model's scale, so go by the differences and not by the scores.");
+        if ((old.Table ?? @new.Table) is null)
+            WarnOfSizes(scorer, scored);
 
         var pairs = scored.Select(pair => ScoredPair.Of(
             pair.Old.Row.Path, pair.New.Row.Path, pair.Old.Row.Score!.Value, pair.New.Row.Score!.Value,
@@ -115,11 +118,28 @@ internal sealed class DiffRun(DecisionRequest request, ScoreSource old, ScoreSou
         };
     }
 
+    private void WarnOfSizes(SourceScorer scorer, List<(ImageResult Old, ImageResult New)> pairs)
+    {
+        if (HiddenDetail.Warning(pairs, request.Images.Limit) is { } warning)
+            scorer.Warn(warning);
+        var uneven = pairs.FindAll(pair => Math.Max(pair.Old.ScoredSide, pair.New.ScoredSide)
+            > MostSizeRatio * Math.Min(pair.Old.ScoredSide, pair.New.ScoredSide));
+        if (uneven is [var (before, after), ..])
+        {
+            scorer.Warn(
+                $"in {Wording.Count(uneven.Count, "pair")} the model sees two sizes, which alone moves a score: short "
+                + $"sides of {before.ScoredSide} for {before.Row.Path} and {after.ScoredSide} for {after.Row.Path}. "
+                + "Resize one side to match the other.");
+        }
+        if (pairs.Exists(pair => pair.Old.MovesScale || pair.New.MovesScale))
+            Messages.Note("note: --size moves the model's scale, so go by the differences and not by the scores.");
+    }
+
     private void RequireEnough(int pairs)
     {
         if (pairs == 0)
             throw new BiqaException($"no pair of {old.Name} and {@new.Name} has both its scores. Mend those files.");
-        if (pairs < LeastPairsForGate && (MaxMeanDrop ?? MaxDrop) is not null)
+        if (pairs < LeastPairsForGate && HasGate)
         {
             throw new BiqaException(
                 $"a gate needs at least {LeastPairsForGate} pairs, and {old.Name} and {@new.Name} have {pairs}. "

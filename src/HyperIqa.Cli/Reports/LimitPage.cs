@@ -42,8 +42,8 @@ internal sealed class LimitPage(
     private string Misjudged() => result.Chosen is null
         ? Gallery("The keepers that score worst", [.. result.Keep.Take(ShownWithoutLimit)], keepFiles)
             + Gallery("The rejects that score best", [.. result.Reject.Take(ShownWithoutLimit)], rejectFiles)
-        : Gallery($"Keepers that the limit rejects: {result.WronglyRejected.Count}", result.WronglyRejected, keepFiles)
-            + Gallery($"Rejects that the limit passes: {result.Missed.Count}", result.Missed, rejectFiles);
+        : Gallery($"Keepers that fail: {result.WronglyRejected.Count}", result.WronglyRejected, keepFiles)
+            + Gallery($"Rejects that pass: {result.Missed.Count}", result.Missed, rejectFiles);
 
     private string Gallery(string heading, IReadOnlyList<NamedScore> images, FileFinder find)
     {

@@ -109,6 +109,7 @@ public sealed class DiffCommandTests : IDisposable
         Assert.Contains("against a model's scores", Refuse(psnr, Repository.Sample(""), "--model", TinyModel.Path));
         Assert.Contains("--fast is for images", Refuse(old, old, "--fast"));
         Assert.Contains("would be written over", Refuse(old, psnr, "--output", old));
+        Assert.Contains("cannot write that format", Refuse(old, old, "--output", folder["diff.xlsx"]));
         Assert.Contains("no such file", Refuse(old, folder["missing"]));
     }
 
@@ -153,6 +154,18 @@ public sealed class DiffCommandTests : IDisposable
 
         Assert.Contains("--size native", (string)Assert.Single(Biqa.Run(command).Json()["warnings"]!.AsArray())!);
         Assert.Empty(Biqa.Run([.. command, "--size", "native"]).Json()["warnings"]!.AsArray());
+    }
+
+    [Fact]
+    public void It_warns_where_the_two_images_of_a_pair_are_scored_at_different_sizes()
+    {
+        var (photo, small) = (Repository.Sample("astronaut.png"), folder["small.png"]);
+        File.WriteAllBytes(small, ImageWriter.Png(Scale(ImageReader.Read(photo), 0.25)));
+
+        var json = Biqa.Run("diff", small, photo, "--format", "json").Json();
+
+        Assert.Contains(json["warnings"]!.AsArray(), text => ((string)text!).Contains("the model sees two sizes"));
+        Assert.Equal(("undecided", null), ((string)json["verdict"]!, json["p"]));
     }
 
     [Fact]
