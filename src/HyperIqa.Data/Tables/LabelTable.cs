@@ -49,7 +49,7 @@ internal sealed class LabelTable
         yesKeeps = LabelWords.KeepsUnder(table.Heading(Labels));
         scores = table.Find(Score with { Chosen = options.ScoreColumn }) is { } found && found != Labels ? found : null;
         if (scores is null && options.ScoreColumn is not (null or "none"))
-            throw table.Doubt($"{table.Title(Labels)} is both label and score. {Label.Remedy}");
+            throw table.HeaderError($"{table.Title(Labels)} is both label and score. {Label.Remedy}");
         errors = table.Find(ScoreTable.Error);
         numbers = new NumberColumn(scores is { } at ? table.Rows.Select(row => row[at]) : [], sheet.Separator);
 
