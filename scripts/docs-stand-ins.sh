@@ -47,6 +47,20 @@ done < <(awk -F, 'NR == 1 { for (i = 1; i <= NF; i++) column[$i] = i; next }
   { print $column["path"] "," $column["score"] }' synthetic/images.csv)
 rm -r synthetic
 
+# Five pairs are the fewest for a gate of biqa diff, and 59 images to keep the fewest for biqa limit.
+mkdir old new keep reject
+biqa synth "$samples" --size 224 --all-levels --types jpeg --out compressed --verbosity quiet >/dev/null
+for folder in compressed/images/*; do
+  name=$(basename "${folder%-*}").png
+  mv "$folder/pristine.png" "old/$name"
+  mv "$folder/jpeg-2.png" "new/$name"
+done
+biqa synth old/{astronaut,chelsea,coffee,rocket}.png --all-levels --types watermark,date-stamp,vignetting \
+  --out marked --verbosity quiet >/dev/null
+for image in marked/images/*/*.png; do mv "$image" "keep/$((++row)).png"; done
+cp "$root"/tests/fixtures/ruined/*.{png,jpg} reject/
+rm -r compressed marked
+
 # A site with a poor old photo, which the branch touches.
 commit() {
   git add site
