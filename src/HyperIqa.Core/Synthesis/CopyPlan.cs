@@ -28,7 +28,7 @@ internal sealed record CopyPlan(int Damaged, int Graded, int Unchanged, int Styl
             Enumerable.Repeat(family, alike.Key == DamageSymptom.Corrupted ? 1 : alike.Count() > 3 ? 2 : 3))),
     ];
 
-    /// <param name="soundPictures">The files of real non-photos. Each gets two copies.</param>
+    /// <param name="soundPictures">Real non-photos, and good photos of unusual kinds. Each gets two copies.</param>
     /// <returns>Each copy, with the row that it is made from if there is one.</returns>
     public IEnumerable<(TrainingCopy Copy, RatedImage? Row)> For(
         Dataset dataset, IReadOnlyList<string> soundPictures, int seed)

@@ -21,7 +21,7 @@ internal enum CopyKind
     /// <summary>Of a good photo, in a style that resembles a fault, or under a caption.</summary>
     Styled,
 
-    /// <summary>A sound picture that is no photo, such as a chart.</summary>
+    /// <summary>A sound picture unlike the rated photos, such as a chart.</summary>
     NonPhoto,
 }
 
@@ -57,6 +57,9 @@ internal sealed record TrainingCopy(
 
     /// <summary>A larger source is shrunk to this first, since damage is measured in pixels.</summary>
     private const int LargestShortSide = 640;
+
+    /// <summary>Small pictures are not shrunk for scoring, so mild noise or compression looks stronger there.</summary>
+    private const double SmallGradedShare = 0.3;
 
     private static readonly NonPhotoKind[] NonPhotoKinds = Enum.GetValues<NonPhotoKind>();
 
@@ -108,6 +111,8 @@ internal sealed record TrainingCopy(
     private static (RgbImage, CopyLabel) Grade(RgbImage image, Func<double> random)
     {
         image = image.ShortSide < PreparedReference.MinSide ? Resampler.Resize(image, 64, 64) : image;
+        if (image.ShortSide > 400 && random.Chance(SmallGradedShare))
+            image = UnchangedCopy.Resize(image, (int)random.LogUniform(200, 400), random);
         var family = DamageFamily.All[random.Below(DamageFamily.All.Count)];
         var choice = random();
         var copy = choice switch

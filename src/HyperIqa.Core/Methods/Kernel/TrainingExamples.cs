@@ -28,7 +28,10 @@ internal sealed class TrainingExamples(
     private const float SoundTarget = -0.5f;
 
     /// <summary>In the regression of the faults. Otherwise good photos that resemble a fault would fail.</summary>
-    private const double FirstSetWeight = 4, StyledWeight = 3;
+    private const double FirstSetWeight = 4, StyledWeight = 3, MildWeight = 4, SoundPictureWeight = 2;
+
+    /// <summary>Blur, noise or compression of a lesser MDSI is no fault. It lowers the score by degrees.</summary>
+    private const double MildDistance = 0.3;
 
     /// <summary>From this severity on, a copy counts as wholly damaged.</summary>
     private const float RuinedSeverity = 0.75f;
@@ -63,9 +66,10 @@ internal sealed class TrainingExamples(
         double WeightOf(RatedImage row) => Target(row) <= SoundTarget ? 0 : row.Set == 0 ? FirstSetWeight : 1;
         double CopyWeight(StoredCopy copy) => copy.Copy.Kind switch
         {
-            CopyKind.Graded => 0,
+            CopyKind.Graded => copy.Label is { Families: [] } && copy.Label.Distance < MildDistance ? MildWeight : 0,
             CopyKind.Unchanged => WeightOf(copy.Row!),
             CopyKind.Styled => StyledWeight,
+            CopyKind.NonPhoto when !copy.Copy.IsDrawn => SoundPictureWeight,
             _ => 1,
         };
         return
