@@ -6,6 +6,7 @@ namespace HyperIqa.Core.Runtime;
 internal static class ProcessTuning
 {
     private const int TrimThreshold = -1;
+    private const int MmapThreshold = -3;
     private const int MmapMax = -4;
     private const int Never = -1;
 
@@ -37,6 +38,18 @@ internal static class ProcessTuning
     {
         if (glibc != 0)
             _ = mallopt(TrimThreshold, Never);
+    }
+
+    /// <summary>
+    /// For a regression's large matrices. On the heap, small objects come to lie between those that were freed, and the
+    /// process grows by gigabytes. Without <see cref="Apply"/> it does nothing.
+    /// </summary>
+    public static void MapLargeBlocks()
+    {
+        if (glibc == 0)
+            return;
+        _ = mallopt(MmapMax, 1 << 16);
+        _ = mallopt(MmapThreshold, 4 << 20);
     }
 
     /// <summary>

@@ -73,6 +73,7 @@ internal sealed class RegressionFitting(
     /// <returns>[indices, width]</returns>
     private Tensor Read(int[] indices)
     {
+        ProcessTuning.MapLargeBlocks();
         var features = Workers.Map(
             indices.Length, job.Compute.Threads, job.Compute.Workers, at =>
                 examples[indices[at]].Features(), job.Cancel);
