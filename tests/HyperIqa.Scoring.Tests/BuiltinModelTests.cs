@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using HyperIqa.Data.Distortions;
 using HyperIqa.Data.Images;
+using HyperIqa.Evaluation;
 using HyperIqa.Scoring.ModelFiles;
 
 namespace HyperIqa.Scoring.Tests;
@@ -98,8 +99,9 @@ public sealed class BuiltinModelTests(BuiltinModelTests.Models models) : IClassF
     public void Severe_damage_fails_a_good_photo_under_its_own_name(Fault fault, string kind)
     {
         var photo = ImageReader.Read(Repository.Sample("coffee.png"));
+        var random = SeededRandom.For(0, kind);
 
-        var result = Assess(CameraDamage.Apply(photo, Enum.Parse<DamageKind>(kind), 1, () => 0.5));
+        var result = Assess(CameraDamage.Apply(photo, Enum.Parse<DamageKind>(kind), 1, random.NextDouble));
 
         Assert.InRange(result.Score, 0, 40);
         Assert.Equal(fault, result.Faults[0]);

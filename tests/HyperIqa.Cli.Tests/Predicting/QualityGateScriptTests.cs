@@ -129,7 +129,7 @@ public sealed class QualityGateScriptTests : IDisposable
     {
         var manual = string.Concat(Directory.GetFiles(Path.Combine(Repository.Root, "docs"), "*.md")
             .Select(File.ReadAllText));
-        var command = Regex.Match(manual, "mkdir rejects[^`]*xargs[^`]*").Value;
+        var command = Regex.Match(manual, "biqa predict [^`]*rejects.list[^`]*xargs[^`]*").Value;
         folder.Write("photos/a/it's.jpg", "first");
         folder.Write("photos/b/it's.jpg", "second");
 

@@ -37,7 +37,8 @@ public class FaultRulesTests
     public void Each_fault_has_its_name_and_back()
     {
         Assert.Equal(
-            "blurry dark overexposed low-contrast noisy compressed oversharpened blank small",
+            "blurry dark overexposed low-contrast noisy compressed oversharpened blank small "
+                + "corrupted obstructed colour-cast",
             string.Join(' ', FaultNames.All));
         Assert.Equal(Fault.LowContrast, FaultNames.Parse("Low-Contrast"));
         Assert.Null(FaultNames.Parse("1"));

@@ -38,7 +38,7 @@ internal static class RidgeStart
             targets = cat([targets, zeros(shifts[0].size(0), device: targets.device)]);
         }
         var intercepts = cat(
-            [DatasetIntercepts.Columns(sets, setCount),  zeros(x.size(0) - sets.Length, setCount)]);
+            [DatasetIntercepts.Columns(sets, setCount), zeros(x.size(0) - sets.Length, setCount)]);
         var solution = Solve(cat([x.cpu(), intercepts], dim: 1), targets.cpu(), penalty).to(x.device);
         var bias = solution[x.size(1)] / HyperArchitecture.ChainSlope;
 

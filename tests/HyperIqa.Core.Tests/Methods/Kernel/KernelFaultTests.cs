@@ -42,7 +42,13 @@ public sealed class KernelFaultTests : IDisposable
         Assert.Equal(10, scores.Count);
         Assert.InRange(scores.Average(each => each.Score), 0, 35);
         Assert.All(scores, each => Assert.Contains(each.Faults, fault => fault != Fault.Small));
-        Assert.InRange(scorer.Score(rows.Images[0].Path).Score, 70, 100);
+
+        // A random transformer cannot see blur, so every rated image should stay near the ratings' mean of 70.
+        Assert.All(rows.Images.Select(row => scorer.Score(ImageReader.Read(row.Path), explain: true)), sound =>
+        {
+            Assert.InRange(sound.Score, 60, 80);
+            Assert.Equal([Fault.Small], sound.Faults);
+        });
         Assert.InRange(ruined.Zip(scores, (image, own) => Math.Abs(Run(session, image) - own.Score)).Average(), 0, 0.5);
     }
 
