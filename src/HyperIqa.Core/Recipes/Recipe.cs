@@ -147,9 +147,10 @@ internal sealed class Recipe
     {
         if (settings.TryGetValue(key, out var setting))
             return setting;
-        var owner = BuiltinRecipes.Methods.FirstOrDefault(other => new Recipe(other).settings.ContainsKey(key));
-        var next = owner is not null
-            ? $"For {owner}'s, use the recipe {owner}/{Quick}, or write method = \"{owner}\" in yours."
+        var owners = BuiltinRecipes.Methods.Where(other => new Recipe(other).settings.ContainsKey(key)).ToList();
+        var next = owners.Count > 0
+            ? $"Use the recipe {string.Join(" or ", owners.Select(owner => $"{owner}/{Quick}"))}, "
+                + "or set method in yours."
             : $"Did you mean {Spelling.Nearest(key, settings.Keys)}?";
         throw new BiqaException($"{origin}: \"{key}\" is not a setting of {MethodName}. {next}");
     }
