@@ -1,7 +1,13 @@
 using System.CommandLine;
 using HyperIqa.Cli;
 using HyperIqa.Cli.Commands;
-using HyperIqa.Cli.Predicting;
+using HyperIqa.Cli.Diff;
+using HyperIqa.Cli.Eval;
+using HyperIqa.Cli.Limit;
+using HyperIqa.Cli.Predict;
+using HyperIqa.Cli.Report;
+using HyperIqa.Cli.Synth;
+using HyperIqa.Cli.Train;
 using HyperIqa.Core.Runtime;
 
 EarlyStart.Begin(args);

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Diagnostics;
 using System.Text;
-using HyperIqa.Cli.Commands;
+using HyperIqa.Cli.Options;
 using HyperIqa.Cli.Output;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Scoring.ModelFiles.Downloads;

@@ -1,8 +1,9 @@
 using System.Collections.Concurrent;
-using HyperIqa.Data.Distortions;
 using HyperIqa.Data.Images;
-using HyperIqa.Evaluation;
 using HyperIqa.Scoring.ModelFiles;
+using SixLabors.ImageSharp;
+using SixLabors.ImageSharp.PixelFormats;
+using SixLabors.ImageSharp.Processing;
 
 namespace HyperIqa.Scoring.Tests;
 
@@ -92,21 +93,6 @@ public sealed class BuiltinModelTests(BuiltinModelTests.Models models) : IClassF
         Assert.Contains(Fault.Blurry, result.Faults);
     }
 
-    [Theory]
-    [InlineData(Fault.Noisy, nameof(DamageKind.SensorNoise))]
-    [InlineData(Fault.Compressed, nameof(DamageKind.Compression))]
-    [InlineData(Fault.LowContrast, nameof(DamageKind.LostContrast))]
-    public void Severe_damage_fails_a_good_photo_under_its_own_name(Fault fault, string kind)
-    {
-        var photo = ImageReader.Read(Repository.Sample("coffee.png"));
-        var random = SeededRandom.For(0, kind);
-
-        var result = Assess(CameraDamage.Apply(photo, Enum.Parse<DamageKind>(kind), 1, random.NextDouble));
-
-        Assert.InRange(result.Score, 0, 40);
-        Assert.Equal(fault, result.Faults[0]);
-    }
-
     [Fact]
     public void The_map_of_a_half_blurred_photo_shows_which_half()
     {
@@ -133,8 +119,11 @@ public sealed class BuiltinModelTests(BuiltinModelTests.Models models) : IClassF
 
     private static RgbImage Blurred(RgbImage image, double sigma)
     {
-        var (across, down) = Convolution.GaussianTaps(sigma);
-        return Convolution.Apply(image, across, down);
+        using var blurred = Image.LoadPixelData<Rgb24>(image.Pixels, image.Width, image.Height);
+        blurred.Mutate(pixels => pixels.GaussianBlur((float)sigma));
+        var result = new byte[image.Pixels.Length];
+        blurred.CopyPixelDataTo(result);
+        return new RgbImage(image.Width, image.Height, result);
     }
 
     /// <summary>Each is opened once for all the tests.</summary>

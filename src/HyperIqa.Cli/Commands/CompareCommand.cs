@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Text.Json.Nodes;
+using HyperIqa.Cli.Options;
 using HyperIqa.Cli.Output;
 using HyperIqa.Core.Experiments.Comparing;
 using HyperIqa.Core.FullReference;

@@ -3,6 +3,7 @@ using System.Diagnostics;
 using System.Reflection;
 using System.Runtime.InteropServices;
 using System.Text.Json.Nodes;
+using HyperIqa.Cli.Options;
 using HyperIqa.Cli.Output;
 using HyperIqa.Core.Backbones;
 using HyperIqa.Core.Runtime;

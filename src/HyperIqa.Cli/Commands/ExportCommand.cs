@@ -1,4 +1,5 @@
 using System.CommandLine;
+using HyperIqa.Cli.Options;
 using HyperIqa.Cli.Output;
 using HyperIqa.Scoring;
 using HyperIqa.Scoring.ModelFiles;

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
+using HyperIqa.Cli.Options;
 using HyperIqa.Cli.Output;
-using HyperIqa.Cli.Reports;
 using HyperIqa.Core.Experiments.Competing;
 using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Files;

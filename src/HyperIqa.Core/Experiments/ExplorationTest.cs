@@ -2,7 +2,6 @@ using System.Globalization;
 using System.Text.Json.Nodes;
 using HyperIqa.Core.Synthesis;
 using HyperIqa.Data.Datasets;
-using HyperIqa.Data.Distortions;
 
 namespace HyperIqa.Core.Experiments;
 

@@ -1,5 +1,5 @@
+using HyperIqa.Core.Synthesis.Damage;
 using HyperIqa.Data.Datasets;
-using HyperIqa.Data.Distortions.Damage;
 using HyperIqa.Evaluation;
 
 namespace HyperIqa.Core.Synthesis;

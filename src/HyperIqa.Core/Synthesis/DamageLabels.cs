@@ -1,4 +1,4 @@
-using HyperIqa.Data.Distortions;
+using HyperIqa.Core.Synthesis.Distortions;
 using HyperIqa.Scoring.Faults;
 
 namespace HyperIqa.Core.Synthesis;

@@ -1,5 +1,5 @@
+using HyperIqa.Core.Synthesis.Distortions;
 using HyperIqa.Data.Datasets;
-using HyperIqa.Data.Distortions;
 using HyperIqa.Data.Images;
 using HyperIqa.Evaluation;
 using HyperIqa.Scoring.Backbones.ResNet;

@@ -1,7 +1,7 @@
 using System.Text.Json;
 using HyperIqa.Core.FullReference;
+using HyperIqa.Core.Synthesis.Distortions;
 using HyperIqa.Data.Datasets;
-using HyperIqa.Data.Distortions;
 using HyperIqa.Data.Files;
 using HyperIqa.Data.Images;
 

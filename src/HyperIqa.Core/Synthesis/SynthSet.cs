@@ -1,5 +1,6 @@
 using HyperIqa.Core.FullReference;
-using HyperIqa.Data.Distortions;
+using HyperIqa.Core.Synthesis.Distortions;
+using HyperIqa.Data.Datasets;
 
 namespace HyperIqa.Core.Synthesis;
 

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using HyperIqa.Data.Distortions;
+using HyperIqa.Core.Synthesis.Distortions;
+using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Files;
 using HyperIqa.Data.Tables;
 

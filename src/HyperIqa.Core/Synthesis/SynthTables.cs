@@ -1,5 +1,6 @@
 using System.Globalization;
-using HyperIqa.Data.Distortions;
+using HyperIqa.Core.Synthesis.Distortions;
+using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Files;
 using HyperIqa.Data.Tables;
 

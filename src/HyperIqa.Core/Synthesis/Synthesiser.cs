@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 using HyperIqa.Core.Runtime;
-using HyperIqa.Data.Distortions;
+using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Images;
 using HyperIqa.Data.Tables;
 

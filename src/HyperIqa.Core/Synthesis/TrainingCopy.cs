@@ -1,7 +1,7 @@
 using HyperIqa.Core.FullReference;
-using HyperIqa.Data.Distortions;
-using HyperIqa.Data.Distortions.Damage;
-using HyperIqa.Data.Distortions.Drawing;
+using HyperIqa.Core.Synthesis.Damage;
+using HyperIqa.Core.Synthesis.Distortions;
+using HyperIqa.Core.Synthesis.Drawing;
 using HyperIqa.Data.Images;
 using HyperIqa.Evaluation;
 

@@ -1,5 +1,3 @@
-using HyperIqa.Data.Distortions;
-
 namespace HyperIqa.Data.Datasets;
 
 /// <summary>The side of a published or user-made split that an image is on.</summary>

@@ -1,5 +1,4 @@
 using HyperIqa.Data.Datasets.Published;
-using HyperIqa.Data.Distortions;
 using HyperIqa.Data.Tables;
 
 namespace HyperIqa.Data.Datasets;

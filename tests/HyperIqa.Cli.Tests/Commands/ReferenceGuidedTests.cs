@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
-using HyperIqa.Cli.Commands;
+using HyperIqa.Cli.Eval;
+using HyperIqa.Cli.Train;
 using HyperIqa.Core.Experiments;
 using HyperIqa.Scoring;
 

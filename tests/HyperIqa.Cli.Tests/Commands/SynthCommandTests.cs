@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using HyperIqa.Cli.Commands;
+using HyperIqa.Cli.Synth;
 using HyperIqa.Core.Synthesis;
 
 namespace HyperIqa.Cli.Tests.Commands;

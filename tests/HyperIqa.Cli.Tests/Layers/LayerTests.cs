@@ -12,12 +12,12 @@ public class LayerTests
     /// </summary>
     private static readonly (string Assembly, string Folders)[] Projects =
     [
-        ("HyperIqa.Data", "Files Images Distortions Tables Datasets ."),
+        ("HyperIqa.Data", "Files Images Tables Datasets ."),
         ("HyperIqa.Evaluation", "."),
         ("HyperIqa.Scoring", "ModelFiles Onnx Patches Backbones SceneStatistics Regression Faults Methods ."),
         ("HyperIqa.Core",
-            "Runtime Recipes Backbones Regression FullReference Synthesis Training Methods Experiments ."),
-        ("biqa", "Output . Reports Evaluating Predicting Deciding Commands"),
+            "Runtime Recipes FullReference Synthesis Backbones Regression Training Methods Experiments ."),
+        ("biqa", "Output . Options Report Eval Train Synth Predict Sources Diff Limit Commands"),
     ];
 
     [Fact]

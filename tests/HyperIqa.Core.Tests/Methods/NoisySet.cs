@@ -1,6 +1,6 @@
 using HyperIqa.Core.Synthesis;
+using HyperIqa.Core.Synthesis.Distortions;
 using HyperIqa.Data.Datasets;
-using HyperIqa.Data.Distortions;
 using HyperIqa.Data.Images;
 using HyperIqa.Evaluation;
 

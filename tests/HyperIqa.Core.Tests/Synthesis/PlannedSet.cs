@@ -1,5 +1,5 @@
 using HyperIqa.Core.Synthesis;
-using HyperIqa.Data.Distortions;
+using HyperIqa.Core.Synthesis.Distortions;
 using HyperIqa.Evaluation;
 
 namespace HyperIqa.Core.Tests.Synthesis;

@@ -1,7 +1,7 @@
 using HyperIqa.Core.FullReference;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Synthesis;
-using HyperIqa.Data.Distortions;
+using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Images;
 
 namespace HyperIqa.Core.Tests.Synthesis;

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using HyperIqa.Data.Images;
 using ImageMagick;
-using static HyperIqa.Data.Tests.Images.Pictures;
+using static HyperIqa.Tests.Pictures;
 
 namespace HyperIqa.Data.Tests.Images;
 

@@ -1,5 +1,5 @@
 using HyperIqa.Data.Images;
-using static HyperIqa.Data.Tests.Images.Pictures;
+using static HyperIqa.Tests.Pictures;
 
 namespace HyperIqa.Data.Tests.Images;
 

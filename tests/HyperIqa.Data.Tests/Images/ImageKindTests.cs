@@ -1,6 +1,6 @@
 using HyperIqa.Data.Images;
 using ImageMagick;
-using static HyperIqa.Data.Tests.Images.Pictures;
+using static HyperIqa.Tests.Pictures;
 
 namespace HyperIqa.Data.Tests.Images;
 

@@ -1,6 +1,6 @@
 using System.Security.Cryptography;
 using HyperIqa.Data.Images;
-using static HyperIqa.Data.Tests.Images.Pictures;
+using static HyperIqa.Tests.Pictures;
 
 namespace HyperIqa.Data.Tests.Images;
 

@@ -1,6 +1,6 @@
 using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Synthesis;
-using HyperIqa.Data.Distortions.Damage;
+using HyperIqa.Core.Synthesis.Damage;
 using HyperIqa.Data.Images;
 
 namespace HyperIqa.Core.Methods.Kernel;

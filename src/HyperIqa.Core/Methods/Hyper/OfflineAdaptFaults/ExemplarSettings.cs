@@ -1,5 +1,5 @@
 using HyperIqa.Core.Recipes;
-using HyperIqa.Data.Distortions;
+using HyperIqa.Core.Synthesis.Distortions;
 
 namespace HyperIqa.Core.Methods.Hyper.OfflineAdaptFaults;
 

@@ -1,0 +1,71 @@
+using System.CommandLine;
+using HyperIqa.Cli.Options;
+using HyperIqa.Cli.Sources;
+
+namespace HyperIqa.Cli.Diff;
+
+internal sealed class DiffCommand : BiqaCommand
+{
+    private readonly Argument<string> old = new("OLD")
+    {
+        Description = "A folder or a pattern of images, or a table of scores such as predict and compare write.",
+    };
+
+    private readonly Argument<string> @new = new("NEW")
+    {
+        Description = "The same for the new images. They are paired with the old by name, whatever the extension.",
+    };
+
+    private readonly Option<string[]> suffix = new("--suffix")
+    {
+        Description = "Pair names as if they did not end in this, such as _x4. It may be repeated.",
+        HelpName = "TEXT",
+    };
+
+    private readonly Option<double?> maxMeanDrop = ParsedOption.Points(
+        "--max-mean-drop", "Exit with 1 unless the 95 % interval rules out a larger mean drop.");
+
+    private readonly Option<double?> maxDrop = ParsedOption.Points(
+        "--max-drop", "Name the images that are more than this much worse, and exit with 1.");
+
+    private readonly DecisionOptionSet options = new("the worst pairs side by side");
+
+    public DiffCommand()
+        : base(
+            "diff",
+            "Tell whether new images are better than the old ones of the same names.",
+            "biqa diff before after --report diff.html",
+            "biqa diff before after --max-mean-drop 1 --max-drop 10",
+            "biqa diff bicubic upscaled --suffix _x4",
+            "biqa diff old.csv new.csv --score-column psnr")
+    {
+        Add(old);
+        Add(@new);
+        Add(suffix);
+        Add(maxMeanDrop);
+        Add(maxDrop);
+        options.AddTo(this);
+    }
+
+    protected override ExitCode Run(ParseResult parsed)
+    {
+        var (oldPath, newPath) = (parsed.GetRequiredValue(old), parsed.GetRequiredValue(@new));
+        var request = options.Read(parsed);
+        request.Check(oldPath, newPath);
+        return new DiffRun(request, ScoreSource.Open(oldPath, request), ScoreSource.Open(newPath, request))
+        {
+            Suffixes = Suffixes(parsed),
+            MaxMeanDrop = parsed.GetValue(maxMeanDrop),
+            MaxDrop = parsed.GetValue(maxDrop),
+        }.Run();
+    }
+
+    // After "--suffix $UNSET", the parser would take the next option for the suffix, and a gate could be off.
+    private string[] Suffixes(ParseResult parsed)
+    {
+        var given = parsed.GetValue(suffix) ?? [];
+        return given.FirstOrDefault(text => text is ['-', '-', ..]) is { } wrong
+            ? throw new BiqaException($"--suffix is \"{wrong}\". Use the end of the names, such as _x4.")
+            : given;
+    }
+}

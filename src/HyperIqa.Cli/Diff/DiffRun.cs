@@ -1,0 +1,163 @@
+using HyperIqa.Cli.Output;
+using HyperIqa.Cli.Output.Pages;
+using HyperIqa.Cli.Predict;
+using HyperIqa.Cli.Sources;
+using HyperIqa.Core.Experiments.Comparing;
+using HyperIqa.Data.Images;
+using HyperIqa.Data.Tables;
+using static System.FormattableString;
+
+namespace HyperIqa.Cli.Diff;
+
+/// <summary>Pairs and scores the two sides of <c>biqa diff</c>, and writes each thing that it asks for.</summary>
+internal sealed class DiffRun(DecisionRequest request, ScoreSource old, ScoreSource @new)
+{
+    private const int LeastPairsForGate = 5, RegressionsShown = 5;
+    private const double MostSizeRatio = 1.25;
+
+    public IReadOnlyList<string> Suffixes { get; init; } = [];
+
+    public double? MaxMeanDrop { get; init; }
+
+    public double? MaxDrop { get; init; }
+
+    private bool HasGate => (MaxMeanDrop ?? MaxDrop) is not null;
+
+    public ExitCode Run()
+    {
+        using var scorer = new SourceScorer(request, old, @new);
+        var result = Compare(scorer);
+        request.Write(
+            result.Answer, text => WriteText(text, result), result.ToJson, result.Pairs.Select(pair => pair.ToJson()),
+            scorer.Warnings);
+
+        var dropped = result.Dropped(MaxDrop).ToList();
+        foreach (var pair in dropped)
+            Messages.Note($"fail: {pair.New}: it is {result.Fixed(-pair.Difference)} worse than {pair.Old}");
+        List<string> failures = result.MeanDropFailure(MaxMeanDrop) is { } failure ? [failure] : [];
+        if (dropped.Count > 0)
+            failures.Add(Invariant($"{Wording.Count(dropped.Count, "pair")} lost more than --max-drop {MaxDrop}."));
+        failures.ForEach(each => Messages.Note($"fail: {each}"));
+        if (HasGate && failures.Count == 0)
+            Messages.Note($"The gate passes on {result.Pairs.Count} pairs.");
+        scorer.WriteReport(context => new DiffPage(result, context).Render(WorstFiles(result), failures));
+
+        return failures.Count > 0 ? ExitCode.GateFailed
+            : result.UnpairedOld.Count + result.UnpairedNew.Count > 0 ? ExitCode.UnreadableImages
+            : ExitCode.Done;
+    }
+
+    private static void WriteText(TextWriter text, DiffResult result)
+    {
+        text.WriteLine(Messages.Printable(result.Means));
+        if (result.Losses == 0)
+            return;
+        text.WriteLine($"{text.NewLine}The worst regressions:");
+        var lines = result.Pairs.Take(Math.Min(result.Losses, RegressionsShown)).Select(pair => new[]
+        {
+            result.Signed(pair.Difference), result.Fixed(pair.OldScore), result.Fixed(pair.NewScore),
+            Messages.Printable(pair.New),
+        });
+        Table.WriteAligned(text, [["difference", "old", "new", "path"], .. lines]);
+    }
+
+    private static List<LeftOut> Tell(IEnumerable<LeftOut> files)
+    {
+        var all = files.ToList();
+        all.ForEach(file => Messages.Error($"{file.Path}: {file.Reason}"));
+        return all;
+    }
+
+    private static LeftOut Unpaired(ImageInput image) => new(image.Path, image.Error!);
+
+    private static IEnumerable<LeftOut> Unscored(IEnumerable<ImageResult> results) =>
+        results.Where(each => each.Row.Error is not null).Select(each => new LeftOut(each.Row.Path, each.Row.Error!));
+
+    /// <summary>Two files that are named one by one are a pair, whatever their names.</summary>
+    private OneToOnePairing Pair() =>
+        (old, @new) is ({ Table: null, Images: [var first] }, { Table: null, Images: [var second] })
+        && first.Path == old.Name && second.Path == @new.Name
+            ? new([first], [second with { Name = first.Name }], Suffixes)
+            : new(old.Images, @new.Images, Suffixes);
+
+    private DiffResult Compare(SourceScorer scorer)
+    {
+        var pairing = Pair();
+        var places = pairing.Pairs.ToList();
+        if (places.Count == 0)
+        {
+            var examples = pairing.UnpairedNew.Take(1).Concat(pairing.UnpairedOld.Take(1));
+            Tell(examples.Select(Unpaired));
+            throw new BiqaException(
+                $"no image of {old.Name} pairs with one of {@new.Name}. Names must be the same but for the extension "
+                + "and any --suffix.");
+        }
+        var unpairedOld = Tell(pairing.UnpairedOld.Select(Unpaired));
+        var unpairedNew = Tell(pairing.UnpairedNew.Select(Unpaired));
+        RequireEnough(places.Count);
+
+        var before = scorer.Score(old, [.. places.Select(pair => pair.Old)]);
+        var after = scorer.Score(@new, [.. places.Select(pair => pair.New)]);
+        unpairedOld.AddRange(Tell(Unscored(before)));
+        unpairedNew.AddRange(Tell(Unscored(after)));
+        var scored = before.Zip(after, (Old, New) => (Old, New))
+            .Where(pair => pair.Old.Row.Error is null && pair.New.Row.Error is null).ToList();
+        RequireEnough(scored.Count);
+        if ((old.Table ?? @new.Table) is null)
+            WarnOfSizes(scorer, scored);
+
+        var pairs = scored.Select(pair => ScoredPair.Of(
+            pair.Old.Row.Path, pair.New.Row.Path, pair.Old.Row.Score!.Value, pair.New.Row.Score!.Value,
+            scorer.HigherIsBetter));
+        return new DiffResult(pairs, scorer.HigherIsBetter)
+        {
+            OldName = old.Name,
+            NewName = @new.Name,
+            Measure = scorer.Measure,
+            UnpairedOld = unpairedOld,
+            UnpairedNew = unpairedNew,
+        };
+    }
+
+    private void WarnOfSizes(SourceScorer scorer, List<(ImageResult Old, ImageResult New)> pairs)
+    {
+        if (HiddenDetail.Warning(pairs, request.Images.Limit) is { } warning)
+            scorer.Warn(warning);
+        var uneven = pairs.FindAll(pair => Math.Max(pair.Old.ScoredSide, pair.New.ScoredSide)
+            > MostSizeRatio * Math.Min(pair.Old.ScoredSide, pair.New.ScoredSide));
+        if (uneven is [var (before, after), ..])
+        {
+            scorer.Warn(
+                $"in {Wording.Count(uneven.Count, "pair")} the model sees two sizes, which alone moves a score: short "
+                + $"sides of {before.ScoredSide} for {before.Row.Path} and {after.ScoredSide} for {after.Row.Path}. "
+                + "Resize one side to match the other.");
+        }
+        if (pairs.Exists(pair => pair.Old.MovesScale || pair.New.MovesScale))
+            Messages.Note("note: --size moves the model's scale, so go by the differences and not by the scores.");
+    }
+
+    private void RequireEnough(int pairs)
+    {
+        if (pairs == 0)
+            throw new BiqaException($"no pair of {old.Name} and {@new.Name} has both its scores. Mend those files.");
+        if (pairs < LeastPairsForGate && HasGate)
+        {
+            throw new BiqaException(
+                $"a gate needs at least {LeastPairsForGate} pairs, and {old.Name} and {@new.Name} have {pairs}. "
+                + "Add images, or leave out --max-mean-drop and --max-drop.");
+        }
+    }
+
+    private List<(string Old, string New)> WorstFiles(DiffResult result)
+    {
+        var worst = result.Pairs.Take(DiffPage.PairsShown).ToList();
+        List<(string Old, string New)> files =
+        [
+            .. old.Files(worst.Select(pair => pair.Old), request.DataRoot)
+                .Zip(@new.Files(worst.Select(pair => pair.New), request.DataRoot)),
+        ];
+        if (files.Exists(pair => File.Exists(pair.Old) && Path.GetFullPath(pair.Old) == Path.GetFullPath(pair.New)))
+            Messages.Warning("both sides name the same files, so the page shows them twice as they are now.");
+        return files;
+    }
+}

@@ -1,0 +1,111 @@
+using HyperIqa.Cli.Output;
+using HyperIqa.Cli.Output.Pages;
+using HyperIqa.Cli.Sources;
+using HyperIqa.Data.Tables;
+using HyperIqa.Evaluation;
+
+namespace HyperIqa.Cli.Limit;
+
+/// <summary>Scores the keepers and the rejects of <c>biqa limit</c>, and writes each thing that it asks for.</summary>
+internal sealed class LimitRun(DecisionRequest request, ScoreSource keep, ScoreSource reject)
+{
+    private readonly List<LeftOut> unscored = [];
+
+    public static LimitRun OfLabels(DecisionRequest request, string path, LabelOptions options)
+    {
+        var labels = new LabelTable(path, options);
+        ScoreSource.Tell(labels.Notes);
+        var (keepName, rejectName) = ($"the keepers of {path}", $"the rejects of {path}");
+        if (labels.HasScores)
+        {
+            if (options.ScoreColumn is null)
+            {
+                Messages.Note($"note: {path}: the scores are read from {Wording.Quote(labels.Keep.Heading)}. "
+                    + "To score the images instead, pass --model builtin.");
+            }
+            return new LimitRun(
+                request, ScoreSource.OfTable(keepName, labels.Keep, request),
+                ScoreSource.OfTable(rejectName, labels.Reject, request));
+        }
+
+        var all = labels.Keep with { Rows = [.. labels.Keep.Rows, .. labels.Reject.Rows] };
+        var files = ScoreSource.Locate(all, request.DataRoot).ConvertAll(FromHere);
+        if (!files.Exists(File.Exists))
+        {
+            throw new BiqaException(
+                $"{path}: none of its images is there, such as {files[0]}. Name their folder with --data-root, or a "
+                + "column of scores with --score-column.");
+        }
+        return new LimitRun(
+            request, ScoreSource.OfImages(keepName, files[..labels.Keep.Rows.Count], request),
+            ScoreSource.OfImages(rejectName, files[labels.Keep.Rows.Count..], request));
+    }
+
+    public ExitCode Run(double maxFalseRejections)
+    {
+        RequireNoOverlap();
+        using var scorer = new SourceScorer(request, keep, reject);
+        var result = new LimitResult(
+            Score(scorer, keep), Score(scorer, reject), scorer.HigherIsBetter, maxFalseRejections)
+        {
+            ModelOptions = (keep.Table ?? reject.Table) is null ? request.ModelOptions : ["model", "options"],
+        };
+        if (result.Warning is { } warning)
+            scorer.Warn(warning);
+
+        // JSON has no other place for the reasons that the answer gives.
+        request.Write(
+            result.Answer, text => WriteText(text, result), result.ToJson, result.Limits.Select(result.Row),
+            scorer.Warnings.Concat(result.Obstacles()));
+        scorer.WriteReport(context => new LimitPage(
+            result, context, paths => keep.Files(paths, request.DataRoot),
+            paths => reject.Files(paths, request.DataRoot)).Render(unscored));
+        return unscored.Count > 0 ? ExitCode.UnreadableImages : ExitCode.Done;
+    }
+
+    private static string FromHere(string file) =>
+        Path.GetRelativePath(".", file) is var relative && !relative.StartsWith("..", StringComparison.Ordinal)
+            ? relative
+            : file;
+
+    private static void WriteText(TextWriter text, LimitResult result)
+    {
+        string[] Line(GateOutcome outcome) =>
+            [.. LimitResult.Cells(outcome), outcome == result.Chosen ? "recommended" : ""];
+
+        text.WriteLine(result.Separation + text.NewLine);
+        Table.WriteAligned(text, [[.. LimitResult.Headings, ""], .. result.Limits.Select(Line)]);
+    }
+
+    private void RequireNoOverlap()
+    {
+        if ((keep.Table ?? reject.Table) is not null)
+            return;
+        var keepers = keep.Images.Select(image => Path.GetFullPath(image.Path)).ToHashSet();
+        if (reject.Images.FirstOrDefault(image => keepers.Contains(Path.GetFullPath(image.Path))) is { } both)
+        {
+            throw new BiqaException(
+                $"{both.Path} is among both the keepers and the rejects. Give folders of which neither holds the "
+                + "other, or a pattern such as \"photos/*.jpg\".");
+        }
+    }
+
+    private List<NamedScore> Score(SourceScorer scorer, ScoreSource source)
+    {
+        var scores = new List<NamedScore>();
+        var results = scorer.Score(source, [.. Enumerable.Range(0, source.Images.Count)]);
+        foreach (var row in results.Select(result => result.Row))
+        {
+            if (row.Score is { } score)
+            {
+                scores.Add(new NamedScore(row.Path, score));
+                continue;
+            }
+            unscored.Add(new LeftOut(row.Path, row.Error!));
+            Messages.Error($"{row.Path}: {row.Error}");
+        }
+        return scores.Count > 0
+            ? scores
+            : throw new BiqaException($"no image of {source.Name} has a score. Mend those files.");
+    }
+}

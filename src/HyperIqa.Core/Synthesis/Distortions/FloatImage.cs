@@ -1,0 +1,57 @@
+using HyperIqa.Data.Images;
+
+namespace HyperIqa.Core.Synthesis.Distortions;
+
+/// <summary>An image between two steps that must not round or clip. Black is 0 and white is 1.</summary>
+/// <param name="Values">[height, width, 3]: sRGB's coded values, or linear light.</param>
+internal sealed record FloatImage(int Width, int Height, float[] Values)
+{
+    // Enough that the darkest levels, where the sRGB curve is steepest, are five steps apart.
+    private const int LightSteps = 16_383;
+
+    private static readonly float[] CodedTable = [.. Enumerable.Range(0, 256).Select(level => level / 255f)];
+
+    private static readonly float[] LightTable = [.. CodedTable.Select(coded => (float)ToLight(coded))];
+
+    private static readonly byte[] LevelTable =
+        [.. Enumerable.Range(0, LightSteps + 1).Select(step => Tone.ToByte(255 * ToCoded((double)step / LightSteps)))];
+
+    public static FloatImage Coded(RgbImage image) => LookUp(image, CodedTable);
+
+    public static FloatImage Linear(RgbImage image) => LookUp(image, LightTable);
+
+    public static double ToLight(double coded) =>
+        coded <= 0.04045 ? coded / 12.92 : Math.Pow((coded + 0.055) / 1.055, 2.4);
+
+    public static double ToCoded(double light) =>
+        light <= 0.0031308 ? light * 12.92 : (1.055 * Math.Pow(light, 1 / 2.4)) - 0.055;
+
+    /// <summary>Rec. 601's weighted sum of the pixel whose red is at this index.</summary>
+    public float Luma(int at) => (0.299f * Values[at]) + (0.587f * Values[at + 1]) + (0.114f * Values[at + 2]);
+
+    /// <summary>Clips and rounds coded values.</summary>
+    public RgbImage RoundCoded()
+    {
+        var pixels = new byte[Values.Length];
+        for (var at = 0; at < pixels.Length; at++)
+            pixels[at] = (byte)Math.Clamp((int)((255 * Values[at]) + 0.5f), 0, 255);
+        return new RgbImage(Width, Height, pixels);
+    }
+
+    /// <summary>Clips linear light, and codes it as sRGB.</summary>
+    public RgbImage RoundLinear()
+    {
+        var pixels = new byte[Values.Length];
+        for (var at = 0; at < pixels.Length; at++)
+            pixels[at] = LevelTable[Math.Clamp((int)((LightSteps * Values[at]) + 0.5f), 0, LightSteps)];
+        return new RgbImage(Width, Height, pixels);
+    }
+
+    private static FloatImage LookUp(RgbImage image, float[] table)
+    {
+        var values = new float[image.Pixels.Length];
+        for (var at = 0; at < values.Length; at++)
+            values[at] = table[image.Pixels[at]];
+        return new FloatImage(image.Width, image.Height, values);
+    }
+}

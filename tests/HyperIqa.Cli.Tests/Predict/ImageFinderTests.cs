@@ -1,0 +1,129 @@
+using HyperIqa.Cli.Options;
+using HyperIqa.Cli.Predict;
+using HyperIqa.Data.Images;
+
+namespace HyperIqa.Cli.Tests.Predict;
+
+public sealed class ImageFinderTests : IDisposable
+{
+    private readonly TempFolder folder = new();
+    private readonly ImageFinder finder = new(isOwnOutput: _ => false);
+
+    public void Dispose() => folder.Dispose();
+
+    [Fact]
+    public void A_folder_gives_its_images_at_any_depth_in_the_order_of_their_paths()
+    {
+        string[] ordered = ["B.PNG", "a-1.jpg", "a.jpg", "a/z/deep.webp", "a0.jpg", "é.heic"];
+        Make([.. Enumerable.Reverse(ordered)]);
+        Assert.Equal(ordered, Names(folder.Root));
+    }
+
+    [Fact]
+    public void A_folder_passes_over_what_is_hidden_or_no_image_but_knows_an_image_without_an_ending()
+    {
+        Make("notes.txt", "._a.jpg", ".git/objects/b.png", "broken.jpg");
+        File.Copy(Repository.Sample("rocket.jpg"), folder["download"]);
+        Assert.Equal(["broken.jpg", "download"], Names(folder.Root));
+        Assert.Equal(3, finder.PassedOver);
+        Assert.Equal(["notes.txt"], Names(folder["notes.txt"]));
+    }
+
+    [Fact]
+    public void Thumbnails_recycle_bins_maps_and_camera_raws_are_passed_over_and_counted_apart()
+    {
+        Make("a.jpg", "world.map.jpg", "@eaDir/a.jpg/thumb.jpg", "x/#recycle/old.jpg", "b.NEF", "c.cr3");
+        Make("maps/a.jpg.map.jpg", "maps/a.jpg.2.map.jpg", "maps/a.png.map.error.jpg");
+        Assert.Equal(["a.jpg", "world.map.jpg"], Names(folder.Root));
+        Assert.Equal((2, 2, 3), (finder.PassedOver, finder.CameraRaws, finder.OwnPictures));
+        Assert.Equal(["a.jpg", "world.map.jpg"], Names(Path.Join(folder.Root, "**/*.jpg")));
+        Assert.Equal(["old.jpg"], Names(folder["x/#recycle"]));
+    }
+
+    [Theory]
+    [InlineData("*.jpg", "[1].jpg a.jpg")]
+    [InlineData("?.*", "a.jpg b.png")]
+    [InlineData("[1].*", "[1].jpg")]
+    [InlineData("*/*.jpg", "x/c.jpg")]
+    [InlineData("**/*.jpg", "[1].jpg a.jpg x/c.jpg x/y/d.jpg")]
+    [InlineData("**/**/d.jpg", "x/y/d.jpg")]
+    [InlineData("x*", "x/c.jpg x/y/d.jpg")]
+    [InlineData("x/**", "c.jpg y/d.jpg")]
+    public void A_pattern_is_expanded_without_a_shell(string pattern, string expected)
+    {
+        Make("a.jpg", "b.png", "c.txt", "[1].jpg", ".e.jpg", "x/c.jpg", "x/y/d.jpg");
+        Assert.Equal(expected.Split(' '), Names(Path.Join(folder.Root, pattern)));
+    }
+
+    [Fact]
+    public void A_pattern_that_matches_nothing_is_an_error_row() =>
+        Assert.Contains("no image matches", Assert.Single(finder.Find(Path.Join(folder.Root, "*.jpg"))).Error);
+
+    [UnixFact]
+    public void Links_that_loop_or_repeat_add_nothing_and_a_link_elsewhere_is_followed_once()
+    {
+        Make("in/z/a.jpg", "out/b.jpg", "neighbour.jpg");
+        (string Link, string Target)[] links =
+            [("in/z/up", ".."), ("in/parent", ".."), ("in/alias", "z"), ("in/far", "../out"), ("in/far2", "../out"),
+                ("out/back", "../in"), ("out/here", "."), ("in/self", "self")];
+        foreach (var (link, target) in links)
+            File.CreateSymbolicLink(folder[link], target);
+        Assert.Equal(["far/b.jpg", "z/a.jpg"], Names(folder["in"]));
+        Assert.Equal(["z/a.jpg"], Names(folder["in"] + "/**/*.jpg"));
+    }
+
+    [Theory]
+    [InlineData("icons", true)]
+    [InlineData("icons/", true)]
+    [InlineData("*.png", true)]
+    [InlineData("icons/**", true)]
+    [InlineData("**/icons/*/a.???", true)]
+    [InlineData(@"site\icons", true)]
+    [InlineData("./site", true)]
+    [InlineData("/site/icons", true)]
+    [InlineData("./icons", false)]
+    [InlineData("icon", false)]
+    [InlineData("site/*.png", false)]
+    [InlineData("bin", false)]
+    public void An_exclusion_starts_at_any_folder_below_the_current_one(string pattern, bool matches)
+    {
+        string[] spellings = ["site/icons/16/a.png", "./site/icons/16/a.png", Path.GetFullPath("site/icons/16/a.png")];
+        Assert.All(spellings, path => Assert.Equal(matches, new Exclusions([pattern]).Match(path)));
+    }
+
+    [Theory]
+    [InlineData("tmp", "../tmp/x/photos", "a.png", false)]
+    [InlineData("tmp/**", "tmp/photos", "a.png", false)]
+    [InlineData(".*", "", "../a.png", false)]
+    [InlineData("tmp", "../tmp/x/photos", "tmp/a.png", true)]
+    [InlineData("icons", "site/icons", "a.png", true)]
+    [InlineData("web/site/icons", "web/site", "icons/a.png", true)]
+    [InlineData("./web", "web/site", "a.png", true)]
+    [InlineData("e\u0301te\u0301", "", "été/a.png", true)]
+    public void An_exclusion_does_not_match_a_folder_above_the_input(
+        string pattern, string input, string name, bool matches) =>
+        Assert.Equal(matches, new Exclusions([pattern]).Match(Path.Join(input, name), input));
+
+    [Fact]
+    public void Shards_are_disjoint_even_and_complete()
+    {
+        var shares = Enumerable.Range(1, 3).Select(i => Shard.Parse($"{i}/3")!.Take(Enumerable.Range(0, 10)).ToList());
+        Assert.Equal([4, 3, 3], shares.Select(share => share.Count));
+        Assert.Equal(Enumerable.Range(0, 10), shares.SelectMany(share => share).Order());
+        Assert.All("0/3 4/3 1 1/0 -1/2 a/b 1/2/3".Split(' '), text => Assert.Null(Shard.Parse(text)));
+    }
+
+    [Fact]
+    public void Maps_stay_inside_their_folder_and_never_share_a_name()
+    {
+        var maps = new MapFolder("maps");
+        string[] names = ["a.jpg", "A.JPG", "a.jpg", "a.jpg.2", "../../up.jpg", new string('é', 125) + ".jpg"];
+        Assert.Equal(
+            ["a.jpg", "A.JPG.2", "a.jpg.3", "a.jpg.2.2", "up.jpg", new string('é', 50)],
+            names.Select(name => maps.PathFor(new ImageInput(name, name))["maps/".Length..^".map.jpg".Length]));
+    }
+
+    private void Make(params string[] names) => Array.ForEach(names, name => folder.Write(name, "text"));
+
+    private IEnumerable<string> Names(string path) => finder.Find(path).Select(image => image.Name.Replace('\\', '/'));
+}
