@@ -14,6 +14,7 @@ public sealed class QualityResult
         Width = scored.Width;
         Height = scored.Height;
         Faults = scored.Faults;
+        Strengths = scored.Diagnosis.Strengths;
         Map = scored.Map?.Scores.Chunk(scored.Map.Columns).ToArray();
     }
 
@@ -33,6 +34,12 @@ public sealed class QualityResult
 
     /// <summary>The worst first. Empty without <see cref="QualityModelOptions.Explain"/>.</summary>
     public IReadOnlyList<Fault> Faults { get; }
+
+    /// <summary>
+    /// How strong each fault that the model knows is, from 0 for no sign of it to 1 for plainly ruined. Empty without
+    /// <see cref="QualityModelOptions.Explain"/>.
+    /// </summary>
+    public IReadOnlyDictionary<Fault, double> Strengths { get; }
 
     /// <summary>
     /// Local scores by row and then column, on a grid of equal cells that covers the image. Null without

@@ -51,4 +51,31 @@ internal static class FaultRules
         Fault[] small = shortSide < SmallSide ? [Fault.Small] : [];
         return [.. seen.Union(hidden), .. small];
     }
+
+    /// <summary>
+    /// A fault's strength is its severity in the whole image or at full size, whichever is worse, brought between 0
+    /// and 1. That of <see cref="Fault.Small"/> is the share of <see cref="SmallSide"/> that the image lacks.
+    /// </summary>
+    public static SortedDictionary<Fault, double> Strengths(float[] severities, float[] fullSize, int shortSide)
+    {
+        var strengths = new SortedDictionary<Fault, double>
+        {
+            [Fault.Small] = Math.Max(0, 1 - ((double)shortSide / SmallSide)),
+        };
+        foreach (var (output, severity) in severities.Index())
+            strengths[FaultOutputs.FaultAt(output)] = SoftClamp(severity);
+        foreach (var (fault, _) in fullSize.Length > 0 ? FullSizeThresholds : [])
+            strengths[fault] = Math.Max(strengths[fault], SoftClamp(fullSize[(int)fault]));
+        return strengths;
+    }
+
+    /// <summary>
+    /// Holds a severity between 0 and 1, with rounded corners. A plain clamp would give every sharp photo of a burst
+    /// the same 0, and so lose their order.
+    /// </summary>
+    private static double SoftClamp(double severity)
+    {
+        static double Softplus(double x) => Math.Max(x, 0) + (Math.Log(1 + Math.Exp(-Math.Abs(x) * 20)) / 20);
+        return Math.Clamp(Softplus(severity) - Softplus(severity - 1), 0, 1);
+    }
 }

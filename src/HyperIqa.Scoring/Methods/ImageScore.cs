@@ -1,3 +1,4 @@
+using HyperIqa.Scoring.Faults;
 using HyperIqa.Scoring.Patches;
 
 namespace HyperIqa.Scoring.Methods;
@@ -19,6 +20,9 @@ internal sealed record ImageScore(double Score, float[] Embedding, QualityMap? M
     /// <inheritdoc cref="Width"/>
     public int Height { get; init; }
 
-    /// <summary>The worst first. Empty unless they were asked for.</summary>
-    public IReadOnlyList<Fault> Faults { get; init; } = [];
+    /// <summary>It is empty unless the faults were asked for.</summary>
+    public Diagnosis Diagnosis { get; init; } = Diagnosis.None;
+
+    /// <inheritdoc cref="Diagnosis.Faults"/>
+    public IReadOnlyList<Fault> Faults => Diagnosis.Faults;
 }

@@ -90,7 +90,7 @@ internal sealed class PatchScorer : IImageScorer
         {
             Map = map ? QualityMap.Of(scores.Local, PatchSize, sized.Width, sized.Height, info.Scale.Apply) : null,
             Pictures = map ? Tiles.Draw(network, sized, cancel) : [],
-            Faults = explain ? NameFaults(input.FullSize!, sized, scores) : [],
+            Diagnosis = explain ? Diagnose(input.FullSize!, sized, scores) : Diagnosis.None,
         };
     }
 
@@ -138,13 +138,13 @@ internal sealed class PatchScorer : IImageScorer
         };
     }
 
-    private Fault[] NameFaults(RgbImage image, RgbImage sized, PatchScores scores)
+    private Diagnosis Diagnose(RgbImage image, RgbImage sized, PatchScores scores)
     {
         var fullSize = knowsFaults && image.ShortSide >= FaultRules.LargeShrink * sized.ShortSide
             ? network.ScoreCrops(image, DetailPatches.Find(image, PatchSize)).Severities
             : [];
         var output = scores.Patches.Average(patch => patch.Output);
-        return FaultRules.Name(output, scores.Severities, fullSize, image.ShortSide);
+        return Diagnosis.Of(output, scores.Severities, fullSize, image.ShortSide);
     }
 
     private Corner[] Corners(RgbImage image)

@@ -28,7 +28,7 @@ internal abstract class StatisticsScorer(string method, ComputeOptions compute, 
     public ImageScore Score(ScorerInput input, bool map, bool explain, CancellationToken cancel) =>
         Score(input, map, cancel) with
         {
-            Faults = explain && input.Image.ShortSide < FaultRules.SmallSide ? [Fault.Small] : [],
+            Diagnosis = explain ? Diagnosis.Of(output: 0, [], [], input.Image.ShortSide) : Diagnosis.None,
         };
 
     public ImageScore? ScoreRow(RatedImage row) => null;

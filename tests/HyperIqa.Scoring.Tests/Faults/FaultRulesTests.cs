@@ -34,6 +34,33 @@ public class FaultRulesTests
     }
 
     [Fact]
+    public void Strengths_stay_between_0_and_1_and_keep_their_order_beyond_both_ends()
+    {
+        float[] severities = [-0.2f, -0.1f, 0, 0.5f, 1, 1.1f, 1.2f];
+
+        var strengths = Array.ConvertAll(
+            severities, severity => FaultRules.Strengths(Severities((Fault.Blurry, severity)), [], 512)[Fault.Blurry]);
+
+        Assert.Equal(strengths.Distinct().Order(), strengths);
+        Assert.Equal(0, strengths[0], 0.001);
+        Assert.Equal(0.5, strengths[3], 0.001);
+        Assert.Equal(1, strengths[^1], 0.001);
+    }
+
+    [Fact]
+    public void A_fault_of_texture_is_as_strong_as_it_is_at_full_size()
+    {
+        var strengths = FaultRules.Strengths(Severities(), Severities((Fault.Noisy, 0.6f), (Fault.Dark, 1)), 3000);
+
+        Assert.Equal(0.6, strengths[Fault.Noisy], 0.001);
+        Assert.InRange(strengths[Fault.Dark], 0, 0.05);
+    }
+
+    [Fact]
+    public void A_model_that_knows_no_faults_still_says_how_small_an_image_is() =>
+        Assert.Equal(new(Fault.Small, 0.75), Assert.Single(FaultRules.Strengths([], [], 80)));
+
+    [Fact]
     public void Each_fault_has_its_name_and_back()
     {
         Assert.Equal(

@@ -61,7 +61,7 @@ internal sealed class KernelScorer : IImageScorer
         return Summarise(outputs) with
         {
             Map = map ? MapOf(windows, outputs.Output, input.Image.Pixels) : null,
-            Faults = explain ? NameFaults(outputs, input) : [],
+            Diagnosis = explain ? Diagnose(outputs, input) : Diagnosis.None,
         };
     }
 
@@ -82,7 +82,7 @@ internal sealed class KernelScorer : IImageScorer
     private ImageScore Summarise(KernelOutputs outputs) =>
         new(scale.Apply(outputs.Output), Embedding: [], Map: null) { IsFinite = double.IsFinite(outputs.Output) };
 
-    private Fault[] NameFaults(KernelOutputs outputs, ScorerInput input)
+    private Diagnosis Diagnose(KernelOutputs outputs, ScorerInput input)
     {
         float[] SeveritiesAt(RgbImage whole, Corner corner)
         {
@@ -92,7 +92,7 @@ internal sealed class KernelScorer : IImageScorer
         var details = input.FullSize is { } whole
             ? Vectors.Mean(Array.ConvertAll(DetailPatches.Find(whole, DetailSide), at => SeveritiesAt(whole, at)))
             : [];
-        return FaultRules.Name(outputs.Output, outputs.Severities, details, input.Image.ShortSide, outputs.IsPenalised);
+        return Diagnosis.Of(outputs.Output, outputs.Severities, details, input.Image.ShortSide, outputs.IsPenalised);
     }
 
     /// <summary>
