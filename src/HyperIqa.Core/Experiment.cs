@@ -36,7 +36,7 @@ public static class Experiment
 
         var listener = new Listener(progress);
         var saved = folder.IsStarted ? folder.ReadRecord() : null;
-        var rows = Load(dataset, options, listener, saved?.IsOfFirstRelease ?? false, saved?.Source);
+        var rows = Load(dataset, options, listener, asFirstRelease: false, saved?.Source);
         var plan = new TrainingPlan([rows], options.Holdout, options.Seed, saved);
         var compute = Start(options, saved?.Identity);
         var recipe = LoadRecipe(options, saved is null ? null : folder.RecipeFile, compute, listener);

@@ -136,12 +136,11 @@ internal sealed class TrainCommand : BiqaCommand
     /// <summary>A run that is going on knows its data sets, unless the command line says where they are now.</summary>
     private Dataset[] LoadSets(ParseResult parsed, Recipe recipe, RunRecord? saved)
     {
-        var isOld = saved?.IsOfFirstRelease ?? false;
         if (saved?.Source is not { } first)
-            return datasets.LoadAll(parsed, [recipe.Dataset], isOld);
+            return datasets.LoadAll(parsed, [recipe.Dataset]);
         DatasetSource[] sources = [first, .. saved.MoreSources ?? []];
         return datasets.AnyGiven(parsed)
-            ? datasets.LoadAll(parsed, [.. sources.Select(source => source.NameOrTable)], isOld, first)
-            : [.. sources.Select(source => DatasetOptionSet.Load(source, isOld))];
+            ? datasets.LoadAll(parsed, [.. sources.Select(source => source.NameOrTable)], saved: first)
+            : [.. sources.Select(source => DatasetOptionSet.Load(source))];
     }
 }

@@ -16,7 +16,6 @@ internal sealed class SharedRun(string folder)
 
     public bool IsStarted => File.Exists(ProtocolFile);
 
-    /// <summary>See <see cref="RunRecord.IsOfFirstRelease"/>.</summary>
     public bool IsOfFirstRelease => IsStarted && ReadProtocol().Identity is null;
 
     private string ProtocolFile => Path.Combine(folder, "evaluation.json");

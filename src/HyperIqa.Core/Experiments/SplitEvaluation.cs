@@ -82,9 +82,6 @@ internal sealed record SplitEvaluation(
         HeldOut = split.Test,
         Hashes = hashes,
         Groups = Groups,
-        ScaleRule = Shared.IsStarted
-            ? Shared.ReadProtocol().Identity?.ScaleRule ?? RatingScale.FirstRule
-            : RatingScale.LatestRule,
     };
 
     private void Finish(DataSplit split, Protocol protocol)

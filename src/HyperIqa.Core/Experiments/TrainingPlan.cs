@@ -13,7 +13,6 @@ internal sealed class TrainingPlan
     private readonly Dictionary<string, string> allGroups;
     private readonly double? holdout;
     private readonly int seed;
-    private readonly bool isOfFirstRelease;
 
     /// <summary>Checks the files and the scores. It decodes and writes nothing.</summary>
     /// <param name="holdout">The share to test on, of each data set that has no split of its own.</param>
@@ -22,7 +21,6 @@ internal sealed class TrainingPlan
     {
         this.holdout = holdout;
         this.seed = seed;
-        isOfFirstRelease = saved?.IsOfFirstRelease ?? false;
         if (holdout is not null && datasets.All(HasSplit))
             throw new BiqaException($"{datasets[0].Name} has a split of its own, to test on. Leave out --holdout.");
         foreach (var set in datasets)
@@ -34,18 +32,20 @@ internal sealed class TrainingPlan
         var all = DatasetMix.Join(sets);
         allGroups = sets.Length == 1 ? groups[0] : Leaks.Groups(all, DatasetCheck.Run(all));
         Rows = all.TrainingRows();
-        if (isOfFirstRelease)
+        if (Leaks.InTraining(all, allGroups) is not [_, ..] leaking)
+            return;
+
+        // A run that began with the leaking rows cannot unlearn them, so it goes on with a warning.
+        if (saved?.RowsHash == RunRecord.HashOf(Rows))
         {
             Leak = Leaks.AcrossSides(all, allGroups);
+            return;
         }
-        else if (Leaks.InTraining(all, allGroups) is [_, ..] leaking)
-        {
-            Leak = Leaks.LeftOut(all, leaking);
-            Rows = Rows with { Images = [.. Rows.Images.Except(leaking)] };
-            if (!Rows.Images.Any(row => row.Set == 0))
-                throw DataSplit.AllLeak(sets[0].Name);
-            TrainedOn(0).RequireSpread();
-        }
+        Leak = Leaks.LeftOut(all, leaking);
+        Rows = Rows with { Images = [.. Rows.Images.Except(leaking)] };
+        if (!Rows.Images.Any(row => row.Set == 0))
+            throw DataSplit.AllLeak(sets[0].Name);
+        TrainedOn(0).RequireSpread();
     }
 
     /// <summary>Those to train on, of all the data sets, on the first one's scale.</summary>
@@ -67,7 +67,7 @@ internal sealed class TrainingPlan
             Groups = allGroups,
         };
         job.Method.Check(recipe, Rows);
-        if (!isOfFirstRelease)
+        if (!run.IsStarted)
             Leaks.RequireNoneInOtherSets(job);
 
         var device = compute.Describe(job.Precision);

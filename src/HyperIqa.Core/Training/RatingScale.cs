@@ -5,19 +5,14 @@ namespace HyperIqa.Core.Training;
 /// <summary>Guesses the scale that ratings were given on. A model's scores bend within a tenth of each end.</summary>
 internal static class RatingScale
 {
-    /// <summary>A run keeps the rule that it started with. Those of biqa 0.1 and 0.2 have the first.</summary>
-    public const int FirstRule = 1, LatestRule = 2;
-
     private static readonly ScoreRange ToTwenty = new(0, 20);
 
     /// <summary>The first usual scale that holds the ratings, or else one that reaches a little beyond them.</summary>
     /// <param name="deviation">The ratings' standard deviation.</param>
-    public static ScoreRange Of(ScoreRange ratings, double deviation, int rule)
+    public static ScoreRange Of(ScoreRange ratings, double deviation)
     {
         if (ratings.UsualScale() is not { } usual)
             return new(ratings.Min - deviation, ratings.Max + deviation);
-        if (rule == FirstRule)
-            return usual;
         if (usual.Max > ToTwenty.Max && ToTwenty.Contains(ratings.Max))
             return ToTwenty;
 

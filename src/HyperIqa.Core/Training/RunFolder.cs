@@ -10,11 +10,11 @@ using HyperIqa.Scoring.ModelFiles;
 namespace HyperIqa.Core.Training;
 
 /// <summary>What a run was started with, besides its recipe.</summary>
-/// <param name="RowsHash">Of the training rows' names and scores, in order.</param>
+/// <param name="RowsHash">The hash of the training rows' names and scores, in order.</param>
 /// <param name="Source">Loads the whole data set again.</param>
 /// <param name="MoreSources">The same for each data set after the first.</param>
 /// <param name="Holdout">See <see cref="TrainingJob.HoldoutShare"/>.</param>
-/// <param name="Identity">biqa 0.1 wrote none.</param>
+/// <param name="Identity">Where there is none, the seed and the training rows alone identify the run.</param>
 internal sealed record RunRecord(
     int Format, int Seed, string Dataset, int Images, string RowsHash, DatasetSource? Source = null,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
@@ -23,9 +23,13 @@ internal sealed record RunRecord(
     double? Holdout = null,
     RunIdentity? Identity = null)
 {
-    /// <summary>Such a run goes on as it began: with every rater's first row, its outliers and its leaks.</summary>
-    [JsonIgnore]
-    public bool IsOfFirstRelease => Identity is null;
+    /// <summary>The <see cref="RowsHash"/> of a run that trains on these rows.</summary>
+    public static string HashOf(Dataset rows)
+    {
+        var lines = rows.Images.Select(image => FormattableString.Invariant($"{image.Name}\t{image.Mos:R}"));
+        var text = string.Join('\n', lines.Prepend($"{rows.HigherIsBetter}"));
+        return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)));
+    }
 }
 
 /// <summary>The folder that one training writes.</summary>
@@ -75,7 +79,7 @@ internal sealed class RunFolder(string folder)
         {
             using var json = JsonDocument.Parse(File.ReadAllText(RecordFile));
             return json.RootElement.GetProperty("format").GetInt32() == Format
-                ? json.Deserialize<RunRecord>(Json)!
+                ? RunMigration.Upgrade(json.Deserialize<RunRecord>(Json)!)
                 : throw new BiqaException($"{RecordFile}: this run is of a later format than {Format}. Upgrade biqa.");
         }
         catch (Exception error)
@@ -91,11 +95,8 @@ internal sealed class RunFolder(string folder)
     /// </summary>
     public IDisposable Claim(TrainingJob job)
     {
-        var rows = string.Join(
-            '\n', job.Dataset.Images.Select(image => FormattableString.Invariant($"{image.Name}\t{image.Mos:R}")));
-        var hash = SHA256.HashData(Encoding.UTF8.GetBytes($"{job.Dataset.HigherIsBetter}\n{rows}"));
         var record = new RunRecord(
-            Format, job.Seed, job.Dataset.Name, job.Dataset.Images.Count, Convert.ToHexStringLower(hash),
+            Format, job.Seed, job.Dataset.Name, job.Dataset.Images.Count, RunRecord.HashOf(job.Dataset),
             job.Dataset.Source, job.Dataset.MoreSources, job.HoldoutShare, RunIdentity.Of(job));
         var runLock = Lock();
         try

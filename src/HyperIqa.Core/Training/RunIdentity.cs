@@ -14,9 +14,7 @@ namespace HyperIqa.Core.Training;
 /// <param name="Rows">The hash of every row, trained on or held out.</param>
 /// <param name="Files">The hash of the contents of their images and references, and of any other input.</param>
 /// <param name="Precision">fp32 or bf16, or int8 for a method that has no choice.</param>
-/// <param name="ScaleRule">See <see cref="RatingScale"/>. A run goes on with its own, so it is never compared.</param>
-internal sealed record RunIdentity(
-    string Rows, string Files, int Seed, string Precision, int ScaleRule = RatingScale.FirstRule)
+internal sealed record RunIdentity(string Rows, string Files, int Seed, string Precision)
 {
     public static RunIdentity Of(TrainingJob job)
     {
@@ -34,8 +32,7 @@ internal sealed record RunIdentity(
             Hash(lines.Prepend($"{job.Dataset.HigherIsBetter}\n").Select(Encoding.UTF8.GetBytes)),
             Hash(hashes.Concat(job.Method.InputHashes(job.Recipe, job.Hashes))),
             job.Seed,
-            job.Precision,
-            job.ScaleRule);
+            job.Precision);
     }
 
     /// <returns>What this has in place of what is <paramref name="wanted"/>; null if they agree.</returns>

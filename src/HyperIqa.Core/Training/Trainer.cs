@@ -21,7 +21,7 @@ internal static class Trainer
         }
         try
         {
-            Finish(job with { ScaleRule = job.Run.ReadRecord().Identity?.ScaleRule ?? RatingScale.FirstRule });
+            Finish(job);
         }
         catch (BiqaException)
         {

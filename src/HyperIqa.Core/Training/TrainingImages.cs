@@ -49,7 +49,7 @@ internal sealed class TrainingImages
         var scores = dataset.Images.Where(image => image.Set == 0).Select(image => image.Mos).ToArray();
         var (min, max, mean) = (scores.Min(), scores.Max(), scores.Average());
         var deviation = Math.Sqrt(scores.Average(score => (score - mean) * (score - mean)));
-        var (low, high) = RatingScale.Of(new ScoreRange(min, max), deviation, job.ScaleRule);
+        var (low, high) = RatingScale.Of(new ScoreRange(min, max), deviation);
         return new ScoreScale(
             low, high, dataset.HigherIsBetter, mean, dataset.HigherIsBetter ? deviation : -deviation, Clamp: true);
     }

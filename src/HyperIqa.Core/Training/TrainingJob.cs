@@ -26,9 +26,6 @@ internal sealed record TrainingJob(
     /// <summary>The key of each image's group, by the image's name. An image that is not here stands alone.</summary>
     public IReadOnlyDictionary<string, string> Groups { get; init; } = new Dictionary<string, string>();
 
-    /// <summary>See <see cref="RatingScale"/>.</summary>
-    public int ScaleRule { get; init; } = RatingScale.LatestRule;
-
     public Provenance Provenance => new(Dataset.Name, Rows, Dataset.Images.Count, Seed, Recipe.ToToml());
 
     /// <summary>fp32 or bf16, or that of a method that has no choice.</summary>
