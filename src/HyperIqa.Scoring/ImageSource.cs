@@ -1,5 +1,4 @@
 using HyperIqa.Data.Images;
-using HyperIqa.Scoring.Methods;
 using static System.FormattableString;
 
 namespace HyperIqa;
@@ -7,42 +6,35 @@ namespace HyperIqa;
 /// <summary>An image to score. Nothing is read until a <see cref="QualityModel"/> is given it.</summary>
 public sealed class ImageSource
 {
-    private const string Unnamed = ImageReader.Unnamed;
+    private const string Unnamed = OpenedImage.Unnamed;
     private const int ChunkBytes = 1 << 16;
-    private const int SmallFileBytes = 1 << 20;
 
-    private readonly ImageDecoder? decode;
-    private readonly Func<ImageReadOptions, long>? countPixels;
+    private readonly Func<ImageReadOptions, OpenedImage>? open;
     private readonly Stream? stream;
 
-    private ImageSource(string name, ImageDecoder decode, Func<ImageReadOptions, long> countPixels)
+    private ImageSource(string name, Func<ImageReadOptions, OpenedImage>? open = null, Stream? stream = null)
     {
         Name = name;
-        this.decode = decode;
-        this.countPixels = countPixels;
-    }
-
-    private ImageSource(string name, Stream stream)
-    {
-        Name = name;
+        this.open = open;
         this.stream = stream;
     }
 
     /// <summary>What errors call it.</summary>
     public string Name { get; }
 
+    /// <summary>The image, where the caller has opened it and will close it.</summary>
+    internal OpenedImage? Opened { get; private init; }
+
     /// <summary>An image file.</summary>
     public static ImageSource FromFile(string path)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
-        return FromFile(path, shared: null);
+        return new(path, limits => OpenedImage.Open(path, limits));
     }
 
     /// <summary>The contents of an image file.</summary>
-    public static ImageSource FromBytes(ReadOnlyMemory<byte> file, string name = Unnamed) => new(
-        name,
-        options => ImageReader.ReadSized(file, name, options),
-        limits => Plausible(ImageReader.CountPixels(file, name, limits), () => file.Length, name, limits));
+    public static ImageSource FromBytes(ReadOnlyMemory<byte> file, string name = Unnamed) =>
+        new(name, limits => OpenedImage.Open(file, name, limits));
 
     /// <summary>
     /// An image file from the stream's position to its end. The stream need not seek, and is left open. What it
@@ -51,7 +43,7 @@ public sealed class ImageSource
     public static ImageSource FromStream(Stream file, string name = Unnamed)
     {
         ArgumentNullException.ThrowIfNull(file);
-        return new(name, file);
+        return new(name, stream: file);
     }
 
     /// <summary>Upright sRGB pixels: red, green and blue bytes, row by row from the top, with no padding.</summary>
@@ -66,24 +58,14 @@ public sealed class ImageSource
                 Invariant($"{width}×{height} pixels take {3.0 * width * height:0} bytes of RGB, and not {rgb.Length}."),
                 nameof(rgb));
         }
-        return new(name, options => SizedImage.Of(new RgbImage(width, height, rgb.ToArray()), options), limits =>
-        {
-            ImageReader.RequireUsableSize(width, height, name, limits);
-            return (long)width * height;
-        });
+        return new(name, limits => OpenedImage.Of(new RgbImage(width, height, rgb.ToArray()), name, limits));
     }
 
-    /// <param name="shared">Lets the models that score it in turn share its decoding.</param>
-    internal static ImageSource FromFile(string path, SharedDecoding? shared) => new(
-        path,
-        options => ImageReader.ReadSized(path, options with { Shared = shared }),
-        limits => Plausible(ImageReader.CountPixels(path, limits), () => LengthOf(path), path, limits));
+    /// <summary>The models that score it in turn share its header and its decoding.</summary>
+    internal static ImageSource Of(OpenedImage image) => new(image.Name) { Opened = image };
 
-    /// <summary>Throws if the header is enough to refuse the image. A stream must have been received.</summary>
-    internal long CountPixels(ImageReadOptions limits) => countPixels!(limits);
-
-    /// <summary>Call <see cref="CountPixels"/> first.</summary>
-    internal SizedImage Decode(ImageReadOptions options) => decode!(options);
+    /// <summary>Reads the header. It is for a source that is neither a stream nor <see cref="Opened"/>.</summary>
+    internal OpenedImage Open(ImageReadOptions limits) => open!(limits);
 
     /// <summary>Takes in a stream's bytes, so that a slow upload holds up no thread that could be scoring.</summary>
     /// <returns>A source that can be decoded.</returns>
@@ -105,25 +87,6 @@ public sealed class ImageSource
             received.Write(chunk, 0, count);
         }
         return FromBytes(received.GetBuffer().AsMemory(0, (int)received.Length), Name);
-    }
-
-    private static long LengthOf(string path)
-    {
-        using var file = ImageFile.Open(path);
-        return file.Length;
-    }
-
-    /// <summary>Refuses a small file that would take long to decode, unless the limit has been raised.</summary>
-    private static long Plausible(long pixels, Func<long> countBytes, string name, ImageReadOptions limits)
-    {
-        const double usualLimit = ImageReadOptions.DefaultMaxMegapixels;
-        if (pixels < ImageReader.LargePixels || limits.MaxMegapixels > usualLimit || countBytes() >= SmallFileBytes)
-            return pixels;
-        var remedy = limits.LimitOption is { } option ? Invariant($", or set {option} above {usualLimit}") : "";
-        throw new UnreadableImageException(
-            ErrorKind.ImageTooLarge,
-            name,
-            Invariant($"{pixels / 1e6:0} megapixels are too many for a file of under a megabyte. Shrink it{remedy}."));
     }
 
     private async Task<int> ReadAsync(Stream source, byte[] chunk, CancellationToken cancel)

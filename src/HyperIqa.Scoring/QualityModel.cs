@@ -1,4 +1,6 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Images;
 using HyperIqa.Scoring;
 using HyperIqa.Scoring.Methods;
@@ -15,55 +17,75 @@ namespace HyperIqa;
 /// </example>
 public sealed class QualityModel : IDisposable
 {
-    private readonly Scorer scorer;
+    private readonly string name;
+    private readonly IImageScorer scorer;
     private readonly QualityModelOptions options;
     private readonly ImageReadOptions limits;
     private readonly ScoringThreads threads;
     private readonly SemaphoreSlim slots;
     private bool disposed;
 
-    /// <summary>For the command, which reads the file while it parses its arguments.</summary>
+    /// <summary>For a model whose file has been read.</summary>
     internal QualityModel(ModelFile model, QualityModelOptions options)
     {
-        if (options.Map && !ModelKinds.Of(model).Describe(model).HasMap)
-        {
-            throw new BiqaException(
-                $"{model.Name}: {model.Info.Method} models score only whole images, so they give no map. "
-                + "Leave out --map, or use another model.");
-        }
         var compute = new ComputeOptions(options.Device, options.Precision, options.Threads);
+        compute.RequireKnownDevice();
         var scoring = options.Scoring ?? new ScoringOptions
         {
             ShortSide = options.Size,
             Fast = options.Fast,
             Limits = new() { MaxMegapixels = options.MaxMegapixels, LimitOption = nameof(options.MaxMegapixels) },
         };
+        var kind = ModelKinds.Check(model, scoring.Fast);
+        Traits = kind.Describe(model);
+        if (options.Map && !Traits.HasMap)
+        {
+            throw new BiqaException(
+                $"{model.Name}: {model.Info.Method} models score only whole images, so they give no map. "
+                + "Leave out --map, or use another model.");
+        }
+        name = model.Name;
+        Info = model.Info;
         this.options = options;
         limits = scoring.Limits;
-        scorer = new Scorer(model, compute, scoring);
-        threads = new ScoringThreads(scorer, compute.ThreadCount, options.Process);
+        scorer = kind.Open(model, compute, scoring);
+        threads = new ScoringThreads(scorer.Engine, compute.ThreadCount, options.Process);
         slots = new SemaphoreSlim(ImagesAtOnce);
     }
 
+    internal QualityModel(ModelFile model, ComputeOptions compute, ScoringOptions? scoring, ProcessPlan? plan = null)
+        : this(model, new QualityModelOptions
+        {
+            Device = compute.Device,
+            Precision = compute.Precision,
+            Threads = compute.Threads,
+            Scoring = scoring,
+            Process = plan,
+        })
+    {
+    }
+
     /// <summary>Whether a better photo gets a higher score.</summary>
-    public bool HigherIsBetter => scorer.Info.Scale.HigherIsBetter;
+    public bool HigherIsBetter => Info.Scale.HigherIsBetter;
 
     /// <summary>A model that does not can still call an image <see cref="Fault.Small"/>.</summary>
-    public bool KnowsFaults => scorer.Traits.KnowsFaults;
+    public bool KnowsFaults => Traits.KnowsFaults;
 
     /// <summary>About options that this model cannot follow, or that harm its scores.</summary>
     public IReadOnlyList<string> Warnings => scorer.Warnings;
 
-    /// <summary>How many threads it takes to keep it busy.</summary>
+    internal ModelInfo Info { get; }
+
+    internal ModelTraits Traits { get; }
+
     internal int ImagesAtOnce => threads.ImagesAtOnce;
 
-    /// <inheritdoc cref="Scorer.Device"/>
-    internal string Device => scorer.Device;
+    internal int Workers => scorer.Engine.Workers;
 
-    /// <inheritdoc cref="Scorer.Precision"/>
-    internal string Precision => scorer.Precision;
+    internal string Device => scorer.Engine.Device;
 
-    /// <inheritdoc cref="Scorer.PatchSize"/>
+    internal string Precision => scorer.Engine.Precision;
+
     internal int PatchSize => scorer.PatchSize;
 
     /// <summary>Opens the built-in model, which scores from 0 to 100, higher for better.</summary>
@@ -168,8 +190,38 @@ public sealed class QualityModel : IDisposable
         slots.Release(ImagesAtOnce);
     }
 
-    /// <inheritdoc cref="Scorer.MovesScale"/>
+    /// <inheritdoc cref="IImageScorer.MovesScale"/>
     internal bool MovesScale(int width, int height) => scorer.MovesScale(width, height);
+
+    /// <inheritdoc cref="IImageScorer.Measure"/>
+    internal Dictionary<string, double>? Measure(string path, string reference) => scorer.Measure(path, reference);
+
+    /// <summary>Scores a data set's row, from stored features or beside its reference where the model does.</summary>
+    internal ImageScore Score(RatedImage row) => scorer.ScoreRow(row) is { } score
+        ? Checked(score)
+        : DeviceSlot.GiveUp(() => Assess(ImageSource.FromFile(row.Path)).Details);
+
+    /// <summary>Scores an image at once, without waiting for a slot.</summary>
+    internal QualityResult Assess(ImageSource source, bool map, bool explain, CancellationToken cancel)
+    {
+        using var own = source.Opened is null ? source.Open(limits) : null;
+        var image = source.Opened ?? own!;
+        return image.IsLarge ? threads.OneAtATime(ScoreImage, cancel) : ScoreImage();
+
+        QualityResult ScoreImage()
+        {
+            var clock = Stopwatch.StartNew();
+            var input = scorer.Read(image.Read, limits, explain) with { Name = image.Name };
+            var decoding = clock.Elapsed;
+            cancel.ThrowIfCancellationRequested();
+            var score = Checked(threads.Run(() => scorer.Score(input, map, explain, cancel), image.IsLarge));
+            return new QualityResult(score with { Width = input.Image.Width, Height = input.Image.Height })
+            {
+                Pixels = options.Process is null ? null : input.Image.Pixels,
+                Decoding = decoding,
+            };
+        }
+    }
 
     private static void Check(QualityModelOptions options)
     {
@@ -196,6 +248,10 @@ public sealed class QualityModel : IDisposable
         }
     }
 
+    private ImageScore Checked(ImageScore score) => score.IsFinite
+        ? score
+        : throw new BiqaException($"{name}: it gives a score that is not a number. {ModelFile.Damaged}");
+
     private async Task<QualityOutcome> OutcomeOf(ImageSource image, CancellationToken cancel)
     {
         try
@@ -214,7 +270,7 @@ public sealed class QualityModel : IDisposable
         try
         {
             ObjectDisposedException.ThrowIf(disposed, this);
-            return threads.Score(image, limits, options.Map, options.Explain, cancel);
+            return Assess(image, options.Map, options.Explain, cancel);
         }
         finally
         {

@@ -3,7 +3,7 @@ using HyperIqa.Scoring.Methods;
 
 namespace HyperIqa.Scoring.Tests;
 
-/// <summary>Streams that fail or stall, cancellation, and small files that would hold a worker.</summary>
+/// <summary>Streams that fail or stall, and cancellation.</summary>
 public sealed class InterruptedScoringTests : IDisposable
 {
     private static readonly RgbImage Patch = ImageReader.Read(Repository.Sample("chelsea.png")).Crop(0, 0, 224, 224);
@@ -47,28 +47,12 @@ public sealed class InterruptedScoringTests : IDisposable
     [InlineData("hyperiqa")]
     public void A_decoded_image_is_not_scored_once_the_call_is_cancelled(string name)
     {
-        using var scorer = Scorer.Open(name, new ComputeOptions("cpu", Threads: 1));
-        var input = scorer.Read(options => SizedImage.Of(Patch, options));
+        var model = ModelReader.Read(name);
+        using var scorer = ModelKinds.Of(model).Open(model, new ComputeOptions("cpu", Threads: 1), new());
+        var input = scorer.Read(options => SizedImage.Of(Patch, options), new(), explain: false);
 
         Assert.Throws<OperationCanceledException>(
             () => scorer.Score(input, map: false, explain: false, new CancellationToken(canceled: true)));
-    }
-
-    [Fact]
-    public void A_small_file_of_very_many_pixels_is_refused_from_its_header_unless_the_limit_is_raised()
-    {
-        var path = Repository.Fixture("flat/100-megapixels.png");
-        var usual = new ImageReadOptions { LimitOption = "MaxMegapixels" };
-
-        Assert.All([ImageSource.FromFile(path), ImageSource.FromBytes(File.ReadAllBytes(path))], image =>
-        {
-            var error = Assert.ThrowsAny<BiqaException>(() => image.CountPixels(usual));
-            Assert.Equal(ErrorKind.ImageTooLarge, error.Kind);
-            Assert.EndsWith("set MaxMegapixels above 300.", error.Message);
-            Assert.Equal(100_000_000, image.CountPixels(usual with { MaxMegapixels = 301 }));
-        });
-        byte[] padded = [.. File.ReadAllBytes(path), .. new byte[1 << 20]];
-        Assert.Equal(100_000_000, ImageSource.FromBytes(padded).CountPixels(usual));
     }
 
     /// <param name="read">How every read ends.</param>

@@ -124,14 +124,13 @@ internal sealed class DoctorCommand : BiqaCommand
 
     private static ImageScore Score(ModelFile file, ComputeOptions options, RgbImage image, Findings findings)
     {
-        using var scorer = new Scorer(file, options, new ScoringOptions { NativeSize = true });
-        scorer.UseThreads(options.ThreadCount);
+        using var scorer = new QualityModel(file, options, new() { NativeSize = true }, new ProcessPlan(Images: 1));
         findings.Facts.TryAdd("device", scorer.Device);
         findings.Facts.TryAdd("precision", scorer.Precision);
         findings.Facts.TryAdd("threads", options.ThreadCount);
         findings.Warnings.AddRange(scorer.Warnings);
         var clock = Stopwatch.StartNew();
-        var score = scorer.Score(image);
+        var score = scorer.Assess(ImageSource.FromPixels(image.Pixels, image.Width, image.Height)).Details;
         findings.Facts["scoring"] =
             $"works: a test image took {clock.ElapsedMilliseconds} ms on {scorer.Device} in {scorer.Precision}";
         return score;

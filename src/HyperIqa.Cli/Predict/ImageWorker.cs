@@ -73,12 +73,13 @@ internal sealed class ImageWorker
             if (job.Input.Error is { } error)
                 throw new UnreadableImageException(path, error);
             // It refuses a bad header without the model, which may not be loaded.
-            if (ImageReader.CountPixels(path, request.Limit) < ImageReader.LargePixels || others is null)
-                return Score(job);
+            using var image = OpenedImage.Open(path, request.Limit);
+            if (!image.IsLarge || others is null)
+                return Score(job, ImageSource.Of(image));
 
             // Its pixels stay in memory from the first model to the last.
             lock (largeImage)
-                return Score(job);
+                return Score(job, ImageSource.Of(image));
         }
         catch (UnreadableImageException error)
         {
@@ -100,7 +101,7 @@ internal sealed class ImageWorker
     {
         try
         {
-            return ImageReader.CountPixels(job.Input.Path, request.Limit) > 0;
+            return ImageReader.ReadSize(job.Input.Path, request.Limit).Width > 0;
         }
         catch (UnreadableImageException)
         {
@@ -108,10 +109,9 @@ internal sealed class ImageWorker
         }
     }
 
-    private ImageResult Score(ImageJob job)
+    private ImageResult Score(ImageJob job, ImageSource image)
     {
         var clock = Stopwatch.StartNew();
-        var image = ImageSource.FromFile(job.Input.Path, others is null ? null : new SharedDecoding());
         var result = model.Loaded.Assess(image);
         Log.Detail(
             "Scored {Path}: {Score:0.0000}, after {DecodeSeconds:0.000} s of decoding and {ScoreSeconds:0.000} s more",

@@ -47,7 +47,7 @@ internal sealed record ModelTest(
     /// <param name="dataset">The rows to test on, alone.</param>
     public TestSet Run(ModelFile model, Dataset dataset, IReadOnlyDictionary<string, string> groups)
     {
-        using var scorer = new Scorer(model, Compute, Options with { ScoresRows = true });
+        using var scorer = new QualityModel(model, Compute, Options with { ScoresRows = true });
         foreach (var warning in scorer.Warnings)
             Progress.Note($"warning: {warning}");
         var rows = dataset.Images;

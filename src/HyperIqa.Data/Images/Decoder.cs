@@ -25,17 +25,23 @@ internal partial class Decoder(Stream stream, MagickFormat format, string name)
 
     private string FormatName => format.ToString().ToUpperInvariant();
 
-    public static Decoder For(Stream stream, MagickFormat format, string name) => format switch
+    public static Decoder For(Stream stream, string name)
     {
-        MagickFormat.Jpeg => new JpegDecoder(stream, name),
-        MagickFormat.Png => new PngDecoder(stream, name),
-        MagickFormat.Gif => new GifDecoder(stream, name),
-        MagickFormat.Jxl => new JxlDecoder(stream, name),
-        MagickFormat.Tiff or MagickFormat.Tiff64 => new TiffDecoder(stream, format, name),
-        MagickFormat.Heic or MagickFormat.Avif => new HeifDecoder(stream, format, name),
-        MagickFormat.Jp2 or MagickFormat.J2k => new Jpeg2000Decoder(stream, format, name),
-        _ => new Decoder(stream, format, name),
-    };
+        var head = stream.ReadAt(0, ImageFormats.HeadLength);
+        var format = ImageFormats.Detect(head, name) ?? throw new UnreadableImageException(
+            head is [] ? ErrorKind.DamagedImage : ErrorKind.UnsupportedImage, name, ImageFormats.Explain(head, name));
+        return format switch
+        {
+            MagickFormat.Jpeg => new JpegDecoder(stream, name),
+            MagickFormat.Png => new PngDecoder(stream, name),
+            MagickFormat.Gif => new GifDecoder(stream, name),
+            MagickFormat.Jxl => new JxlDecoder(stream, name),
+            MagickFormat.Tiff or MagickFormat.Tiff64 => new TiffDecoder(stream, format, name),
+            MagickFormat.Heic or MagickFormat.Avif => new HeifDecoder(stream, format, name),
+            MagickFormat.Jp2 or MagickFormat.J2k => new Jpeg2000Decoder(stream, format, name),
+            _ => new Decoder(stream, format, name),
+        };
+    }
 
     /// <summary>The stored size, from the header alone. Call it first.</summary>
     public virtual (long Width, long Height) ReadSize()
@@ -44,15 +50,12 @@ internal partial class Decoder(Stream stream, MagickFormat format, string name)
         return (header.Width, header.Height);
     }
 
-    /// <param name="previewSide">The short side that will be shown, if a rough picture of that size will do.</param>
-    public virtual DecodedImage ReadPixels(int width, int height, int? previewSide)
+    /// <param name="reduction">How many times smaller a JPEG may come out.</param>
+    public virtual DecodedImage ReadPixels(int width, int height, int reduction)
     {
         using var image = Read(Settings());
         return new DecodedImage(ToSrgb(image), (int)image.Orientation);
     }
-
-    /// <summary>How many times smaller <see cref="ReadPixels"/> will try to make the picture.</summary>
-    public virtual int ReductionFor(int width, int height, int? previewSide) => 1;
 
     /// <summary>Tells a valid file that ImageMagick cannot read from a damaged one.</summary>
     public UnreadableImageException Explain(MagickException error) =>

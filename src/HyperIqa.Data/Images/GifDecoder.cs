@@ -28,10 +28,10 @@ internal sealed class GifDecoder(Stream stream, string name) : Decoder(stream, M
             : (Math.Max(canvas.Width, frame.Width), Math.Max(canvas.Height, frame.Height));
     }
 
-    public override DecodedImage ReadPixels(int width, int height, int? previewSide)
+    public override DecodedImage ReadPixels(int width, int height, int reduction)
     {
         if (fillsCanvas)
-            return base.ReadPixels(width, height, previewSide);
+            return base.ReadPixels(width, height, reduction);
 
         var settings = Settings();
         settings.FrameCount = CountTiles();

@@ -23,9 +23,9 @@ internal sealed class HeifDecoder : Decoder
             && file.PrimaryProperties.Exists(box => box.Type is "clap" or "irot" or "imir");
     }
 
-    public override DecodedImage ReadPixels(int width, int height, int? previewSide)
+    public override DecodedImage ReadPixels(int width, int height, int reduction)
     {
-        var decoded = base.ReadPixels(width, height, previewSide);
+        var decoded = base.ReadPixels(width, height, reduction);
         return transformsHere
             ? new DecodedImage(file.PrimaryProperties.Aggregate(decoded.Image, Transform), Orientation: 1)
             : decoded;

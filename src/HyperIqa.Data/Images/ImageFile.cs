@@ -42,18 +42,12 @@ internal static class ImageFile
         try
         {
             using var file = Open(path);
-            return ImageFormats.Detect(ReadHead(file), path) is not null;
+            return ImageFormats.Detect(file.ReadAt(0, ImageFormats.HeadLength), path) is not null;
         }
         catch (Exception error) when (error is UnreadableImageException or IOException)
         {
             return false;
         }
-    }
-
-    public static byte[] ReadHead(Stream stream)
-    {
-        var head = new byte[ImageFormats.HeadLength];
-        return head[..stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)];
     }
 
     /// <summary>

@@ -1,8 +1,18 @@
+using static System.FormattableString;
+
 namespace HyperIqa.Data.Images;
 
+/// <summary>Which images to refuse, and at what size to read the others.</summary>
 internal sealed record ImageReadOptions
 {
     public const double DefaultMaxMegapixels = 300;
+
+    // One .NET array holds the pixels, at three bytes each.
+    private const double CeilingMegapixels = 700;
+
+    // Scoring enlarges an image to about this short side, which would turn a strip of 60000×2 into 1,500 megapixels.
+    private const int ThinSide = 224;
+    private const int MaxThinAspectRatio = 100;
 
     /// <summary>An image with more pixels than this is refused from its header.</summary>
     public double MaxMegapixels { get; init; } = DefaultMaxMegapixels;
@@ -25,12 +35,34 @@ internal sealed record ImageReadOptions
     /// </summary>
     public bool IsPreview { get; init; }
 
-    /// <summary>For a file that is read several times, in any of these ways.</summary>
-    public SharedDecoding? Shared { get; init; }
-
     /// <summary>The size that an image of this size comes out at.</summary>
     public (int Width, int Height) SizeFor(int width, int height) =>
         SharpSize is not null ? SharpSize(width, height)
         : ShortSide is { } side && Math.Min(width, height) > side ? Resampler.SizeWithShortSide(width, height, side)
         : (width, height);
+
+    /// <exception cref="UnreadableImageException">The image is too large, or too thin to be a photo.</exception>
+    public void RequireUsableSize(long width, long height, string name)
+    {
+        var megapixels = (double)width * height / 1e6;
+        var limit = Math.Min(MaxMegapixels, CeilingMegapixels);
+        if (megapixels > limit)
+        {
+            var remedy = megapixels > CeilingMegapixels || LimitOption is null
+                ? "Shrink it first."
+                : $"Shrink it, or raise {LimitOption}.";
+            throw new UnreadableImageException(
+                ErrorKind.ImageTooLarge,
+                name,
+                Invariant($"{width}×{height} is {megapixels:0.###} megapixels, over the limit of {limit}. {remedy}"));
+        }
+        var shortSide = Math.Min(width, height);
+        if (shortSide < ThinSide && Math.Max(width, height) > shortSide * MaxThinAspectRatio)
+        {
+            throw new UnreadableImageException(
+                name,
+                $"{width}×{height} is too thin to be a photo. An image under {ThinSide} pixels on a side is "
+                + $"unsupported when the other is over {MaxThinAspectRatio} times as long. Crop it, or leave it out.");
+        }
+    }
 }

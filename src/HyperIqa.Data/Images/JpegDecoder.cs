@@ -9,10 +9,9 @@ internal sealed partial class JpegDecoder(Stream stream, string name) : Decoder(
     private bool endMarkerAdded;
     private byte[]? file;
 
-    public override DecodedImage ReadPixels(int width, int height, int? previewSide)
+    public override DecodedImage ReadPixels(int width, int height, int reduction)
     {
         var settings = Settings();
-        var reduction = ReductionFor(width, height, previewSide);
         if (reduction > 1)
             settings.SetDefine(MagickFormat.Jpeg, "size", $"{width / reduction}x{height / reduction}");
 
@@ -20,9 +19,6 @@ internal sealed partial class JpegDecoder(Stream stream, string name) : Decoder(
         // Lossless JPEG takes no notice of the hint.
         return new DecodedImage(ToSrgb(image), (int)image.Orientation, image.Width == width ? 1 : reduction);
     }
-
-    public override int ReductionFor(int width, int height, int? previewSide) =>
-        previewSide is { } side ? Resampler.Reduction(Math.Min(width, height), side) : 1;
 
     // Some cameras leave a few bytes after the last pixel. More mean that the decoder lost its place on the way.
     protected override bool MeansLostPixels(MagickException warning)

@@ -7,7 +7,7 @@ internal sealed record SizedImage(RgbImage Pixels, int Width, int Height)
 {
     public int ShortSide => Math.Min(Width, Height);
 
-    /// <summary>Shrinks decoded pixels as <see cref="ImageReader"/> would have.</summary>
+    /// <summary>Shrinks decoded pixels as <see cref="OpenedImage"/> would have.</summary>
     public static SizedImage Of(RgbImage image, ImageReadOptions options)
     {
         var (width, height) = options.SizeFor(image.Width, image.Height);

@@ -29,9 +29,9 @@ internal sealed partial class TiffDecoder(Stream stream, MagickFormat format, st
         return base.ReadSize();
     }
 
-    public override DecodedImage ReadPixels(int width, int height, int? previewSide)
+    public override DecodedImage ReadPixels(int width, int height, int reduction)
     {
-        var decoded = base.ReadPixels(width, height, previewSide);
+        var decoded = base.ReadPixels(width, height, reduction);
         if (page is { IsFloatingPoint: true } && IsFarPastWhite(decoded.Image))
         {
             throw new UnreadableImageException(

@@ -12,7 +12,7 @@ internal delegate SizedImage ImageDecoder(ImageReadOptions options);
 internal sealed record ScorerInput(SizedImage Image, RgbImage? FullSize = null)
 {
     /// <summary>What errors call the image.</summary>
-    public string Name { get; init; } = ImageReader.Unnamed;
+    public string Name { get; init; } = OpenedImage.Unnamed;
 }
 
 /// <summary>Where and how a model runs.</summary>

@@ -2,6 +2,7 @@ using HyperIqa.Core.Runtime;
 using HyperIqa.Data.Images;
 using HyperIqa.Scoring;
 using HyperIqa.Scoring.ModelFiles;
+using HyperIqa.Tests;
 
 namespace HyperIqa.Benchmarks.Speed;
 

@@ -77,8 +77,7 @@ public sealed class Int8Tests(Int8Model trained) : IClassFixture<Int8Model>
     public void Its_score_is_the_same_at_any_threads_and_precision()
     {
         using var plain = new Scorer(trained.File, new ComputeOptions());
-        using var other = new Scorer(trained.File, new ComputeOptions("cpu", Precision.Bf16));
-        other.UseThreads(3);
+        using var other = new Scorer(trained.File, new ComputeOptions("cpu", Precision.Bf16, Threads: 3));
 
         Assert.Equal(("cpu", "int8", "int8"), (plain.Device, plain.Precision, other.Precision));
         Assert.Equal(plain.Score(Photo).Score, other.Score(Photo).Score, 0.001);

@@ -37,16 +37,16 @@ internal sealed record Contestant(string Name, bool HigherIsBetter, ModelFile? M
             return match.Scores;
         }
 
-        using var scorer = new Scorer(Model!, compute, new ScoringOptions { Seed = seed });
+        using var scorer = new QualityModel(Model!, compute, new ScoringOptions { Seed = seed });
         var (activity, done) = ($"{Name}: scoring", 0);
         progress.Report(activity, done, images.Count);
-        return Workers.Map(images.Count, compute.ThreadCount, scorer.Workers, ScoreOne, CancellationToken.None);
+        return Workers.Map(images.Count, scorer.ImagesAtOnce, ScoreOne, CancellationToken.None);
 
         double? ScoreOne(int at)
         {
             try
             {
-                return scorer.Score(images[at].Path).Score;
+                return scorer.Score(images[at].Path);
             }
             catch (UnreadableImageException error)
             {

@@ -128,7 +128,6 @@ public sealed class KernelEngineTests
         {
             var options = new ScoringOptions { InLibtorch = inLibtorch };
             using var scorer = new Scorer(model, new ComputeOptions("cpu", Threads: threads), options);
-            scorer.UseThreads(threads);
             return scorer.Score(image).Score;
         }
 

@@ -16,8 +16,8 @@ public sealed class KernelScoringTests : IDisposable
     [Fact]
     public void Large_JPEGs_that_their_decoder_shrinks_score_within_half_a_point_of_their_PNGs_on_average()
     {
-        using var scorer = new Scorer(Model, TinyModel.Cpu);
-        ScorerInput Read(byte[] file) => scorer.Read(options => ImageReader.ReadSized(file, "photo", options));
+        using var model = new QualityModel(Model, TinyModel.Cpu, scoring: null, new(Images: 1));
+        QualityResult Read(byte[] file) => model.Assess(ImageSource.FromBytes(file));
         (string Sample, Orientation Turn, int UprightWidth)[] photos =
         [
             ("coffee.png", Orientation.TopLeft, 1203), ("coffee.png", Orientation.RightTop, 901),
@@ -29,13 +29,13 @@ public sealed class KernelScoringTests : IDisposable
             var file = Jpeg(Photo(1203, 901, photo.Sample), photo.Turn);
             var (jpeg, png) = (Read(file), Read(ImageWriter.Png(ImageReader.Read(file, "photo"))));
 
-            Assert.Equal(photo.UprightWidth, jpeg.Image.Width);
-            Assert.Equal(png.Image.Pixels.Width, jpeg.Image.Pixels.Width);
+            Assert.Equal(photo.UprightWidth, jpeg.Width);
+            Assert.Equal(png.Pixels!.Width, jpeg.Pixels!.Width);
 
             // With no difference at all, the decoder would have done none of the shrinking.
-            var levels = jpeg.Image.Pixels.Pixels.Zip(png.Image.Pixels.Pixels, (left, right) => Math.Abs(left - right));
+            var levels = jpeg.Pixels.Pixels.Zip(png.Pixels.Pixels, (left, right) => Math.Abs(left - right));
             Assert.InRange(levels.Average(), 0.001, 0.5);
-            return scorer.Score(png).Score - scorer.Score(jpeg).Score;
+            return png.Score - jpeg.Score;
         });
 
         Assert.InRange(gaps.Average(Math.Abs), 0, 0.5);
