@@ -71,15 +71,6 @@ internal static class Matlab
     public static Tensor BoxShrink(Tensor planes, int factor) =>
         Convolve(planes, [.. Enumerable.Repeat(1.0 / factor, factor)], Border.Zero, step: factor);
 
-    /// <summary>One dimension of <c>fspecial('gaussian', size, sigma)</c>.</summary>
-    public static double[] Gaussian(int size, double sigma)
-    {
-        var centre = (size - 1) / 2.0;
-        var bell = Enumerable.Range(0, size).Select(tap => Math.Exp(-0.5 * Math.Pow((tap - centre) / sigma, 2)));
-        var total = bell.Sum();
-        return [.. bell.Select(weight => weight / total)];
-    }
-
     /// <summary><c>mat2gray</c>: from 0 to 1. A plane whose range is at most <paramref name="flat"/> gives 0.</summary>
     public static Tensor Mat2Gray(Tensor plane, double flat = 0)
     {
@@ -144,7 +135,7 @@ internal static class Matlab
             var first = (long)Math.Floor(centre - reach) + 1;
             for (var tap = 0; tap < taps; tap++)
             {
-                sources[tap, row] = Mirrored(first + tap, height);
+                sources[tap, row] = Filters.Mirrored(first + tap, height);
                 weights[tap, row] = Weight(kernel, Math.Abs(first + tap - centre) / stretch);
             }
         }
@@ -177,7 +168,7 @@ internal static class Matlab
         var length = planes.size(dimension);
         Tensor Beyond(long index)
         {
-            var line = planes.narrow(dimension, Mirrored(index, length), 1);
+            var line = planes.narrow(dimension, Filters.Mirrored(index, length), 1);
             return border == Border.Mirror ? line : zeros_like(line);
         }
         return cat(
@@ -187,11 +178,5 @@ internal static class Matlab
                 .. Enumerable.Range(0, after).Select(index => Beyond(length + index)),
             ],
             dimension);
-    }
-
-    private static long Mirrored(long index, long length)
-    {
-        var folded = (index < 0 ? -index - 1 : index) % (2 * length);
-        return folded < length ? folded : (2 * length) - 1 - folded;
     }
 }

@@ -1,3 +1,4 @@
+using HyperIqa.Data.Images;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.FullReference;
@@ -11,7 +12,7 @@ internal static class SrSim
     private const double LeastAmplitude = 1e-6;
 
     private static readonly double[] Neighbourhood = [1 / 3.0, 1 / 3.0, 1 / 3.0];
-    private static readonly double[] Smoothing = Matlab.Gaussian(10, 3.8);
+    private static readonly double[] Smoothing = Filters.Gaussian(10, 3.8);
 
     public static Comparison Prepare(Planes reference)
     {

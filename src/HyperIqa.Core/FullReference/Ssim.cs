@@ -1,3 +1,4 @@
+using HyperIqa.Data.Images;
 using TorchSharp;
 using static TorchSharp.torch;
 
@@ -14,7 +15,7 @@ internal static class Ssim
     // Moments about mid-grey lose less to float32's rounding.
     private const double MidGrey = 128;
 
-    private static readonly double[] Window = Matlab.Gaussian(11, 1.5);
+    private static readonly double[] Window = Filters.Gaussian(11, 1.5);
 
     /// <summary>On 8-bit grey, as the authors give it.</summary>
     public static Comparison Prepare(Planes reference) => Prepare(reference, image => image.Grey);

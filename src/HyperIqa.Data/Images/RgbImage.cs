@@ -20,11 +20,7 @@ internal sealed record RgbImage(int Width, int Height, byte[] Pixels)
     {
         var (pixels, grey) = (Pixels, new byte[Width * Height]);
         for (int index = 0, at = 0; index < grey.Length; index++, at += 3)
-        {
-            grey[index] = (byte)(
-                (0.298936021293775 * pixels[at]) + (0.587043074451121 * pixels[at + 1])
-                + (0.114020904255103 * pixels[at + 2]) + 0.5);
-        }
+            grey[index] = (byte)(Filters.Luma(pixels[at], pixels[at + 1], pixels[at + 2]) + 0.5);
         return grey;
     }
 

@@ -36,13 +36,13 @@ internal sealed record GreyPlane(int Width, int Height, float[] Values)
             Array.Clear(line);
             for (var tap = 0; tap < Taps; tap++)
             {
-                var source = Row(Mirrored((2 * y) - Before + tap, Height));
+                var source = Row(Filters.Mirrored((2 * y) - Before + tap, Height));
                 RowSums.AddTimes(source, weights[Math.Min(tap, Taps - 1 - tap)], line.AsSpan(Before, Width));
             }
             for (var x = -Before; x < 0; x++)
-                line[Before + x] = line[Before + Mirrored(x, Width)];
+                line[Before + x] = line[Before + Filters.Mirrored(x, Width)];
             for (var x = Width; Before + x < line.Length; x++)
-                line[Before + x] = line[Before + Mirrored(x, Width)];
+                line[Before + x] = line[Before + Filters.Mirrored(x, Width)];
             for (var x = 0; x < width; x++)
             {
                 var sum = 0.0;
@@ -52,11 +52,5 @@ internal sealed record GreyPlane(int Width, int Height, float[] Values)
             }
         }
         return new GreyPlane(width, height, values);
-    }
-
-    private static int Mirrored(int index, int length)
-    {
-        var place = ((index % (2 * length)) + (2 * length)) % (2 * length);
-        return Math.Min(place, (2 * length) - 1 - place);
     }
 }

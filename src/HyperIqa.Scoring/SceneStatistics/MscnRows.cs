@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using HyperIqa.Data.Images;
 
 namespace HyperIqa.Scoring.SceneStatistics;
 
@@ -17,7 +18,6 @@ internal enum EdgePadding
 internal sealed class MscnRows(GreyPlane plane, EdgePadding padding)
 {
     private const int Reach = 3, Taps = (2 * Reach) + 1;
-    private const double WindowDeviation = 7.0 / 6;
 
     /// <summary>
     /// I − μ under this is zero. In a flat area it is only a rounding error, whose sign would otherwise put the whole
@@ -25,7 +25,7 @@ internal sealed class MscnRows(GreyPlane plane, EdgePadding padding)
     /// </summary>
     private const double RoundingError = 1e-9;
 
-    private static readonly double[] Window = GaussianWindow();
+    private static readonly double[] Window = Filters.Gaussian(Taps, sigma: 7.0 / 6);
 
     private readonly double[] sums = new double[RowSums.Padded(plane.Width) + Taps];
     private readonly double[] squares = new double[RowSums.Padded(plane.Width) + Taps];
@@ -54,13 +54,6 @@ internal sealed class MscnRows(GreyPlane plane, EdgePadding padding)
             (difference / (deviation + Vector<double>.One)).CopyTo(row, x);
         }
         return row.AsSpan(0, plane.Width);
-    }
-
-    private static double[] GaussianWindow()
-    {
-        var heights = Enumerable.Range(-Reach, Taps).Select(x => Math.Exp(-Math.Pow(x / WindowDeviation, 2) / 2));
-        var total = heights.Sum();
-        return [.. heights.Select(height => height / total)];
     }
 
     /// <param name="line">Gets the row from <see cref="Reach"/> on, with its padding on each side.</param>
