@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using HyperIqa.Data.Images;
 using static System.FormattableString;
 
@@ -24,6 +25,9 @@ public sealed class ImageSource
 
     /// <summary>The image, where the caller has opened it and will close it.</summary>
     internal OpenedImage? Opened { get; private init; }
+
+    /// <summary>The one page or frame to score, from 0. Null for all of them.</summary>
+    internal int? Frame { get; private init; }
 
     /// <summary>An image file.</summary>
     public static ImageSource FromFile(string path)
@@ -58,11 +62,12 @@ public sealed class ImageSource
                 Invariant($"{width}×{height} pixels take {3.0 * width * height:0} bytes of RGB, and not {rgb.Length}."),
                 nameof(rgb));
         }
-        return new(name, limits => OpenedImage.Of(new RgbImage(width, height, rgb.ToArray()), name, limits));
+        return new(name, limits => OpenedImage.Of(new RgbImage(width, height, AsArray(rgb)), name, limits));
     }
 
     /// <summary>The models that score it in turn share its header and its decoding.</summary>
-    internal static ImageSource Of(OpenedImage image) => new(image.Name) { Opened = image };
+    internal static ImageSource Of(OpenedImage image, int? frame = null) =>
+        new(image.Name) { Opened = image, Frame = frame };
 
     /// <summary>Reads the header. It is for a source that is neither a stream nor <see cref="Opened"/>.</summary>
     internal OpenedImage Open(ImageReadOptions limits) => open!(limits);
@@ -88,6 +93,11 @@ public sealed class ImageSource
         }
         return FromBytes(received.GetBuffer().AsMemory(0, (int)received.Length), Name);
     }
+
+    private static byte[] AsArray(ReadOnlyMemory<byte> bytes) =>
+        MemoryMarshal.TryGetArray(bytes, out var part) && part.Array!.Length == part.Count
+            ? part.Array
+            : bytes.ToArray();
 
     private async Task<int> ReadAsync(Stream source, byte[] chunk, CancellationToken cancel)
     {

@@ -206,21 +206,33 @@ public sealed class QualityModel : IDisposable
     {
         using var own = source.Opened is null ? source.Open(limits) : null;
         var image = source.Opened ?? own!;
-        return image.IsLarge ? threads.OneAtATime(ScoreImage, cancel) : ScoreImage();
+        var decoding = new Stopwatch();
+        var result = image.IsLarge ? threads.OneAtATime(ScoreFrames, cancel) : ScoreFrames();
+        result.Frames = image.FrameCount;
+        result.Warnings = [.. image.Warnings];
+        result.Decoding = decoding.Elapsed;
+        return result;
 
-        QualityResult ScoreImage()
+        QualityResult ScoreFrames() =>
+            source.Frame is { } frame ? ScoreFrame(frame)
+            : image.Durations is { } durations ? FramePooling.LowerQuartile(durations, ScoreFrame, Merit)
+            : FramePooling.WorstPage(Enumerable.Range(0, image.FrameCount).Select(ScoreFrame), Merit);
+
+        QualityResult ScoreFrame(int frame) => image.AtFrame(frame, () =>
         {
-            var clock = Stopwatch.StartNew();
-            var input = scorer.Read(image.Read, limits, explain) with { Name = image.Name };
-            var decoding = clock.Elapsed;
+            decoding.Start();
+            var input = scorer.Read(size => image.Read(size, frame), limits, explain) with { Name = image.Name };
+            decoding.Stop();
             cancel.ThrowIfCancellationRequested();
             var score = Checked(threads.Run(() => scorer.Score(input, map, explain, cancel), image.IsLarge));
             return new QualityResult(score with { Width = input.Image.Width, Height = input.Image.Height })
             {
+                Frame = frame + 1,
                 Pixels = options.Process is null ? null : input.Image.Pixels,
-                Decoding = decoding,
             };
-        }
+        });
+
+        double Merit(QualityResult frame) => HigherIsBetter ? frame.Score : -frame.Score;
     }
 
     private static void Check(QualityModelOptions options)

@@ -47,11 +47,25 @@ public sealed class QualityResult
     /// </summary>
     public IReadOnlyList<IReadOnlyList<float>>? Map { get; }
 
+    /// <summary>
+    /// How many pages or frames the file has. It scores as its worst page, or as the lower quartile of its frames.
+    /// </summary>
+    public int Frames { get; internal set; } = 1;
+
+    /// <summary>The page or frame that gave the score, the size and the map, from 1.</summary>
+    public int Frame { get; internal init; } = 1;
+
+    /// <summary>
+    /// What the decoder found wrong in the pixel data of a picture that it could still show whole. Only a model that
+    /// knows <see cref="Fault.Corrupted"/> can judge whether that shows.
+    /// </summary>
+    public IReadOnlyList<string> Warnings { get; internal set; } = [];
+
     internal ImageScore Details { get; }
 
     /// <summary>The image at the size that it was scored at. Only the command keeps it.</summary>
     internal RgbImage? Pixels { get; init; }
 
     /// <summary>How long the image took to decode, for the log.</summary>
-    internal TimeSpan Decoding { get; init; }
+    internal TimeSpan Decoding { get; set; }
 }

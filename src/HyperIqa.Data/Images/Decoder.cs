@@ -18,6 +18,15 @@ internal partial class Decoder(Stream stream, MagickFormat format, string name)
     // Callers spread images over the cores themselves.
     static Decoder() => ResourceLimits.Thread = 1;
 
+    /// <inheritdoc cref="OpenedImage.FrameCount"/>
+    public virtual int FrameCount => 1;
+
+    /// <inheritdoc cref="OpenedImage.Durations"/>
+    public virtual IReadOnlyList<double>? Durations => null;
+
+    /// <inheritdoc cref="OpenedImage.Warnings"/>
+    public List<string> Warnings { get; } = [];
+
     /// <summary>What ImageMagick reads: the file, or a corrected copy of it.</summary>
     protected Stream Source { get; set; } = stream;
 

@@ -7,7 +7,7 @@ internal static class ImageFile
     private const int MaxLinks = 40;
 
     /// <exception cref="UnreadableImageException">There is no ordinary file with bytes at the path.</exception>
-    public static FileStream Open(string path)
+    public static Stream Open(string path)
     {
         try
         {

@@ -16,12 +16,12 @@ internal static class ImageFormats
 
     public const string CameraRaw = "this is a camera raw file. Develop it to JPEG or TIFF first.";
 
-    private const string Known = "JPEG, PNG, WebP, TIFF, BMP, GIF, HEIC, AVIF, JPEG XL or JPEG 2000";
+    private const string Known = "JPEG, PNG, WebP, TIFF, BMP, GIF, HEIC, AVIF, JPEG XL, JPEG 2000 or PPM";
 
     private static readonly FrozenSet<string> Endings = FrozenSet.Create(
         StringComparer.OrdinalIgnoreCase,
         ".jpg", ".jpeg", ".jpe", ".jfif", ".png", ".apng", ".webp", ".tif", ".tiff", ".bmp", ".gif",
-        ".heic", ".heif", ".hif", ".avif", ".jxl", ".jp2", ".j2k", ".j2c", ".jpf", ".jpx");
+        ".heic", ".heif", ".hif", ".avif", ".jxl", ".jp2", ".j2k", ".j2c", ".jpf", ".jpx", ".ppm", ".pgm", ".pnm");
 
     private static readonly FrozenSet<string> RawEndings = FrozenSet.Create(
         StringComparer.OrdinalIgnoreCase,
@@ -45,6 +45,7 @@ internal static class ImageFormats
         _ when Has(head, 0, "II*\0"u8) || Has(head, 0, "MM\0*"u8) => HasRawEnding(name) ? null : MagickFormat.Tiff,
         _ when Has(head, 0, "II+\0"u8) || Has(head, 0, "MM\0+"u8) => MagickFormat.Tiff64,
         _ when Has(head, 4, "ftyp"u8) => FromBrands(head),
+        _ when IsPixelMap(head) => MagickFormat.Pnm,
         _ when IsBitmap(head) => MagickFormat.Bmp,
         _ => null,
     };
@@ -81,6 +82,11 @@ internal static class ImageFormats
     private static bool IsBitmap(ReadOnlySpan<byte> head) =>
         Has(head, 0, "BM"u8) && head.Length >= 18
         && BinaryPrimitives.ReadInt32LittleEndian(head[14..]) is 12 or 40 or 52 or 56 or 64 or 108 or 124;
+
+    // A binary PGM or PPM starts with P5 or P6, white space, and then its width or a comment.
+    private static bool IsPixelMap(ReadOnlySpan<byte> head) =>
+        head is [(byte)'P', (byte)'5' or (byte)'6', <= (byte)' ', .. var rest]
+        && rest.TrimStart(" \t\r\n"u8) is [(byte)'#' or (>= (byte)'0' and <= (byte)'9'), ..];
 
     // Videos start with the same box. Its list of brands tells them from stills.
     private static MagickFormat? FromBrands(ReadOnlySpan<byte> head)

@@ -35,20 +35,33 @@ internal sealed class OpenedImage : IDisposable
     /// <summary>What messages call it.</summary>
     public string Name { get; }
 
-    /// <summary>The size as stored, before any turn.</summary>
+    /// <summary>The size of the first page or frame as stored, before any turn.</summary>
     public (int Width, int Height) Size { get; }
 
     /// <summary>Such images are taken one at a time, so that memory does not grow with the threads.</summary>
     public bool IsLarge => (long)Size.Width * Size.Height >= LargePixels;
 
-    /// <exception cref="UnreadableImageException">The file is missing, or its header is enough to refuse it.</exception>
-    public static OpenedImage Open(string path, ImageReadOptions limits)
+    /// <summary>How many pages or frames it has. Previews, masks and a pyramid's smaller levels do not count.</summary>
+    public int FrameCount => decoder?.FrameCount ?? 1;
+
+    /// <summary>For how many seconds each frame of an animation is shown. Null for a still picture or pages.</summary>
+    public IReadOnlyList<double>? Durations => decoder?.Durations;
+
+    public bool IsAnimation => Durations is not null;
+
+    /// <summary>The decoder's complaints about the pixel data that has been read so far.</summary>
+    public IReadOnlyList<string> Warnings => decoder?.Warnings ?? [];
+
+    /// <exception cref="UnreadableImageException">The file is missing, or is refused for its header.</exception>
+    public static OpenedImage Open(string path, ImageReadOptions limits) => Open(new ImageInput(path, path), limits);
+
+    public static OpenedImage Open(ImageInput input, ImageReadOptions limits)
     {
-        var file = ImageFile.Open(path);
-        if (file.Length > MaxBufferedBytes)
-            return Open(file, path, limits);
+        var file = input.Open();
+        if (file is MemoryStream || file.Length > MaxBufferedBytes)
+            return Open(file, input.Path, limits);
         using (file)
-            return Open(Explained(path, decoder: null, () => file.ReadAt(0, (int)file.Length)), path, limits);
+            return Open(Explained(input.Path, null, () => file.ReadAt(0, (int)file.Length)), input.Path, limits);
     }
 
     public static OpenedImage Open(ReadOnlyMemory<byte> bytes, string name, ImageReadOptions limits)
@@ -81,14 +94,29 @@ internal sealed class OpenedImage : IDisposable
         return new OpenedImage(name, (pixels.Width, pixels.Height)) { byReduction = { [1] = new(pixels, 1) } };
     }
 
+    /// <param name="frame">From 0. An animation is quickest to read in rising order.</param>
     /// <exception cref="UnreadableImageException">The pixels are damaged, or of an unsupported kind.</exception>
-    public SizedImage Read(ImageReadOptions options) => Explained(Name, decoder, () =>
+    public SizedImage Read(ImageReadOptions options, int frame = 0) => Explained(Name, decoder, () =>
     {
         if (!IsLarge)
             return Decode(options);
         lock (LargeImage)
             return Decode(options);
     });
+
+    /// <summary>Does work on one page or frame. If there are several, an error says which it was.</summary>
+    public T AtFrame<T>(int frame, Func<T> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (UnreadableImageException error) when (FrameCount > 1)
+        {
+            var place = $"{(IsAnimation ? "frame" : "page")} {frame + 1} of {FrameCount}";
+            throw new UnreadableImageException(Name, $"{place}: {error.Cause}", error);
+        }
+    }
 
     public void Dispose() => stream?.Dispose();
 
