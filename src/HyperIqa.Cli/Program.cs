@@ -10,7 +10,6 @@ using HyperIqa.Cli.Synth;
 using HyperIqa.Cli.Train;
 using HyperIqa.Core.Runtime;
 
-EarlyStart.Begin(args);
 var code = Shell.Run(args, new RootCommand("Tells how good a photo looks to people, with no original to compare.")
 {
     new PredictCommand(),

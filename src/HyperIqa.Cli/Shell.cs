@@ -54,7 +54,7 @@ internal static class Shell
         }
         catch (Exception error) when (error is BiqaException or IOException or UnauthorizedAccessException)
         {
-            Messages.Error(FullDisk.Explain(error) ?? error.Message, error);
+            Messages.Error(error.Message, error);
             return (int)ExitCode.BadInput;
         }
         catch (Exception error) when (GpuErrors.Explain(error) is { } advice)

@@ -58,23 +58,4 @@ public sealed class ShellTests : IDisposable
         command.Environment["LC_ALL"] = "en_US.ISO-8859-1";
         Assert.EndsWith("写真.csv", (string)JsonNode.Parse(Biqa.Run(command).Output)!["labels"]!);
     }
-
-    [Theory]
-    [InlineData("/out/page.html.ab3defgh.x1z.partial", "/out/page.html")]
-    [InlineData("/out/.it's.csv.biqa", "/out/it's.csv")]
-    public void A_full_disk_is_reported_under_the_name_that_the_user_gave(string written, string named)
-    {
-        var full = new IOException($"No space left on device : '{written}'", hresult: 28);
-        Assert.StartsWith($"{named} cannot be written, because the disk is full", FullDisk.Explain(full));
-        Assert.Equal(FullDisk.Explain(full), FullDisk.Explain(new BiqaException("it failed.", full)));
-        Assert.Null(FullDisk.Explain(new IOException("Input/output error", hresult: 5)));
-    }
-
-    [LinuxFact]
-    public void The_error_of_a_really_full_device_is_recognised()
-    {
-        using var device = new FileStream("/dev/full", FileMode.Open, FileAccess.Write, FileShare.ReadWrite, 0);
-        var error = Assert.Throws<IOException>(() => device.WriteByte(1));
-        Assert.StartsWith("/dev/full cannot be written", FullDisk.Explain(error));
-    }
 }

@@ -52,7 +52,7 @@ internal sealed class DiffCommand : BiqaCommand
         var (oldPath, newPath) = (parsed.GetRequiredValue(old), parsed.GetRequiredValue(@new));
         var request = options.Read(parsed);
         request.Check(oldPath, newPath);
-        return new DiffRun(request, ScoreSource.Open(oldPath, request), ScoreSource.Open(newPath, request))
+        return new DiffRun(request, Side.Open(oldPath, request), Side.Open(newPath, request))
         {
             Suffixes = Suffixes(parsed),
             MaxMeanDrop = parsed.GetValue(maxMeanDrop),

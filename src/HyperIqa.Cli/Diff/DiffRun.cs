@@ -10,7 +10,7 @@ using static System.FormattableString;
 namespace HyperIqa.Cli.Diff;
 
 /// <summary>Pairs and scores the two sides of <c>biqa diff</c>, and writes each thing that it asks for.</summary>
-internal sealed class DiffRun(DecisionRequest request, ScoreSource old, ScoreSource @new)
+internal sealed class DiffRun(DecisionRequest request, Side old, Side @new)
 {
     private const int LeastPairsForGate = 5, RegressionsShown = 5;
     private const double MostSizeRatio = 1.25;
@@ -25,7 +25,7 @@ internal sealed class DiffRun(DecisionRequest request, ScoreSource old, ScoreSou
 
     public ExitCode Run()
     {
-        using var scorer = new SourceScorer(request, old, @new);
+        using var scorer = new SideScorer(request, old, @new);
         var result = Compare(scorer);
         request.Write(
             result.Answer, text => WriteText(text, result), result.ToJson, result.Pairs.Select(pair => pair.ToJson()),
@@ -80,7 +80,7 @@ internal sealed class DiffRun(DecisionRequest request, ScoreSource old, ScoreSou
             ? new([first], [second with { Name = first.Name }], Suffixes)
             : new(old.Images, @new.Images, Suffixes);
 
-    private DiffResult Compare(SourceScorer scorer)
+    private DiffResult Compare(SideScorer scorer)
     {
         var pairing = Pair();
         var places = pairing.Pairs.ToList();
@@ -119,7 +119,7 @@ internal sealed class DiffRun(DecisionRequest request, ScoreSource old, ScoreSou
         };
     }
 
-    private void WarnOfSizes(SourceScorer scorer, List<(ImageResult Old, ImageResult New)> pairs)
+    private void WarnOfSizes(SideScorer scorer, List<(ImageResult Old, ImageResult New)> pairs)
     {
         if (HiddenDetail.Warning(pairs, request.Images.Limit) is { } warning)
             scorer.Warn(warning);

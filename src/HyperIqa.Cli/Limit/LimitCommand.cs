@@ -76,7 +76,7 @@ internal sealed class LimitCommand : BiqaCommand
         if (TableOptions.FirstOrDefault(option => parsed.GetResult(option) is not null) is { } given)
             throw new BiqaException($"{given.Name} is for the table of --dataset. Leave it out.");
         request.Check(keepPath, rejectPath);
-        return new LimitRun(request, ScoreSource.Open(keepPath, request), ScoreSource.Open(rejectPath, request));
+        return new LimitRun(request, Side.Open(keepPath, request), Side.Open(rejectPath, request));
     }
 
     private LimitRun OfTable(ParseResult parsed, DecisionRequest request, string table)

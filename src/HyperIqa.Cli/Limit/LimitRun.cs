@@ -7,14 +7,14 @@ using HyperIqa.Evaluation;
 namespace HyperIqa.Cli.Limit;
 
 /// <summary>Scores the keepers and the rejects of <c>biqa limit</c>, and writes each thing that it asks for.</summary>
-internal sealed class LimitRun(DecisionRequest request, ScoreSource keep, ScoreSource reject)
+internal sealed class LimitRun(DecisionRequest request, Side keep, Side reject)
 {
     private readonly List<LeftOut> unscored = [];
 
     public static LimitRun OfLabels(DecisionRequest request, string path, LabelOptions options)
     {
         var labels = new LabelTable(path, options);
-        ScoreSource.Tell(labels.Notes);
+        Side.Tell(labels.Notes);
         var (keepName, rejectName) = ($"the keepers of {path}", $"the rejects of {path}");
         if (labels.HasScores)
         {
@@ -24,12 +24,12 @@ internal sealed class LimitRun(DecisionRequest request, ScoreSource keep, ScoreS
                     + "To score the images instead, pass --model builtin.");
             }
             return new LimitRun(
-                request, ScoreSource.OfTable(keepName, labels.Keep, request),
-                ScoreSource.OfTable(rejectName, labels.Reject, request));
+                request, Side.OfTable(keepName, labels.Keep, request),
+                Side.OfTable(rejectName, labels.Reject, request));
         }
 
         var all = labels.Keep with { Rows = [.. labels.Keep.Rows, .. labels.Reject.Rows] };
-        var files = ScoreSource.Locate(all, request.DataRoot).ConvertAll(FromHere);
+        var files = Side.Locate(all, request.DataRoot).ConvertAll(FromHere);
         if (!files.Exists(File.Exists))
         {
             throw new BiqaException(
@@ -37,14 +37,14 @@ internal sealed class LimitRun(DecisionRequest request, ScoreSource keep, ScoreS
                 + "column of scores with --score-column.");
         }
         return new LimitRun(
-            request, ScoreSource.OfImages(keepName, files[..labels.Keep.Rows.Count], request),
-            ScoreSource.OfImages(rejectName, files[labels.Keep.Rows.Count..], request));
+            request, Side.OfImages(keepName, files[..labels.Keep.Rows.Count], request),
+            Side.OfImages(rejectName, files[labels.Keep.Rows.Count..], request));
     }
 
     public ExitCode Run(double maxFalseRejections)
     {
         RequireNoOverlap();
-        using var scorer = new SourceScorer(request, keep, reject);
+        using var scorer = new SideScorer(request, keep, reject);
         var result = new LimitResult(
             Score(scorer, keep), Score(scorer, reject), scorer.HigherIsBetter, maxFalseRejections)
         {
@@ -90,10 +90,10 @@ internal sealed class LimitRun(DecisionRequest request, ScoreSource keep, ScoreS
         }
     }
 
-    private List<NamedScore> Score(SourceScorer scorer, ScoreSource source)
+    private List<NamedScore> Score(SideScorer scorer, Side side)
     {
         var scores = new List<NamedScore>();
-        var results = scorer.Score(source, [.. Enumerable.Range(0, source.Images.Count)]);
+        var results = scorer.Score(side, [.. Enumerable.Range(0, side.Images.Count)]);
         foreach (var row in results.Select(result => result.Row))
         {
             if (row.Score is { } score)
@@ -106,6 +106,6 @@ internal sealed class LimitRun(DecisionRequest request, ScoreSource keep, ScoreS
         }
         return scores.Count > 0
             ? scores
-            : throw new BiqaException($"no image of {source.Name} has a score. Mend those files.");
+            : throw new BiqaException($"no image of {side.Name} has a score. Mend those files.");
     }
 }

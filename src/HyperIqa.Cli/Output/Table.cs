@@ -1,15 +1,14 @@
-using System.Buffers;
 using System.Globalization;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using HyperIqa.Data.Tables;
 
 namespace HyperIqa.Cli.Output;
 
 /// <summary>Prints results in each of the four formats. A row is a JSON object, and its keys are the columns.</summary>
 internal static class Table
 {
-    private static readonly SearchValues<char> NeedsQuotes = SearchValues.Create("\",;\t\r\n");
     private static readonly JsonSerializerOptions Compact =
         new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
     private static readonly JsonSerializerOptions Indented = new(Compact) { WriteIndented = true, NewLine = "\n" };
@@ -38,7 +37,7 @@ internal static class Table
                     output.WriteLine(Json(row));
                 break;
             case OutputFormat.Csv:
-                output.WriteLine(string.Join(',', columns.Select(CsvText)));
+                output.WriteLine(string.Join(',', columns.Select(CsvCells.Text)));
                 foreach (var row in rows)
                     output.WriteLine(string.Join(',', columns.Select(key => CsvCell(row[key]))));
                 break;
@@ -50,22 +49,12 @@ internal static class Table
 
     public static string Json(JsonNode node, bool indented = false) => node.ToJsonString(indented ? Indented : Compact);
 
-    /// <summary>
-    /// A CSV cell that a spreadsheet shows as text: an apostrophe goes before what would be a formula.
-    /// </summary>
-    public static string CsvText(string text)
-    {
-        if (text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..])
-            text = "'" + text;
-        return text.AsSpan().ContainsAny(NeedsQuotes) ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
-    }
-
     private static string[] Columns(IEnumerable<JsonObject> rows) =>
         [.. rows.SelectMany(row => row).Where(pair => pair.Value is null or JsonValue).Select(pair => pair.Key)
             .Distinct()];
 
     private static string CsvCell(JsonNode? value) =>
-        value?.GetValueKind() == JsonValueKind.String ? CsvText(value.GetValue<string>()) : value?.ToJsonString() ?? "";
+        value?.GetValueKind() == JsonValueKind.String ? CsvCells.Text((string)value!) : value?.ToJsonString() ?? "";
 
     private static string Cell(JsonNode? value) => value?.GetValueKind() switch
     {

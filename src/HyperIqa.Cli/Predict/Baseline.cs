@@ -1,3 +1,4 @@
+using HyperIqa.Cli.Options;
 using HyperIqa.Cli.Output;
 using HyperIqa.Cli.Output.Scores;
 using HyperIqa.Data.Tables;
@@ -15,7 +16,6 @@ internal sealed class Baseline
     private const int ManyChanged = 10;
 
     private readonly string path;
-    private readonly double tolerance;
     private readonly BaselineRows rows;
     private readonly bool hasScores;
     private readonly List<Prediction> unreadableBefore = [];
@@ -31,7 +31,7 @@ internal sealed class Baseline
     public Baseline(string path, IReadOnlyList<Prediction> earlier, double tolerance, bool higherIsBetter = true)
     {
         this.path = path;
-        this.tolerance = tolerance;
+        Tolerance = tolerance;
         rows = new BaselineRows(path, earlier, tolerance, higherIsBetter);
         var scores = earlier.Select(row => row.Score).OfType<double>().ToList();
         hasScores = scores.Count > 0;
@@ -40,14 +40,21 @@ internal sealed class Baseline
         Rounding = hasScores ? Math.Pow(10, -decimals) / 2 : 0;
     }
 
+    /// <summary>A score that is worse than the baseline's by no more than this is no worse.</summary>
+    public double Tolerance { get; }
+
     /// <summary>Half of the scores' last digit. A spreadsheet saves only the digits that it shows.</summary>
     public double Rounding { get; }
 
-    public static Baseline Read(GateRules rules, ScoreSettings settings, ScoreScale scale, double tolerance)
+    /// <param name="command">Scores the images of this run as it does.</param>
+    public static Baseline Read(GateRules rules, ScoreSettings settings, ScoreScale scale, string command)
     {
         var path = rules.Baseline!;
         var file = BaselineFile.Read(path);
-        var hasRecord = RequireSameModel(path, settings);
+        var recorded = ScoreSettings.ReadBeside(path);
+        var tolerance = settings.Tolerance(scale, recorded);
+        if (recorded is not null)
+            RequireSameModel(path, recorded, settings, tolerance, command);
         if (rules.FailOn.Count > 0 && !file.HasFaults)
             throw new BiqaException($"{path} has no faults for --fail-on to compare with. Make it with --explain.");
 
@@ -62,7 +69,7 @@ internal sealed class Baseline
                 + $"took the decimal point for a thousands mark. {BaselineFile.Remedy}");
         }
 
-        var baseline = new Baseline(path, file.Rows, tolerance, scale.HigherIsBetter) { hasRecord = hasRecord };
+        var baseline = new Baseline(path, file.Rows, tolerance, scale.HigherIsBetter) { hasRecord = recorded is not null };
         foreach (var note in file.Notes)
             Messages.Note($"note: {note}");
         if (baseline.Rounding > tolerance)
@@ -82,7 +89,7 @@ internal sealed class Baseline
             unreadableBefore.Add(before);
         if (before?.Score is not { } earlier || row.Score is not { } now)
             return null;
-        if (Math.Abs(earlier - now) <= tolerance + Rounding)
+        if (Math.Abs(earlier - now) <= Tolerance + Rounding)
             unchanged++;
         else
             changed++;
@@ -145,22 +152,21 @@ internal sealed class Baseline
         }
     }
 
-    /// <returns>Whether the baseline came with the hidden file that records its model.</returns>
-    private static bool RequireSameModel(string path, ScoreSettings settings)
+    private static void RequireSameModel(
+        string path, ScoreSettings recorded, ScoreSettings settings, double tolerance, string command)
     {
-        if (ScoreSettings.ReadBeside(path) is not { } recorded)
-            return false;
         if (recorded.Scoring != settings.Scoring)
         {
             throw new BiqaException(
-                $"{path} was scored with {recorded}, and this run has {settings}. "
-                + "Use the same model and options, or make the baseline again.");
+                $"{path} was scored with {recorded}, and this run has {settings}. Either pass {recorded.Origin} with "
+                + "the options that it had, or make the baseline again from the images as they were: "
+                + $"{command} --explain --output {CommandText.Quote(path)}");
         }
         if (recorded.HasOtherInt8(settings.Precision))
         {
             Messages.Note(
                 $"note: {path} was scored in {recorded.Precision} and this run is in {settings.Precision}, so a fall "
-                + Invariant($"of up to {100 * ScoreSettings.Int8Spread}% of the scale is no fall."));
+                + Invariant($"of up to {tolerance:0.##} is no fall."));
         }
         else if (!recorded.Matches(settings))
         {
@@ -168,7 +174,6 @@ internal sealed class Baseline
                 $"{path} was scored in {recorded.Precision} and this run is in {settings.Precision}, so an unchanged "
                 + "image may seem worse. Pass the same --precision to both.");
         }
-        return true;
     }
 
     private Prediction? Match(string image)

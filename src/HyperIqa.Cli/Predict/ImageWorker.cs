@@ -32,32 +32,14 @@ internal sealed record ImageResult(Prediction Row, bool IsResumed = false)
 }
 
 /// <summary>All that is done for one image. Several threads use it at once.</summary>
-internal sealed class ImageWorker
+internal sealed class ImageWorker(PredictRequest request, PredictModel first, OtherModels? others = null)
 {
-    private readonly PredictRequest request;
-    private readonly PredictModel model;
-    private readonly OtherModels? others;
+    private readonly QualityModel model = first.Model;
+    private readonly OtherModels? others = others is { All.Count: > 0 } ? others : null;
     private readonly Lock largeImage = new();
 
-    /// <param name="jobs">All the jobs, if they are known.</param>
-    public ImageWorker(
-        PredictRequest request, PredictModel model, IReadOnlyList<ImageJob>? jobs, OtherModels? others = null)
-    {
-        this.request = request;
-        this.model = model;
-        this.others = others is { All.Count: > 0 } ? others : null;
-
-        // A wrong model or device should stop the run before it writes. But loading them takes a second, which a
-        // run need not wait for when it will refuse every file.
-        if (jobs?.Any(HasUsableHeader) == false)
-            return;
-        Count = model.Loaded.ImagesAtOnce;
-        foreach (var (_, other) in others?.All ?? [])
-            Count = Math.Max(Count, other.Loaded.ImagesAtOnce);
-    }
-
     /// <summary>How many threads should use it.</summary>
-    public int Count { get; } = 1;
+    public int Count => Math.Max(model.ImagesAtOnce, others?.All.Max(other => other.Model.Model.ImagesAtOnce) ?? 0);
 
     public ImageResult Do(ImageJob job)
     {
@@ -72,7 +54,6 @@ internal sealed class ImageWorker
             }
             if (job.Input.Error is { } error)
                 throw new UnreadableImageException(path, error);
-            // It refuses a bad header without the model, which may not be loaded.
             using var image = OpenedImage.Open(path, request.Limit);
             if (!image.IsLarge || others is null)
                 return Score(job, ImageSource.Of(image));
@@ -97,22 +78,10 @@ internal sealed class ImageWorker
     private Prediction? KeptRow(ImageJob job) =>
         request.Explain && job.Earlier?.Explanation is null ? null : job.Earlier;
 
-    private bool HasUsableHeader(ImageJob job)
-    {
-        try
-        {
-            return ImageReader.ReadSize(job.Input.Path, request.Limit).Width > 0;
-        }
-        catch (UnreadableImageException)
-        {
-            return false;
-        }
-    }
-
     private ImageResult Score(ImageJob job, ImageSource image)
     {
         var clock = Stopwatch.StartNew();
-        var result = model.Loaded.Assess(image);
+        var result = model.Assess(image);
         Log.Detail(
             "Scored {Path}: {Score:0.0000}, after {DecodeSeconds:0.000} s of decoding and {ScoreSeconds:0.000} s more",
             job.Input.Path, result.Score, result.Decoding.TotalSeconds, (clock.Elapsed - result.Decoding).TotalSeconds);
@@ -124,7 +93,7 @@ internal sealed class ImageWorker
                 Save(MapFolder.Beside(job.MapPath, picture.Name), picture.Image);
             Save(job.MapPath, MapPicture.Draw(result.Pixels!, result.Details.Map!, model.Info.Scale));
         }
-        var patch = model.Loaded.PatchSize;
+        var patch = model.PatchSize;
         var more = KeptRow(job) is null ? others?.Score(image) : null;
         var row = KeptRow(job) ?? ToRow(job.Input.Path, result);
         return new ImageResult(more is null ? row : row with { OtherScores = more.Scores }, job.Earlier is not null)
@@ -133,7 +102,7 @@ internal sealed class ImageWorker
             Thumbnail = request.Report is null ? null : Thumbnail(result.Pixels!),
             Map = job.MapPath,
             ScoredSide = result.Pixels!.ShortSide,
-            MovesScale = model.Loaded.MovesScale(result.Width, result.Height) || more?.MovesScale == true,
+            MovesScale = model.MovesScale(result.Width, result.Height) || more?.MovesScale == true,
             Warning = Math.Min(result.Width, result.Height) >= patch
                 ? null
                 : $"{result.Width}×{result.Height} is smaller than a patch of {patch}×{patch}, "

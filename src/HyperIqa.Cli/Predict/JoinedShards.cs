@@ -20,7 +20,7 @@ internal static class JoinedShards
         var rows = new Dictionary<string, Prediction>();
         Prediction Now(string image) => rows.GetValueOrDefault(image) ?? (rows[image] = score(image));
 
-        RequireOneModel(path, parts, image => Now(image).Score, first.Tolerance);
+        RequireOneModel(path, parts, image => Now(image).Score, first.Settings.Tolerance(first.Scale));
         foreach (var (column, model) in others.All)
         {
             List<Prediction> Column(List<Prediction> part) =>
@@ -29,7 +29,7 @@ internal static class JoinedShards
             ];
             RequireOneModel(
                 path, [.. parts.Select(Column)], image => Now(image).OtherScores.GetValueOrDefault(column),
-                model.Tolerance);
+                model.Settings.Tolerance(model.Scale));
         }
     }
 

@@ -23,7 +23,7 @@ internal sealed class OtherModels : IDisposable
         [
             .. ColumnsOf(request.OtherModels).Zip(
                 request.OtherModels,
-                (column, name) => (column, new PredictModel(plain with { Model = name }, compute, images))),
+                (column, name) => (column, PredictModel.Open(plain with { Model = name }, compute, images))),
         ];
     }
 
@@ -64,8 +64,8 @@ internal sealed class OtherModels : IDisposable
     /// <summary>With several models, <c>--fast</c> is for those that have a fast form. It throws if none has.</summary>
     public void ExplainFast(PredictModel first)
     {
-        var slow = All.Select(other => other.Model).Prepend(first).Where(model => !model.HasFastForm).ToList();
-        if (slow.Count > All.Count)
+        var slow = All.Select(other => other.Model).Prepend(first).Where(model => !model.Traits.HasFastForm);
+        if (slow.Count() > All.Count)
             throw new BiqaException("none of these models has a fast form. Leave out --fast.");
         foreach (var model in slow)
             Messages.Note($"note: {model.Name} has no fast form, so --fast does not change it.");
@@ -78,9 +78,9 @@ internal sealed class OtherModels : IDisposable
         {
             try
             {
-                var result = model.Loaded.Assess(image);
+                var result = model.Model.Assess(image);
                 results.Scores[column] = Prediction.Round(result.Score);
-                if (model.Loaded.MovesScale(result.Width, result.Height))
+                if (model.Model.MovesScale(result.Width, result.Height))
                     results = results with { MovesScale = true };
             }
             catch (UnreadableImageException error)

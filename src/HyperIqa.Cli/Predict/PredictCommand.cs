@@ -75,15 +75,14 @@ internal sealed class PredictCommand : BiqaCommand
         request.Check();
         var compute = computeOptions.Read(parsed);
         using var inputs = new PredictInputs(request);
-        using var loaded = new PredictModel(request, compute, inputs.Known?.Count);
+        using var first = PredictModel.Open(request, compute, inputs.Known?.Count);
         using var others = new OtherModels(request, compute, inputs.Known?.Count);
         if (request is { Scoring.Fast: true, OtherModels.Count: > 0 })
-            others.ExplainFast(loaded);
-        var worker = new ImageWorker(request, loaded, inputs.Known, others);
+            others.ExplainFast(first);
         // The model's file has been used, and would otherwise add to the peak.
         if (GC.GetTotalMemory(forceFullCollection: false) > BytesWorthCollecting)
             Garbage.Collect();
-        return new PredictRun(request, loaded, others, inputs, worker).Run();
+        return new PredictRun(request, first, others, inputs, new ImageWorker(request, first, others)).Run();
     }
 
     // Any word can be a path, so the parser would take a misspelt --fail-under for one, and the gate would be off.
@@ -119,6 +118,8 @@ internal sealed class PredictCommand : BiqaCommand
             Summary = parsed.GetValue(summary),
             Maps = parsed.GetValue(map),
             Report = parsed.GetValue(report),
+            ScoringCommand = CommandText.Of(
+                parsed, Paths(parsed), [from, model, .. imageOptions.Selection, .. imageOptions.Scoring]),
         };
         return rowOptions.AddTo(request, parsed);
     }

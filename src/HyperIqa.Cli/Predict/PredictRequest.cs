@@ -58,6 +58,9 @@ internal sealed record PredictRequest(IReadOnlyList<string> Paths, string? Model
 
     public string? Report { get; init; }
 
+    /// <summary>The command that scores the same images in the same way, with no gate and no output.</summary>
+    public string ScoringCommand { get; init; } = "biqa predict";
+
     public bool NeedsFaults => Explain || Gate.FailOn.Count > 0 || Summary is not null;
 
     public ImageReadOptions Limit => Scoring.Limits;

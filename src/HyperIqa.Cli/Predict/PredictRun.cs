@@ -27,7 +27,7 @@ internal sealed class PredictRun(
     {
         CheckFaults();
         var baseline = ReadBaseline();
-        var gate = new QualityGate(request.Gate, model.Info.Scale.HigherIsBetter, baseline, model.Tolerance);
+        var gate = new QualityGate(request.Gate, model.Scale.HigherIsBetter, baseline);
         ExplainGate(gate);
         foreach (var path in new[] { request.JUnit, request.Report, request.Summary }.OfType<string>())
             RequireWritable(path);
@@ -108,14 +108,14 @@ internal sealed class PredictRun(
         if (request.Gate.Baseline is null)
             return null;
         var clock = Stopwatch.StartNew();
-        var baseline = Baseline.Read(request.Gate, model.Settings, model.Info.Scale, model.Tolerance);
+        var baseline = Baseline.Read(request.Gate, model.Settings, model.Scale, request.ScoringCommand);
         Log.Detail("Read the baseline {Path} in {Seconds:0.000} s", request.Gate.Baseline, clock.Elapsed.TotalSeconds);
         return baseline;
     }
 
     private void ExplainGate(QualityGate gate)
     {
-        var (scale, limit) = (model.Info.Scale, request.Gate.FailUnder);
+        var (scale, limit) = (model.Scale, request.Gate.FailUnder);
         if (limit is not null && !scale.HigherIsBetter)
             Messages.Note($"With this model lower is better, so a score {gate.Limit} fails.");
         if (limit < scale.Min || limit > scale.Max)
@@ -130,14 +130,14 @@ internal sealed class PredictRun(
     {
         var layout = new RowLayout(request.Format)
         {
-            HasDeviations = model.GivesDeviation,
+            HasDeviations = model.Traits.GivesDeviation,
             OtherScores = others.Columns,
             HasFaults = request.Explain,
             EndsWithNul = request.EndsWithNul,
             PathWidth = Math.Min(inputs.Known?.Max(job => (int?)job.Input.Path.Length) ?? 0, MaxPathWidth),
         };
         var order = request.Sort is { } sort
-            ? new RowOrder(LowestFirst: (sort == SortOrder.Worst) == model.Info.Scale.HigherIsBetter)
+            ? new RowOrder(LowestFirst: (sort == SortOrder.Worst) == model.Scale.HigherIsBetter)
             : null;
         if (request.Output is { } path && !AtomicFile.IsDevice(path))
             return OpenFile(path, layout, order);
@@ -152,10 +152,7 @@ internal sealed class PredictRun(
         Prediction ScoreAgain(string image) => worker.Do(new ImageJob(new ImageInput(image, image), null)).Row;
         var resumption = !request.Resume ? null : new Resumption(
             [.. inputs.Known!.Select(job => job.Input.Path)],
-            parts => JoinedShards.RequireSameModels(path, parts, ScoreAgain, model, others))
-        {
-            BeforeUpgrades = model.SettingsBeforeUpgrades,
-        };
+            parts => JoinedShards.RequireSameModels(path, parts, ScoreAgain, model, others));
         var lastWritten = File.GetLastWriteTimeUtc(path);
         var file = OutputFile.Open(path, layout, Settings, resumption, order);
         if (resumption is not null)
@@ -258,7 +255,7 @@ internal sealed class PredictRun(
             JUnitFile.Write(request.JUnit, verdicts!, gateError);
         if (request is { Summary: null, Report: null })
             return;
-        var run = new RunDescription(model.Description, model.Info.Scale.HigherIsBetter, gate.Description)
+        var run = new RunDescription(model.Description, model.Scale.HigherIsBetter, gate.Description)
         {
             Notes = [.. notes, .. inputs.PassedOver],
             Counts = counts,

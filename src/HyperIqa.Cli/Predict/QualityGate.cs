@@ -24,9 +24,7 @@ internal sealed record GateRules
 }
 
 /// <summary>Judges each row. With a model where lower is better, the higher scores are the ones that fail.</summary>
-/// <param name="tolerance">A score that is worse than the baseline's by no more than this is no worse.</param>
-internal sealed class QualityGate(
-    GateRules rules, bool higherIsBetter = true, Baseline? baseline = null, double tolerance = 0)
+internal sealed class QualityGate(GateRules rules, bool higherIsBetter = true, Baseline? baseline = null)
 {
     /// <summary>Such as "under 40".</summary>
     public string Limit => Invariant($"{(higherIsBetter ? "under" : "over")} {rules.FailUnder}");
@@ -51,7 +49,7 @@ internal sealed class QualityGate(
         var before = baseline?.Find(row);
         if (row.Score is not { } score)
             return new Verdict(row);
-        var slack = tolerance + (baseline?.Rounding ?? 0);
+        var slack = baseline?.Tolerance + baseline?.Rounding;
         var drop = higherIsBetter ? before?.Score - score : score - before?.Score;
         var isNoWorse = drop <= slack;
 
@@ -86,7 +84,7 @@ internal sealed class QualityGate(
         if (baseline!.Find(row) is not { } before)
             return new Verdict(row);
         var hasSize = ShortSide(before) is not null;
-        if (!hasSize && Math.Abs(before.Score!.Value - row.Score!.Value) <= tolerance)
+        if (!hasSize && Math.Abs(before.Score!.Value - row.Score!.Value) <= baseline.Tolerance)
             return null;
         var change = hasSize
             ? $"was {before.Explanation!.Width}×{before.Explanation.Height} in the baseline"

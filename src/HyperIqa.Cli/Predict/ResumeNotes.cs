@@ -35,13 +35,6 @@ internal static class ResumeNotes
             Messages.Note($"note: {path} has no record of its model, so its scores are taken to be this one's.");
             notes.Add($"The model of {Wording.Count(kept.Count, "score")} that came from an earlier run is not known.");
         }
-        if (file.HasEarlierBuiltin && kept.Count + earlier.Foreign.Count > 0)
-        {
-            Messages.Warning(
-                $"{path} has scores from the built-in model of an earlier release, and keeps them. They are on the "
-                + "same scale, but that model passed some ruined photos. Leave out --resume to score them again.");
-            notes.Add("Some scores came from an earlier run, with the built-in model of an earlier release.");
-        }
 
         var changed = request.Gate.HasRule ? kept.FindAll(row => File.GetLastWriteTimeUtc(row.Path) > lastWritten) : [];
         if (changed.Count > 0)

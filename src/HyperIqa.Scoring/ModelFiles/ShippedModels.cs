@@ -25,8 +25,6 @@ internal static class ShippedModels
         : throw new BiqaException(
             $"{Place(name)}: the model {name} is missing. Install biqa again, or name another model.");
 
-    public static bool IsBuiltinFile(string path) => path == Place(Builtin);
-
     /// <returns>What a file without a checksum of its own must give, or null if that is not known.</returns>
     public static string? ChecksumOf(string path) => path == Place(HyperIqa) ? HyperIqaChecksum : null;
 

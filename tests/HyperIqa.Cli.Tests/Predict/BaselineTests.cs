@@ -39,7 +39,7 @@ public sealed class BaselineTests : IDisposable
             new("a.jpg", score) { Explanation = new(Explanation.SplitFaults(names), 1, 1) };
         Prediction[] old = [Rows[0], .. before is null ? Array.Empty<Prediction>() : [Row(before, faultsBefore)]];
         var rules = new GateRules { FailUnder = 40, FailOn = ["dark"], MaxDrop = 5 };
-        var gate = new QualityGate(rules, higherIsBetter: true, new Baseline("old", old, Tolerance), Tolerance);
+        var gate = new QualityGate(rules, higherIsBetter: true, new Baseline("old", old, Tolerance));
 
         var verdict = gate.Judge(Row(now, faults));
 
@@ -52,7 +52,7 @@ public sealed class BaselineTests : IDisposable
     public void Where_lower_is_better_a_rise_is_the_drop(double now, bool fails)
     {
         var baseline = new Baseline("old", [new("a.jpg", 70.125)], Tolerance);
-        var gate = new QualityGate(new GateRules { FailUnder = 40 }, higherIsBetter: false, baseline, Tolerance);
+        var gate = new QualityGate(new GateRules { FailUnder = 40 }, higherIsBetter: false, baseline);
         Assert.Equal(fails, gate.Judge(new("a.jpg", now)).Fails);
     }
 
@@ -186,7 +186,7 @@ public sealed class BaselineTests : IDisposable
     private static void AssertHoldsRows(Baseline baseline)
     {
         var rules = new GateRules { FailUnder = 90, FailOn = ["low-contrast"], MaxDrop = 0 };
-        var gate = new QualityGate(rules, true, baseline, tolerance: 0.001);
+        var gate = new QualityGate(rules, true, baseline);
         Prediction[] scored = [Rows[0], Rows[2]];
         Assert.All(scored, row => Assert.True(gate.Judge(row).IsExcused));
         Assert.All(scored, row => Assert.True(gate.Judge(row with { Score = row.Score - 0.2 }).Fails));
@@ -197,6 +197,6 @@ public sealed class BaselineTests : IDisposable
         File.WriteAllBytes(folder["old"], bytes);
         var rules = new GateRules { Baseline = folder["old"], FailOn = ["dark"] };
         var scale = new ScoreScale(0, 100, HigherIsBetter: true, Clamp: true);
-        return Baseline.Read(rules, new ScoreSettings("model A", "fp32"), scale, Tolerance);
+        return Baseline.Read(rules, new ScoreSettings("model A", "fp32"), scale, "biqa predict in");
     }
 }

@@ -193,28 +193,6 @@ public sealed class OutputFileTests : IDisposable
     }
 
     [Theory]
-    [InlineData("a b", "model A, in fp32")]
-    [InlineData("a", "model Z and with model A, in fp32")]
-    [InlineData("", "model Z")]
-    public void After_an_upgrade_the_record_names_the_models_whose_rows_are_in_the_file(string scored, string record)
-    {
-        File.WriteAllText(Output, "path,score,error\na,1,\nb,2,\n");
-        folder.Write(".scores.biqa", "model Z\n");
-        var layout = new RowLayout(RowFormat.Csv) { HasFaults = true };
-        var resumption = new Resumption(["a", "b"]) { BeforeUpgrades = [new("model Z")] };
-        using (var file = OutputFile.Open(Output, layout, ModelA, resumption))
-        {
-            foreach (var row in file.Earlier.Scored)
-                file.Write(scored.Contains(row.Path) ? new(row.Path, 9) { Explanation = new([], 3, 4) } : row);
-            file.End();
-        }
-
-        Assert.Equal(record + "\n", File.ReadAllText(folder[".scores.biqa"]));
-        using var again = OutputFile.Open(Output, layout, ModelA, resumption);
-        Assert.Equal(record.Contains('Z'), again.HasEarlierBuiltin);
-    }
-
-    [Theory]
     [MemberData(nameof(Formats))]
     public void Faults_that_were_added_to_some_rows_before_a_kill_are_kept(string name)
     {

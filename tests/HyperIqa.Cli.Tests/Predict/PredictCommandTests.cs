@@ -231,24 +231,6 @@ public sealed class PredictCommandTests : IDisposable
         Assert.Equal(Table, File.ReadAllText(folder["old.tsv"]));
     }
 
-    [Fact]
-    public void Scores_of_the_first_releases_builtin_model_resume_with_a_warning_unless_the_options_differ()
-    {
-        const string Rows = "path,score,error\ngone.png,12.5,\n";
-        folder.Write("old.csv", Rows);
-        folder.Write(".old.csv.biqa", "model a667d73e6dfe at size 512, windows sampling\n");
-        string[] resume = ["predict", Repository.Sample("clock.png"), "--output", folder["old.csv"], "--resume"];
-
-        Assert.Equal(2, Biqa.Run([.. resume, "--size", "300"]).ExitCode);
-        Assert.Equal(2, Biqa.Run([.. resume, "--model", TinyModel.Path]).ExitCode);
-        Assert.All([Biqa.Run(resume), Biqa.Run(resume)], outcome =>
-        {
-            Assert.Equal(0, outcome.ExitCode);
-            Assert.Contains("built-in model of an earlier release", outcome.Errors);
-        });
-        Assert.StartsWith(Rows + Repository.Sample("clock.png"), File.ReadAllText(folder["old.csv"]));
-    }
-
     [Theory]
     [InlineData("a.png --fail-undr 50", "--fail-undr is neither an option nor a file")]
     [InlineData("a.png --fail-under NaN", "Use a number")]

@@ -5,7 +5,7 @@ namespace HyperIqa.Cli.Tests.Predict;
 /// <summary>The two shipped models, and the files that name the earlier of them.</summary>
 public sealed class ShippedModelTests : IDisposable
 {
-    private const double HyperIqaScore = 25.4179;
+    private const string HyperIqaScore = "25.4179";
 
     private readonly TempFolder folder = new();
 
@@ -19,24 +19,33 @@ public sealed class ShippedModelTests : IDisposable
 
     public void Dispose() => folder.Dispose();
 
-    [Theory]
-    [InlineData]
-    [InlineData("--model", "builtin")]
-    public void A_baseline_of_the_earlier_default_model_goes_on_using_it(params string[] model)
+    [Fact]
+    public void A_baseline_of_another_model_stops_the_gate_and_both_ways_on_work()
     {
-        var outcome = Run(["clock.png", "--baseline", "old.csv", "--max-drop", "0", .. model]);
+        File.Move(folder["clock.png"], folder["it's.png"]);
+        folder.Write("old.csv", $"path,score,error\nit's.png,{HyperIqaScore},\n");
+        string[] gate = ["it's.png", "--exclude", "*.gif", "--baseline", "old.csv", "--max-drop", "0"];
 
-        Assert.Equal(HyperIqaScore, (double)outcome.Json()[0]!["score"]!, 0.001);
-        Assert.Contains("old.csv has HyperIQA's scores, so this run uses --model hyperiqa", outcome.Errors);
+        var refused = Run([.. gate, "--fast"]);
+
+        Assert.Equal((2, ""), (refused.ExitCode, refused.Output));
+        Assert.Contains("pass --model hyperiqa", refused.Errors);
+        Assert.Contains(
+            @"biqa predict 'it'\''s.png' --exclude '*.gif' --fast --explain --output old.csv", refused.Errors);
+        Assert.Equal(0, Run([.. gate, "--model", "hyperiqa"]).ExitCode);
+        Assert.Equal(0, Run("it's.png", "--fast", "--explain", "--output", "old.csv").ExitCode);
+        Assert.Equal(0, Run([.. gate, "--fast"]).ExitCode);
     }
 
     [Fact]
-    public void A_score_file_of_the_earlier_default_model_is_finished_by_it()
+    public void A_score_file_of_another_model_is_not_resumed_and_stays_as_it_is()
     {
-        var outcome = Run("clock.png", "coffee.png", "--output", "old.csv", "--resume", "--format", "csv");
+        var before = File.ReadAllText(folder["old.csv"]);
 
-        Assert.Equal(0, outcome.ExitCode);
-        Assert.StartsWith("coffee.png,89.94", File.ReadLines(folder["old.csv"]).Last());
+        var outcome = Run("coffee.png", "--output", "old.csv", "--resume", "--format", "csv");
+
+        Assert.Equal((2, before), (outcome.ExitCode, File.ReadAllText(folder["old.csv"])));
+        Assert.Contains("--model hyperiqa", outcome.Errors);
     }
 
     [Fact]

@@ -7,11 +7,7 @@ namespace HyperIqa.Cli.Output.Scores;
 /// <param name="Inputs">The paths of all the images of this run.</param>
 /// <param name="CheckParts">Throws if a part of a joined file has the scores of another model.</param>
 internal sealed record Resumption(
-    IReadOnlyList<string> Inputs, Action<IReadOnlyList<List<Prediction>>>? CheckParts = null)
-{
-    /// <summary>This run's settings as a release with an earlier built-in model recorded them.</summary>
-    public IReadOnlyList<ScoreSettings> BeforeUpgrades { get; init; } = [];
-}
+    IReadOnlyList<string> Inputs, Action<IReadOnlyList<List<Prediction>>>? CheckParts = null);
 
 /// <summary>
 /// The file of <c>--output</c>. It is valid up to its last whole row at every moment, so a run can be resumed.
@@ -19,9 +15,6 @@ internal sealed record Resumption(
 /// </summary>
 internal sealed class OutputFile : IRowSink
 {
-    /// <summary>Parts the models in the record of a file that was resumed after an upgrade.</summary>
-    private const string BetweenModels = " and with ";
-
     private readonly string path;
     private readonly ScoreSettings settings;
     private readonly RowOrder? order;
@@ -30,7 +23,6 @@ internal sealed class OutputFile : IRowSink
     private FileStream? stream;
     private RowWriter? writer;
     private ScoreSettings? recorded;
-    private bool keepsEarlierScore;
 
     /// <summary>Every input's row, if the file must be written again at the end to put them in order.</summary>
     private List<Prediction>? finalRows;
@@ -49,11 +41,6 @@ internal sealed class OutputFile : IRowSink
 
     /// <summary>Whether earlier scores were kept on trust, with no record or check of their model.</summary>
     public bool HasUnknownModel { get; private set; }
-
-    /// <summary>Whether the file had scores of an earlier built-in model.</summary>
-    public bool HasEarlierBuiltin { get; private set; }
-
-    private string[] RecordedModels => recorded?.Scoring.Split(BetweenModels) ?? [];
 
     /// <param name="resumption">Null to start afresh.</param>
     /// <param name="order">Of the finished file. Null for the input's.</param>
@@ -77,10 +64,6 @@ internal sealed class OutputFile : IRowSink
     public bool Write(Prediction row)
     {
         var held = Earlier[position++];
-        if (ReferenceEquals(row, held))
-            keepsEarlierScore = true;
-        else if (HasEarlierBuiltin && row.Error is null && !RecordedModels.Contains(settings.Scoring))
-            Record(settings with { Scoring = recorded!.Scoring + BetweenModels + settings.Scoring });
         if (held is null || (layout.HasFaults && EarlierRows.Adds(row, held)))
             writer!.Write(row);
         finalRows?.Add(row);
@@ -98,8 +81,6 @@ internal sealed class OutputFile : IRowSink
         var written = Earlier.Foreign.Count == 0 ? [] : finalRows.Select(row => row.Path).ToHashSet();
         var others = Earlier.Foreign.FindAll(row => !written.Contains(row.Path));
         Rewrite([.. others, .. order?.Sort(finalRows) ?? finalRows], ended: true);
-        if (HasEarlierBuiltin && !keepsEarlierScore && others.TrueForAll(row => row.Error is not null))
-            Record(settings);
     }
 
     public void Dispose()
@@ -111,12 +92,10 @@ internal sealed class OutputFile : IRowSink
     private void Start(Resumption? resumption)
     {
         recorded = AtomicFile.IsDevice(path) ? null : Lock();
-        var precision = settings.Precision;
         if (resumption is not null && settingsFile is not null && File.Exists(path))
         {
             Earlier = EarlierRows.Read(path, layout, resumption.Inputs);
             RequireOneModel(resumption);
-            precision ??= recorded?.Precision;
         }
 
         List<Prediction> kept = [.. Earlier.Foreign, .. Earlier.Scored];
@@ -132,32 +111,18 @@ internal sealed class OutputFile : IRowSink
         var mode = kept.Count > 0 ? FileMode.Append : FileMode.Create;
         stream = new FileStream(path, mode, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
         writer = new RowWriter(stream, layout, started: kept.Count > 0);
-        if (!HasEarlierBuiltin)
-            Record(settings with { Precision = precision });
-    }
-
-    private void Record(ScoreSettings ofRows)
-    {
-        if (settingsFile is null || ofRows.ToText() == recorded?.ToText())
-            return;
-        settingsFile.SetLength(0);
-        settingsFile.Write(Encoding.UTF8.GetBytes(ofRows.ToText()));
-        settingsFile.Flush();
-        recorded = ofRows;
+        settingsFile?.SetLength(0);
+        settingsFile?.Write(Encoding.UTF8.GetBytes(settings.ToText()));
     }
 
     private void RequireOneModel(Resumption resumption)
     {
         var hasScores = Earlier.Scored.Any() || Earlier.Foreign.Exists(row => row.Error is null);
-        var otherModels = RecordedModels.Select(scoring => recorded! with { Scoring = scoring })
-            .Where(each => !each.Matches(settings)).ToList();
-        HasEarlierBuiltin = hasScores && otherModels.Count > 0
-            && otherModels.TrueForAll(each => resumption.BeforeUpgrades.Any(each.Matches));
-        if (hasScores && !HasEarlierBuiltin && recorded?.Matches(settings) == false)
+        if (hasScores && recorded?.Matches(settings) == false)
         {
             throw new BiqaException(
                 $"{path} was scored with {recorded}, and this run has {settings}. "
-                + "Use the same model and options, or leave out --resume to start afresh.");
+                + $"Score with {recorded.Origin} and its options, or leave out --resume to start afresh.");
         }
 
         if (hasScores && recorded?.Others.FirstOrDefault(other => !settings.Others.Any(other.Matches)) is { } lost)

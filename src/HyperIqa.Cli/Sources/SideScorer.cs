@@ -10,25 +10,25 @@ using HyperIqa.Scoring.ModelFiles.Downloads;
 
 namespace HyperIqa.Cli.Sources;
 
-/// <summary>Gives the scores of two sources, once it has made sure that they are on one scale.</summary>
-internal sealed class SourceScorer : IDisposable
+/// <summary>Gives the scores of two sides, once it has made sure that they are on one scale.</summary>
+internal sealed class SideScorer : IDisposable
 {
     private readonly DecisionRequest request;
-    private readonly ScoreSource[] sources;
+    private readonly Side[] sides;
     private readonly List<string> warnings = [];
 
-    // Null if both sources are tables.
+    // Null if both sides are tables.
     private readonly PredictModel? model;
 
-    public SourceScorer(DecisionRequest request, params ScoreSource[] sources)
+    public SideScorer(DecisionRequest request, params Side[] sides)
     {
         this.request = request;
-        this.sources = sources;
-        var images = sources.Where(source => source.Table is null).Sum(source => source.Images.Count);
+        this.sides = sides;
+        var images = sides.Where(side => side.Table is null).Sum(side => side.Images.Count);
         RequireUsefulOptions(hasImages: images > 0);
-        model = images > 0 ? new PredictModel(request.Images, request.Compute, images) : null;
+        model = images > 0 ? PredictModel.Open(request.Images, request.Compute, images) : null;
         RequireOneScale();
-        HigherIsBetter = model?.Info.Scale.HigherIsBetter ?? DirectionOfTables();
+        HigherIsBetter = model?.Scale.HigherIsBetter ?? DirectionOfTables();
         if (request.LowerScoreIsBetter && HigherIsBetter)
         {
             throw new BiqaException(
@@ -45,7 +45,7 @@ internal sealed class SourceScorer : IDisposable
     /// <summary>All that <see cref="Warn"/> has said.</summary>
     public IReadOnlyList<string> Warnings => warnings;
 
-    private IEnumerable<ScoreTable> Tables => sources.Select(source => source.Table).OfType<ScoreTable>();
+    private IEnumerable<ScoreTable> Tables => sides.Select(side => side.Table).OfType<ScoreTable>();
 
     public void Warn(string text)
     {
@@ -53,18 +53,18 @@ internal sealed class SourceScorer : IDisposable
         Messages.Warning(text);
     }
 
-    /// <param name="places">Which of the source's images to score.</param>
+    /// <param name="places">Which of the side's images to score.</param>
     /// <returns>Each has a score or an error.</returns>
-    public List<ImageResult> Score(ScoreSource source, IReadOnlyList<int> places)
+    public List<ImageResult> Score(Side side, IReadOnlyList<int> places)
     {
-        if (source.Table is { } table)
+        if (side.Table is { } table)
         {
-            Prediction Row(int at) => new(source.Images[at].Path, table.Rows[at].Score, source.Images[at].Error);
+            Prediction Row(int at) => new(side.Images[at].Path, table.Rows[at].Score, side.Images[at].Error);
             return [.. places.Select(at => new ImageResult(Row(at)))];
         }
 
-        List<ImageJob> jobs = [.. places.Select(at => new ImageJob(source.Images[at], MapPath: null))];
-        var worker = new ImageWorker(request.Images, model!, jobs);
+        List<ImageJob> jobs = [.. places.Select(at => new ImageJob(side.Images[at], MapPath: null))];
+        var worker = new ImageWorker(request.Images, model!);
         var results = new List<ImageResult>(jobs.Count);
         using (var progress = new ProgressLine())
         {
@@ -72,7 +72,7 @@ internal sealed class SourceScorer : IDisposable
             {
                 results.Add(result);
                 if (results.Count < jobs.Count)
-                    progress.Report($"scoring {source.Name}", results.Count, jobs.Count);
+                    progress.Report($"scoring {side.Name}", results.Count, jobs.Count);
             }
         }
         if (results.FindAll(result => result.Warning is not null) is [var first, .. var others])
@@ -148,11 +148,11 @@ internal sealed class SourceScorer : IDisposable
             Warn($"nothing records which model made {lone.Path}. Check that it was {model.Name}, with these options.");
         }
 
-        string? Record(ScoreSource source) => source.Table is { } table ? RecordOf(table) : model!.Settings.Scoring;
-        if (Tables.Any() && sources.Select(Record).ToList() is [{ } first, { } second] && first != second)
+        string? Record(Side side) => side.Table is { } table ? RecordOf(table) : model!.Settings.Scoring;
+        if (Tables.Any() && sides.Select(Record).ToList() is [{ } first, { } second] && first != second)
         {
             throw new BiqaException(
-                $"{sources[0].Name} is scored with {first}, and {sources[1].Name} with {second}, so their scores "
+                $"{sides[0].Name} is scored with {first}, and {sides[1].Name} with {second}, so their scores "
                 + "cannot be compared. Use the same model and options for both.");
         }
     }

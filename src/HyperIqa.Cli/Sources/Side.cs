@@ -10,10 +10,10 @@ namespace HyperIqa.Cli.Sources;
 /// <param name="Name">What messages call it.</param>
 /// <param name="Images">At least one.</param>
 /// <param name="Table">Has a row for each of <paramref name="Images"/>. Null if a model is to score them.</param>
-internal sealed record ScoreSource(string Name, IReadOnlyList<ImageInput> Images, ScoreTable? Table = null)
+internal sealed record Side(string Name, IReadOnlyList<ImageInput> Images, ScoreTable? Table = null)
 {
     /// <param name="path">A folder, a pattern, an image or a table.</param>
-    public static ScoreSource Open(string path, DecisionRequest request)
+    public static Side Open(string path, DecisionRequest request)
     {
         if (!Path.Exists(path) && !path.AsSpan().ContainsAny('*', '?'))
             throw new BiqaException($"{path}: there is no such file or folder. Check the path.");
@@ -25,13 +25,13 @@ internal sealed record ScoreSource(string Name, IReadOnlyList<ImageInput> Images
     }
 
     /// <param name="paths">Files, folders and patterns.</param>
-    public static ScoreSource OfImages(string name, IReadOnlyList<string> paths, DecisionRequest request)
+    public static Side OfImages(string name, IReadOnlyList<string> paths, DecisionRequest request)
     {
         using var inputs = new PredictInputs(request.Images with { Paths = paths });
-        return new ScoreSource(name, [.. inputs.Known!.Select(job => job.Input)]).RequireImages();
+        return new Side(name, [.. inputs.Known!.Select(job => job.Input)]).RequireImages();
     }
 
-    public static ScoreSource OfTable(string name, ScoreTable table, DecisionRequest request)
+    public static Side OfTable(string name, ScoreTable table, DecisionRequest request)
     {
         var rows = EachOnce(table);
         var folder = SharedFolder(rows);
@@ -44,7 +44,7 @@ internal sealed record ScoreSource(string Name, IReadOnlyList<ImageInput> Images
             row.Name,
             row.Name[folder.Length..] + (ImageFormats.HasImageEnding(row.Name) ? "" : "."),
             row.Score is null ? $"{table.Path}, {row.Place} has an error in place of its score." : null));
-        return new ScoreSource(name, [.. images], table with { Rows = rows }).RequireImages();
+        return new Side(name, [.. images], table with { Rows = rows }).RequireImages();
     }
 
     public static void Tell(IEnumerable<string> notes)
@@ -97,7 +97,7 @@ internal sealed record ScoreSource(string Name, IReadOnlyList<ImageInput> Images
         return start[..(start.LastIndexOf('/') + 1)].ToString();
     }
 
-    private ScoreSource RequireImages() => Images.Count > 0
+    private Side RequireImages() => Images.Count > 0
         ? this
         : throw new BiqaException($"there are no images to take from {Name}. Check the path, and any --exclude.");
 }

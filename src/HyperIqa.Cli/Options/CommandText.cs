@@ -1,0 +1,23 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+
+namespace HyperIqa.Cli.Options;
+
+/// <summary>Writes commands that a message asks the user to run. A shell takes their values as plain text.</summary>
+internal static class CommandText
+{
+    /// <summary>The command that was parsed, with only these paths and options.</summary>
+    public static string Of(ParseResult parsed, IEnumerable<string> paths, IEnumerable<Option> options)
+    {
+        var given = options.Select(parsed.GetResult).OfType<OptionResult>().Where(result => !result.Implicit);
+        var words = given.SelectMany(result => result.Tokens.Select(token => Quote(token.Value))
+            .DefaultIfEmpty()
+            .Select(value => $"{result.Option.Name} {value}".TrimEnd()));
+        return string.Join(' ', ["biqa", parsed.CommandResult.Command.Name, .. paths.Select(Quote), .. words]);
+    }
+
+    public static string Quote(string value) =>
+        value != "" && value.All(each => char.IsLetterOrDigit(each) || "_-./:".Contains(each))
+            ? value
+            : $"'{value.Replace("'", @"'\''")}'";
+}
