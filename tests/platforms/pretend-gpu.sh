@@ -39,8 +39,6 @@ helper siglip siglip.safetensors
 small="network.backbone=resnet18 network.pretrained=false"
 declare -A settings=(
   [hyperiqa]="$small windows.steps=2 windows.lone_patches=2 crops.epochs=1 crops.patches_per_image=1 crops.batch=3 crops.frozen=4"
-  [hyperiqa+int8]="$small network.int8=true windows.steps=2 windows.lone_patches=2 exemplars.penalty=0.05
-    exemplars.ladders=1 exemplars.ladder_types=jpeg faults.copies=4"
   [kernel]="network.backbone=siglip.safetensors network.head_channels=16 network.tokens=64 network.blocks=2
     fast.tokens=36 fast.blocks=1"
   [opinion-free]="$small ranking.epochs=1 adaptation.epochs=1 adaptation.photos=set/images images.test_patches=0"
@@ -51,7 +49,7 @@ declare -A settings=(
 photo=$root/samples/clock.png
 
 check_method() {
-  local options=(--dataset set/images.csv --recipe "${1%+*}/quick" --out "runs/$1") model=runs/$1/model.safetensors
+  local options=(--dataset set/images.csv --recipe "$1/quick" --out "runs/$1") model=runs/$1/model.safetensors
   if [[ $1 == hallucinated ]]; then
     # It refuses a set that it knows to be synthesised, so it gets the paths, references and scores alone.
     cp -r set/images .
@@ -81,11 +79,12 @@ check_errors() {
   pass "too little memory, too old a card and too old a driver each get a remedy"
 }
 
-(($#)) || set -- hyperiqa hyperiqa+int8 kernel opinion-free deepbqa hallucinated builtin errors
+(($#)) || set -- hyperiqa kernel opinion-free deepbqa hallucinated builtin int8 errors
 for part in "$@"; do
   case $part in
     errors) check_errors ;;
     builtin) on_gpu predict "$photo" --explain && pass "the built-in model scores on the GPU" ;;
+    int8) on_gpu predict "$photo" --model hyperiqa --explain && pass "the int8 ResNet scores on the GPU" ;;
     *) check_method "$part" ;;
   esac
 done

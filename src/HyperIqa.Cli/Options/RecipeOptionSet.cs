@@ -12,7 +12,7 @@ internal sealed class RecipeOptionSet
 {
     private readonly Option<string> recipe = new("--recipe")
     {
-        Description = "kernel/quick (the default without CUDA), paper (the default with it), offline, quick, finetune, "
+        Description = "kernel/quick (the default without CUDA), paper (the default with it), quick, finetune, "
             + "another method's such as deepbqa/quick, or a TOML file.",
         HelpName = "NAME|FILE",
     };
@@ -25,8 +25,8 @@ internal sealed class RecipeOptionSet
 
     private readonly Option<string> startFrom = new("--start-from")
     {
-        Description = "Adapts this model to your ratings, and keeps what it knows. A few dozen ratings are enough.",
-        HelpName = "builtin|hyperiqa|MODEL",
+        Description = "Adapts this kernel model to your ratings, and keeps what it knows. A few dozen are enough.",
+        HelpName = "builtin|MODEL",
     };
 
     public void AddTo(Command command)

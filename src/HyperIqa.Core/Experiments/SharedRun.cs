@@ -60,6 +60,8 @@ internal sealed class SharedRun(string folder)
 
         // The recipe comes first, since one that names other files changes the protocol's hash of them too.
         var saved = Recipe.Load(RecipeFile);
+        if (saved.MigrationWarning is not null)
+            throw new BiqaException($"{folder}: its splits are of another method. Use biqa report, or another --out.");
         var inRecipe = StartDifference(saved, recipe) ?? saved.FirstDifference(recipe);
         if ((inRecipe ?? ReadProtocol().FirstDifference(protocol)) is { } old)
         {

@@ -14,13 +14,9 @@ internal static class Standardisation
         ? (x - parameters[$"standard.{name}.mean"].to(x.dtype)) * parameters[$"standard.{name}.gain"].to(x.dtype)
         : x;
 
-    /// <summary>For each sample, the mean of each channel: the four taps, then the semantic map.</summary>
-    /// <param name="samples">How many equal runs of patches and images <paramref name="features"/> holds.</param>
-    public static Tensor[] Summarise(Features features, long samples) =>
-    [
-        .. features.Taps.Append(features.Semantic)
-            .Select(x => x.detach().to(ScalarType.Float32).reshape(samples, -1, x.size(-1)).mean([1])),
-    ];
+    /// <summary>Gives each channel's mean over one image: for the four taps, and then for the semantic map.</summary>
+    public static IEnumerable<Tensor> Summarise(Features image) => image.Taps.Append(image.Semantic)
+        .Select(x => x.detach().to(ScalarType.Float32).reshape(1, -1, x.size(-1)).mean([1]));
 
     /// <param name="summaries">From <see cref="Summarise"/>, each [samples, channels].</param>
     public static void Fit(Parameters parameters, IReadOnlyList<Tensor> summaries)

@@ -8,8 +8,7 @@ namespace HyperIqa.Core.Recipes;
 /// </summary>
 internal sealed class Recipe
 {
-    public const string Quick = "quick", Paper = "paper", Offline = "offline", Adapt = "adapt";
-    public const string Kernel = "kernel/quick";
+    public const string Quick = "quick", Paper = "paper", Kernel = "kernel/quick";
 
     private const string BaseKey = "base", CheckpointKey = "checkpoint_seconds";
     private const long Format = 1;
@@ -25,6 +24,9 @@ internal sealed class Recipe
 
     public string MethodName { get; }
 
+    /// <summary>Says what <see cref="RecipeMigration"/> has changed. Null if the recipe trains what it did.</summary>
+    public string? MigrationWarning { get; private set; }
+
     /// <summary>The data set to train on when none is named.</summary>
     public string Dataset => Text("dataset");
 
@@ -34,10 +36,10 @@ internal sealed class Recipe
     /// <param name="overrides">Each is KEY=VALUE.</param>
     public static Recipe Load(string nameOrFile, IEnumerable<string>? overrides = null)
     {
-        var own = BuiltinRecipes.Find(nameOrFile, BuiltinRecipes.DefaultMethod)
-            ?? (File.Exists(nameOrFile) ? RecipeText.ReadFile(nameOrFile) : throw new BiqaException(
-                $"{nameOrFile}: there is no such recipe. Give a TOML file, or one of {BuiltinRecipes.Names}."));
+        var (own, warning) = RecipeMigration.Upgrade(
+            BuiltinRecipes.Find(nameOrFile, BuiltinRecipes.DefaultMethod) ?? ReadFile(nameOrFile));
         var recipe = Resolve(own);
+        recipe.MigrationWarning = warning;
         foreach (var text in overrides ?? [])
             recipe.Override(text);
         if (recipe.Has(CheckpointKey))
@@ -90,6 +92,12 @@ internal sealed class Recipe
 
     private static BiqaException Wrong(Setting setting, string next) =>
         new($"{setting.Origin}: {setting.Key} is {RecipeText.Format(setting.Value)}. {next}");
+
+    private static List<Setting> ReadFile(string path) => File.Exists(path)
+        ? RecipeText.ReadFile(path)
+        : throw new BiqaException(RecipeMigration.IsRemovedRecipe(path)
+            ? $"{path}: this recipe was removed. {RecipeMigration.Replacement}"
+            : $"{path}: there is no such recipe. Give a TOML file, or one of {BuiltinRecipes.Names}.");
 
     private static Recipe Resolve(List<Setting> own)
     {
@@ -148,6 +156,8 @@ internal sealed class Recipe
         if (settings.TryGetValue(key, out var setting))
             return setting;
         var owners = BuiltinRecipes.Methods.Where(other => new Recipe(other).settings.ContainsKey(key)).ToList();
+        if (owners.Count == 0 && RecipeMigration.IsRemovedKey(key))
+            throw new BiqaException($"{origin}: \"{key}\" was removed. {RecipeMigration.Replacement}");
         var next = owners.Count > 0
             ? $"Use the recipe {string.Join(" or ", owners.Select(owner => $"{owner}/{Quick}"))}, "
                 + "or set method in yours."

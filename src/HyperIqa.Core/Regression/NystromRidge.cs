@@ -86,7 +86,7 @@ internal sealed class NystromRidge(
     /// <summary>Turns kernels with the centres into features on which plain ridge regression is the kernel's.</summary>
     private static Tensor Whitening(Tensor centres)
     {
-        var kernel = KernelRegression.RbfKernel(centres, centres);
+        var kernel = RbfFit.Rbf(centres, centres);
         kernel.diagonal().add_(Jitter);
         return linalg.inv(linalg.cholesky(kernel)).t();
     }
@@ -113,7 +113,7 @@ internal sealed class NystromRidge(
             cancel.ThrowIfCancellationRequested();
             using var scope = NewDisposeScope();
             var roots = tensor(Array.ConvertAll(batch, at => Math.Sqrt(rows[at].Weight))).unsqueeze(1);
-            var features = KernelRegression.RbfKernel(Rows(points, batch).@double(), centres).mm(whitening);
+            var features = RbfFit.Rbf(Rows(points, batch).@double(), centres).mm(whitening);
             var intercepts = DatasetIntercepts.Columns(Array.ConvertAll(batch, at => rows[at].Set), setCount);
             var x = cat([features, intercepts.@double()], dim: 1).mul_(roots);
             var y = Rows(targets, batch).@double().mul_(roots);

@@ -5,13 +5,17 @@ using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Regression;
 
+/// <summary>A run of features, such as one layer's.</summary>
+/// <param name="Share">Its share of the distance between two images, against the other groups'.</param>
+internal readonly record struct FeatureGroup(int Width, double Share);
+
 /// <summary>
 /// Takes features to the few axes along which a kernel measures distance. See <see cref="RbfLayout"/>. Its tensors
 /// belong to the dispose scope that it was made in.
 /// </summary>
 internal sealed record Projection(Tensor Mean, Tensor Gain, Tensor Axes)
 {
-    private const int LargestByte = 127;
+    private const int LargestByte = 127, SubspaceRounds = 3;
 
     /// <summary>Standardises the features, and finds their principal axes.</summary>
     /// <param name="sample">[images, features]. It is overwritten.</param>
@@ -30,7 +34,7 @@ internal sealed record Projection(Tensor Mean, Tensor Gain, Tensor Axes)
                 .clamp_min(1e-6);
         })]);
         var count = Math.Min(axes, Math.Min(sample.size(0), sample.size(1)));
-        var found = PrincipalAxes.Of(sample.mul_(gain), count, seed).t();
+        var found = PrincipalAxes(sample.mul_(gain), count, seed);
 
         // The model holds the axes as bytes, with each feature's step in its gain.
         var steps = found.abs().amax([1]).clamp_min(1e-12) / LargestByte;
@@ -47,7 +51,7 @@ internal sealed record Projection(Tensor Mean, Tensor Gain, Tensor Axes)
     /// <returns>[images, axes]</returns>
     public Tensor Apply(Tensor features) => features.sub_(Mean).mul_(Gain).mm(Axes);
 
-    /// <summary>With a fit on its points, as a model holds the two.</summary>
+    /// <summary>Gives the tensors in which a model holds this projection, and a fit on its points.</summary>
     public Dictionary<string, StoredTensor> Store(RbfLayout layout, RbfFit fit) => new()
     {
         [layout.Mean] = Mean.Store(),
@@ -57,4 +61,16 @@ internal sealed record Projection(Tensor Mean, Tensor Gain, Tensor Axes)
         [layout.Weights] = fit.Weights.Store(),
         [layout.Bias] = fit.Bias.Store(),
     };
+
+    /// <summary>Finds the directions in which the points differ most, by subspace iteration.</summary>
+    /// <param name="points">[points, width], centred</param>
+    /// <returns>[width, count], orthonormal. Any basis of their span will do, since only distances are used.</returns>
+    private static Tensor PrincipalAxes(Tensor points, long count, int seed)
+    {
+        // The name seeds the first guess, so another name would change every model.
+        var axes = RandomTensors.Uniform(seed, "exemplars.axes", [count, points.size(1)], bound: 1).t();
+        for (var round = 0; round < SubspaceRounds; round++)
+            axes = linalg.qr(points.t().mm(points.mm(axes))).Q;
+        return axes;
+    }
 }

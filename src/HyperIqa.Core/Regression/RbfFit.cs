@@ -13,6 +13,13 @@ internal sealed record RbfFit(Tensor Centres, Tensor Weights, Tensor Bias)
 {
     private const int RowsAtOnce = 2048;
 
+    /// <summary>The radial basis function.</summary>
+    /// <returns>[points, centres]: exp(−distance²)</returns>
+    public static Tensor Rbf(Tensor points, Tensor centres) => points.mm(centres.t()).mul_(2)
+        .sub_(points.norm(1, keepdim: true).square())
+        .sub_(centres.norm(1, keepdim: false).square())
+        .exp_();
+
     public static RbfFit Read(RbfLayout layout, IReadOnlyDictionary<string, StoredTensor> tensors) => new(
         Tensors.From(tensors[layout.Centres]).t(),
         Tensors.From(tensors[layout.Weights]),
@@ -21,7 +28,7 @@ internal sealed record RbfFit(Tensor Centres, Tensor Weights, Tensor Bias)
     /// <param name="points">[images, axes]</param>
     /// <returns>[images, outputs]</returns>
     public Tensor Predict(Tensor points) => cat([.. points.split(RowsAtOnce).Select(part => WrappedTensorDisposeScope(
-        () => KernelRegression.RbfKernel(part.@double(), Centres.@double()).mm(Weights.@double()).@float() + Bias))]);
+        () => Rbf(part.@double(), Centres.@double()).mm(Weights.@double()).@float() + Bias))]);
 
     /// <summary>The regression that gives <c>intercept + slope × this one's output</c>.</summary>
     public RbfFit Calibrated(LinearCalibration line) =>

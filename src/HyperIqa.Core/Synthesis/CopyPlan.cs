@@ -35,8 +35,7 @@ internal sealed record CopyPlan(int Damaged, int Graded, int Unchanged, int Styl
     {
         var sets = dataset.Images.GroupBy(row => row.Set).OrderBy(set => set.Key)
             .Select(set => dataset with { Images = [.. set] }).ToList();
-        var good = sets.ConvertAll(
-            set => DistortionSeries.BestThird(set, "copy", seed).Select(at => set.Images[at]).ToList());
+        var good = sets.ConvertAll(set => BestThird(set, seed));
         var any = sets.ConvertAll(
             set => set.Images.OrderBy(row => SeededRandom.For(seed, row.Name).NextBits()).ToList());
         var forGraphics = Array.FindAll(Families, family => family.HarmsGraphics);
@@ -82,4 +81,11 @@ internal sealed record CopyPlan(int Damaged, int Graded, int Unchanged, int Styl
                 (new TrainingCopy(CopyKind.NonPhoto, number, seed, soundPictures[number / 2]), (RatedImage?)null)),
         ];
     }
+
+    /// <summary>The rows are shuffled by name, so that runs on much the same rows share their features.</summary>
+    private static List<RatedImage> BestThird(Dataset set, int seed) =>
+    [
+        .. set.Images.OrderBy(row => set.HigherIsBetter ? -row.Mos : row.Mos).Take((set.Images.Count + 2) / 3)
+            .OrderBy(row => SeededRandom.For(seed, $"copy {row.Name}").NextBits()),
+    ];
 }

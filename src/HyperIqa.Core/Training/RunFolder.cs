@@ -79,7 +79,7 @@ internal sealed class RunFolder(string folder)
         {
             using var json = JsonDocument.Parse(File.ReadAllText(RecordFile));
             return json.RootElement.GetProperty("format").GetInt32() == Format
-                ? RunMigration.Upgrade(json.Deserialize<RunRecord>(Json)!)
+                ? RunMigration.Upgrade(json.Deserialize<RunRecord>(Json)!, Recipe.Load(RecipeFile))
                 : throw new BiqaException($"{RecordFile}: this run is of a later format than {Format}. Upgrade biqa.");
         }
         catch (Exception error)

@@ -1,3 +1,4 @@
+using HyperIqa.Core.Recipes;
 using HyperIqa.Data.Datasets;
 
 namespace HyperIqa.Core.Training;
@@ -13,6 +14,13 @@ internal static class RunMigration
             ? source
             : source with { Options = source.Options with { RaterColumn = "none", KeepOutliers = true } };
 
-    public static RunRecord Upgrade(RunRecord record) =>
-        record with { Source = Upgrade(record.Source, record.Identity) };
+    /// <summary>
+    /// The identity of a run whose recipe now means another method is that of the old one, so it is dropped. A finished
+    /// run then keeps its model, and an unfinished one trains afresh.
+    /// </summary>
+    public static RunRecord Upgrade(RunRecord record, Recipe recipe) => record with
+    {
+        Source = Upgrade(record.Source, record.Identity),
+        Identity = recipe.MigrationWarning is null ? record.Identity : null,
+    };
 }

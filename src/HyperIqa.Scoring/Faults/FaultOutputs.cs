@@ -12,18 +12,6 @@ internal static class FaultOutputs
     /// <summary>Of a kernel model.</summary>
     public const int FullCount = (int)Fault.ColourCast;
 
-    /// <summary>
-    /// The tensor [faults] of the severities that cost nothing. With e the greatest excess over those, each patch's
-    /// output goes tanh(<see cref="PenaltyRate"/> e) of the way down to <see cref="Floor"/>. So no sharp caption can
-    /// carry a ruined photo past a gate, and ruined photos still keep their order.
-    /// </summary>
-    public const string Tolerance = "faults.tolerance";
-
-    /// <summary>The tensor [1] of the network's output for a worthless image.</summary>
-    public const string Floor = "faults.floor";
-
-    public const double PenaltyRate = 2.2;
-
     public static Fault FaultAt(int output) => (Fault)(output < Count ? output : output + 1);
 
     /// <summary>What a model with this many outputs can name.</summary>

@@ -94,7 +94,7 @@ public sealed class SplitEvaluationTests(EvaluationAlone alone) : IClassFixture<
         var protocol = new SharedRun(folder["alone"]).ReadProtocol();
         new SharedRun(folder["adapted"]).Join(
             protocol with { Identity = protocol.Identity! with { Files = "with the starting model" } },
-            MethodTable.LoadRecipe("adapt", []),
+            MethodTable.LoadRecipe("kernel/quick", ["start_from=builtin"]),
             CancellationToken.None);
 
         var without = Biqa.Run(alone.Command("eval", "--splits", "2", "--dataset", "ratings.csv", "--out", "adapted"));

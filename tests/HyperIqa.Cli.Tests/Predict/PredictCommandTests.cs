@@ -4,11 +4,8 @@ using System.Text.Json.Nodes;
 using System.Xml.Linq;
 using HyperIqa.Cli.Predict;
 using HyperIqa.Data.Images;
-using HyperIqa.Scoring.Backbones.ResNet;
-using HyperIqa.Scoring.Faults;
 using HyperIqa.Scoring.Methods.Hyper;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Regression;
 
 namespace HyperIqa.Cli.Tests.Predict;
 
@@ -172,13 +169,16 @@ public sealed class PredictCommandTests : IDisposable
     [Fact]
     public void The_faults_of_a_model_that_knows_them_reach_the_rows_the_gate_and_each_report()
     {
-        var model = TinyModel.Create(new HyperArchitecture(
-            ResNetLayout.ResNet18, Pooling: Pooling.Moments, Standardised: true, FaultExemplars: 1, FaultAxes: 1));
-        var tensors = model.Tensors.ToDictionary();
+        var model = TinyModel.Create();
+        model.Info.Architecture["fault_exemplars"] = 1;
+        model.Info.Architecture["fault_axes"] = 1;
+        var tensors = HyperArchitecture.Of(model).Shapes().ToDictionary(pair => pair.Key, pair =>
+            model.Tensors.GetValueOrDefault(pair.Key)
+            ?? StoredTensor.FromFloats(new float[StoredTensor.CountOf(pair.Value)], pair.Value));
         // Whatever the image, it is dark, and a little less of low contrast.
-        tensors[KernelLayout.Faults.Bias] = StoredTensor.FromFloats([0, 0.9f, 0, 0.8f, 0, 0, 0, 0], [8]);
-        tensors[FaultOutputs.Tolerance] = StoredTensor.FromFloats([.. Enumerable.Repeat(0.5f, 8)], [8]);
-        tensors[FaultOutputs.Floor] = StoredTensor.FromFloats([-2], [1]);
+        tensors["faults.bias"] = StoredTensor.FromFloats([0, 0.9f, 0, 0.8f, 0, 0, 0, 0], [8]);
+        tensors["faults.tolerance"] = StoredTensor.FromFloats([.. Enumerable.Repeat(0.5f, 8)], [8]);
+        tensors["faults.floor"] = StoredTensor.FromFloats([-2], [1]);
         (model with { Tensors = tensors }).Write(folder["faults.safetensors"]);
         File.WriteAllBytes(folder["a.png"], ImageWriter.Png(Resampler.Resize(Photo, 520, 512)));
         string[] command = ["predict", folder["a.png"], "--model", folder["faults.safetensors"], "--format", "jsonl"];

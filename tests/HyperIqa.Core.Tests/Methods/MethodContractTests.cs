@@ -179,7 +179,7 @@ public sealed class MethodContractTests : IDisposable
                 using (var backbone = hyper.NewBackbone())
                 {
                     var features = Features.Extract(backbone, hyper.Architecture.Pooling, [patch], Windows.OfPatch);
-                    return hyper.Measure(features).Output;
+                    return hyper.Score(features);
                 }
             case OpinionFreeTraining ranking:
                 using (var backbone = ranking.NewBackbone())

@@ -1,7 +1,5 @@
 using System.Globalization;
 using HyperIqa.Core.Tests.Methods;
-using HyperIqa.Core.Tests.Training;
-using HyperIqa.Core.Training;
 using HyperIqa.Data.Images;
 using HyperIqa.Scoring;
 using HyperIqa.Scoring.Backbones.ResNet;
@@ -54,14 +52,10 @@ public sealed class OnnxExportTests
     }
 
     [Fact]
-    public void Exemplars_count_once_for_each_tile_as_in_biqa()
+    public void Regressions_count_once_for_each_tile_as_in_biqa()
     {
         using var folder = new TempFolder();
-        var job = TestJobs.Tiny(
-            BlurredSet.Write(folder, levels: 2), folder["run"], "builtin",
-            "windows.steps=1", "windows.lone_patches=0", "exemplars.ladders=0");
-        Trainer.Train(job);
-        var model = ModelReader.Read(job.Run.Model);
+        var model = ModelReader.Read(SavedModel.Unpack(folder, "hyperiqa", format: 2));
         using var session = Export(model);
 
         AssertSameScores(model, session, Resampler.Resize(Coffee, 1027, 224), Resampler.Resize(Chelsea, 1027, 224));

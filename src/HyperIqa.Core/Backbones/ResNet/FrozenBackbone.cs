@@ -9,15 +9,17 @@ namespace HyperIqa.Core.Backbones.ResNet;
 /// Gives the features of a backbone that learns no more, as tensors, from whichever engine suits the device. Several
 /// threads may use it at once.
 /// </summary>
-internal sealed class FrozenBackbone : IDisposable
+internal sealed class FrozenBackbone : IPooledBackbone
 {
     private readonly OnnxBackbone? onnx;
     private readonly Lazy<ITensorBackbone> inLibtorch;
 
     public FrozenBackbone(BackboneWeights weights, Pooling pooling, Compute compute)
     {
-        (Weights, Pooling, Compute) = (weights, pooling, weights.IsInt8 ? compute.InFloat32() : compute);
-        onnx = Compute is { UsesOnnxRuntime: true, Precision: Precision.Fp32 } ? new OnnxBackbone(weights) : null;
+        Weights = weights;
+        Pooling = pooling;
+        Compute = compute;
+        onnx = compute is { UsesOnnxRuntime: true, Precision: Precision.Fp32 } ? new(weights, pooling) : null;
         inLibtorch = new(() => weights.IsInt8
             ? new Int8ResNet(weights, compute.Device)
             : new ResNet(weights.Layout, weights.Tensors, prefix: "", compute));
@@ -41,7 +43,7 @@ internal sealed class FrozenBackbone : IDisposable
         if (onnx is null)
             return Features.Extract(inLibtorch.Value, Pooling, images, windows);
 
-        var each = images.Select(image => onnx.Extract(image, Pooling, windows, get_num_threads())).ToList();
+        var each = images.Select(image => onnx.Extract(image, windows, get_num_threads())).ToList();
         Tensor Tap(int layer)
         {
             var width = Weights.Layout.Channels[layer] * (Pooling == Pooling.Moments ? 2 : 1);
@@ -52,6 +54,13 @@ internal sealed class FrozenBackbone : IDisposable
         var semantic = cat(each.ConvertAll(one => Flat(one.Semantic)));
         return new Features(
             [.. Enumerable.Range(0, 4).Select(Tap)], semantic.view(images.Count, windows.Rows, windows.Columns, -1));
+    }
+
+    public PooledFeatures Extract(RgbImage image, Windows windows, int threads)
+    {
+        using var scope = NewDisposeScope();
+        var (taps, semantic) = Extract([image], windows);
+        return new PooledFeatures([.. taps.Select(tap => tap.ToFloats())], semantic.ToFloats());
     }
 
     public void Dispose()

@@ -17,12 +17,10 @@ internal sealed class ModelBackbone : IDisposable
     private readonly FeatureStore? store;
 
     /// <param name="reuseFeatures">Whether to use the store of this backbone, if a training has made one.</param>
-    /// <param name="needsSemantic">Whether the heads look at layer4 itself.</param>
-    public ModelBackbone(
-        BackboneWeights weights, Pooling pooling, Compute compute, bool reuseFeatures, bool needsSemantic = true)
+    public ModelBackbone(BackboneWeights weights, Pooling pooling, Compute compute, bool reuseFeatures)
     {
         backbone = new FrozenBackbone(weights, pooling, compute);
-        var shared = reuseFeatures ? FeatureStore.Shared(backbone, needsSemantic) : null;
+        var shared = reuseFeatures ? FeatureStore.Shared(backbone) : null;
         store = Directory.Exists(shared?.Folder) ? shared : null;
     }
 

@@ -46,11 +46,6 @@ internal sealed class ResNet : ITensorBackbone
         }
     }
 
-    /// <summary>Sees each unit's input and its output before the ReLU, by name, and each block's output.</summary>
-    public Action<string, Tensor>? Observer { get; init; }
-
-    public static string InputOf(ConvUnit unit) => $"{unit.Conv}.input";
-
     /// <summary>The unit's convolution and batch norm as one convolution, in float32.</summary>
     /// <param name="find">Gives a tensor by torchvision's name for it.</param>
     public static (Tensor Weight, Tensor Bias) Fold(ConvUnit unit, Func<string, Tensor> find)
@@ -78,7 +73,6 @@ internal sealed class ResNet : ITensorBackbone
             {
                 using var input = x;
                 x = Apply(block, input);
-                Observer?.Invoke(block.Name, x);
             }
             tap?.Invoke(index, x);
         }
@@ -137,10 +131,7 @@ internal sealed class ResNet : ITensorBackbone
         if (frozen.TryGetValue(unit, out var folded) || !learnStatistics)
         {
             var (weight, bias) = folded.Weight is null ? Folded(unit) : folded;
-            var output = Parameters.Convolve(input, weight, bias, unit.Stride);
-            Observer?.Invoke(InputOf(unit), input);
-            Observer?.Invoke(unit.Conv, output);
-            return output;
+            return Parameters.Convolve(input, weight, bias, unit.Stride);
         }
         var x = parameters.Convolve(prefix + unit.Conv, input, unit.Stride).permute(0, 3, 1, 2);
         return F.batch_norm(

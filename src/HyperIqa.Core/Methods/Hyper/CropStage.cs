@@ -46,10 +46,12 @@ internal sealed class CropStage(HyperTraining training) : IStage
         using var fixedBackbone = training.NewBackbone();
         var count = Math.Min(StandardisingCrops, 4 * training.Images.Count);
         var images = SeededRandom.For(job.Seed, "standardise").Permutation(training.Images.Count);
-        var summaries = training.Summarise("standardising", count, index => Features.Extract(
-            fixedBackbone, training.Architecture.Pooling,
-            [Crop(images[index % images.Length], SeededRandom.For(job.Seed, "standardise.crop", index))],
-            Windows.OfPatch));
+        var summaries = training.Gather("standardising", count, index =>
+        {
+            var crop = Crop(images[index % images.Length], SeededRandom.For(job.Seed, "standardise.crop", index));
+            return Standardisation.Summarise(
+                Features.Extract(fixedBackbone, training.Architecture.Pooling, [crop], Windows.OfPatch));
+        });
         Standardisation.Fit(training.Parameters, summaries);
     }
 
@@ -60,8 +62,7 @@ internal sealed class CropStage(HyperTraining training) : IStage
         var batch = batches.Take(step);
         var features = Features.Extract(
             backbone, training.Architecture.Pooling, [.. batch.Select(item => item.Crop)], Windows.OfPatch);
-        var outputs = training.Heads.Score(features, Windows.OfPatch).Outputs;
-        return training.Loss(settings.Stage.Loss, outputs, [.. batch.Select(item => item.Image)]);
+        return training.Loss(settings.Stage.Loss, training.Score(features), [.. batch.Select(item => item.Image)]);
     }
 
     public void Dispose() => backbone?.Dispose();
@@ -69,7 +70,7 @@ internal sealed class CropStage(HyperTraining training) : IStage
     private (int Image, RgbImage Crop)[] Draw(int step)
     {
         var images = Array.ConvertAll(Order.Batch(step), sample => sample % training.Images.Count);
-        return Workers.Map(images.Length, job.Compute.IsCpu ? 1 : job.Compute.Threads, index =>
+        return Workers.Map(images.Length, job.Compute.Decoders, index =>
             (images[index], Crop(images[index], SeededRandom.For(job.Seed, "crops.place", ((long)step << 16) + index))),
             CancellationToken.None);
     }

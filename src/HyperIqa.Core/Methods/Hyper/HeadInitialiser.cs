@@ -1,4 +1,3 @@
-using HyperIqa.Core.Methods.Hyper.OfflineAdaptFaults;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Scoring.Methods.Hyper;
 using static TorchSharp.torch;
@@ -11,11 +10,8 @@ internal static class HeadInitialiser
     public static void Initialise(HyperArchitecture architecture, Parameters parameters, HeadStart start, int seed)
     {
         using var scope = NewDisposeScope();
-        var shapes = architecture.HeadShapes().ToLookup(tensor => KernelTerms.Owns(tensor.Key));
-        parameters.Initialise(shapes[false], seed, (_, shape) =>
+        parameters.Initialise(architecture.HeadShapes(), seed, (_, shape) =>
             start == HeadStart.Xavier ? InitialWeights.Xavier(shape) : InitialWeights.PyTorchDefault(shape));
-        foreach (var (name, shape) in shapes[true])
-            parameters[name] = zeros(shape);
         if (start == HeadStart.Averages)
             StartAsAverages(architecture, parameters);
     }

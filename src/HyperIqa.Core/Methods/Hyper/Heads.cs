@@ -1,5 +1,4 @@
 using HyperIqa.Core.Backbones.ResNet;
-using HyperIqa.Core.Methods.Hyper.OfflineAdaptFaults;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Scoring.Backbones.ResNet;
 using HyperIqa.Scoring.Methods.Hyper;
@@ -14,21 +13,13 @@ internal sealed class Heads(HyperArchitecture architecture, Parameters parameter
     /// Each window of <see cref="Features.Semantic"/> generates weights for one patch of <see cref="Features.Taps"/>,
     /// or for an equal run of them where there are more patches than windows.
     /// </summary>
-    /// <param name="kernelScore">
-    /// [images]: each one's <see cref="KernelTerms.Quality"/>, for its equal run of patches.
-    /// </param>
     /// <returns>The patches' outputs in order, and the weights that gave them.</returns>
-    public (Tensor Outputs, TargetLayer[] Layers) Score(Features features, Windows windows, Tensor? kernelScore = null)
+    public (Tensor Outputs, TargetLayer[] Layers) Score(Features features, Windows windows)
     {
         var layers = architecture.Hyper
             ? HyperNetwork.Generate(parameters, features.Semantic.to(compute.Type), windows)
             : TargetNetwork.Learnt(parameters);
         var content = DistortionModule.Content(architecture, parameters, features.Taps);
-        if (kernelScore is not null)
-        {
-            var shift = kernelScore.unsqueeze(1) / HyperArchitecture.ChainSlope;
-            content = (content.view(kernelScore.size(0), -1) + shift).view_as(content);
-        }
         var groups = content.reshape(layers[0].Weight.size(0), -1, content.size(1));
         return (TargetNetwork.Score(groups, layers).flatten(), layers);
     }

@@ -1,8 +1,7 @@
-using HyperIqa.Core.Methods.Hyper.OfflineAdaptFaults;
+using HyperIqa.Core.Backbones.ResNet;
 using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
-using HyperIqa.Data.Datasets;
 using HyperIqa.Scoring.Methods;
 using HyperIqa.Scoring.Methods.Hyper;
 using HyperIqa.Scoring.ModelFiles;
@@ -21,19 +20,6 @@ internal sealed class HyperMethod : IGradientMethod
 
     public void Check(Recipe recipe) => HyperSettings.Read(recipe);
 
-    public void Check(Recipe recipe, Dataset rows)
-    {
-        if (HyperSettings.Read(recipe).ExemplarCount(rows) is > KernelTerms.MaxExemplars and var count)
-        {
-            throw new BiqaException(
-                $"{rows.Name}: its rows, lone patches and ladders make {count} exemplars, and the limit is "
-                + $"{KernelTerms.MaxExemplars}. Lower exemplars.max_images, or use the quick recipe.");
-        }
-    }
-
-    public IReadOnlyList<string> StartingModels(Recipe recipe) =>
-        HyperSettings.Read(recipe).StartFrom is { } model ? [StartingPoint.Locate(model)] : [];
-
     public void Check(ModelFile model) => HyperArchitecture.Check(model);
 
     public ModelTraits Describe(ModelFile model) => new HyperKind().Describe(model);
@@ -42,6 +28,9 @@ internal sealed class HyperMethod : IGradientMethod
 
     public ITraining Start(TrainingJob job) => new HyperTraining(job);
 
+    /// <summary>Regressions run in ONNX Runtime alone, so of a model with any, libtorch runs the backbone.</summary>
     public IQualityNetwork Open(ModelFile model, Compute compute, bool reuseFeatures) =>
-        new HyperScorer(model, compute, reuseFeatures);
+        HyperArchitecture.Of(model) is var architecture && (architecture.Int8 || architecture.Regressions.Any())
+            ? new OnnxNetwork(model, new FrozenBackbone(architecture.BackboneOf(model), architecture.Pooling, compute))
+            : new HyperScorer(model, compute, reuseFeatures);
 }

@@ -1,15 +1,10 @@
 using HyperIqa.Core.Backbones.ResNet;
-using HyperIqa.Core.Methods.Hyper.OfflineAdaptFaults;
+using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Runtime;
-using HyperIqa.Core.Synthesis;
 using HyperIqa.Core.Training;
-using HyperIqa.Data.Images;
-using HyperIqa.Evaluation;
 using HyperIqa.Scoring.Backbones.ResNet;
-using HyperIqa.Scoring.Faults;
 using HyperIqa.Scoring.Methods.Hyper;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Regression;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Methods.Hyper;
@@ -20,53 +15,33 @@ internal sealed class HyperTraining : ITraining
     /// <summary>With several data sets, how far each one's targets lie above the outputs. No model holds it.</summary>
     public const string Offsets = "sets.offset";
 
-    /// <summary>
-    /// When a model is adapted, [intercept, slope] from its outputs to the targets. Its scale takes them in.
-    /// </summary>
-    private const string CalibrationLine = "start.line";
-
     private const string Prefix = HyperArchitecture.BackbonePrefix;
 
     private readonly Dictionary<string, long[]> headShapes;
-    private readonly StartingPoint start;
-
-    /// <summary>Null for a float backbone, which is in <see cref="Parameters"/>.</summary>
-    private readonly BackboneWeights? int8;
+    private readonly string notice;
 
     public HyperTraining(TrainingJob job)
     {
-        (Job, Settings) = (job, HyperSettings.Read(job.Recipe));
-        start = StartingPoint.Load(Settings, job);
-        Images = start.Model is { } model
-            ? new TrainingImages(job, model.Info.Preprocessing)
-            : TrainingImages.Survey(job, Settings.ShortSide, HyperArchitecture.PatchSize);
+        Job = job;
+        Settings = HyperSettings.Read(job.Recipe);
+        var backbone = Settings.Backbone.Load(job);
+        notice = backbone.Notice;
+        Images = TrainingImages.Survey(job, Settings.ShortSide, HyperArchitecture.PatchSize);
         Sets = [.. job.Dataset.Images.Select(image => image.Set)];
-        FittedRows = [.. ByName(Settings.FittedRows(job.Dataset)).Order()];
-        Series = Settings.Series(job.Dataset, job.Seed);
-        Copies = Settings.Faults.IsOn
-            ? DamagedCopy.Choose(job.Dataset, Settings.Faults.Copies, Settings.Faults.Looks, job.Seed)
-            : [];
-        int8 = start.Backbone.IsInt8 ? start.Backbone
-            : Settings.Int8 ? Calibration.Quantise(this, start.Backbone)
-            : null;
-        Architecture = Settings.Architecture(start, job.Dataset) with { Int8 = int8 is not null };
+        Architecture = new HyperArchitecture(
+            backbone.Layout, Settings.MultiScale, Settings.Hyper, Settings.Pooling,
+            Standardised: Settings.Start == HeadStart.Averages);
         headShapes = Architecture.HeadShapes();
-        foreach (var warning in HyperWarnings.Of(job.Recipe, start.Model, Architecture))
-            job.Progress.Note(warning);
+        job.Progress.Note(
+            "This model will know no faults, so it may give a ruined picture a good score. "
+            + $"A model of the recipe {Recipe.Kernel} knows them.");
 
         Parameters = new Parameters(job.Compute.Device);
-        if (int8 is null)
-            Parameters.Load(start.Backbone.Tensors.ToDictionary(pair => Prefix + pair.Key, pair => pair.Value));
+        Parameters.Load(backbone.Tensors.ToDictionary(pair => Prefix + pair.Key, pair => pair.Value));
         HeadInitialiser.Initialise(Architecture, Parameters, Settings.Start, job.Seed);
-        start.LoadHeads(Parameters, keepFaults: !Settings.Faults.IsOn);
-        using var level = zeros(SetCount);
-        SetOffsets(level);
-        if (start.Model is not null)
-            SetCalibration(intercept: 0, slope: 1);
-
-        // These heads are fitted to what they will compute in scoring, which is float32.
-        Heads = new Heads(
-            Architecture, Parameters, int8 is null && start.Model is null ? job.Compute : job.Compute.InFloat32());
+        using var offsets = zeros(SetCount);
+        if (SetCount > 1)
+            Parameters[Offsets] = offsets;
     }
 
     public TrainingJob Job { get; }
@@ -82,86 +57,23 @@ internal sealed class HyperTraining : ITraining
 
     public int SetCount => Sets.Max() + 1;
 
-    /// <summary>
-    /// The rows that the regressions in closed form are solved on: all, or a sample of a large data set.
-    /// </summary>
-    public int[] FittedRows { get; }
-
-    public IReadOnlyList<DistortionSeries> Series { get; }
-
-    public IReadOnlyList<DamagedCopy> Copies { get; }
-
-    /// <summary>From the network's output to the data set's scale and direction.</summary>
-    public ScoreScale Scale
-    {
-        get
-        {
-            var scale = Images.Scale;
-            var line = Parameters.Has(CalibrationLine) ? Parameters[CalibrationLine].ToFloats() : [0, 1];
-            return scale with { Offset = scale.Offset + (scale.Factor * line[0]), Factor = scale.Factor * line[1] };
-        }
-    }
-
     public Parameters Parameters { get; }
 
-    public Heads Heads { get; }
+    public IReadOnlyList<IStage> Stages() =>
+        [.. new IStage[] { new CropStage(this), new WindowStage(this) }.Where(stage => stage.Steps > 0)];
 
-    public IReadOnlyList<IStage> Stages() => start.Model is not null
-        ? [new AdaptStage(this)]
-        : [.. new IStage[] { new CropStage(this), new WindowStage(this) }.Where(stage => stage.Steps > 0)];
-
-    public bool IsHead(string parameter) =>
-        parameter is Offsets or CalibrationLine || headShapes.ContainsKey(parameter);
+    public bool IsHead(string parameter) => parameter == Offsets || headShapes.ContainsKey(parameter);
 
     public ResNet NewBackbone(bool learnStatistics = false) =>
         new(Architecture.Backbone, Parameters, Prefix, Job.Compute, learnStatistics);
 
-    /// <summary>
-    /// Rows shuffled by name, so that the splits of one data set share most of their patches' features.
-    /// </summary>
-    public int[] ByName(int count) =>
-    [
-        .. Enumerable.Range(0, Images.Count)
-            .OrderBy(row => SeededRandom.For(Job.Seed, Job.Dataset.Images[row].Name).NextBits())
-            .Take(count),
-    ];
+    /// <returns>[patches]: the network's output for each.</returns>
+    public Tensor Score(Features patches) => new Heads(Architecture, Parameters, Job.Compute)
+        .Score(patches, Windows.OfPatch).Outputs;
 
-    public RgbImage MakeCopy(int index) => Copies[index].Make(Images.Read(Copies[index].Row), Job.Seed);
-
-    /// <summary>What the network should give for a row. Higher is better.</summary>
-    public float Target(int row) => (float)((Job.Dataset.Images[row].Mos - Scale.Offset) / Scale.Factor);
-
-    /// <returns>[images]: each one's <see cref="Target"/>.</returns>
-    public Tensor Targets(IEnumerable<int> images)
-    {
-        float[] targets = [.. images.Select(Target)];
-        return Tensors.From(targets, targets.Length).to(Job.Compute.Device);
-    }
-
-    /// <param name="offsets">[sets]. The first is not used.</param>
-    public void SetOffsets(Tensor offsets)
-    {
-        if (offsets.size(0) > 1)
-            Parameters[Offsets] = offsets;
-    }
-
-    public void SetCalibration(double intercept, double slope)
-    {
-        using var line = Tensors.From([(float)intercept, (float)slope], 2);
-        Parameters[CalibrationLine] = line;
-    }
-
-    /// <summary>
-    /// Runs the heads as they are now on a whole image, but for <see cref="FaultOutputs.Tolerance"/>.
-    /// </summary>
-    /// <returns>Its <see cref="KernelTerms.Inputs"/>, and the network's output.</returns>
-    public (Tensor Inputs, Tensor Output) Measure(Features image)
-    {
-        Tensor[] means = [.. image.Taps.Select(tap => tap.mean([0]))];
-        var kernelScore = KernelTerms.Quality(Architecture, Parameters, means);
-        var outputs = Heads.Score(image, TrainingFeatures.WindowsOf(image), kernelScore).Outputs;
-        return (KernelTerms.Inputs(Architecture, Parameters, means), outputs.mean());
-    }
+    /// <returns>[images]: what the network should give for each. Higher is better.</returns>
+    public Tensor Targets(int[] images) =>
+        Tensors.From(Array.ConvertAll(images, Images.Target), images.Length).to(Job.Compute.Device);
 
     /// <param name="outputs">One for each of <paramref name="images"/>.</param>
     public Tensor Loss(QualityLoss loss, Tensor outputs, int[] images)
@@ -174,20 +86,17 @@ internal sealed class HyperTraining : ITraining
         return loss.Of(outputs, targets - (Parameters[Offsets].index_select(0, sets) * (sets > 0)));
     }
 
-    /// <summary>Runs <paramref name="features"/> on the workers, and keeps each sample's channel means.</summary>
-    /// <returns>See <see cref="Standardisation.Summarise"/>.</returns>
-    public Tensor[] Summarise(string activity, int count, Func<int, Features> features)
+    /// <summary>Runs <paramref name="run"/> on the workers. It gives the same number of values each time.</summary>
+    /// <returns>For each tensor that it gives, [count, that tensor's values].</returns>
+    public Tensor[] Gather(string activity, int count, Func<int, IEnumerable<Tensor>> run)
     {
-        var samples = Job.Map(activity, count, index =>
+        var runs = Job.Map(activity, count, index =>
         {
             using var scope = NewDisposeScope();
-            return Array.ConvertAll(Standardisation.Summarise(features(index), samples: 1), means => means.ToFloats());
+            return run(index).Select(part => part.ToFloats()).ToArray();
         });
-        return
-        [
-            .. samples[0].Select((first, part) => Tensors
-                .From([.. samples.SelectMany(sample => sample[part])], count, first.Length).to(Job.Compute.Device)),
-        ];
+        var rowsOfEach = runs[0].Select((_, part) => Array.ConvertAll(runs, parts => parts[part]));
+        return [.. rowsOfEach.Select(rows => Tensors.FromRows(rows).to(Job.Compute.Device))];
     }
 
     /// <summary>
@@ -195,30 +104,20 @@ internal sealed class HyperTraining : ITraining
     /// </summary>
     public BackboneWeights FreezeBackbone()
     {
-        if (int8 is not null)
-            return int8;
         Parameters.Load(Parameters.Names.Where(name => !IsHead(name)).ToDictionary(name => name, Parameters.Compact));
         return FrozenBackbone.Snapshot(Architecture.Backbone, Parameters, Prefix);
     }
 
     public ModelFile Export(string name)
     {
-        // Large weights of the faults' regression cancel each other, so they keep all their bits.
-        var kept = Parameters.Names.Except([Offsets, CalibrationLine]);
-        var tensors = kept.ToDictionary(parameter => parameter, parameter =>
-            parameter == KernelLayout.Faults.Weights || parameter == KernelLayout.Faults.Linear
-                ? Parameters[parameter].Store()
-                : Parameters.Compact(parameter));
-        foreach (var (part, tensor) in int8?.Tensors ?? new Dictionary<string, StoredTensor>())
-            tensors[Prefix + part] = tensor;
         var sampling = Settings.TrainsOnWindows ? Sampling.Windows : Sampling.Crops;
         var info = new ModelInfo(
             HyperMethod.Id,
             Architecture.ToJson(),
             new Preprocessing(sampling, Images.ShortSide, Patches: Settings.TestPatches),
-            Scale,
-            Job.Provenance.After(start.Model, start.Notice));
-        return new ModelFile(name, info, tensors);
+            Images.Scale,
+            Job.Provenance with { Notice = notice });
+        return new ModelFile(name, info, Architecture.Shapes().Keys.ToDictionary(tensor => tensor, Parameters.Compact));
     }
 
     public void Dispose() => Parameters.Dispose();

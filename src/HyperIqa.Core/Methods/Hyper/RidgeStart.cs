@@ -1,5 +1,7 @@
 using HyperIqa.Core.Regression;
 using HyperIqa.Core.Runtime;
+using HyperIqa.Evaluation;
+using HyperIqa.Scoring.Backbones.ResNet;
 using HyperIqa.Scoring.Methods.Hyper;
 using static TorchSharp.torch;
 
@@ -9,54 +11,36 @@ namespace HyperIqa.Core.Methods.Hyper;
 /// Solves for the distortion module in closed form. A chain of averages is nearly linear in the mean of its input, so
 /// ridge regression from the taps to the scores gives in a second what gradient steps only creep towards.
 /// </summary>
-internal static class RidgeStart
+internal sealed class RidgeStart(HyperTraining training, TrainingFeatures features)
 {
-    /// <param name="summaries">From <see cref="Standardisation.Summarise"/>, a sample for each image.</param>
-    /// <param name="targets">[images], standardised</param>
-    /// <param name="sets">Which data set each image is of.</param>
-    /// <param name="shifts">
-    /// Changes of the taps, laid out as <paramref name="summaries"/>, that should leave a score as it is. Without those
-    /// that padding makes, an image smaller than the training images scores too high.
-    /// </param>
-    /// <param name="penalty">Against features scaled to a mean squared length of about 1.</param>
-    /// <returns>The output's slope in each standardised channel, and the data sets' intercepts.</returns>
-    public static (Tensor Slopes, Tensor Intercepts) Fit(
-        HyperArchitecture architecture, Parameters parameters, IReadOnlyList<Tensor> summaries, Tensor targets,
-        int[] sets,
-        int setCount,
-        IReadOnlyList<Tensor>? shifts, double penalty)
+    private readonly HyperArchitecture architecture = training.Architecture;
+    private readonly Parameters parameters = training.Parameters;
+
+    /// <param name="summaries">From <see cref="Standardisation.Summarise"/>, each [images, channels].</param>
+    public void Fit(Tensor[] summaries)
     {
         using var scope = NewDisposeScope();
-        // Each tap weighs the same, however many channels it has.
-        double Scale(int tap) => 1 / Math.Sqrt(architecture.PooledWidth(tap) * architecture.Taps.Count);
-        Tensor Rows(Func<int, Tensor> of) => cat([.. architecture.Taps.Select(tap => of(tap) * Scale(tap))], dim: 1);
+        var x = SideBySide(tap => Standardisation.Apply(parameters, $"tap{tap}", summaries[tap - 1]));
 
-        var x = Rows(tap => Standardisation.Apply(parameters, $"tap{tap}", summaries[tap - 1]));
-        if (shifts is not null)
+        // Padding must leave a score as it is, or an image smaller than the training images would score too high.
+        var lone = LoneRows();
+        if (lone.Length > 0)
         {
-            x = cat([x, Rows(tap => shifts[tap - 1] * parameters[$"standard.tap{tap}.gain"])]);
-            targets = cat([targets, zeros(shifts[0].size(0), device: targets.device)]);
+            var shifts = training.Gather("lone patches", lone.Length, index => ShiftByPadding(lone[index]));
+            x = cat([x, SideBySide(tap => shifts[tap - 1] * parameters[$"standard.tap{tap}.gain"])]);
         }
+        var ratings = training.Targets([.. Enumerable.Range(0, training.Images.Count)]);
+        var targets = cat([ratings.cpu(), zeros(lone.Length)]);
         var intercepts = cat(
-            [DatasetIntercepts.Columns(sets, setCount), zeros(x.size(0) - sets.Length, setCount)]);
-        var solution = Solve(cat([x.cpu(), intercepts], dim: 1), targets.cpu(), penalty).to(x.device);
-        var bias = solution[x.size(1)] / HyperArchitecture.ChainSlope;
+            [DatasetIntercepts.Columns(training.Sets, training.SetCount), zeros(lone.Length, training.SetCount)]);
+        var solution = Solve(cat([x.cpu(), intercepts], dim: 1), targets, training.Settings.Windows.Ridge).to(x.device);
 
-        var start = 0;
-        foreach (var tap in architecture.Taps)
-        {
-            var (name, width) = ($"res.lda{tap}_fc", architecture.PooledWidth(tap));
-            var share = (double)architecture.ContentWidth(tap) / HyperArchitecture.TargetWidths[0];
-            var fitted = solution.narrow(0, start, width) * (Scale(tap) / share / HyperArchitecture.ChainSlope);
-            // The rows keep their differences, which cancel in the mean and give the hyper network something to weigh.
-            var rows = parameters[$"{name}.weight"];
-            parameters[$"{name}.weight"] = rows - rows.mean([0]) + fitted;
-            parameters[$"{name}.bias"] = bias.expand_as(parameters[$"{name}.bias"]);
-            solution.narrow(0, start, width).mul_(Scale(tap));
-            start += width;
-        }
-        var parts = solution.cpu().split([start, setCount]);
-        return (parts[0].MoveToOuterDisposeScope(), parts[1].MoveToOuterDisposeScope());
+        var parts = solution.split(
+            [.. architecture.Taps.Select(tap => (long)architecture.PooledWidth(tap)), training.SetCount]);
+        foreach (var (tap, slopes) in architecture.Taps.Zip(parts))
+            SetLayer(tap, slopes, bias: parts[^1][0]);
+        if (training.SetCount > 1)
+            parameters[HyperTraining.Offsets] = parts[^1];
     }
 
     /// <summary>Minimises |x w − y|² + penalty |w|², through whichever of its two square systems is smaller.</summary>
@@ -69,5 +53,41 @@ internal static class RidgeStart
         }
 
         return x.size(0) <= x.size(1) ? x.t().mv(Regularised(x.mm(x.t()), y)) : Regularised(x.t().mm(x), x.t().mv(y));
+    }
+
+    /// <summary>Gives each tap the same weight, and all of them together a mean squared length of about 1.</summary>
+    private double Scale(int tap) => 1 / Math.Sqrt(architecture.PooledWidth(tap) * architecture.Taps.Count);
+
+    private Tensor SideBySide(Func<int, Tensor> ofTap) =>
+        cat([.. architecture.Taps.Select(tap => ofTap(tap) * Scale(tap))], dim: 1);
+
+    /// <summary>They are shuffled by name, so that the splits of a data set share most of their features.</summary>
+    private int[] LoneRows() =>
+    [
+        .. Enumerable.Range(0, training.Images.Count)
+            .OrderBy(row => SeededRandom.For(training.Job.Seed, training.Job.Dataset.Images[row].Name).NextBits())
+            .Take(training.Settings.Windows.LonePatches),
+    ];
+
+    /// <summary>Gives each tap's change when padding replaces the surroundings of the middle window.</summary>
+    private IEnumerable<Tensor> ShiftByPadding(int row)
+    {
+        const int size = HyperArchitecture.PatchSize, cell = Windows.CellPixels;
+        var image = features.ImageOf(row);
+        var corners = Windows.EvenlySpaced(image.Height / cell, image.Width / cell).Corners;
+        var middle = corners.Count / 2;
+        var alone = features.OfPatch(image.Crop(corners[middle].Left * cell, corners[middle].Top * cell, size, size));
+        return alone.Taps.Zip(features.OfRow(row).Taps, (tap, all) => tap - all.narrow(0, middle, 1));
+    }
+
+    private void SetLayer(int tap, Tensor slopes, Tensor bias)
+    {
+        var (weightName, biasName) = ($"res.lda{tap}_fc.weight", $"res.lda{tap}_fc.bias");
+        var share = (double)architecture.ContentWidth(tap) / HyperArchitecture.TargetWidths[0];
+        var fitted = slopes * (Scale(tap) / share / HyperArchitecture.ChainSlope);
+
+        // The rows keep their differences, which cancel in the mean and give the hyper network something to weigh.
+        parameters[weightName] = parameters[weightName] - parameters[weightName].mean([0]) + fitted;
+        parameters[biasName] = (bias / HyperArchitecture.ChainSlope).expand_as(parameters[biasName]);
     }
 }

@@ -1,5 +1,4 @@
 using HyperIqa.Core.Backbones.ResNet;
-using HyperIqa.Core.Methods.Hyper.OfflineAdaptFaults;
 using HyperIqa.Core.Training;
 using HyperIqa.Evaluation;
 using HyperIqa.Scoring.Backbones.ResNet;
@@ -36,13 +35,12 @@ internal sealed class WindowStage(HyperTraining training) : IStage
     {
         using var scope = NewDisposeScope();
         features = new TrainingFeatures(training);
-        var rows = training.FittedRows;
-        var summaries = features.Gather(
-            "features", rows.Length, index => Standardisation.Summarise(features.OfRow(rows[index]), samples: 1));
+        var summaries = training.Gather(
+            "features", training.Images.Count, row => Standardisation.Summarise(features.OfRow(row)));
         if (!resumed && (training.Settings.Crops.Epochs == 0 || settings.Ridge > 0))
             Standardisation.Fit(training.Parameters, summaries);
         if (!resumed && settings.Ridge > 0)
-            new WindowFit(training, features).Fit(summaries);
+            new RidgeStart(training, features).Fit(summaries);
     }
 
     /// <summary>
@@ -52,15 +50,11 @@ internal sealed class WindowStage(HyperTraining training) : IStage
     {
         var images = Order.Batch(step);
         var random = SeededRandom.For(job.Seed, "windows.choice", step);
-        var whole = Array.ConvertAll(images, features!.OfRow);
-        var drawn = Array.ConvertAll(whole, image => Draw(image, random));
+        var drawn = Array.ConvertAll(images, image => Draw(features!.OfRow(image), random));
         var batch = new Features(
             [.. Enumerable.Range(0, 4).Select(tap => cat([.. drawn.Select(image => image.Taps[tap])]))],
             cat([.. drawn.Select(image => image.Semantic)]));
-        var means = Enumerable.Range(0, 4).Select(tap => cat([.. whole.Select(image => image.Taps[tap].mean([0]))]));
-        var kernelScore = KernelTerms.Quality(training.Architecture, training.Parameters, means);
-        var outputs = training.Heads.Score(batch, Windows.OfPatch, kernelScore).Outputs
-            .view(images.Length, WindowsPerImage);
+        var outputs = training.Score(batch).view(images.Length, WindowsPerImage);
         return training.Loss(settings.Stage.Loss, outputs.mean([1]), images);
     }
 
@@ -68,7 +62,7 @@ internal sealed class WindowStage(HyperTraining training) : IStage
 
     private static Features Draw(Features image, SeededRandom random)
     {
-        var windows = TrainingFeatures.WindowsOf(image);
+        var windows = Windows.EvenlySpaced((int)image.Semantic.size(1), (int)image.Semantic.size(2));
         var order = random.Permutation(windows.Corners.Count);
         long[] picks = [.. Enumerable.Range(0, WindowsPerImage).Select(index => (long)order[index % order.Length])];
         var chosen = tensor(picks, device: image.Semantic.device);

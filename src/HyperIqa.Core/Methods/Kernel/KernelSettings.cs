@@ -71,8 +71,9 @@ internal sealed record KernelSettings(
             KernelFaultSettings.Read(recipe));
         if (settings.StartFrom is not null && Array.Find(KeptKeys, recipe.IsChanged) is { } key)
             throw recipe.Wrong(key, "A model that is adapted keeps its own. Leave out this setting, or --start-from.");
-        return settings.Backbone.Length > 0
+        return settings.Backbone.Split('.') is not ([""] or ["resnet18" or "resnet50", ..])
             ? settings
-            : throw recipe.Wrong("network.backbone", "Use builtin, or the path of SigLIP 2's weights.");
+            : throw recipe.Wrong(
+                "network.backbone", "Use builtin, or the path of SigLIP 2's weights. A ResNet needs --recipe quick.");
     }
 }

@@ -94,5 +94,6 @@ internal sealed record KernelStart(KernelArchitecture Architecture, VitWeights B
         ModelReader.Read(name) is { Info.Method: KernelArchitecture.Method } model
             ? model
             : throw new BiqaException(
-                $"{name}: this is not a model of the kernel method, which the recipe is. Leave out --recipe.");
+                $"{name}: only a model of the kernel method can be adapted. Pass --start-from builtin, or a model of "
+                + "the recipe kernel/quick.");
 }

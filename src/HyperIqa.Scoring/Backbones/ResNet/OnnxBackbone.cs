@@ -12,18 +12,27 @@ namespace HyperIqa.Scoring.Backbones.ResNet;
 /// <param name="Semantic">Layer4: [rows, columns, channels].</param>
 internal sealed record PooledFeatures(float[][] Taps, float[] Semantic);
 
-/// <summary>A frozen backbone in ONNX Runtime. Several threads may use it at once.</summary>
-internal sealed class OnnxBackbone : IDisposable
+/// <summary>A frozen backbone and its pooling. Several threads may use it at once.</summary>
+internal interface IPooledBackbone : IDisposable
+{
+    /// <param name="image">In whole cells.</param>
+    PooledFeatures Extract(RgbImage image, Windows windows, int threads);
+}
+
+/// <summary>A frozen backbone in ONNX Runtime.</summary>
+internal sealed class OnnxBackbone : IPooledBackbone
 {
     private const string Input = "image";
 
     private readonly BackboneWeights weights;
+    private readonly Pooling pooling;
     private readonly float[]?[] channelScales;
 
-    public OnnxBackbone(BackboneWeights weights)
+    public OnnxBackbone(BackboneWeights weights, Pooling pooling)
     {
         OnnxSession.Start();
         this.weights = weights;
+        this.pooling = pooling;
         channelScales =
         [
             .. weights.Layout.Channels.Select(
@@ -40,8 +49,7 @@ internal sealed class OnnxBackbone : IDisposable
         new() { [Input] = OrtValue.CreateTensorValueFromMemory(image.Pixels, [1, image.Height, image.Width, 3]) },
         threads);
 
-    /// <param name="image">In whole cells.</param>
-    public PooledFeatures Extract(RgbImage image, Pooling pooling, Windows windows, int threads)
+    public PooledFeatures Extract(RgbImage image, Windows windows, int threads)
     {
         using var maps = Run(image, threads);
         var taps = new float[maps.Count][];

@@ -1,8 +1,6 @@
 using System.Text.Json.Nodes;
 using HyperIqa.Scoring.Backbones.ResNet;
-using HyperIqa.Scoring.Faults;
 using HyperIqa.Scoring.ModelFiles;
-using HyperIqa.Scoring.Regression;
 
 namespace HyperIqa.Scoring.Methods.Hyper;
 
@@ -10,15 +8,9 @@ namespace HyperIqa.Scoring.Methods.Hyper;
 /// <param name="MultiScale">Whether layers 1 to 3 feed the target network beside layer 4 (§3.2).</param>
 /// <param name="Hyper">Whether the target network's weights are generated (§3.3), or learnt as they are.</param>
 /// <param name="Standardised">Whether the heads see the taps less a fixed mean and times a fixed gain.</param>
-/// <param name="Exemplars">How many <see cref="KernelLayout.Quality"/> holds.</param>
-/// <param name="Int8">Whether the backbone is in <see cref="Int8Layout"/>.</param>
-/// <param name="FaultExemplars">How many <see cref="KernelLayout.Faults"/> holds. At 0 it knows no faults.</param>
 internal sealed record HyperArchitecture(
     ResNetLayout Backbone, bool MultiScale = true, bool Hyper = true, Pooling Pooling = Pooling.Grid,
-    bool Standardised = false, int Exemplars = 0, int ExemplarAxes = 0,
-    bool Int8 = false,
-    int FaultExemplars = 0,
-    int FaultAxes = 0)
+    bool Standardised = false)
 {
     /// <summary>The method's name in recipes and models.</summary>
     public const string Method = "hyperiqa";
@@ -37,6 +29,17 @@ internal sealed record HyperArchitecture(
     /// <summary>The inputs of the target network's five layers. The last has one output.</summary>
     public static readonly int[] TargetWidths = [224, 112, 56, 28, 14, 1];
 
+    /// <summary>Whether the backbone is in <see cref="Int8Layout"/>.</summary>
+    public bool Int8 { get; private init; }
+
+    /// <summary>The regression that adds to the score, or null.</summary>
+    public TapRegression? Correction { get; private init; }
+
+    /// <summary>The regression that gives each fault's severity. Null for a model that knows no faults.</summary>
+    public TapRegression? Faults { get; private init; }
+
+    public IEnumerable<TapRegression> Regressions => new[] { Correction, Faults }.OfType<TapRegression>();
+
     /// <summary>The backbone's layers that feed the target network, numbered from 1.</summary>
     public IReadOnlyList<int> Taps => MultiScale ? [1, 2, 3, 4] : [4];
 
@@ -49,22 +52,18 @@ internal sealed record HyperArchitecture(
             reader.Value<bool>("hyper"),
             reader.Choice<Pooling>("pooling"),
             reader.Value<bool>("standardised"));
-        var (exemplars, exemplarAxes) = Regression("exemplars", "exemplar_axes");
-        var (faultExemplars, faultAxes) = Regression("fault_exemplars", "fault_axes");
         return architecture with
         {
-            Exemplars = exemplars,
-            ExemplarAxes = exemplarAxes,
             Int8 = model.Info.Architecture.ContainsKey("int8") && reader.Value<bool>("int8"),
-            FaultExemplars = faultExemplars,
-            FaultAxes = faultAxes,
+            Correction = Regression(TapRegression.QualityPrefix, "exemplars", "exemplar_axes"),
+            Faults = Regression(TapRegression.FaultPrefix, "fault_exemplars", "fault_axes"),
         };
 
-        (int Count, int Axes) Regression(string countKey, string axesKey) =>
-            !model.Info.Architecture.ContainsKey(countKey) ? default
-            : reader.Value<int>(countKey) is > 0 and var count && architecture.Pooling == Pooling.Moments
-                ? (count, reader.Value<int>(axesKey))
-                : throw reader.Unknown(countKey);
+        TapRegression? Regression(string prefix, string centresKey, string axesKey) =>
+            !model.Info.Architecture.ContainsKey(centresKey) ? null
+            : reader.Value<int>(centresKey) is > 0 and var centres && architecture.Pooling == Pooling.Moments
+                ? new TapRegression(prefix, centres, reader.Value<int>(axesKey))
+                : throw reader.Unknown(centresKey);
     }
 
     /// <summary>Throws unless the model's tensors are those of its architecture.</summary>
@@ -81,24 +80,15 @@ internal sealed record HyperArchitecture(
     public BackboneWeights BackboneOf(ModelFile model) =>
         BackboneWeights.Within(model.Tensors, Backbone, BackbonePrefix);
 
-    public JsonObject ToJson()
+    /// <summary>Describes a network that biqa trains, which has a float backbone and no regressions.</summary>
+    public JsonObject ToJson() => new()
     {
-        var json = new JsonObject
-        {
-            ["backbone"] = Backbone.Name,
-            ["multi_scale"] = MultiScale,
-            ["hyper"] = Hyper,
-            ["pooling"] = Pooling.ToString().ToLowerInvariant(),
-            ["standardised"] = Standardised,
-        };
-        if (Exemplars > 0)
-            (json["exemplars"], json["exemplar_axes"]) = (Exemplars, ExemplarAxes);
-        if (Int8)
-            json["int8"] = true;
-        if (FaultExemplars > 0)
-            (json["fault_exemplars"], json["fault_axes"]) = (FaultExemplars, FaultAxes);
-        return json;
-    }
+        ["backbone"] = Backbone.Name,
+        ["multi_scale"] = MultiScale,
+        ["hyper"] = Hyper,
+        ["pooling"] = Pooling.ToString().ToLowerInvariant(),
+        ["standardised"] = Standardised,
+    };
 
     /// <summary>How many of the target network's inputs come from a tap.</summary>
     public int ContentWidth(int tap) => tap < 4 ? 16 : MultiScale ? 176 : 224;
@@ -106,7 +96,7 @@ internal sealed record HyperArchitecture(
     /// <summary>How many values a tap has for each of its cells, once pooled.</summary>
     public int PooledWidth(int tap) => Backbone.Channels[tap - 1] * (Pooling == Pooling.Moments ? 2 : 1);
 
-    /// <summary>The width of all the pooled taps side by side, which a kernel regression takes.</summary>
+    /// <summary>The width of all the pooled taps side by side, which a regression takes.</summary>
     public int TapsWidth => Taps.Sum(PooledWidth);
 
     /// <summary>How many cells a patch has along each side of a tap, once pooled.</summary>
@@ -118,14 +108,7 @@ internal sealed record HyperArchitecture(
     /// <summary>Every tensor that is not the backbone's.</summary>
     public Dictionary<string, long[]> HeadShapes()
     {
-        var shapes = Exemplars > 0 ? KernelLayout.Quality.Shapes(Exemplars, ExemplarAxes, TapsWidth) : [];
-        if (FaultExemplars > 0)
-        {
-            var faults = KernelLayout.Faults.Shapes(FaultExemplars, FaultAxes, TapsWidth, FaultOutputs.Count);
-            shapes = shapes.Concat(faults).ToDictionary();
-            shapes[FaultOutputs.Tolerance] = [FaultOutputs.Count];
-            shapes[FaultOutputs.Floor] = [1];
-        }
+        var shapes = Regressions.SelectMany(regression => regression.Shapes(TapsWidth)).ToDictionary();
 
         void Layer(string name, params long[] shape) =>
             (shapes[$"{name}.weight"], shapes[$"{name}.bias"]) = (shape, [shape[0]]);

@@ -14,14 +14,15 @@ internal sealed class HyperKind : IModelKind
     public void Check(ModelFile model) => HyperArchitecture.Check(model);
 
     public ModelTraits Describe(ModelFile model) =>
-        new(FaultCount: HyperArchitecture.Of(model).FaultExemplars > 0 ? FaultOutputs.Count : 0);
+        new(FaultCount: HyperArchitecture.Of(model).Faults is null ? 0 : FaultOutputs.Count);
 
     public IImageScorer Open(ModelFile model, ComputeOptions compute, ScoringOptions options)
     {
-        var isInt8 = HyperArchitecture.Of(model).Int8;
+        var architecture = HyperArchitecture.Of(model);
+        var isInt8 = architecture.Int8;
         if ((Engines.Demanded(compute, options) ?? (isInt8 ? null : FasterInFloats(compute))) is { } torch)
             return torch.KindOf(model).Open(model, compute, options);
-        var network = new OnnxNetwork(model);
+        var network = new OnnxNetwork(model, new OnnxBackbone(architecture.BackboneOf(model), architecture.Pooling));
         var engine = new Engine("cpu", isInt8 ? "int8" : "fp32", compute.ThreadCount, network.UseThreads);
         return new PatchScorer(model, Describe(model), network, engine, compute, options);
     }

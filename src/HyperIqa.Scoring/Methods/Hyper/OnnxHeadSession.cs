@@ -2,10 +2,15 @@ using HyperIqa.Scoring.Backbones.ResNet;
 using HyperIqa.Scoring.Faults;
 using HyperIqa.Scoring.ModelFiles;
 using HyperIqa.Scoring.Onnx;
+using HyperIqa.Scoring.Patches;
 using Microsoft.ML.OnnxRuntime;
 using DataType = Onnx.TensorProto.Types.DataType;
 
 namespace HyperIqa.Scoring.Methods.Hyper;
+
+/// <summary>What the heads say of one image or crop. See <see cref="PatchScores"/>.</summary>
+/// <param name="Outputs">One for each window.</param>
+internal sealed record HeadScores(float[] Outputs, float[] Embedding, float[] Severities);
 
 /// <summary>Runs <see cref="OnnxHeads"/> on one image's features.</summary>
 internal sealed class OnnxHeadSession : IDisposable
@@ -48,8 +53,7 @@ internal sealed class OnnxHeadSession : IDisposable
 
         using var outputs = Session.Run(inputs, threads);
         float[] Read(Index index) => outputs[index].GetTensorDataAsSpan<float>().ToArray();
-        return new HeadScores(
-            Read(0), architecture.Hyper ? Read(1) : [], architecture.FaultExemplars > 0 ? Read(^1) : []);
+        return new HeadScores(Read(0), architecture.Hyper ? Read(1) : [], architecture.Faults is null ? [] : Read(^1));
     }
 
     public void Dispose() => Session.Dispose();

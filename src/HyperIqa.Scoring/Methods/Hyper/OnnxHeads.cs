@@ -1,8 +1,6 @@
 using HyperIqa.Scoring.Faults;
 using HyperIqa.Scoring.Onnx;
-using HyperIqa.Scoring.Regression;
 using static HyperIqa.Scoring.Methods.Hyper.HyperArchitecture;
-using DataType = Onnx.TensorProto.Types.DataType;
 
 namespace HyperIqa.Scoring.Methods.Hyper;
 
@@ -41,9 +39,9 @@ internal sealed class OnnxHeads(HyperArchitecture architecture, OnnxLayers layer
         var x = parts[0].Concat(1, parts[1..]);
         var means = new Lazy<OnnxValue>(
             () => patches.Mean(taps[0].Concat(1, taps[1..]).Apply("Flatten"), architecture.TapsWidth));
-        if (architecture.Exemplars > 0)
+        if (architecture.Correction is { } correction)
         {
-            var shift = Regress(KernelLayout.Quality, means.Value, outputs: 1).Reshape(-1, 1, 1) * (1 / ChainSlope);
+            var shift = correction.Predict(layers, means.Value).Reshape(-1, 1, 1) * (1 / ChainSlope);
             x = (patches.ByImage(x, TargetWidths[0]) + shift).Reshape(-1, TargetWidths[0]);
         }
 
@@ -58,10 +56,10 @@ internal sealed class OnnxHeads(HyperArchitecture architecture, OnnxLayers layer
         }
 
         var embeddings = generated?[3].Weight.Apply("Flatten").Concat(1, generated[4].Weight.Apply("Flatten"));
-        if (architecture.FaultExemplars == 0)
-            return new OnnxHeadOutputs(x, embeddings, Severities: null);
-        var severities = Regress(KernelLayout.Faults, means.Value, FaultOutputs.Count);
-        return new OnnxHeadOutputs(ApplyFaultPenalty(x, severities), embeddings, severities);
+        var severities = architecture.Faults?.Predict(layers, means.Value);
+        if (severities is not null)
+            x = TapRegression.Penalise(layers, patches.ByImage(x, 1), severities).Reshape(-1, 1);
+        return new OnnxHeadOutputs(x, embeddings, severities);
     }
 
     /// <summary>The local distortion aware module (§3.2), for one tap.</summary>
@@ -87,36 +85,6 @@ internal sealed class OnnxHeads(HyperArchitecture architecture, OnnxLayers layer
                 return (weight.Reshape(-1, TargetWidths[n], TargetWidths[n - 1]), layers.Linear($"fc{n}b_fc", pooled));
             }),
         ];
-    }
-
-    /// <param name="x">[images, width]</param>
-    /// <returns>[images, outputs]</returns>
-    private OnnxValue Regress(KernelLayout kernel, OnnxValue x, int outputs)
-    {
-        // The sum has thousands of terms that mostly cancel. In float32, processors would round it differently.
-        var isWide = layers.Storage == WeightStorage.Inputs;
-        OnnxValue Wide(OnnxValue value) => isWide ? value.Cast(DataType.Double) : value;
-        OnnxValue TimesTransposed(OnnxValue left, OnnxValue right) =>
-            layers.Graph.Node("Gemm", [left, right], ("transB", 1));
-        static OnnxValue Squares(OnnxValue rows) => rows.ApplyWith("ReduceSumSquare", ("axes", new long[] { 1 }));
-        static (OnnxValue, OnnxValue) WithSquares(OnnxValue rows) => (rows, Squares(rows).Reshape(-1));
-
-        var point = Wide(TimesTransposed(x * layers.Tensor(kernel.Gain), layers.Tensor(kernel.Axes)));
-        var (centres, squares) = isWide ? layers.WideRows(kernel.Centres) : WithSquares(layers.Tensor(kernel.Centres));
-        var exponents = TimesTransposed(point + point, centres) - Squares(point) - squares;
-        var local = exponents.Apply("Exp").Apply("MatMul", Wide(layers.Tensor(kernel.Weights).Reshape(-1, outputs)));
-        var linear = x.Apply("MatMul", layers.Tensor(kernel.Linear).Reshape(-1, outputs));
-        return (isWide ? local.Cast(DataType.Float) : local) + linear + layers.Tensor(kernel.Bias);
-    }
-
-    /// <summary>See <see cref="FaultOutputs.Tolerance"/>.</summary>
-    private OnnxValue ApplyFaultPenalty(OnnxValue outputs, OnnxValue severities)
-    {
-        var excess = (severities - layers.Tensor(FaultOutputs.Tolerance))
-            .ApplyWith("ReduceMax", ("axes", new long[] { 1 }));
-        var share = (excess.Apply("Relu") * FaultOutputs.PenaltyRate).Apply("Tanh").Unsqueeze(2);
-        var byImage = patches.ByImage(outputs, 1);
-        return (byImage - (share * (byImage - layers.Tensor(FaultOutputs.Floor)).Apply("Relu"))).Reshape(-1, 1);
     }
 
     private OnnxValue Standardise(string name, OnnxValue x)

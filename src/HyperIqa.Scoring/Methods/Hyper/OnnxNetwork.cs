@@ -9,19 +9,10 @@ namespace HyperIqa.Scoring.Methods.Hyper;
 /// A HyperIQA model in ONNX Runtime. The backbone and the heads are two graphs, and the taps are pooled between them,
 /// since a graph would first have to widen every byte of an int8 map.
 /// </summary>
-internal sealed class OnnxNetwork : IQualityNetwork
+internal sealed class OnnxNetwork(ModelFile model, IPooledBackbone backbone) : IQualityNetwork
 {
-    private readonly HyperArchitecture architecture;
-    private readonly OnnxBackbone backbone;
-    private readonly OnnxHeadSession heads;
+    private readonly OnnxHeadSession heads = new(HyperArchitecture.Of(model), model.Tensors);
     private readonly ThreadLocal<int> threads = new(() => 1);
-
-    public OnnxNetwork(ModelFile model)
-    {
-        architecture = HyperArchitecture.Of(model);
-        backbone = new OnnxBackbone(architecture.BackboneOf(model));
-        heads = new OnnxHeadSession(architecture, model.Tensors);
-    }
 
     public int PatchSize => HyperArchitecture.PatchSize;
 
@@ -33,7 +24,7 @@ internal sealed class OnnxNetwork : IQualityNetwork
         if (threads.IsValueCreated && threads.Value == count)
             return;
         var loading = count > 1 ? Task.Run(() => heads.Session.Load(count)) : Task.CompletedTask;
-        backbone.Session.Load(count);
+        (backbone as OnnxBackbone)?.Session.Load(count);
         loading.GetAwaiter().GetResult();
         threads.Value = count;
     }
@@ -47,9 +38,14 @@ internal sealed class OnnxNetwork : IQualityNetwork
 
     public PatchScores ScoreCrops(RgbImage image, IReadOnlyList<Corner> corners)
     {
-        var crops = corners.Select(
-            at => Score(image.Crop(at.Left, at.Top, PatchSize, PatchSize), Windows.OfPatch, spaced: 1));
-        return HeadScores.OfCrops(corners, [.. crops]);
+        var crops = corners
+            .Select(at => Score(image.Crop(at.Left, at.Top, PatchSize, PatchSize), Windows.OfPatch, spaced: 1))
+            .ToList();
+        PatchScore[] patches = [.. corners.Zip(crops, (at, crop) => new PatchScore(at, crop.Outputs[0]))];
+        return new PatchScores(patches, patches, Vectors.Mean(crops.ConvertAll(crop => crop.Embedding)))
+        {
+            Severities = Vectors.Mean(crops.ConvertAll(crop => crop.Severities)),
+        };
     }
 
     public void Dispose()
@@ -60,6 +56,5 @@ internal sealed class OnnxNetwork : IQualityNetwork
     }
 
     private HeadScores Score(RgbImage image, Windows windows, int spaced) =>
-        heads.Score(
-            backbone.Extract(image, architecture.Pooling, windows, threads.Value), windows, spaced, threads.Value);
+        heads.Score(backbone.Extract(image, windows, threads.Value), windows, spaced, threads.Value);
 }
