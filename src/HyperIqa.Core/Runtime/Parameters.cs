@@ -12,6 +12,9 @@ internal sealed class Parameters(Device device) : IDisposable
 {
     private readonly Dictionary<string, Tensor> tensors = [];
 
+    public Parameters(Device device, IEnumerable<KeyValuePair<string, StoredTensor>> stored)
+        : this(device) => Load(stored);
+
     public IEnumerable<string> Names => tensors.Keys.Order(StringComparer.Ordinal);
 
     /// <summary>Setting takes a copy that outlives any dispose scope.</summary>

@@ -19,7 +19,7 @@ internal sealed class TrainingRates : IProgressListener, IDisposable
     private const string Stage = "crops";
 
     private readonly Parameters parameters;
-    private readonly ResNet backbone;
+    private readonly TorchResNet backbone;
     private readonly Tensor input;
     private readonly int steps;
     private readonly Stopwatch clock = new();
@@ -32,7 +32,7 @@ internal sealed class TrainingRates : IProgressListener, IDisposable
         parameters.Load(Backbone.Random(layout, seed: 0).Tensors);
         foreach (var name in parameters.Names)
             parameters[name].requires_grad = ResNetLayout.Learns(name, frozen);
-        backbone = new ResNet(layout, parameters, "", compute);
+        backbone = new TorchResNet(layout, parameters, "", compute);
         input = RandomTensors.Uniform(0, "crops", [batch, CropPeer.Side, CropPeer.Side, 3], 2).to(compute.Type);
         this.steps = steps;
     }

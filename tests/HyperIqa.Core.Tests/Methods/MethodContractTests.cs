@@ -191,7 +191,7 @@ public sealed class MethodContractTests : IDisposable
                 return deep.Network.Regress(deep.Network.Maps(Detail.Of(patch).unsqueeze(0)).Pooled());
             default:
                 var (architecture, weights) = (HallucinatedArchitecture.Of(training.Export("")), training.Parameters);
-                using (var trunk = new ResNet(architecture.Trunk, weights, Regressor.TrunkPrefix, job.Compute))
+                using (var trunk = new TorchResNet(architecture.Trunk, weights, Regressor.TrunkPrefix, job.Compute))
                 {
                     var pixels = Layers.Pixels([patch], job.Compute.Device);
                     var guess = new Generator(architecture, weights, job.Compute).Run(pixels);

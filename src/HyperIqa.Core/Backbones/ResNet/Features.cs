@@ -7,6 +7,14 @@ using F = TorchSharp.torch.nn.functional;
 
 namespace HyperIqa.Core.Backbones.ResNet;
 
+/// <summary>A backbone that runs in libtorch.</summary>
+internal interface ITensorBackbone : IDisposable
+{
+    /// <param name="pixels">[images, height, width, 3] bytes</param>
+    /// <returns>As <see cref="ResidualNetwork.Run"/>, each [images, height, width, channels].</returns>
+    IEnumerable<Tensor> Run(Tensor pixels);
+}
+
 /// <summary>All that the heads need from the backbone. The tensors belong to the caller's dispose scope.</summary>
 /// <param name="Taps">For each of the four layers: [patches, cells, pooled width], float32.</param>
 /// <param name="Semantic">Layer4: [images, rows, columns, channels].</param>
@@ -16,13 +24,9 @@ internal sealed record Features(IReadOnlyList<Tensor> Taps, Tensor Semantic)
     public static Features Extract(
         ITensorBackbone backbone, Pooling pooling, IReadOnlyList<RgbImage> images, Windows windows)
     {
-        var taps = new Tensor[4];
-        var semantic = backbone.Run(Tensors.From(images), (layer, map) =>
-        {
-            using var scope = NewDisposeScope();
-            taps[layer] = Pool(map, pooling, windows).MoveToOuterDisposeScope();
-        });
-        return new Features(taps, semantic);
+        var layers = backbone.Run(Tensors.From(images))
+            .Select(map => (Map: map, Tap: WrappedTensorDisposeScope(() => Pool(map, pooling, windows)))).ToList();
+        return new Features(layers.ConvertAll(layer => layer.Tap), layers[^1].Map);
     }
 
     /// <param name="map">[images, height, width, channels]</param>

@@ -21,8 +21,8 @@ internal sealed class FrozenBackbone : IPooledBackbone
         Compute = compute;
         onnx = compute is { UsesOnnxRuntime: true, Precision: Precision.Fp32 } ? new(weights, pooling) : null;
         inLibtorch = new(() => weights.IsInt8
-            ? new Int8ResNet(weights, compute.Device)
-            : new ResNet(weights.Layout, weights.Tensors, prefix: "", compute));
+            ? new TorchInt8ResNet(weights, compute.Device)
+            : new TorchResNet(weights.Layout, name => Tensors.From(weights.Tensors[name]).to(compute.Device), compute));
     }
 
     public BackboneWeights Weights { get; }

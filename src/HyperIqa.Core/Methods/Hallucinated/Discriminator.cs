@@ -1,3 +1,4 @@
+using HyperIqa.Core.Backbones.ResNet;
 using HyperIqa.Core.Runtime;
 using static TorchSharp.torch;
 using F = TorchSharp.torch.nn.functional;
@@ -48,7 +49,7 @@ internal sealed class Discriminator(Parameters parameters, Compute compute)
     public Tensor Logits(Tensor pixels)
     {
         using var scope = NewDisposeScope();
-        var x = Layers.Standardise(pixels).to(compute.Type);
+        var x = TorchResNet.Standardise(pixels).to(compute.Type);
         for (var number = 1; number <= Convolutions; number++)
             x = F.leaky_relu(parameters.Convolve($"{Prefix}conv{number}", x, stride: 2), Slope);
         return parameters.Linear($"{Prefix}output", Layers.Pool(x)).squeeze(1).MoveToOuterDisposeScope();

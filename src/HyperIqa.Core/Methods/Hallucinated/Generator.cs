@@ -1,3 +1,4 @@
+using HyperIqa.Core.Backbones.ResNet;
 using HyperIqa.Core.Runtime;
 using static TorchSharp.torch;
 using F = TorchSharp.torch.nn.functional;
@@ -66,7 +67,7 @@ internal sealed class Generator(HallucinatedArchitecture architecture, Parameter
     /// </summary>
     private static Tensor Split(Tensor distorted)
     {
-        var image = Layers.Standardise(distorted);
+        var image = TorchResNet.Standardise(distorted);
         var smooth = F.avg_pool2d(image.permute(0, 3, 1, 2), 3, stride: 1, padding: 1, count_include_pad: false);
         return cat([image / DetailGain, (image - smooth.permute(0, 2, 3, 1)) * DetailGain], dim: 3);
     }

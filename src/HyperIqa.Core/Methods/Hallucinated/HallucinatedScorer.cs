@@ -18,7 +18,7 @@ internal class HallucinatedScorer : IQualityNetwork
 
     private readonly HallucinatedArchitecture architecture;
     private readonly Parameters parameters;
-    private readonly ResNet trunk;
+    private readonly TorchResNet trunk;
     private readonly Regressor regressor;
     private readonly Generator? generator;
     private readonly Device device;
@@ -28,7 +28,7 @@ internal class HallucinatedScorer : IQualityNetwork
         (architecture, device) = (HallucinatedArchitecture.Of(model), compute.Device);
         parameters = new Parameters(device);
         parameters.Load(architecture.Shapes().Keys.ToDictionary(name => name, name => model.Tensors[name]));
-        trunk = new ResNet(architecture.Trunk, parameters, Regressor.TrunkPrefix, compute);
+        trunk = new TorchResNet(architecture.Trunk, parameters, Regressor.TrunkPrefix, compute);
         regressor = new Regressor(architecture, parameters, trunk);
         generator = architecture.HasGenerator ? new Generator(architecture, parameters, compute) : null;
     }

@@ -17,7 +17,7 @@ internal sealed class HallucinatedStages(
 
     /// <summary>The regressor's turn comes first in a step, and leaves this for the others.</summary>
     private Seen? seen;
-    private ResNet? trunk;
+    private TorchResNet? trunk;
 
     public IEnumerable<IStage> All()
     {
@@ -109,10 +109,10 @@ internal sealed class HallucinatedStages(
         discriminator.AdversarialLoss);
 
     /// <summary>A ResNet copies the weights that are not learning, so each turn needs a new one.</summary>
-    private ResNet NewTrunk(int layers, bool learnStatistics)
+    private TorchResNet NewTrunk(int layers, bool learnStatistics)
     {
         trunk?.Dispose();
-        return trunk = new ResNet(
+        return trunk = new TorchResNet(
             architecture.Trunk.Cut(layers, architecture.Trunk.Stem.Inputs), parameters, Regressor.TrunkPrefix, compute,
             learnStatistics);
     }

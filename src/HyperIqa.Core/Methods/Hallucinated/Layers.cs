@@ -1,6 +1,5 @@
 using HyperIqa.Core.Runtime;
 using HyperIqa.Data.Images;
-using HyperIqa.Scoring.Backbones.ResNet;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Methods.Hallucinated;
@@ -24,11 +23,6 @@ internal static class Layers
         using var scope = NewDisposeScope();
         return Tensors.From(patches).to(device).to(ScalarType.Float32).div_(255).MoveToOuterDisposeScope();
     }
-
-    /// <summary>Less ImageNet's mean, and over its deviation.</summary>
-    public static Tensor Standardise(Tensor pixels) =>
-        (pixels - Tensors.From(ResNetLayout.PixelMean, 3).to(pixels.device))
-        / Tensors.From(ResNetLayout.PixelDeviation, 3).to(pixels.device);
 
     /// <returns>[patches, channels], float32</returns>
     public static Tensor Pool(Tensor map) => map.to(ScalarType.Float32).mean([1, 2]);

@@ -16,7 +16,7 @@ internal sealed class LossNetwork : IDisposable
     private const string LayerKey = "losses.semantic_layer";
 
     private readonly Parameters parameters;
-    private readonly ResNet? resNet;
+    private readonly TorchResNet? resNet;
     private readonly Compute compute;
     private readonly int layer;
 
@@ -44,7 +44,7 @@ internal sealed class LossNetwork : IDisposable
         var backbone = BackboneChoice.Read(recipe, SourceKey, PretrainedKey).UpTo(layer).Load(job);
         var layout = backbone.Layout.Cut(layer);
         parameters.Load(layout.Shapes().Keys.ToDictionary(name => name, name => backbone.Tensors[name]));
-        resNet = new ResNet(layout, parameters, "", compute);
+        resNet = new TorchResNet(layout, parameters, "", compute);
     }
 
     /// <summary>Throws at a setting that is wrong, as far as that shows without any weights.</summary>
@@ -56,8 +56,8 @@ internal sealed class LossNetwork : IDisposable
     }
 
     public Tensor Features(Tensor pixels) => resNet is null
-        ? Vgg19.Run(parameters, Layers.Standardise(pixels).to(compute.Type), layer)
-        : resNet.RunStandardised(Layers.Standardise(pixels));
+        ? Vgg19.Run(parameters, TorchResNet.Standardise(pixels).to(compute.Type), layer)
+        : resNet.RunStandardised(TorchResNet.Standardise(pixels));
 
     public void Dispose()
     {

@@ -6,7 +6,7 @@ namespace HyperIqa.Core.Methods.Hallucinated;
 
 /// <summary>The hallucination-guided quality regression network of §3.3.</summary>
 /// <param name="trunk">R₁ of equation 11.</param>
-internal sealed class Regressor(HallucinatedArchitecture architecture, Parameters parameters, ResNet trunk)
+internal sealed class Regressor(HallucinatedArchitecture architecture, Parameters parameters, TorchResNet trunk)
 {
     public const string TrunkPrefix = "regressor.trunk.", HeadPrefix = "regressor.head.";
 
@@ -47,6 +47,6 @@ internal sealed class Regressor(HallucinatedArchitecture architecture, Parameter
 
     /// <summary>What the trunk takes: the image, and beside it any discrepancy map.</summary>
     public static Tensor Input(Tensor distorted, Tensor? reference) => reference is null
-        ? Layers.Standardise(distorted)
-        : cat([Layers.Standardise(distorted), Discrepancy(distorted, reference) * MapGain], dim: 3);
+        ? TorchResNet.Standardise(distorted)
+        : cat([TorchResNet.Standardise(distorted), Discrepancy(distorted, reference) * MapGain], dim: 3);
 }

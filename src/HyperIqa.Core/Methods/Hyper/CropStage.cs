@@ -16,7 +16,7 @@ internal sealed class CropStage(HyperTraining training) : IStage
 
     private readonly CropSettings settings = training.Settings.Crops;
     private readonly TrainingJob job = training.Job;
-    private ResNet? backbone;
+    private TorchResNet? backbone;
     private Prefetcher<(int Image, RgbImage Crop)[]>? batches;
 
     public string Name => "crops";

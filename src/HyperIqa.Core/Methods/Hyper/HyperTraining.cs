@@ -64,7 +64,7 @@ internal sealed class HyperTraining : ITraining
 
     public bool IsHead(string parameter) => parameter == Offsets || headShapes.ContainsKey(parameter);
 
-    public ResNet NewBackbone(bool learnStatistics = false) =>
+    public TorchResNet NewBackbone(bool learnStatistics = false) =>
         new(Architecture.Backbone, Parameters, Prefix, Job.Compute, learnStatistics);
 
     /// <returns>[patches]: the network's output for each.</returns>

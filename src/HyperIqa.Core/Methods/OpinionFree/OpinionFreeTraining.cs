@@ -64,11 +64,11 @@ internal sealed class OpinionFreeTraining : ITraining
         return stages;
     }
 
-    public ResNet NewBackbone(bool learnStatistics = false) =>
+    public TorchResNet NewBackbone(bool learnStatistics = false) =>
         new(architecture.Backbone, Parameters, Prefix, Job.Compute, learnStatistics);
 
     /// <returns>[crops, pooled width]</returns>
-    public Tensor Pool(ResNet backbone, IReadOnlyList<RgbImage> crops)
+    public Tensor Pool(TorchResNet backbone, IReadOnlyList<RgbImage> crops)
     {
         var cells = Settings.Images.Crop / Windows.CellPixels;
         return Heads.PoolImages(

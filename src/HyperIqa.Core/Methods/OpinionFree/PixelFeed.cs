@@ -10,7 +10,7 @@ namespace HyperIqa.Core.Methods.OpinionFree;
 internal sealed class PixelFeed(OpinionFreeTraining training, IStage stage, Func<int, Batch> batches) : IFeed
 {
     private Prefetcher<(RgbImage[] Crops, float[] Shares)>? prefetcher;
-    private ResNet? backbone;
+    private TorchResNet? backbone;
 
     public PooledBatch Take(int step)
     {

@@ -5,6 +5,9 @@ namespace HyperIqa.Scoring.Backbones.ResNet;
 /// <summary>What a byte stands for: <c>(byte − Zero) × Scale</c>.</summary>
 internal readonly record struct ByteRange(float Scale, byte Zero);
 
+/// <summary>A batch of feature maps in bytes.</summary>
+internal readonly record struct Bytes<T>(T Value, ByteRange Range);
+
 /// <summary>
 /// The tensors of a ResNet that computes in bytes. Batch norm is folded into the convolutions, and the pixels' mean and
 /// deviation into the stem. There is no ReLU: a range whose zero is 0 does that.
@@ -20,46 +23,34 @@ internal static class Int8Layout
     /// <summary>The stem takes the pixels as they are, and pads them with this grey, ImageNet's mean.</summary>
     public static readonly ByteRange Pixels = new(1, 114);
 
-    /// <summary>int8 [out, in, k, k]</summary>
-    public static string Weight(ConvUnit unit) => $"{unit.Conv}.weight";
-
     /// <summary>[out]: what a weight of 1 stands for.</summary>
     public static string WeightScale(ConvUnit unit) => $"{unit.Conv}.weight_scale";
 
     /// <summary>int32 [out], in units of the input's scale times the weights'.</summary>
     public static string Bias(ConvUnit unit) => $"{unit.Conv}.bias";
 
-    /// <summary>[2]: the <see cref="ByteRange"/> of the unit's output.</summary>
-    public static string Output(ConvUnit unit) => $"{unit.Conv}.output";
-
-    /// <summary>[2]: the <see cref="ByteRange"/> of the block's sum.</summary>
-    public static string Output(ResidualBlock block) => $"{block.Name}.output";
+    /// <summary>[2]: the <see cref="ByteRange"/> of a convolution's output, or of a block's sum.</summary>
+    public static string Output(string convolutionOrBlock) => $"{convolutionOrBlock}.output";
 
     /// <summary>[channels]: turns the bytes that a layer gives into the float network's values.</summary>
     /// <param name="layer">From 0.</param>
     public static string ChannelScale(int layer) => $"layer{layer + 1}.channel_scale";
-
-    public static ByteRange Range(StoredTensor stored)
-    {
-        var values = stored.ToFloats();
-        return new ByteRange(values[0], (byte)values[1]);
-    }
 
     public static Dictionary<string, long[]> Shapes(ResNetLayout layout, string prefix = "")
     {
         var shapes = new Dictionary<string, long[]>();
         foreach (var unit in layout.Units)
         {
-            shapes[prefix + Weight(unit)] = [unit.Outputs, unit.Inputs, unit.Kernel, unit.Kernel];
+            shapes[prefix + unit.Weight] = [unit.Outputs, unit.Inputs, unit.Kernel, unit.Kernel];
             shapes[prefix + WeightScale(unit)] = [unit.Outputs];
             shapes[prefix + Bias(unit)] = [unit.Outputs];
-            shapes[prefix + Output(unit)] = [2];
+            shapes[prefix + Output(unit.Conv)] = [2];
         }
         foreach (var (index, layer) in layout.Layers.Index())
         {
             shapes[prefix + ChannelScale(index)] = [layout.Channels[index]];
             foreach (var block in layer)
-                shapes[prefix + Output(block)] = [2];
+                shapes[prefix + Output(block.Name)] = [2];
         }
         return shapes;
     }

@@ -43,15 +43,10 @@ internal sealed class OnnxBackbone : IPooledBackbone
 
     public OnnxSession Session { get; }
 
-    /// <summary>The backbone alone.</summary>
-    /// <returns>The outputs of layer1 to layer4, channels last.</returns>
-    public IDisposableReadOnlyCollection<OrtValue> Run(RgbImage image, int threads) => Session.Run(
-        new() { [Input] = OrtValue.CreateTensorValueFromMemory(image.Pixels, [1, image.Height, image.Width, 3]) },
-        threads);
-
     public PooledFeatures Extract(RgbImage image, Windows windows, int threads)
     {
-        using var maps = Run(image, threads);
+        var pixels = OrtValue.CreateTensorValueFromMemory(image.Pixels, [1, image.Height, image.Width, 3]);
+        using var maps = Session.Run(new() { [Input] = pixels }, threads);
         var taps = new float[maps.Count][];
         for (var layer = 0; layer < taps.Length; layer++)
         {
@@ -82,8 +77,8 @@ internal sealed class OnnxBackbone : IPooledBackbone
         var graph = new OnnxGraph(weights.Layout.Name) { NeedsOptimising = !weights.IsInt8 };
         var pixels = graph.Input(Input, DataType.Uint8, 1, "height", "width", 3);
         var maps = weights.IsInt8
-            ? new FusedInt8ResNet(graph, weights).Run(pixels)
-            : OnnxResNet.Run(weights, pixels.Transpose(0, 3, 1, 2), WeightStorage.Halves)
+            ? new OnnxInt8Operations(graph, weights, isPortable: false).Run(pixels)
+            : OnnxResNetOperations.Run(weights, pixels.Transpose(0, 3, 1, 2), WeightStorage.Halves)
                 .Select(map => map.Transpose(0, 2, 3, 1));
         var type = weights.IsInt8 ? DataType.Uint8 : DataType.Float;
         foreach (var (layer, map) in maps.Index())

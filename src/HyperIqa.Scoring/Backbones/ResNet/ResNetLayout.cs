@@ -3,7 +3,13 @@ using HyperIqa.Scoring.ModelFiles;
 namespace HyperIqa.Scoring.Backbones.ResNet;
 
 /// <summary>A convolution and the batch norm after it, under torchvision's names.</summary>
-internal sealed record ConvUnit(string Conv, string Norm, int Inputs, int Outputs, int Kernel, int Stride = 1);
+internal sealed record ConvUnit(string Conv, string Norm, int Inputs, int Outputs, int Kernel, int Stride = 1)
+{
+    public string Weight => $"{Conv}.weight";
+
+    /// <summary>The names of the batch norm's gain, bias, mean and variance, in that order.</summary>
+    public string[] NormTensors => [$"{Norm}.weight", $"{Norm}.bias", $"{Norm}.running_mean", $"{Norm}.running_var"];
+}
 
 /// <param name="Shortcut">Null where the block's input is added as it is.</param>
 internal sealed record ResidualBlock(IReadOnlyList<ConvUnit> Units, ConvUnit? Shortcut)
@@ -22,8 +28,6 @@ internal sealed class ResNetLayout
 
     /// <summary>Of ImageNet's red, green and blue, from 0 to 1.</summary>
     public static readonly float[] PixelMean = [0.485f, 0.456f, 0.406f], PixelDeviation = [0.229f, 0.224f, 0.225f];
-
-    private static readonly string[] NormParts = ["weight", "bias", "running_mean", "running_var"];
 
     private static readonly string[][] Parts = [["conv1", "bn1"], ["layer1"], ["layer2"], ["layer3"], ["layer4"]];
 
@@ -75,9 +79,9 @@ internal sealed class ResNetLayout
     public ResNetLayout Cut(int layers, int inputs = 3) => new(this, layers, inputs);
 
     public Dictionary<string, long[]> Shapes(string prefix = "") => Units
-        .SelectMany(unit => NormParts
-            .Select(part => ($"{prefix}{unit.Norm}.{part}", new long[] { unit.Outputs }))
-            .Append(($"{prefix}{unit.Conv}.weight", [unit.Outputs, unit.Inputs, unit.Kernel, unit.Kernel])))
+        .SelectMany(unit => unit.NormTensors
+            .Select(name => (prefix + name, new long[] { unit.Outputs }))
+            .Append((prefix + unit.Weight, [unit.Outputs, unit.Inputs, unit.Kernel, unit.Kernel])))
         .ToDictionary();
 
     private ResidualBlock Block(int layer, int index, bool bottleneck)

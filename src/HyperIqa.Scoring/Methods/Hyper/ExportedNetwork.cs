@@ -16,7 +16,9 @@ internal sealed class ExportedNetwork(ModelFile model, OnnxValue pixels, OnnxWin
     public OnnxValue Score()
     {
         var backbone = architecture.BackboneOf(model);
-        var maps = backbone.IsInt8 ? Int8Maps(backbone) : OnnxResNet.Run(backbone, pixels, WeightStorage.Portable);
+        OnnxValue[] maps = backbone.IsInt8
+            ? [.. Int8Maps(backbone)]
+            : [.. OnnxResNetOperations.Run(backbone, pixels, WeightStorage.Portable)];
         var heads = new OnnxHeads(
             architecture, new OnnxLayers(pixels.Graph, model.Tensors, WeightStorage.Portable), this);
         return heads.Score(architecture.Taps.Select(tap => Pool(maps[tap - 1], 16 >> tap)), () => maps[3]).Outputs;
@@ -30,14 +32,11 @@ internal sealed class ExportedNetwork(ModelFile model, OnnxValue pixels, OnnxWin
     public OnnxValue ByImage(OnnxValue patches, long width) =>
         patches.Apply("Reshape", pixels.Size(0).Unsqueeze(0).Concat(0, pixels.Graph.Vector(-1, width)));
 
-    private OnnxValue[] Int8Maps(BackboneWeights backbone)
+    private IEnumerable<OnnxValue> Int8Maps(BackboneWeights backbone)
     {
         var layers = new OnnxLayers(pixels.Graph, backbone.Tensors, WeightStorage.Portable);
-        return
-        [
-            .. new PortableInt8ResNet(pixels.Graph, backbone).Run(pixels).Select((bytes, layer) =>
-                bytes.Cast(DataType.Float) * layers.Tensor(Int8Layout.ChannelScale(layer)).Reshape(-1, 1, 1)),
-        ];
+        return new OnnxInt8Operations(pixels.Graph, backbone, isPortable: true).Run(pixels).Select((bytes, layer) =>
+            bytes.Cast(DataType.Float) * layers.Tensor(Int8Layout.ChannelScale(layer)).Reshape(-1, 1, 1));
     }
 
     /// <param name="scale">How many of the map's values span a cell.</param>

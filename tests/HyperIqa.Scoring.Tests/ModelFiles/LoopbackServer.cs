@@ -3,7 +3,7 @@ using System.Net;
 using System.Net.Sockets;
 using System.Text;
 
-namespace HyperIqa.Core.Tests.Backbones;
+namespace HyperIqa.Scoring.Tests.ModelFiles;
 
 /// <summary>Answers each request with the next of its replies, byte for byte, and repeats the last.</summary>
 internal sealed class LoopbackServer : IDisposable

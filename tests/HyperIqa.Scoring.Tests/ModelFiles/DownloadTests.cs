@@ -2,14 +2,12 @@ using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Security.Cryptography;
 using System.Text;
-using HyperIqa.Core.Backbones;
-using HyperIqa.Scoring.ModelFiles;
 using HyperIqa.Scoring.ModelFiles.Downloads;
-using static HyperIqa.Core.Tests.Backbones.LoopbackServer;
+using static HyperIqa.Scoring.Tests.ModelFiles.LoopbackServer;
 
-namespace HyperIqa.Core.Tests.Backbones;
+namespace HyperIqa.Scoring.Tests.ModelFiles;
 
-public sealed class BackboneStoreTests : IDisposable
+public sealed class DownloadTests : IDisposable
 {
     private const string Content = "0123456789";
     private readonly TempFolder cache = new();
@@ -20,7 +18,7 @@ public sealed class BackboneStoreTests : IDisposable
     public void Dispose() => cache.Dispose();
 
     [Fact]
-    public void A_backbone_is_downloaded_once_with_progress()
+    public void A_file_is_downloaded_once_with_progress()
     {
         using var server = new LoopbackServer(Reply(200, Content));
 
@@ -130,7 +128,7 @@ public sealed class BackboneStoreTests : IDisposable
         var download = new Download { Attempts = 1, StallTimeout = TimeSpan.FromMilliseconds(100) };
         var store = new DownloadCache(cache.Root) { Download = download };
 
-        var error = Assert.Throws<BiqaException>(() => store.Fetch(Backbone(server), notes.Enqueue, default));
+        var error = Assert.Throws<BiqaException>(() => store.Fetch(Tiny(server), notes.Enqueue, default));
 
         Assert.Contains("does not answer", error.Message);
     }
@@ -142,7 +140,7 @@ public sealed class BackboneStoreTests : IDisposable
         using var soon = new CancellationTokenSource(TimeSpan.FromMilliseconds(100));
 
         Assert.ThrowsAny<OperationCanceledException>(
-            () => new DownloadCache(cache.Root).Fetch(Backbone(server), notes.Enqueue, soon.Token));
+            () => new DownloadCache(cache.Root).Fetch(Tiny(server), notes.Enqueue, soon.Token));
         Assert.Equal([Cached + ".lock"], Directory.GetFiles(cache.Root));
     }
 
@@ -152,11 +150,11 @@ public sealed class BackboneStoreTests : IDisposable
         using var server = new LoopbackServer(Reply(200, Content));
         var store = new DownloadCache(cache.Root) { Offline = true };
 
-        var error = Assert.Throws<BiqaException>(() => store.Fetch(Backbone(server), notes.Enqueue, default));
+        var error = Assert.Throws<BiqaException>(() => store.Fetch(Tiny(server), notes.Enqueue, default));
         File.WriteAllText(Cached, Content);
 
         Assert.Contains(cache.Root, error.Message);
-        Assert.Equal(Cached, store.Fetch(Backbone(server), notes.Enqueue, default));
+        Assert.Equal(Cached, store.Fetch(Tiny(server), notes.Enqueue, default));
         Assert.Empty(server.Requests);
     }
 
@@ -176,7 +174,7 @@ public sealed class BackboneStoreTests : IDisposable
         using var server = new LoopbackServer(Reply(500));
         using var other = new FileStream(Cached + ".lock", FileMode.Create, FileAccess.Write, FileShare.None);
 
-        var path = new DownloadCache(cache.Root).Fetch(Backbone(server), FinishTheOther, default);
+        var path = new DownloadCache(cache.Root).Fetch(Tiny(server), FinishTheOther, default);
 
         Assert.Equal(Content, File.ReadAllText(path));
         Assert.Empty(server.Requests);
@@ -189,43 +187,13 @@ public sealed class BackboneStoreTests : IDisposable
         }
     }
 
-    [Fact]
-    public void A_mirror_stands_in_for_the_hub_alone()
-    {
-        const string mirror = "http://mirror.invalid/hub/";
-
-        Assert.StartsWith(
-            "http://mirror.invalid/hub/timm/resnet18.a1_in1k/resolve/491b427b",
-            PretrainedBackbone.Find("resnet18.a1_in1k")!.AddressAt(mirror).ToString());
-        Assert.Equal("download.pytorch.org", PretrainedBackbone.Find("resnet50.tv_in1k")!.AddressAt(mirror).Host);
-        Assert.Throws<BiqaException>(() => PretrainedBackbone.All[0].AddressAt("mirror.invalid"));
-    }
-
-    [Fact]
-    public void A_local_file_loses_the_prefix_of_its_wrapper()
-    {
-        var tensors = new Dictionary<string, StoredTensor>
-        {
-            ["module.layer1.0.conv1.weight"] = StoredTensor.FromFloats([1], [1]),
-            ["optimiser.step"] = StoredTensor.FromFloats([2], [1]),
-        };
-        Safetensors.Write(Cached, new TensorFile(tensors, new Dictionary<string, string>()));
-
-        Assert.Equal(["layer1.0.conv1.weight"], BackboneStore.Load(Cached, notes.Enqueue, default).Tensors.Keys);
-    }
-
-    [Fact]
-    public void An_unknown_name_lists_the_known_ones() => Assert.Contains(
-        "resnet50.a1_in1k",
-        Assert.Throws<BiqaException>(() => BackboneStore.Load("resnet51", notes.Enqueue, default)).Message);
-
-    private static PretrainedBackbone Backbone(LoopbackServer server) => new(
+    private static PublishedFile Tiny(LoopbackServer server) => new(
         "tiny", $"{server.Address}/tiny", "tiny.safetensors",
-        Convert.ToHexStringLower(SHA256.HashData(Encoding.ASCII.GetBytes(Content))), "");
+        Convert.ToHexStringLower(SHA256.HashData(Encoding.ASCII.GetBytes(Content))));
 
     private string Fetch(LoopbackServer server)
     {
         var download = new Download { FirstPause = TimeSpan.Zero, ProgressInterval = TimeSpan.Zero };
-        return new DownloadCache(cache.Root) { Download = download }.Fetch(Backbone(server), notes.Enqueue, default);
+        return new DownloadCache(cache.Root) { Download = download }.Fetch(Tiny(server), notes.Enqueue, default);
     }
 }
