@@ -29,18 +29,8 @@ public static class Experiment
         CancellationToken cancellationToken = default)
     {
         ArgumentException.ThrowIfNullOrEmpty(run);
-        options = Checked(options);
         var folder = new RunFolder(run);
-        if (!folder.IsStarted && !folder.IsVacant)
-            throw new BiqaException($"{run}: this is neither a run nor an empty folder. Name another.");
-
-        var listener = new Listener(progress);
-        var saved = folder.IsStarted ? folder.ReadRecord() : null;
-        var rows = Load(dataset, options, listener, asFirstRelease: false, saved?.Source);
-        var plan = new TrainingPlan([rows], options.Holdout, options.Seed, saved);
-        var compute = Start(options, saved?.Identity);
-        var recipe = LoadRecipe(options, saved is null ? null : folder.RecipeFile, compute, listener);
-        var results = plan.Run(recipe, folder, compute, listener, cancellationToken);
+        var results = TrainRun(Request(dataset, options, progress, cancellationToken), folder, options?.Holdout);
         return new ExperimentResult(folder.Model, results[0].FirstOrDefault());
     }
 
@@ -53,12 +43,11 @@ public static class Experiment
         IProgress<ExperimentProgress>? progress = null, CancellationToken cancellationToken = default)
     {
         ArgumentException.ThrowIfNullOrEmpty(model);
-        options = Checked(options);
-        var listener = new Listener(progress);
-        var rows = Load(dataset, options, listener, asFirstRelease: false);
-        var scoring = new ScoringOptions { Seed = options.Seed };
-        var test = new ModelTest(ComputeOf(options), scoring, listener, cancellationToken)
-            .Run(model, rows, options.TestRowsOnly ? Subset.Test : null);
+        var request = Request(dataset, options, progress, cancellationToken);
+        var rows = request.Load(defaults: [], saved: [])[0];
+        var scoring = new ScoringOptions { Seed = options?.Seed ?? 0 };
+        var test = new ModelTest(request.Computing, scoring, request.Progress, cancellationToken)
+            .Run(model, rows, options is { TestRowsOnly: true } ? Subset.Test : null);
         return new ExperimentResult(model: null, Result.Of(test.Warn(rows.OutlierWarning()), withIntervals: false));
     }
 
@@ -73,58 +62,67 @@ public static class Experiment
     {
         ArgumentException.ThrowIfNullOrEmpty(run);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(splits);
-        options = Checked(options);
-        var listener = new Listener(progress);
-        var shared = new SharedRun(run);
-        var saved = shared.IsStarted ? shared.ReadProtocol() : null;
-        var rows = Load(dataset, options, listener, shared.IsOfFirstRelease, saved?.Source);
-        var groups = shared.GroupsOf(rows);
-        var compute = Start(options, saved?.Identity);
-        var recipe = LoadRecipe(options, saved is null ? null : shared.RecipeFile, compute, listener);
-        var drawn = Enumerable.Range(1, splits).Select(number => DataSplit.Draw(rows, groups, options.Seed, number));
-        var tests = new SplitEvaluation(
-                shared, rows, groups, recipe, options.Seed, compute, listener, cancellationToken)
-            .Run([.. drawn]);
-        var result = Result.Over(tests);
+        var evaluation = OnSplits(Request(dataset, options, progress, cancellationToken), new SharedRun(run));
+        var drawn = Enumerable.Range(1, splits)
+            .Select(number => DataSplit.Draw(evaluation.Dataset, evaluation.Groups, evaluation.Seed, number));
+        var result = Result.Over(evaluation.Run([.. drawn]));
         TestFiles.WriteFigures(run, result);
         return new ExperimentResult(model: null, result);
     }
 
-    private static ExperimentOptions Checked(ExperimentOptions? options) => options switch
+    /// <returns>For each data set, see <see cref="HeldOutTest.OnOwnSplit"/>.</returns>
+    internal static List<List<Result>> TrainRun(ExperimentRequest request, RunFolder run, double? holdout)
     {
-        null => new ExperimentOptions(),
-        { Holdout: not (null or (> 0 and < 1)) } =>
-            throw new ArgumentException("Holdout must be between 0 and 1.", nameof(options)),
-        { Threads: < 1 } => throw new ArgumentException("Threads must be at least 1.", nameof(options)),
-        _ => options,
-    };
-
-    private static ComputeOptions ComputeOf(ExperimentOptions options) =>
-        new(options.Device, options.Precision, options.Threads);
-
-    private static Compute Start(ExperimentOptions options, RunIdentity? saved)
-    {
-        var compute = Compute.Start(ComputeOf(options));
-        return saved is not null && options.Precision == Precision.Auto ? saved.WithPrecision(compute) : compute;
+        if (!run.IsStarted && !run.IsVacant)
+            throw new BiqaException($"{run.Folder}: this is neither a run nor an empty folder. Name another.");
+        var saved = run.IsStarted ? run.ReadRecord() : null;
+        var (recipe, compute) = request.Start(saved is null ? null : run.RecipeFile, saved?.Identity);
+        DatasetSource[] own = saved?.Source is { } first ? [first, .. saved.MoreSources ?? []] : [];
+        var sets = request.Load(own is [] ? [new(recipe.Dataset, new())] : own, own);
+        return new TrainingPlan(sets, holdout ?? saved?.Holdout, request.Seed ?? saved?.Seed ?? 0, saved)
+            .Run(recipe, run, compute, request.Progress, request.Cancel);
     }
 
-    private static Recipe LoadRecipe(ExperimentOptions options, string? saved, Compute compute, Listener listener) =>
-        new RecipeChoice(options.Recipe, options.Settings).Load(saved, compute.IsCuda, listener.Note);
+    /// <summary>Loads and checks all that an evaluation over splits needs. It writes nothing.</summary>
+    internal static SplitEvaluation OnSplits(ExperimentRequest request, SharedRun shared)
+    {
+        var saved = shared.IsStarted ? shared.ReadProtocol() : null;
 
-    private static Dataset Load(
-        string dataset, ExperimentOptions options, Listener listener, bool asFirstRelease, DatasetSource? saved = null)
+        // Only a request that describes no evaluation at all takes the folder's data set and seed.
+        var adopted = request is { Sources: null, Seed: null, Recipe.IsDefault: true } ? saved : null;
+
+        // A folder keeps its own recipe. But figures of an adapted model must not pass for those of a new one.
+        var keepsRecipe = saved is not null
+            && (adopted is not null || Recipe.Load(shared.RecipeFile).StartFrom == (request.Recipe.StartFrom ?? ""));
+        var (recipe, compute) = request.Start(keepsRecipe ? shared.RecipeFile : null, saved?.Identity);
+        var dataset = request.Load(
+            [adopted?.Source ?? new(recipe.Dataset, new())], saved?.Source is { } own ? [own] : [])[0];
+        return new SplitEvaluation(
+            shared, dataset, shared.GroupsOf(dataset), recipe, request.Seed ?? adopted?.Seed ?? 0, compute,
+            request.Progress, request.Cancel);
+    }
+
+    private static ExperimentRequest Request(
+        string dataset, ExperimentOptions? options, IProgress<ExperimentProgress>? progress, CancellationToken cancel)
     {
         ArgumentException.ThrowIfNullOrEmpty(dataset);
+        options ??= new ExperimentOptions();
+        if (options.Holdout is not (null or (> 0 and < 1)))
+            throw new ArgumentException("Holdout must be between 0 and 1.", nameof(options));
+        if (options.Threads < 1)
+            throw new ArgumentException("Threads must be at least 1.", nameof(options));
         var reading = new DatasetOptions
         {
             DataRoot = options.DataRoot,
             SkipBadRows = options.SkipBadRows,
             KeepOutliers = options.KeepOutliers,
-        }.WithRulesOf(saved);
-        var loaded = DatasetLoader.Load(dataset, asFirstRelease ? reading.AsFirstRelease() : reading);
-        foreach (var note in loaded.Notes)
-            listener.Note(note);
-        return loaded;
+        };
+        var computing = new ComputeOptions(options.Device, options.Precision, options.Threads);
+        return new ExperimentRequest(new(options.Recipe, options.Settings), computing, new Listener(progress), cancel)
+        {
+            Sources = _ => [new DatasetSource(dataset, reading)],
+            Seed = options.Seed,
+        };
     }
 
     private sealed class Listener(IProgress<ExperimentProgress>? progress) : IProgressListener

@@ -33,7 +33,7 @@ internal sealed class DatasetCommand : BiqaCommand
 
     protected override ExitCode Run(ParseResult parsed)
     {
-        var dataset = reading.Load(parsed, parsed.GetRequiredValue(name));
+        var dataset = reading.Load(parsed, parsed.GetRequiredValue(name))[0];
         var check = DatasetCheck.Run(dataset);
         var chosen = parsed.GetValue(format);
         if (parsed.GetValue(listRows))
@@ -62,7 +62,7 @@ internal sealed class DatasetCommand : BiqaCommand
         var images = dataset.Images;
         var references = images.Select(image => image.Reference).OfType<string>().Distinct().ToList();
         var types = Parts(images, "type", image => image.Type);
-        var splits = Parts(images, "split", SplitOf);
+        var splits = Parts(images, "split", image => DataSplit.Name(image.Subset));
         var summary = WithFigures(new JsonObject { ["name"] = dataset.Name, ["labels"] = dataset.Labels }, images);
         summary["higher_is_better"] = dataset.HigherIsBetter;
         summary["missing_images"] = check.Missing.Count;
@@ -88,8 +88,6 @@ internal sealed class DatasetCommand : BiqaCommand
 
     private static JsonArray Names(IEnumerable<RatedImage> images) =>
         new([.. images.Select(image => JsonValue.Create(image.Name))]);
-
-    private static string? SplitOf(RatedImage image) => image.Subset?.ToString().ToLowerInvariant();
 
     private static List<JsonObject> Parts(
         IEnumerable<RatedImage> images, string key, Func<RatedImage, string?> partOf) =>
@@ -120,7 +118,7 @@ internal sealed class DatasetCommand : BiqaCommand
             ("group", image => image.Group),
             ("type", image => image.Type),
             ("level", image => image.Level),
-            ("split", image => SplitOf(image)),
+            ("split", image => DataSplit.Name(image.Subset)),
         ];
         var inUse = columns.Where(column => dataset.Images.Any(image => column.Value(image) is not null)).ToList();
         return

@@ -173,18 +173,8 @@ internal sealed class GmadCommand : BiqaCommand
             command.Add(lowerIsBetter);
         }
 
-        public Contestant Open(ParseResult parsed, bool skipBadRows)
-        {
-            try
-            {
-                var file = parsed.GetRequiredValue(name);
-                return Contestant.Open(file, parsed.GetValue(column), parsed.GetValue(lowerIsBetter), skipBadRows);
-            }
-            catch (BiqaException error) when (ColumnRole.Prediction.Flag is { } flag && error.Message.Contains(flag))
-            {
-                // The table reader names the flag that eval has for this.
-                throw new BiqaException(error.Message.Replace(flag, column.Name), error);
-            }
-        }
+        public Contestant Open(ParseResult parsed, bool skipBadRows) => Contestant.Open(
+            parsed.GetRequiredValue(name), parsed.GetValue(column), column.Name, parsed.GetValue(lowerIsBetter),
+            skipBadRows);
     }
 }

@@ -92,7 +92,7 @@ internal sealed class EvalCommand : BiqaCommand
             throw new BiqaException(
                 "say what to evaluate in exactly one of two ways: with --splits, or with --model and --predictions.");
         }
-        if (!trains && recipes.AnyGiven(parsed))
+        if (!trains && !recipes.Choice(parsed).IsDefault)
             throw new BiqaException("--recipe and --set are for --splits, which trains. Leave them out.");
         if (trains && Has(parsed, subset))
             throw new BiqaException("--subset does not go with --splits. Leave it out, or use --splits official.");
@@ -133,52 +133,34 @@ internal sealed class EvalCommand : BiqaCommand
     private (Result, Result? Rival) OnSplits(ParseResult parsed, ScoreSource? against)
     {
         var asksForMedians = splitting.AsksForMedians(parsed);
-        var shared = parsed.GetValue(output) is { } folder ? new SharedRun(folder) : null;
-
-        // Only a command that describes no evaluation at all takes the folder's data set and seed.
-        var describesOne = datasets.AnyGiven(parsed) || recipes.AnyGiven(parsed) || Has(parsed, seed);
-        var saved = shared is { IsStarted: true } && !describesOne ? shared.ReadProtocol() : null;
-        var compute = computing.Start(parsed);
-        shared ??= DefaultFolder(
-            datasets.Name(parsed) ?? recipes.Choice(parsed).Load(saved: null, compute.IsCuda, _ => { }).Dataset);
-
-        // A folder keeps its own recipe. But figures of an adapted model must not pass for those of a new one.
-        var keepsRecipe = shared.IsStarted && (saved is not null
-            || Recipe.Load(shared.RecipeFile).StartFrom == (recipes.Choice(parsed).StartFrom ?? ""));
-        var recipe = recipes.Load(parsed, compute, keepsRecipe ? shared.RecipeFile : null);
-        computing.WarnIfUnused(parsed, recipe);
-        var started = shared.IsStarted ? shared.ReadProtocol() : null;
-        if (started?.Identity is { } identity && computing.Read(parsed).Precision == Precision.Auto)
-            compute = identity.WithPrecision(compute);
-
-        var isOld = shared.IsOfFirstRelease;
-        var dataset = saved?.Source is { } source
-            ? DatasetOptionSet.Load(source, isOld)
-            : datasets.Load(parsed, recipe.Dataset, isOld, started?.Source);
-        var groups = shared.GroupsOf(dataset);
-        var chosenSeed = saved?.Seed ?? parsed.GetValue(seed);
-        var splits = splitting.Make(parsed, dataset, groups, chosenSeed);
+        using var interruption = new Interruption();
+        using var notice = interruption.Token.Register(() => Messages.Note("Stopping. Repeat the command to go on."));
+        using var progress = new ProgressLine();
+        ExperimentRequest request = new(recipes.Choice(parsed), computing.Read(parsed), progress, interruption.Token)
+        {
+            Sources = datasets.Described(parsed),
+            Seed = Has(parsed, seed) ? parsed.GetValue(seed) : null,
+        };
+        var evaluation = Experiment.OnSplits(request, new SharedRun(parsed.GetValue(output) ?? DefaultFolder(parsed)));
+        var dataset = evaluation.Dataset;
+        var splits = splitting.Make(parsed, dataset, evaluation.Groups, evaluation.Seed);
         var tested = dataset with { Images = [.. splits.SelectMany(split => split.Test).Distinct()] };
         var rival = against is null ? null : Tester(parsed).Rival(
             against, new TestedSet(tested), asksForMedians, test => OverSplits(test, splits, asksForMedians));
 
-        using var interruption = new Interruption();
-        using var notice = interruption.Token.Register(() => Messages.Note("Stopping. Repeat the command to go on."));
-        using var progress = new ProgressLine();
-        var tests = new SplitEvaluation(
-                shared, dataset, groups, recipe, chosenSeed, compute, progress, interruption.Token)
-            .Run(splits);
+        var tests = evaluation.Run(splits);
         var withIntervals = !parsed.GetValue(noIntervals);
         var result = asksForMedians ? Result.Over(tests, withIntervals) : Result.Of(tests[0], withIntervals);
         if (asksForMedians || splits[0].Number is null)
-            TestFiles.WriteFigures(shared.Folder, result);
+            TestFiles.WriteFigures(evaluation.Shared.Folder, result);
         return (result, rival);
+    }
 
-        SharedRun DefaultFolder(string nameOrTable)
-        {
-            var name = DatasetLoader.NameOf(nameOrTable, datasets.Options(parsed));
-            return new SharedRun(Path.Combine("runs", $"eval-{Path.GetFileNameWithoutExtension(name)}"));
-        }
+    private string DefaultFolder(ParseResult parsed)
+    {
+        var source = datasets.Sources(parsed, recipes.Choice(parsed).Load(saved: null, false, _ => { }).Dataset)[0];
+        var name = DatasetLoader.NameOf(source.NameOrTable, source.Options);
+        return Path.Combine("runs", $"eval-{Path.GetFileNameWithoutExtension(name)}");
     }
 
     private (Result, Result? Rival) OnOneSet(ParseResult parsed, ScoreSource source, ScoreSource? against)
@@ -201,7 +183,7 @@ internal sealed class EvalCommand : BiqaCommand
     {
         var count = Math.Max(1, datasets.Names(parsed).Length);
         Subset?[] sides = [.. Enumerable.Range(0, count).Select(index => Side(parsed, index, count))];
-        var loaded = datasets.Names(parsed) is [] ? [LoadDefault(parsed, first)] : datasets.LoadAll(parsed, []);
+        var loaded = datasets.Names(parsed) is [] ? [LoadDefault(parsed, first)] : datasets.Load(parsed);
         return TestedSet.AllOf(loaded, sides, datasets.Names(parsed));
     }
 
@@ -220,7 +202,7 @@ internal sealed class EvalCommand : BiqaCommand
         var name = Recipe.Load(Recipe.Quick).Dataset;
         try
         {
-            var dataset = datasets.Load(parsed, name);
+            var dataset = datasets.Load(parsed, name)[0];
             Messages.Note($"note: there is no --dataset, so {name} is tested on.");
             return dataset;
         }

@@ -133,10 +133,7 @@ internal sealed class ModelTable(
         var result = cell.Result!;
         var all = Row("all", result.All);
         all["unscored"] = result.Test.Unscored;
-        foreach (var (key, value) in ComparisonJson(cell) ?? [])
-            all[key] = value?.DeepClone();
-        result.Test.Exploration?.AddTo(all);
-        result.AddMeasuresTo(all);
+        all.With(ComparisonJson(cell), result.Test.Exploration?.ToJson(), result.MeasuresJson());
         return result.Types.Select(each => Row($"type {each.Type}", each.Figures)).Prepend(all);
 
         JsonObject Row(string part, Figures figures) => figures.AddTo(new JsonObject

@@ -1,7 +1,5 @@
 using System.CommandLine;
 using HyperIqa.Cli.Output;
-using HyperIqa.Core.Experiments;
-using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Scoring.Methods;
 
@@ -29,25 +27,11 @@ internal sealed class ComputeOptionSet
         command.Add(threads);
     }
 
-    /// <summary>For a command that only scores, and so may need no libtorch. The process is ours to tune.</summary>
+    /// <summary>It loads no libtorch. It tunes the process, which a command has to itself.</summary>
     public ComputeOptions Read(ParseResult parsed)
     {
         ProcessTuning.Apply();
         CudaDevices.Warn ??= Messages.Warning;
         return new(parsed.GetValue(device) ?? "auto", parsed.GetValue(precision), parsed.GetValue(threads));
-    }
-
-    public void WarnIfUnused(ParseResult parsed, Recipe recipe)
-    {
-        if (parsed.GetValue(precision) != Precision.Auto && MethodTable.Of(recipe).FixedPrecision is { } always)
-            Messages.Warning(ComputeOptions.UnusedPrecision(recipe.MethodName, always));
-    }
-
-    /// <summary>Loads libtorch.</summary>
-    public Compute Start(ParseResult parsed)
-    {
-        var compute = Compute.Start(Read(parsed));
-        Compute.UseThreads(compute.Threads);
-        return compute;
     }
 }

@@ -49,16 +49,6 @@ internal sealed class DatasetOptionSet
         lowerIsBetter, higherIsBetter, skipBadRows, skipMissing, keepOutliers,
     ];
 
-    /// <summary>Loads a data set, and prints what was assumed or left out.</summary>
-    /// <param name="asFirstRelease">Whether it is for a run that biqa 0.1 started.</param>
-    public static Dataset Load(DatasetSource source, bool asFirstRelease = false)
-    {
-        var loaded = (asFirstRelease ? source with { Options = source.Options.AsFirstRelease() } : source).Load();
-        foreach (var note in loaded.Notes)
-            Messages.Note($"note: {note}");
-        return loaded;
-    }
-
     /// <param name="several">What help says of repeating --dataset.</param>
     public void AddTo(Command command, string several)
     {
@@ -74,61 +64,57 @@ internal sealed class DatasetOptionSet
             command.Add(option);
     }
 
-    /// <summary>The value of --dataset, or null.</summary>
-    public string? Name(ParseResult parsed) => Pick(parsed, dataset, 0, 1);
-
     /// <summary>Every value of --dataset.</summary>
-    public string[] Names(ParseResult parsed) => parsed.GetValue(dataset) ?? [];
+    public string[] Names(ParseResult parsed) => parsed.GetResult(dataset)?.GetValueOrDefault<string[]>() ?? [];
 
     public bool SkipsBadRows(ParseResult parsed) => parsed.GetValue(skipBadRows);
 
-    /// <summary>Whether the command line has any of these options.</summary>
-    public bool AnyGiven(ParseResult parsed) =>
-        ReadingOptions.Append(dataset).Any(option => parsed.GetResult(option) is { Implicit: false });
+    /// <summary>The data sets as <c>ExperimentRequest</c> takes them. Null if none of these options is given.</summary>
+    public Func<string[], DatasetSource[]>? Described(ParseResult parsed) =>
+        ReadingOptions.Append(dataset).Any(option => parsed.GetResult(option) is { Implicit: false })
+            ? defaultNames => Sources(parsed, defaultNames)
+            : null;
 
-    /// <summary>For one of <paramref name="count"/> data sets.</summary>
-    public DatasetOptions Options(ParseResult parsed, int index = 0, int count = 1) => new()
-    {
-        DataRoot = Pick(parsed, dataRoot, index, count),
-        Sheet = Pick(parsed, sheet, index, count),
-        PathColumn = Pick(parsed, path, index, count),
-        MosColumn = Pick(parsed, mos, index, count),
-        CountColumns = Pick(parsed, counts, index, count),
-        ReferenceColumn = Pick(parsed, reference, index, count),
-        GroupColumn = Pick(parsed, group, index, count),
-        TypeColumn = Pick(parsed, type, index, count),
-        SplitColumn = Pick(parsed, split, index, count),
-        RaterColumn = Pick(parsed, rater, index, count),
-        HigherIsBetter = RepeatedOption.PickFlag(parsed, higherIsBetter, lowerIsBetter, index, count, Noun),
-        SkipBadRows = SkipsBadRows(parsed),
-        KeepOutliers = parsed.GetValue(keepOutliers),
-        SkipMissing = parsed.GetValue(skipMissing),
-    };
-
-    /// <param name="fallbackName">The data set to load without --dataset.</param>
-    /// <param name="saved">The source of the run that is going on, if one is.</param>
-    public Dataset Load(
-        ParseResult parsed, string fallbackName, bool asFirstRelease = false, DatasetSource? saved = null) =>
-        Load(new DatasetSource(Name(parsed) ?? fallbackName, Options(parsed).WithRulesOf(saved)), asFirstRelease);
+    /// <summary>Loads each data set, and prints what was assumed or left out.</summary>
+    public Dataset[] Load(ParseResult parsed, params string[] defaultNames) =>
+        [.. Sources(parsed, defaultNames).Select(source => source.Load(Messages.Note))];
 
     /// <summary>Each --dataset in order. Beside a table, a published set ignores the flags that describe one.</summary>
-    /// <param name="fallbackNames">The data sets to load without --dataset.</param>
-    /// <param name="saved">The first source of the run that is going on, if one is.</param>
-    public Dataset[] LoadAll(
-        ParseResult parsed, string[] fallbackNames, bool asFirstRelease = false, DatasetSource? saved = null)
+    /// <param name="defaultNames">The data sets to use without --dataset.</param>
+    public DatasetSource[] Sources(ParseResult parsed, params string[] defaultNames)
     {
-        var names = Names(parsed) is [_, ..] given ? given : fallbackNames;
+        var names = Names(parsed) is [_, ..] given ? given : defaultNames;
         var hasTable = names.Any(name => PublishedSets.Named(name) is null);
         return [.. names.Select((name, index) =>
         {
-            var options = Options(parsed, index, names.Length).WithRulesOf(saved);
+            var options = Options(parsed, index, names.Length);
             var isSpared = hasTable && PublishedSets.Named(name) is not null;
-            return Load(new DatasetSource(name, isSpared ? options.WithoutTable() : options), asFirstRelease);
+            return new DatasetSource(name, isSpared ? options.WithoutTable() : options);
         })];
     }
 
-    private static string? Pick(ParseResult parsed, Option<string[]> option, int index, int count) =>
-        RepeatedOption.Pick(parsed, option, index, count, Noun);
+    /// <summary>The options of one of <paramref name="count"/> data sets.</summary>
+    private DatasetOptions Options(ParseResult parsed, int index, int count)
+    {
+        string? Pick(Option<string[]> option) => RepeatedOption.Pick(parsed, option, index, count, Noun);
+        return new()
+        {
+            DataRoot = Pick(dataRoot),
+            Sheet = Pick(sheet),
+            PathColumn = Pick(path),
+            MosColumn = Pick(mos),
+            CountColumns = Pick(counts),
+            ReferenceColumn = Pick(reference),
+            GroupColumn = Pick(group),
+            TypeColumn = Pick(type),
+            SplitColumn = Pick(split),
+            RaterColumn = Pick(rater),
+            HigherIsBetter = RepeatedOption.PickFlag(parsed, higherIsBetter, lowerIsBetter, index, count, Noun),
+            SkipBadRows = SkipsBadRows(parsed),
+            KeepOutliers = parsed.GetValue(keepOutliers),
+            SkipMissing = parsed.GetValue(skipMissing),
+        };
+    }
 
     private static Option<string[]> Column(string role, string description) =>
         RepeatedOption.Text($"--{role}-column", "NAME", description);

@@ -1,8 +1,5 @@
 using System.CommandLine;
-using HyperIqa.Cli.Output;
 using HyperIqa.Core.Experiments;
-using HyperIqa.Core.Recipes;
-using HyperIqa.Core.Runtime;
 using HyperIqa.Scoring.ModelFiles;
 
 namespace HyperIqa.Cli.Options;
@@ -35,13 +32,6 @@ internal sealed class RecipeOptionSet
         command.Add(overrides);
         command.Add(startFrom);
     }
-
-    public bool AnyGiven(ParseResult parsed) =>
-        (parsed.GetValue(recipe) ?? parsed.GetValue(startFrom)) is not null || parsed.GetValue(overrides) is [_, ..];
-
-    /// <param name="saved">The recipe file of a run that is going on, which stands in for the default.</param>
-    public Recipe Load(ParseResult parsed, Compute compute, string? saved = null) =>
-        Choice(parsed).Load(saved, compute.IsCuda, Messages.Note);
 
     public RecipeChoice Choice(ParseResult parsed)
     {

@@ -4,9 +4,7 @@ using System.Globalization;
 using HyperIqa.Cli.Options;
 using HyperIqa.Cli.Output;
 using HyperIqa.Core.Experiments;
-using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Training;
-using HyperIqa.Data.Datasets;
 
 namespace HyperIqa.Cli.Train;
 
@@ -60,33 +58,21 @@ internal sealed class TrainCommand : BiqaCommand
     protected override ExitCode Run(ParseResult parsed)
     {
         var run = ChooseFolder(parsed.GetValue(output), parsed.GetValue(resume));
-        var saved = run.IsStarted ? run.ReadRecord() : null;
-        var compute = computing.Start(parsed);
-        if (saved?.Identity is { } identity && computing.Read(parsed).Precision == Precision.Auto)
-            compute = identity.WithPrecision(compute);
-        var recipe = recipes.Load(parsed, compute, saved is null ? null : run.RecipeFile);
-        computing.WarnIfUnused(parsed, recipe);
-        var plan = new TrainingPlan(
-            LoadSets(parsed, recipe, saved),
-            parsed.GetValue(holdout) ?? saved?.Holdout,
-            parsed.GetResult(seed) is { Implicit: false } ? parsed.GetValue(seed) : saved?.Seed ?? 0,
-            saved);
-        if (plan.Leak is { } leak)
-            Messages.Warning(leak);
-
         using var interruption = new Interruption();
         using var progress = new ProgressLine();
+        ExperimentRequest request = new(recipes.Choice(parsed), computing.Read(parsed), progress, interruption.Token)
+        {
+            Sources = datasets.Described(parsed),
+            Seed = parsed.GetResult(seed) is { Implicit: false } ? parsed.GetValue(seed) : null,
+        };
         try
         {
-            var results = plan.Run(recipe, run, compute, progress, interruption.Token);
-            var warnings = results.SelectMany(ofSet => ofSet).SelectMany(result => result.Warnings);
-            foreach (var warning in warnings.Where(warning => warning != plan.Leak))
-                Messages.Warning(warning);
+            var results = Experiment.TrainRun(request, run, parsed.GetValue(holdout));
             Table.Write(Console.Out, parsed.GetValue(format), HeldOutTest.Summary(run.Model, results));
             progress.Note($"To score photos with it: biqa predict --model {ForShell(run.Folder)} photos/");
             return ExitCode.Done;
         }
-        catch (OperationCanceledException)
+        catch (OperationCanceledException) when (run.IsStarted)
         {
             progress.Note($"Stopped. To go on, run biqa train --resume with --out {ForShell(run.Folder)}");
             throw;
@@ -128,19 +114,6 @@ internal sealed class TrainCommand : BiqaCommand
         if (run.IsStarted && !resume)
             throw new BiqaException(
                 $"{folder}: there is a run here already. Pass --resume to go on with it, or another --out.");
-        if (!run.IsStarted && !run.IsVacant)
-            throw new BiqaException($"{folder}: this is neither a run nor an empty folder. Pass another --out.");
         return run;
-    }
-
-    /// <summary>A run that is going on knows its data sets, unless the command line says where they are now.</summary>
-    private Dataset[] LoadSets(ParseResult parsed, Recipe recipe, RunRecord? saved)
-    {
-        if (saved?.Source is not { } first)
-            return datasets.LoadAll(parsed, [recipe.Dataset]);
-        DatasetSource[] sources = [first, .. saved.MoreSources ?? []];
-        return datasets.AnyGiven(parsed)
-            ? datasets.LoadAll(parsed, [.. sources.Select(source => source.NameOrTable)], saved: first)
-            : [.. sources.Select(source => DatasetOptionSet.Load(source))];
     }
 }

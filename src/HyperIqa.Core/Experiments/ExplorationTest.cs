@@ -21,13 +21,16 @@ internal static class ExplorationTest
         return test with { Exploration = ExplorationFigures.Of(set, scores, test.Seed) };
     }
 
-    public static JsonObject AddTo(this ExplorationFigures figures, JsonObject json)
+    public static JsonObject ToJson(this ExplorationFigures figures)
     {
-        json["d_test"] = figures.DTest;
-        json["l_test"] = figures.LTest;
-        json["p_test"] = figures.PTest;
-        json["l_test_lists"] = figures.Lists;
-        json["p_test_pairs"] = figures.Pairs;
+        var json = new JsonObject
+        {
+            ["d_test"] = figures.DTest,
+            ["l_test"] = figures.LTest,
+            ["p_test"] = figures.PTest,
+            ["l_test_lists"] = figures.Lists,
+            ["p_test_pairs"] = figures.Pairs,
+        };
         foreach (var (type, figure) in figures.LTestByType ?? new Dictionary<string, double>())
             json[$"l_test_{type.Replace('-', '_')}"] = figure;
         return json;

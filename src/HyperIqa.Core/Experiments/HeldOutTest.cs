@@ -80,7 +80,7 @@ internal static class HeldOutTest
         return summary;
     }
 
-    /// <summary>A run of biqa 0.1 is not identified by its held-out rows, so they may have been corrected.</summary>
+    /// <summary>A run with no identity does not record its held-out rows, which may have been corrected.</summary>
     private static bool IsOf(TestSet test, IReadOnlyList<RatedImage> rows) =>
         test.Images.Count + test.Unscored == rows.Count
         && rows.Select(row => (row.Name, row.Mos)).ToHashSet()
@@ -93,8 +93,7 @@ internal static class HeldOutTest
         if (results is [var first, ..])
         {
             summary["subset"] = first.Test.Subset;
-            first.All.AddTo(summary);
-            first.AddMeasuresTo(summary);
+            first.All.AddTo(summary).With(first.MeasuresJson());
         }
         if (results is [_, { All.Agreement: var validation }])
             (summary["validation_srcc"], summary["validation_plcc"]) = (validation.Srcc, validation.Plcc);

@@ -9,6 +9,8 @@ namespace HyperIqa.Core.Experiments;
 /// <param name="StartFrom">The model to adapt, as the recipe is to name it.</param>
 internal sealed record RecipeChoice(string? Name, IReadOnlyList<string> Settings, string? StartFrom = null)
 {
+    public bool IsDefault => this is { Name: null, Settings: [], StartFrom: null };
+
     /// <param name="saved">The recipe file of a folder that was started, which stands in for the default.</param>
     /// <param name="note">Hears which method that is, and how to ask for the other.</param>
     public Recipe Load(string? saved, bool hasGpu, Action<string> note)

@@ -32,12 +32,6 @@ internal sealed record Result(
         return new JsonObject(figures) is { Count: > 0 } json ? json : null;
     }
 
-    public void AddMeasuresTo(JsonObject row)
-    {
-        foreach (var (key, value) in MeasuresJson() ?? [])
-            row[key] = value?.DeepClone();
-    }
-
     /// <param name="progress">Hears only of a test set that is large enough to wait for.</param>
     public static Result Of(TestSet test, bool withIntervals = true, IProgressListener? progress = null)
     {
@@ -119,7 +113,7 @@ internal sealed record Result(
         if (Splits.Count == 0 && Test.Split is not null)
             json["split"] = Test.Split;
         All.AddTo(json);
-        Test.Exploration?.AddTo(json);
+        json.With(Test.Exploration?.ToJson());
         if (MeasuresJson() is { } measures)
             json["measures"] = measures;
         if (Splits.Count == 0)

@@ -16,20 +16,24 @@ internal sealed class SharedRun(string folder)
 
     public bool IsStarted => File.Exists(ProtocolFile);
 
-    public bool IsOfFirstRelease => IsStarted && ReadProtocol().Identity is null;
-
     private string ProtocolFile => Path.Combine(folder, "evaluation.json");
 
     private string StartLock => Path.Combine(folder, Locks, "start");
 
-    public Protocol ReadProtocol() => RecordFile.Read<Protocol>(ProtocolFile);
+    public Protocol ReadProtocol()
+    {
+        var saved = RecordFile.Read<Protocol>(ProtocolFile);
+        return saved with { Source = RunMigration.Upgrade(saved.Source, saved.Identity) };
+    }
 
     /// <summary>Checks the scores and the files, and groups the images as this evaluation's splits do.</summary>
     public Dictionary<string, string> GroupsOf(Dataset dataset)
     {
         dataset.RequireNoOutliers();
         var check = DatasetCheck.Require(dataset);
-        return IsOfFirstRelease ? Leaks.GroupsOfFirstRelease(dataset, check) : Leaks.Groups(dataset, check);
+        return IsStarted && ReadProtocol().Identity is null
+            ? Leaks.GroupsOfFirstRelease(dataset, check)
+            : Leaks.Groups(dataset, check);
     }
 
     public string FolderOf(DataSplit split) => Path.Combine(folder, NameOf(split));

@@ -22,7 +22,7 @@ internal sealed record SplitEvaluation(
         foreach (var job in splits.Where(IsMissing).Select(Job))
         {
             job.Method.Check(Recipe, job.Dataset);
-            if (!Shared.IsOfFirstRelease)
+            if (!job.Run.IsStarted)
                 Leaks.RequireNoneInOtherSets(job);
         }
 

@@ -66,10 +66,5 @@ internal static class TestFiles
     private static string Number(double value) => value.ToString(CultureInfo.InvariantCulture);
 
     private static void WriteCsv(string path, string header, IEnumerable<string> lines) =>
-        AtomicFile.Write(path, stream =>
-        {
-            using var writer = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
-            foreach (var line in lines.Prepend(header))
-                writer.WriteLine(line);
-        });
+        AtomicFile.WriteText(path, string.Join('\n', lines.Prepend(header)) + "\n");
 }

@@ -70,6 +70,8 @@ internal sealed class TrainingPlan
         if (!run.IsStarted)
             Leaks.RequireNoneInOtherSets(job);
 
+        if (Leak is not null)
+            progress.Note($"warning: {Leak}");
         var device = compute.Describe(job.Precision);
         progress.Note($"Training on {Rows.Images.Count} images of {Rows.Name} ({device}) in {run.Folder}");
         var isNew = !Path.Exists(run.Folder);
@@ -89,11 +91,11 @@ internal sealed class TrainingPlan
     private List<List<Result>> TrainAndTest(TrainingJob job)
     {
         Trainer.Train(job);
-        return
-        [
-            .. sets.Select((set, index) =>
-                HeldOutTest.OnOwnSplit(job with { Dataset = TrainedOn(index) }, set, groups[index], index, Leak)),
-        ];
+        var results = sets.Select((set, index) =>
+            HeldOutTest.OnOwnSplit(job with { Dataset = TrainedOn(index) }, set, groups[index], index, Leak)).ToList();
+        foreach (var warning in results.SelectMany(ofSet => ofSet).SelectMany(result => result.Warnings).Except([Leak]))
+            job.Progress.Note($"warning: {warning}");
+        return results;
     }
 
     /// <summary>One data set's part of <see cref="Rows"/>, with its own names and scores.</summary>

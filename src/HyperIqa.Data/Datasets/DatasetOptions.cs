@@ -1,24 +1,8 @@
-using System.Text.Json.Serialization;
-
 namespace HyperIqa.Data.Datasets;
 
 /// <summary>How to find and read a data set. A column is a name, a number from 1, or "none".</summary>
 internal sealed record DatasetOptions
 {
-    private const int GuessingRules = 1, CurrentRules = 2;
-
-    public DatasetOptions()
-        : this(CurrentRules)
-    {
-    }
-
-    /// <param name="tableRules">The runs of releases before 0.3 do not record it.</param>
-    [JsonConstructor]
-    public DatasetOptions(int tableRules = GuessingRules) => TableRules = tableRules;
-
-    /// <summary>The version of the rules by which a table is read. A run keeps those that it started with.</summary>
-    public int TableRules { get; private init; }
-
     /// <summary>Holds a published set, or the images that a table names.</summary>
     public string? DataRoot { get; init; }
 
@@ -64,25 +48,30 @@ internal sealed record DatasetOptions
         (PathColumn ?? MosColumn ?? CountColumns ?? ReferenceColumn ?? GroupColumn ?? TypeColumn ?? SplitColumn)
         is not null;
 
-    /// <summary>Whether a table that can be read in two ways is read in the likelier one.</summary>
-    public bool Guesses() => TableRules == GuessingRules && CountColumns is null;
-
     /// <summary>Only what a published set can need, whose columns and direction are known.</summary>
     public DatasetOptions WithoutTable() =>
-        new(TableRules) { DataRoot = DataRoot, SkipBadRows = SkipBadRows, SkipMissing = SkipMissing };
-
-    /// <summary>Reads a table as biqa 0.1 did, which knew neither raters nor outliers, for its runs to go on.</summary>
-    public DatasetOptions AsFirstRelease() =>
-        this with { RaterColumn = "none", KeepOutliers = true, TableRules = GuessingRules };
-
-    /// <summary>Reads a table by the rules that a run was started with, so that it keeps its scores.</summary>
-    /// <param name="saved">The run's source. Null for a new run.</param>
-    public DatasetOptions WithRulesOf(DatasetSource? saved) =>
-        this with { TableRules = saved?.Options.TableRules ?? CurrentRules };
+        new() { DataRoot = DataRoot, SkipBadRows = SkipBadRows, SkipMissing = SkipMissing };
 }
 
 /// <summary>The arguments of <see cref="DatasetLoader.Load"/> with full paths, for a run to keep as JSON.</summary>
 internal sealed record DatasetSource(string NameOrTable, DatasetOptions Options)
 {
-    public Dataset Load() => DatasetLoader.Load(NameOrTable, Options);
+    /// <param name="note">Hears what was assumed or left out.</param>
+    public Dataset Load(Action<string>? note = null)
+    {
+        var dataset = DatasetLoader.Load(NameOrTable, Options);
+        foreach (var text in dataset.Notes)
+            note?.Invoke($"note: {text}");
+        return dataset;
+    }
+
+    /// <summary>For a run that goes on: the choices that the user does not repeat stay as the run had them.</summary>
+    public DatasetSource Continuing(DatasetSource? saved) => saved is null ? this : this with
+    {
+        Options = Options with
+        {
+            RaterColumn = Options.RaterColumn ?? saved.Options.RaterColumn,
+            KeepOutliers = Options.KeepOutliers || saved.Options.KeepOutliers,
+        },
+    };
 }

@@ -11,7 +11,6 @@ internal sealed class UserTable
         new("question", null, "question attribute criterion aspect dimension");
 
     private readonly Sheet sheet;
-    private readonly bool guesses;
     private readonly RaterRows? raterRows;
     private readonly ScoredRows table;
     private readonly int? references, groups, types, levels, splits, raters, questions;
@@ -20,21 +19,20 @@ internal sealed class UserTable
     private UserTable(Sheet sheet, DatasetOptions options, bool isSurvey)
     {
         this.sheet = sheet;
-        guesses = options.Guesses();
         table = new ScoredRows(
             sheet,
             ColumnRole.Image with { Chosen = options.PathColumn },
             ColumnRole.Mos with { Chosen = options.MosColumn },
-            new ScoreLayout { AllowsRaters = true, CountColumns = options.CountColumns, Guesses = guesses });
+            new ScoreLayout { AllowsRaters = true, CountColumns = options.CountColumns });
         references = Optional(ColumnRole.Reference with { Chosen = options.ReferenceColumn });
         groups = Optional(ColumnRole.Group with { Chosen = options.GroupColumn });
         types = Optional(ColumnRole.Type with { Chosen = options.TypeColumn });
         splits = Optional(ColumnRole.Split with { Chosen = options.SplitColumn });
         var namesRaters = options.RaterColumn is not (null or "none");
         raters = FindRaters(isSurvey && namesRaters ? null : options.RaterColumn);
-        if (!guesses && (isSurvey ? SurveySheet.LabelColumn : raters) is { } names)
+        if ((isSurvey ? SurveySheet.LabelColumn : raters) is { } names)
             raterRows = new RaterRows(sheet, names, isSurvey, namesRaters);
-        questions = guesses || raters is null ? null : Optional(Question);
+        questions = raters is null ? null : Optional(Question);
         levels = Optional(ColumnRole.Level);
         levelNumbers = new NumberColumn(table.Rows.Select(row => CellOf(row, levels)), sheet.Separator);
         if (table.Rows.FirstOrDefault(row => !CellOf(row, levels).IsEmpty && Level(row) is null) is { } worded)
@@ -49,12 +47,8 @@ internal sealed class UserTable
         if (options is { MosColumn: not null, CountColumns: not null })
             throw new BiqaException($"{path}: pass --mos-column or {VoteCounts.Flag}, not both.");
         var sheet = Sheet.Read(path, options.Sheet);
-        var dataset = Read(sheet, options);
-        if (!options.Guesses() || IsReadAlikeToday(sheet, options, dataset))
-            return dataset;
-        var note = $"{path}: this run goes on with the scores that an earlier release read, which may be wrong. "
-            + "Check the table with biqa dataset, and start a new run if they are.";
-        return dataset with { Notes = [.. dataset.Notes, note] };
+        var survey = options.NamesImageColumns() ? null : SurveySheet.Unpivot(sheet, options.RaterColumn);
+        return new UserTable(survey ?? sheet, options, survey is not null).ReadRows(Path.GetFullPath(path), options);
     }
 
     /// <returns>Null for a word that names no side of a split.</returns>
@@ -65,28 +59,6 @@ internal sealed class UserTable
         "test" or "testing" => Subset.Test,
         _ => null,
     };
-
-    private static Dataset Read(Sheet sheet, DatasetOptions options)
-    {
-        var mayBeSurvey = options.Guesses() ? !options.DescribesTable() : !options.NamesImageColumns();
-        var survey = mayBeSurvey ? SurveySheet.Unpivot(sheet, options.RaterColumn, options.Guesses()) : null;
-        if (survey is not null && !options.Guesses())
-            SurveySheet.RequireRaters(sheet, options.RaterColumn is not (null or "none"));
-        return new UserTable(survey ?? sheet, options, survey is not null)
-            .ReadRows(Path.GetFullPath(sheet.Path), options);
-    }
-
-    private static bool IsReadAlikeToday(Sheet sheet, DatasetOptions options, Dataset earlier)
-    {
-        try
-        {
-            return Read(sheet, options.WithRulesOf(null)).Images.SequenceEqual(earlier.Images);
-        }
-        catch (BiqaException)
-        {
-            return false;
-        }
-    }
 
     private static Cell CellOf(SheetRow row, int? column) => column is { } at ? row[at] : Cell.Empty;
 
@@ -107,12 +79,8 @@ internal sealed class UserTable
         var role = ColumnRole.Rater with { Chosen = chosen };
         if (chosen is not null)
             return Optional(role);
-        var seen = new HashSet<string>();
-        return table.Rows.All(row => seen.Add(Spelling(ImageNames.Clean(row[table.ImageColumn]))))
-            ? null
-            : Optional(role);
-
-        string Spelling(string name) => guesses ? name : ImageNames.WithoutExtension(name).ToUpperInvariant();
+        var names = table.Rows.Select(row => ImageNames.WithoutExtension(ImageNames.Clean(row[table.ImageColumn])));
+        return names.Distinct(StringComparer.OrdinalIgnoreCase).Count() == table.Rows.Count ? null : Optional(role);
     }
 
     private bool IsBlank(int column) => table.Rows.All(row => row[column].IsEmpty);
@@ -137,7 +105,7 @@ internal sealed class UserTable
             fault ??= OtherFault(row, name);
 
             // "A.JPG" and "a.jpg" are one image where they lead to one file.
-            var key = fault is not null || guesses ? name : files.PathOf(name);
+            var key = fault is not null ? name : files.PathOf(name);
             if (fault is null && firsts.TryGetValue(key, out var first))
                 fault = RepeatFault(row, first.Row, name);
             if (fault is not null)
@@ -177,13 +145,12 @@ internal sealed class UserTable
         };
     }
 
-    private bool IsNoFileName(string name, bool haveExtensions) =>
-        haveExtensions && !Path.HasExtension(name) || !guesses && !ImageNames.IsImage(name) && Headings.IsSummary(name)
-        && !name.Any(char.IsAsciiDigit);
+    private static bool IsNoFileName(string name, bool haveExtensions) =>
+        haveExtensions && !Path.HasExtension(name)
+        || !ImageNames.IsImage(name) && Headings.IsSummary(name) && !name.Any(char.IsAsciiDigit);
 
     /// <summary>Ratings with no name are not one person's.</summary>
     private string? RaterOf(SheetRow row) => raters is not { } column ? null
-        : guesses ? row[column].Text
         : row[column].IsEmpty ? $"unnamed, line {row.Line}"
         : row[column].Text.ToUpperInvariant();
 
@@ -275,7 +242,7 @@ internal sealed class UserTable
     private bool DirectionFromHeading()
     {
         var heading = table.Heading(table.ScoreColumn);
-        if (!guesses && Headings.IsRank(heading))
+        if (Headings.IsRank(heading))
         {
             throw table.HeaderError(
                 $"under {Wording.Quote(heading)}, 1 could be the best or the worst. "

@@ -4,7 +4,7 @@ namespace HyperIqa.Data.Tables;
 
 /// <summary>
 /// Joins letters to their accents, which macOS keeps apart in file names. <see cref="string.Normalize()"/> would do
-/// it, but changes nothing in a program that runs without ICU.
+/// it, but changes nothing without ICU. The tool does without that library of 30 MB, which slim containers lack.
 /// </summary>
 internal static class Accents
 {

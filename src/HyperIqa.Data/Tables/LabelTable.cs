@@ -45,7 +45,7 @@ internal sealed class LabelTable
             sheet,
             ColumnRole.Image with { Chosen = options.PathColumn },
             Label with { Chosen = options.LabelColumn ?? UnheadedLabels(sheet) },
-            new ScoreLayout { Guesses = true });
+            new ScoreLayout { HoldsLabels = true });
         yesKeeps = LabelWords.KeepsUnder(table.Heading(Labels));
         scores = table.Find(Score with { Chosen = options.ScoreColumn }) is { } found && found != Labels ? found : null;
         if (scores is null && options.ScoreColumn is not (null or "none"))

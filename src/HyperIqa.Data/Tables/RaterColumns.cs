@@ -31,10 +31,6 @@ internal static partial class RaterColumns
             : [.. columns.Where(column => raters.Contains(column) || IsNamedRater(heading(column)))];
     }
 
-    /// <summary>The columns that earlier releases took for raters.</summary>
-    public static int[] Guessed(SheetRow? header) =>
-        [.. Enumerable.Range(0, header?.Cells.Count ?? 0).Where(at => GuessedHeading().IsMatch(header![at].Text))];
-
     /// <summary>The columns of a list such as "ann,bo,5" or "2-9".</summary>
     /// <returns>Null unless <paramref name="choice"/> lists two or more columns that the table has.</returns>
     public static int[]? Listed(string choice, SheetRow? header, int width)
@@ -73,11 +69,4 @@ internal static partial class RaterColumns
 
     [GeneratedRegex($@"^({People})[\W_]+(?<name>\p{{L}}+)$", RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture)]
     private static partial Regex NamedHeading();
-
-    [GeneratedRegex(
-        $"^(({People})"
-        + @"([\W_]*\d+|[\W_]+(?!(id|name|count|n|mean|avg|average|std|sd|var|age)$)\p{L}+)"
-        + @"|(r|s|rating|score|vote)[\W_]*\d+)$",
-        RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture)]
-    private static partial Regex GuessedHeading();
 }

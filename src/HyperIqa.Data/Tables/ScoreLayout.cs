@@ -9,6 +9,6 @@ internal sealed record ScoreLayout
     /// <summary>The user's list of the columns that count votes.</summary>
     public string? CountColumns { get; init; }
 
-    /// <summary>Takes the likeliest column in doubt: for a publisher's file, or an old run's table.</summary>
-    public bool Guesses { get; init; }
+    /// <summary>Whether the column holds labels such as "keep", and not numbers.</summary>
+    public bool HoldsLabels { get; init; }
 }

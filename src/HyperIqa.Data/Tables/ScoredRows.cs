@@ -16,7 +16,7 @@ internal sealed class ScoredRows
 
     public ScoredRows(Sheet sheet, ColumnRole image, ColumnRole score, ScoreLayout layout)
     {
-        if (!layout.Guesses)
+        if (!layout.HoldsLabels)
             sheet = OutOfScores.ReadAll(sheet);
         this.sheet = sheet;
         this.layout = layout;
@@ -24,14 +24,14 @@ internal sealed class ScoredRows
         var start = FindStart(sheet.Rows, image, score, out header);
 
         // A row of units under the header is a bad row, and not the header.
-        if (!layout.Guesses && header is not null && start > 1 && image.Matches(header).Count == 0
+        if (header is not null && start > 1 && image.Matches(header).Count == 0
             && score.Matches(header).Count == 0 && sheet.Rows[start - 2] is var upper && !IsComment(upper)
             && image.Matches(upper).Count > 0 && upper.Cells.Count == header.Cells.Count && header[0].Text is "" or "-")
         {
             header = upper;
             start--;
         }
-        hasNumbersForHeadings = !layout.Guesses && header is null && start > 0 && start < sheet.Rows.Count
+        hasNumbersForHeadings = header is null && start > 0 && start < sheet.Rows.Count
             && sheet.Rows[start - 1].Cells.Count == sheet.Rows[start].Cells.Count
             && sheet.Rows[start - 1].Cells.Count(NumberColumn.IsNumber) > 1;
         if (hasNumbersForHeadings)
@@ -211,7 +211,7 @@ internal sealed class ScoredRows
     }
 
     /// <summary>R writes NA where a rater did not see an image.</summary>
-    private bool IsUnrated(Cell cell) => cell.Text is "" or "NA" && (layout.Guesses || !cell.IsError);
+    private static bool IsUnrated(Cell cell) => cell.Text is "" or "NA" && !cell.IsError;
 
     private string? ReadMeanVote(SheetRow row, IReadOnlyList<double> grades, out List<double> scores)
     {
@@ -236,7 +236,7 @@ internal sealed class ScoredRows
 
     /// <summary>Whether a decimal comma has cut the score in two, and its decimals fill an empty remark.</summary>
     private bool IsSplit(SheetRow row) =>
-        !layout.Guesses && sheet.Separator == ',' && header is not null && row.Cells.Count > Width
+        sheet.Separator == ',' && header is not null && row.Cells.Count > Width
         && (Heading(ScoreColumn + 1).Length == 0 || Headings.IsRemark(Heading(ScoreColumn + 1)))
         && row.Cells.Skip(ScoreColumn).Take(2).All(cell => !cell.IsEmpty && cell.Text.All(char.IsAsciiDigit));
 
@@ -250,21 +250,9 @@ internal sealed class ScoredRows
         }
         if (layout.AllowsRaters && role.Chosen is { } list && RaterColumns.Listed(list, header, Width) is { } listed)
             return listed;
-        return layout.Guesses || role.Chosen is not (null or "none")
-            ? GuessScores(role)
+        return layout.HoldsLabels || role.Chosen is not (null or "none")
+            ? [Find(role) ?? Infer(role, [])]
             : new ScoreColumnFinder(this, role, layout.AllowsRaters).Find();
-    }
-
-    /// <summary>The column that is chosen or named, or else the raters' columns, or the one with numbers.</summary>
-    private int[] GuessScores(ColumnRole role)
-    {
-        if (Find(role) is { } named)
-            return [named];
-        int[] numeric = [.. Mostly(NumberColumn.IsNumber).Except([ImageColumn])];
-        int[] raters = [.. RaterColumns.Guessed(header).Except([ImageColumn])];
-        if (layout.AllowsRaters && raters.Length > 1)
-            return raters;
-        return [Infer(role, numeric)];
     }
 
     private int Numbered(ColumnRole role) =>

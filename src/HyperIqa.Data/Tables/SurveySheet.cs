@@ -9,11 +9,10 @@ internal static class SurveySheet
     public const int LabelColumn = 3;
 
     /// <param name="raters">The user's choice of the column that names the raters, if any.</param>
-    /// <param name="guesses">Reads as earlier releases did: from the first row, and past a workbook's errors.</param>
     /// <returns>Null for a sheet of another layout.</returns>
-    public static Sheet? Unpivot(Sheet sheet, string? raters, bool guesses)
+    public static Sheet? Unpivot(Sheet sheet, string? raters)
     {
-        var start = sheet.Rows.Take(guesses ? 1 : MaxTitleRows).ToList().FindIndex(HasImage);
+        var start = sheet.Rows.Take(MaxTitleRows).ToList().FindIndex(HasImage);
         if (start < 0)
             return null;
         var header = sheet.Rows[start];
@@ -25,11 +24,12 @@ internal static class SurveySheet
             return null;
 
         var labels = LabelColumns(sheet, header, [.. columns[false]], raters);
+        RequireRaters(sheet, header, answers, areNamedRaters: raters is not (null or "none"));
         var ratings =
             from row in answers
             let label = Label(row, labels)
             from column in columns[true]
-            where !row[column].IsEmpty || row[column].IsError && !guesses
+            where !row[column].IsEmpty || row[column].IsError
             select row with { Cells = [header[column], new Cell($"{row.Line}"), row[column], label] };
         return sheet with
         {
@@ -39,10 +39,8 @@ internal static class SurveySheet
     }
 
     /// <summary>Stops at rows that are shifted against the images, or that may be grades and not raters.</summary>
-    public static void RequireRaters(Sheet sheet, bool areNamedRaters)
+    private static void RequireRaters(Sheet sheet, SheetRow header, List<SheetRow> answers, bool areNamedRaters)
     {
-        var header = sheet.Rows.First(HasImage);
-        var answers = sheet.Rows.Where(row => row.Line > header.Line).ToList();
         var wide = answers.Find(row => row.Cells.Skip(header.Cells.Count).Any(NumberColumn.IsNumber));
         if (wide is not null && sheet.Separator is { } separator)
         {

@@ -12,7 +12,7 @@ public class ResultPrinterTests
         var result = Result.Over([Rated.Test(0, split: 1), Rated.Test(90, split: 2), Rated.Test(20, split: 3)]);
         using var csv = new StringWriter { NewLine = "\n" };
 
-        ResultPrinter.Print(csv, OutputFormat.Csv, result, comparison: null);
+        ResultPrinter.Print(csv, ResultFormat.Csv, result, comparison: null);
 
         var rows = csv.ToString().TrimEnd().Split('\n').Select(line => line.Split(',')).ToList();
         Assert.Equal(["part", "median", "split 1", "split 2", "split 3"], rows.Select(row => row[0]));

@@ -138,24 +138,6 @@ public sealed class AmbiguousTableTests : IDisposable
         Assert.Equal([1.5], Scores(Load("image,rater,score\na.jpg,ann,1\na,bo,2\n", new())));
     }
 
-    [Theory]
-    [InlineData("vote-counts.csv", 4.04)]
-    [InlineData("summary-rows.csv", 3.48)]
-    [InlineData("named-rater.csv", 3.5)]
-    [InlineData("out-of-five.csv", 3.0)]
-    public void A_source_that_an_earlier_release_saved_keeps_its_scores_with_a_note(string table, double mean)
-    {
-        var saved = JsonSerializer.Serialize(
-            new { NameOrTable = Repository.Fixture($"tables/{table}"), Options = new { SkipBadRows = false } });
-
-        var source = JsonSerializer.Deserialize<DatasetSource>(saved)!;
-        var dataset = source.Load();
-
-        Assert.Equal(mean, Scores(dataset).Average(), 2);
-        Assert.Contains("an earlier release", dataset.Notes[^1]);
-        Assert.Equal(dataset.Images, Fixture(table, new DatasetOptions().WithRulesOf(source)).Images);
-    }
-
     [Fact]
     public void A_source_that_is_saved_today_keeps_todays_scores()
     {

@@ -12,11 +12,12 @@ namespace HyperIqa.Core.Experiments.Competing;
 /// <param name="Name">As the user wrote it, with the column if they chose one.</param>
 internal sealed record Contestant(string Name, bool HigherIsBetter, ModelFile? Model, ScoreTable? Table)
 {
-    public static Contestant Open(string name, string? column, bool lowerIsBetter, bool skipBadRows)
+    /// <param name="columnFlag">What messages call the option that gives the column.</param>
+    public static Contestant Open(string name, string? column, string columnFlag, bool lowerIsBetter, bool skipBadRows)
     {
         if (!ModelTest.IsModel(name))
         {
-            var table = ScoreTable.Read(name, column, skipBadRows);
+            var table = ScoreTable.Read(name, column, skipBadRows, columnFlag);
             return new Contestant(column is null ? name : $"{name} ({column})", !lowerIsBetter, null, table);
         }
         if (column is not null || lowerIsBetter)

@@ -58,10 +58,7 @@ internal sealed class LabelFile(string path, bool skipBadRows)
     {
         var sheet = Sheet.Read(path);
         var table = new ScoredRows(
-            sheet,
-            ColumnRole.Image with { Flag = null },
-            ColumnRole.Mos with { Flag = null },
-            new ScoreLayout { Guesses = true });
+            sheet, ColumnRole.Image with { Flag = null }, ColumnRole.Mos with { Flag = null }, new ScoreLayout());
         Notes.AddRange(table.Notes.Except(sheet.Notes));
         int[] columns = [table.ImageColumn, table.ScoreColumn];
         return ReadRows(sheet, table.Rows, columns, columns.Max() + 1, read);
