@@ -16,7 +16,8 @@ internal static class Pipeline
     {
         // These are left to the collector: the feeder may still be waiting on standard input when we return.
         var stop = new CancellationTokenSource();
-        var waiting = new BlockingCollection<Task<TResult>>();
+        // An item from a stream holds its bytes until its work is done, so few may wait.
+        var waiting = new BlockingCollection<Task<TResult>>(count);
         var window = new BlockingCollection<Task<TResult>>(count * AheadPerWorker);
 
         Start(() =>
@@ -27,7 +28,7 @@ internal static class Pipeline
                 {
                     var task = new Task<TResult>(() => work(item));
                     window.Add(task, stop.Token);
-                    waiting.Add(task);
+                    waiting.Add(task, stop.Token);
                 }
             }
             catch (Exception error) when (error is not OperationCanceledException)

@@ -1,5 +1,6 @@
 using HyperIqa.Cli.Output;
 using HyperIqa.Data.Images;
+using HyperIqa.Data.Inputs;
 using HyperIqa.Data.Tables;
 
 namespace HyperIqa.Cli.Predict;
@@ -18,23 +19,31 @@ internal sealed class PredictInputs : IDisposable
     private readonly ImageFinder finder;
     private readonly Exclusions exclusions;
     private readonly Stream? list;
+    private readonly bool listsAll;
     private int found;
     private int excluded;
     private int tooSmall;
     private int inOtherShards;
+    private bool isStreaming;
 
-    public PredictInputs(PredictRequest request)
+    /// <param name="listsAll">Makes <see cref="Known"/> of archives too, whose members are then read by path.</param>
+    public PredictInputs(PredictRequest request, bool listsAll = false)
     {
         this.request = request;
+        this.listsAll = listsAll || request.Resume;
         maps = request.Maps is null ? null : new MapFolder(request.Maps);
         finder = new ImageFinder(path => maps?.Holds(path) ?? false);
         exclusions = new Exclusions(request.Exclude);
+        CheckStandardInput();
         list = request.List is null ? null : PathList.Open(request.List);
 
-        // Paths from a pipe are scored as they come, unless an earlier run's rows must be matched with them first.
-        Jobs = Select();
-        if (list is null or { CanSeek: true } || request.Resume)
-            Jobs = Known = [.. Jobs];
+        // Files are listed now. From the first archive or pipe on, images are scored as they come.
+        isStreaming = list is { CanSeek: false } && !this.listsAll;
+        var (listed, rest) = (new List<ImageJob>(), Select().GetEnumerator());
+        while (!isStreaming && rest.MoveNext())
+            listed.Add(rest.Current);
+        Known = isStreaming ? null : listed;
+        Jobs = Known ?? listed.Concat(Remaining(rest));
     }
 
     public IEnumerable<ImageJob> Jobs { get; }
@@ -57,9 +66,11 @@ internal sealed class PredictInputs : IDisposable
     /// <summary>A sentence for each kind of file that was left out.</summary>
     public IEnumerable<string> PassedOver => new (int Count, string Noun, string Why)[]
         {
-            (finder.PassedOver, "file", ": hidden, or not images"),
-            (finder.CameraRaws, "camera raw file", ". To score raw files, develop them to JPEG or TIFF"),
-            (finder.OwnPictures, "map", " that biqa drew"),
+            (finder.Filter.PassedOver, "file", ": hidden, or not images"),
+            (finder.Filter.Archives, "archive", ". Only those that are named, or match a pattern, are opened"),
+            (finder.Filter.Links, "link", " in archives"),
+            (finder.Filter.CameraRaws, "camera raw file", ". To score raw files, develop them to JPEG or TIFF"),
+            (finder.Filter.OwnPictures, "map", " that biqa drew"),
             (excluded, "image", " for --exclude"),
             (tooSmall, "image", $" with a short side under {request.MinSize} pixels"),
         }
@@ -82,6 +93,31 @@ internal sealed class PredictInputs : IDisposable
 
     public void Dispose() => list?.Dispose();
 
+    private static IEnumerable<ImageJob> Remaining(IEnumerator<ImageJob> jobs)
+    {
+        while (jobs.MoveNext())
+            yield return jobs.Current;
+    }
+
+    private void CheckStandardInput()
+    {
+        var readers = request.Paths.Count(path => path == StandardInput.Name);
+        if (readers == 0)
+            return;
+        if (readers > 1 || request.List == StandardInput.Name)
+            throw new BiqaException("standard input can be read only once. Give - or --from -, and not both.");
+        if (listsAll)
+            throw new BiqaException("only biqa predict reads images from standard input. Name a folder or an archive.");
+        if (!Console.IsInputRedirected)
+            throw new BiqaException("- reads images from a pipe, and there is none. For a file of that name, use ./-.");
+    }
+
+    /// <summary>In a list, - is a file like any other.</summary>
+    private IEnumerable<ImageInput> ImagesAt(string path, bool isArgument) =>
+        isArgument && path == StandardInput.Name ? StandardInput.Find(Console.OpenStandardInput(), finder.Filter)
+        : listsAll ? finder.FindAll(path)
+        : finder.Find(path);
+
     private IEnumerable<ImageJob> Select()
     {
         var listName = request.List == "-" ? "standard input" : request.List;
@@ -92,22 +128,23 @@ internal sealed class PredictInputs : IDisposable
             ? ""
             : Exclusions.SharedOutside(list is { CanSeek: true } ? paths : request.Paths);
         var empty = new List<string>();
-        IEnumerable<ImageInput> Find(string path)
+        IEnumerable<ImageInput> Find(string path, int place)
         {
             var before = found;
-            foreach (var image in finder.Find(path).Where(image => !(request.AllowEmpty && image.MatchesNothing)))
+            var images = ImagesAt(path, isArgument: place < request.Paths.Count);
+            foreach (var image in images.Where(image => !(request.AllowEmpty && image.MatchesNothing)))
             {
                 found++;
                 if (!IsExcluded(image, image.Path == path ? shared : image.Path[..^image.Name.Length]))
                     yield return image;
             }
             if (found == before)
-                empty.Add(path);
+                empty.Add(path == StandardInput.Name ? "standard input" : path);
         }
 
-        // Sizes are read after the sharding, so that no shard opens another's files.
+        // Members and sizes are read after the sharding, so that no shard opens another's files.
         var jobs = paths.SelectMany(Find).Select(image => new ImageJob(image, maps?.PathFor(image)));
-        foreach (var job in jobs.Where(IsInShard).Where(job => !IsTooSmall(job)))
+        foreach (var job in jobs.Where(IsInShard).Select(Loaded).Where(job => !IsTooSmall(job)))
             yield return job;
 
         // With a baseline, the gate has yet to say which of the small images are passed over.
@@ -121,9 +158,16 @@ internal sealed class PredictInputs : IDisposable
             Messages.Warning($"there are no images in {places}.");
     }
 
-    private BiqaException NoImages(string places) => new(finder.CameraRaws > 0
+    private BiqaException NoImages(string places) => new(finder.Filter.CameraRaws > 0
         ? $"there are only camera raw files in {places}, and biqa does not read those. Develop them to JPEG or TIFF."
-        : $"there are no images in {places}. Check the path, or pass --allow-empty if that is expected.");
+        : $"there are no images in {places}. "
+            + (finder.Filter.Advice ?? "Check the path, or pass --allow-empty if that is expected."));
+
+    private ImageJob Loaded(ImageJob job)
+    {
+        isStreaming |= job.Input.Load is not null;
+        return job.Input.Load is { } load ? job with { Input = load() } : job;
+    }
 
     private bool IsExcluded(ImageInput image, string inputFolder)
     {
@@ -138,7 +182,8 @@ internal sealed class PredictInputs : IDisposable
 
     private bool IsInShard(ImageJob job, int index)
     {
-        if (request.Shard.Holds(index))
+        // Damage to an archive may have cost any shard its images.
+        if (request.Shard.Holds(index) || job.Input.IsRestOfArchive)
             return true;
         inOtherShards++;
         if (HasBaseline)
@@ -153,7 +198,8 @@ internal sealed class PredictInputs : IDisposable
             return false;
         try
         {
-            var (width, height) = ImageReader.ReadSize(image.Path, request.Limit);
+            using var opened = OpenedImage.Open(image.Open(), image.Path, request.Limit);
+            var (width, height) = opened.Size;
             if (Math.Min(width, height) >= request.MinSize)
                 return false;
             tooSmall++;

@@ -1,3 +1,5 @@
+using HyperIqa.Data.Images.Archives;
+
 namespace HyperIqa.Data.Images;
 
 /// <summary>Opens what may be an image, without ever waiting on a pipe or a device.</summary>
@@ -6,11 +8,14 @@ internal static class ImageFile
     // Linux gives up after as many.
     private const int MaxLinks = 40;
 
+    /// <param name="path">A file, or a member of an archive, such as <c>set.tar/a/b.jpg</c>.</param>
     /// <exception cref="UnreadableImageException">There is no ordinary file with bytes at the path.</exception>
     public static Stream Open(string path)
     {
         try
         {
+            if (MemberPaths.Read(path) is { } member)
+                return new MemoryStream(member, 0, member.Length, writable: false, publiclyVisible: true);
             var real = RealPath(path);
             if (Directory.Exists(real))
                 throw new UnreadableImageException(ErrorKind.ImageNotFound, path, "this is a folder, not an image.");

@@ -15,6 +15,28 @@ internal sealed record ImageInput(string Path, string Name, string? Error = null
     /// <summary>The contents of its file, if a stream has brought them. Otherwise it is read by its path.</summary>
     public byte[]? Bytes { get; init; }
 
+    /// <summary>Whether it stands for all the images that damage to an archive may have lost.</summary>
+    public bool IsRestOfArchive { get; init; }
+
+    /// <summary>
+    /// For an image that a stream has reached, gives the same input with its <see cref="Bytes"/> or its
+    /// <see cref="Error"/>. Call it before taking the next input. A member that is not loaded is never unpacked.
+    /// </summary>
+    public Func<ImageInput>? Load { get; init; }
+
+    /// <summary>Gives the same input with the bytes of <paramref name="read"/>, or the error it throws.</summary>
+    public ImageInput With(Func<byte[]> read)
+    {
+        try
+        {
+            return this with { Bytes = read() };
+        }
+        catch (UnreadableImageException error)
+        {
+            return this with { Error = error.Cause, ErrorKind = error.Kind };
+        }
+    }
+
     /// <summary>Gives the contents of its file as a stream that can seek. Any thread may call it, many times.</summary>
     /// <exception cref="UnreadableImageException">It has an <see cref="Error"/>, or cannot be opened.</exception>
     public Stream Open() =>

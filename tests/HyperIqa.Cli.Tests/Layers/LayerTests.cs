@@ -12,7 +12,7 @@ public class LayerTests
     /// </summary>
     private static readonly (string Assembly, string Folders)[] Projects =
     [
-        ("HyperIqa.Data", "Files Images Tables Datasets ."),
+        ("HyperIqa.Data", "Files Images Inputs Tables Datasets ."),
         ("HyperIqa.Evaluation", "."),
         ("HyperIqa.Scoring", "ModelFiles Onnx Patches Backbones SceneStatistics Regression Faults Methods ."),
         ("HyperIqa.Core",

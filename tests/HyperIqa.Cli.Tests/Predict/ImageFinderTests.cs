@@ -1,6 +1,7 @@
 using HyperIqa.Cli.Options;
 using HyperIqa.Cli.Predict;
 using HyperIqa.Data.Images;
+using HyperIqa.Data.Inputs;
 
 namespace HyperIqa.Cli.Tests.Predict;
 
@@ -25,7 +26,7 @@ public sealed class ImageFinderTests : IDisposable
         Make("notes.txt", "._a.jpg", ".git/objects/b.png", "broken.jpg");
         File.Copy(Repository.Sample("rocket.jpg"), folder["download"]);
         Assert.Equal(["broken.jpg", "download"], Names(folder.Root));
-        Assert.Equal(3, finder.PassedOver);
+        Assert.Equal(3, finder.Filter.PassedOver);
         Assert.Equal(["notes.txt"], Names(folder["notes.txt"]));
     }
 
@@ -35,7 +36,7 @@ public sealed class ImageFinderTests : IDisposable
         Make("a.jpg", "world.map.jpg", "@eaDir/a.jpg/thumb.jpg", "x/#recycle/old.jpg", "b.NEF", "c.cr3");
         Make("maps/a.jpg.map.jpg", "maps/a.jpg.2.map.jpg", "maps/a.png.map.error.jpg");
         Assert.Equal(["a.jpg", "world.map.jpg"], Names(folder.Root));
-        Assert.Equal((2, 2, 3), (finder.PassedOver, finder.CameraRaws, finder.OwnPictures));
+        Assert.Equal((2, 2, 3), (finder.Filter.PassedOver, finder.Filter.CameraRaws, finder.Filter.OwnPictures));
         Assert.Equal(["a.jpg", "world.map.jpg"], Names(Path.Join(folder.Root, "**/*.jpg")));
         Assert.Equal(["old.jpg"], Names(folder["x/#recycle"]));
     }

@@ -1,4 +1,6 @@
 using HyperIqa.Data.Images;
+using HyperIqa.Data.Images.Archives;
+using HyperIqa.Data.Inputs;
 using HyperIqa.Data.Tables;
 
 namespace HyperIqa.Core.Experiments.Comparing;
@@ -15,17 +17,19 @@ internal sealed record Pairing(IReadOnlyList<ComparedPair> Pairs, IReadOnlyList<
     /// <param name="suffix">What the images' names have and their references' lack: the _x4 of cat_x4.png.</param>
     public static Pairing Of(string reference, IReadOnlyList<string> paths, string? suffix = null)
     {
-        if (!Path.Exists(reference))
+        if (!ImageFinder.Exists(reference))
             throw new BiqaException($"{reference}: there is no such file or folder. The reference comes first.");
         var finder = new ImageFinder(_ => false);
-        var folder = Directory.Exists(reference) ? new ReferenceFolder(reference, [.. finder.Find(reference)]) : null;
+        var folder = ImageFinder.HoldsImages(reference)
+            ? new ReferenceFolder(reference, [.. finder.FindAll(reference)])
+            : null;
 
         var (pairs, warnings) = (new List<ComparedPair>(), new List<string>());
         foreach (var path in paths)
         {
             var before = pairs.Count;
-            var isFolder = Directory.Exists(path);
-            pairs.AddRange(finder.Find(path).Select(image =>
+            var isFolder = ImageFinder.HoldsImages(path);
+            pairs.AddRange(finder.FindAll(path).Select(image =>
                 image.Error is not null ? new ComparedPair(image.Path, null, image.Error)
                 : folder is null ? new ComparedPair(image.Path, reference)
                 : folder.Pair(image.Path, name: isFolder ? image.Name : image.Path, suffix)));
@@ -34,12 +38,12 @@ internal sealed record Pairing(IReadOnlyList<ComparedPair> Pairs, IReadOnlyList<
         }
         if (pairs.Count == 0)
             throw new BiqaException($"there are no images in {Wording.List(paths)}. Check the path.");
-        if (finder.PassedOver > 0)
-            warnings.Add($"passed over {Wording.Count(finder.PassedOver, "file")}: hidden, or not images.");
+        if (finder.Filter.PassedOver > 0)
+            warnings.Add($"passed over {Wording.Count(finder.Filter.PassedOver, "file")}: hidden, or not images.");
 
         // Someone who names a few files knows that the other references go unused.
         var unused = folder?.Paths.Except(pairs.Select(pair => pair.Reference)).OfType<string>().ToList() ?? [];
-        if (unused.Count > 0 && paths.Any(Directory.Exists))
+        if (unused.Count > 0 && paths.Any(ImageFinder.HoldsImages))
             warnings.Add($"no image goes with {Wording.List(unused)}.");
         return new Pairing(pairs, warnings);
     }
@@ -64,7 +68,7 @@ internal sealed record Pairing(IReadOnlyList<ComparedPair> Pairs, IReadOnlyList<
 
         public ComparedPair Pair(string path, string name, string? suffix)
         {
-            if (!File.Exists(path))
+            if (!File.Exists(path) && MemberPaths.Split(path) is null)
                 return new ComparedPair(path, null, "there is no such file or folder. Check the path.");
             string[] named = [.. index.Find(name, suffix is null ? [] : [suffix]).Select(at => Paths[at])];
             if (named.Length == 1)

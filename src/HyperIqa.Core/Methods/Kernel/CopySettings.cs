@@ -1,7 +1,7 @@
 using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Synthesis;
 using HyperIqa.Core.Synthesis.Damage;
-using HyperIqa.Data.Images;
+using HyperIqa.Data.Inputs;
 
 namespace HyperIqa.Core.Methods.Kernel;
 

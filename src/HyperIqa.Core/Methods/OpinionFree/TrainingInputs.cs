@@ -1,6 +1,7 @@
 using System.Text;
 using HyperIqa.Core.Training;
 using HyperIqa.Data.Images;
+using HyperIqa.Data.Inputs;
 using HyperIqa.Evaluation;
 using HyperIqa.Scoring.ModelFiles;
 

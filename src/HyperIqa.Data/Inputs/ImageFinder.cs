@@ -1,73 +1,86 @@
 using System.IO.Enumeration;
-using System.Text.RegularExpressions;
+using HyperIqa.Data.Images;
+using HyperIqa.Data.Images.Archives;
 
-namespace HyperIqa.Data.Images;
+namespace HyperIqa.Data.Inputs;
 
 /// <summary>
-/// Expands files, folders and patterns into images, in an order that no file system or locale changes.
+/// Expands files, folders, patterns and archives into images, in an order that no file system or locale changes.
 /// </summary>
 /// <param name="isOwnOutput">Tells the files that this command writes, which a second run must not score.</param>
-internal sealed partial class ImageFinder(Func<string, bool> isOwnOutput)
+internal sealed class ImageFinder(Func<string, bool> isOwnOutput)
 {
     private static readonly char[] Separators = [Path.DirectorySeparatorChar, Path.AltDirectorySeparatorChar];
 
-    // Where network drives, Windows and zip files keep thumbnails, deleted files and snapshots.
-    private static readonly HashSet<string> SystemFolders = new(StringComparer.OrdinalIgnoreCase)
-    {
-        "@eaDir", "#recycle", "#snapshot", "@Recycle", "@Recently-Snapshot", "$RECYCLE.BIN",
-        "System Volume Information", "__MACOSX", "lost+found",
-    };
+    /// <summary>Decides which files are images, and counts the others.</summary>
+    public FileFilter Filter { get; } = new(isOwnOutput);
 
-    /// <summary>How many hidden entries, and files that are not images, the folders have held so far.</summary>
-    public int PassedOver { get; private set; }
+    /// <summary>Whether there is a file, a folder or an archive at the path, or it leads into an archive.</summary>
+    public static bool Exists(string path) => Path.Exists(path) || MemberPaths.Split(path) is not null;
 
-    /// <summary>How many camera raw files have been passed over so far, besides <see cref="PassedOver"/>.</summary>
-    public int CameraRaws { get; private set; }
+    /// <summary>Whether the path is of a folder, an archive, or a folder in an archive.</summary>
+    public static bool HoldsImages(string path) =>
+        Directory.Exists(path) || Archive.IsArchive(path) || FolderInArchive(path) is not null;
 
-    /// <summary>How many pictures of biqa's own have been passed over so far, besides those.</summary>
-    public int OwnPictures { get; private set; }
-
+    /// <summary>
+    /// The images at a path. An archive is opened if it is named or a pattern matches it, and is read only as far
+    /// as its images are taken. Those in a folder stay shut.
+    /// </summary>
     public IEnumerable<ImageInput> Find(string path)
     {
         if (Directory.Exists(path))
             return Walk(path, nameStart: Below(path).Length);
-        if (File.Exists(path) || !IsPattern(path))
-            return [new ImageInput(path, Path.GetFileName(path))];
-
-        var fixedPart = path[..(path.LastIndexOfAny(Separators, path.AsSpan().IndexOfAny('*', '?')) + 1)];
-        var parts = path[fixedPart.Length..].Split(Separators, StringSplitOptions.RemoveEmptyEntries);
-        return Match(fixedPart, parts, fixedPart.Length)
-            .DistinctBy(image => image.Path)
-            .OrderBy(image => image.Path.Replace(Path.DirectorySeparatorChar, '/'), StringComparer.Ordinal)
-            .DefaultIfEmpty(
-                new ImageInput(path, "", "no image matches this pattern. Check it.") { MatchesNothing = true });
+        if (!File.Exists(path) && IsPattern(path) && !MemberPaths.Exists(path))
+            return FindByPattern(path);
+        if (Archive.IsArchive(path))
+            return ArchiveImages.Find(Named(path), Filter);
+        if (FolderInArchive(path) is var (archive, folder))
+            return ArchiveImages.Find(Named(archive), Filter, folder).DefaultIfEmpty(Named(path));
+        return OtherFormats.Advice(path) is { } advice && File.Exists(path) && !ImageFile.IsMeantAsImage(path)
+            ? [Named(path) with { Error = advice, ErrorKind = ErrorKind.UnsupportedImage }]
+            : [Named(path)];
     }
+
+    /// <summary>As <see cref="Find"/>, all at once, for a command that pairs images by name.</summary>
+    public List<ImageInput> FindAll(string path) => ArchiveImages.Unwrap([.. Find(path)]);
+
+    private IEnumerable<ImageInput> FindByPattern(string pattern)
+    {
+        var fixedPart = pattern[..(pattern.LastIndexOfAny(Separators, pattern.AsSpan().IndexOfAny('*', '?')) + 1)];
+        var parts = pattern[fixedPart.Length..].Split(Separators, StringSplitOptions.RemoveEmptyEntries);
+        var matches = Match(fixedPart, parts, fixedPart.Length)
+            .DistinctBy(file => file.Path)
+            .OrderBy(file => file.Path.Replace(Path.DirectorySeparatorChar, '/'), StringComparer.Ordinal)
+            .ToList();
+        var noImage = $"no image matches this pattern. {Filter.Advice ?? "Check it."}";
+        return matches.SelectMany(file => Archive.IsArchive(file.Path) ? ArchiveImages.Find(file, Filter) : [file])
+            .DefaultIfEmpty(new ImageInput(pattern, "", noImage) { MatchesNothing = true });
+    }
+
+    private static ImageInput Named(string path) => new(path, Path.GetFileName(path));
+
+    private static (string Archive, string Folder)? FolderInArchive(string path) =>
+        ImageFormats.HasImageEnding(path) || MemberPaths.Exists(path) ? null : MemberPaths.Split(path);
 
     private static bool IsPattern(string text) => text.AsSpan().ContainsAny('*', '?');
 
-    private static bool IsHidden(FileSystemInfo entry) =>
-        entry.Name.StartsWith('.') || (entry is DirectoryInfo && SystemFolders.Contains(entry.Name));
-
-    // The map of a.jpg is a.jpg.map.jpg. A user's world.map.jpg has no image's ending before ".map".
-    private static bool IsMap(string path) =>
-        MapEnding().Match(path) is { Success: true } ending && ImageFormats.HasImageEnding(path[..ending.Index]);
-
-    [GeneratedRegex(@"(\.[0-9]+)*\.map(\.[a-z]+)?\.jpg\z")]
-    private static partial Regex MapEnding();
+    private static bool IsHidden(FileSystemInfo entry) => FileFilter.IsHidden(entry.Name);
 
     private static bool Holds(string outer, string inner) => inner.StartsWith(outer, StringComparison.Ordinal);
 
     private static string Below(string folder) =>
         folder.Length == 0 || Path.EndsInDirectorySeparator(folder) ? folder : folder + Path.DirectorySeparatorChar;
 
-    /// <summary>The images at <paramref name="parts"/> below <paramref name="path"/>, in any order.</summary>
+    /// <summary>The images and archives at <paramref name="parts"/> in <paramref name="path"/>, in any order.</summary>
     private IEnumerable<ImageInput> Match(string path, string[] parts, int nameStart)
     {
         var isFolder = Directory.Exists(path.Length == 0 ? "." : path);
-        if (parts is [] or ["**"])
-            return isFolder ? Walk(path, nameStart) : parts is [] && File.Exists(path) ? Take(path, nameStart) : [];
+        if (parts is [] && File.Exists(path))
+            return Archive.IsArchive(path) ? [new ImageInput(path, path[nameStart..])] : Take(path, nameStart);
         if (!isFolder)
             return [];
+        if (parts is [] or ["**"])
+            return Walk(path, nameStart);
         if (!IsPattern(parts[0]))
             return Match(Below(path) + parts[0], parts[1..], nameStart);
 
@@ -100,8 +113,8 @@ internal sealed partial class ImageFinder(Func<string, bool> isOwnOutput)
             return fault is not null ? [fault] : entries.SelectMany(entry =>
             {
                 var path = Below(folder) + entry.Name;
-                if (IsHidden(entry))
-                    return PassOver();
+                if (Filter.PassesOverHidden(entry.Name))
+                    return [];
                 if (entry is not DirectoryInfo)
                     return Take(path, nameStart);
 
@@ -117,24 +130,8 @@ internal sealed partial class ImageFinder(Func<string, bool> isOwnOutput)
             Holds(realTop, real) && !real[realTop.Length..].Split(Separators).Any(part => part.StartsWith('.'));
     }
 
-    private IEnumerable<ImageInput> Take(string path, int nameStart)
-    {
-        if (isOwnOutput(path) || IsMap(path))
-            OwnPictures++;
-        else if (ImageFile.IsMeantAsImage(path))
-            return [new ImageInput(path, path[nameStart..])];
-        else if (ImageFormats.HasRawEnding(path))
-            CameraRaws++;
-        else
-            PassedOver++;
-        return [];
-    }
-
-    private IEnumerable<ImageInput> PassOver()
-    {
-        PassedOver++;
-        return [];
-    }
+    private IEnumerable<ImageInput> Take(string path, int nameStart) =>
+        Filter.Takes(path, () => ImageFile.IsMeantAsImage(path)) ? [new ImageInput(path, path[nameStart..])] : [];
 
     private static string RealFolder(string path) => Below(ImageFile.RealPath(path.Length == 0 ? "." : path));
 
