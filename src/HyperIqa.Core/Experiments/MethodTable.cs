@@ -2,7 +2,6 @@ using HyperIqa.Core.Methods.Brisque;
 using HyperIqa.Core.Methods.DeepBqa;
 using HyperIqa.Core.Methods.Hallucinated;
 using HyperIqa.Core.Methods.Hyper;
-using HyperIqa.Core.Methods.Kernel;
 using HyperIqa.Core.Methods.OpinionFree;
 using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Training;
@@ -16,7 +15,9 @@ internal static class MethodTable
     public static IReadOnlyList<IMethod> All { get; } =
     [
         new HyperMethod(),
-        new KernelMethod(),
+#if !SCORING_ONLY
+        new Methods.Kernel.KernelMethod(),
+#endif
         new OpinionFreeMethod(),
         new DeepBqaMethod(),
         new HallucinatedMethod(),

@@ -60,6 +60,11 @@ internal static class Libtorch
             : $"Install biqa again. It needs {needs}.";
     }
 
+    public static BiqaException NotInstalled() => Unavailable(
+        $"this needs libtorch, and the install in {AppContext.BaseDirectory} has none. Install the full tool: "
+        + "run scripts/install.sh without --score-only, or install.ps1 without -ScoreOnly. A program of your "
+        + "own needs the package libtorch-cpu-linux-x64, -win-x64 or -osx-arm64, 2.10.0.");
+
     private static string Locate() =>
         Environment.GetEnvironmentVariable(FolderVariable) is { Length: > 0 } own ? UsersOwn(own) : Bundled("torch");
 
@@ -122,10 +127,7 @@ internal static class Libtorch
             .Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries)
             .Append(AppContext.BaseDirectory);
         return folders.Select(folder => Path.Combine(folder, FileName(library))).FirstOrDefault(File.Exists)
-            ?? throw Unavailable(
-                $"this needs libtorch, and the install in {AppContext.BaseDirectory} has none. Install the full tool: "
-                + "run scripts/install.sh without --score-only, or install.ps1 without -ScoreOnly. A program of your "
-                + "own needs the package libtorch-cpu-linux-x64, -win-x64 or -osx-arm64, 2.10.0.");
+            ?? throw NotInstalled();
     }
 
     private static BiqaException Unavailable(string message, Exception? cause = null) =>

@@ -25,7 +25,7 @@ internal sealed record ExplorationFigures(
         var bySteps = scored.Select(at => set[at]).ToLookup(image => image.Steps.Count);
         var typed = bySteps[1].GroupBy(image => (image.Reference, image.Steps[0].Type))
             .Where(list => list.Count() >= Correlation.MinimumCount)
-            .ToLookup(list => list.Key.Type.Name, list => ScoresOf(list.OrderBy(image => image.Steps[0].Level)));
+            .ToLookup(list => list.Key.Type, list => ScoresOf(list.OrderBy(image => image.Steps[0].Level)));
         double[][] lists = [.. typed.SelectMany(ofType => ofType)];
 
         var notes = new List<string>();

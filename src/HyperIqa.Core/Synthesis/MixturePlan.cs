@@ -20,7 +20,7 @@ internal static class MixturePlan
                 DistortionStep[] mixture =
                 [
                     .. random.Permutation(types.Count)[..length]
-                        .Select(type => new DistortionStep(types[type], 1 + random.Next(Distortion.LevelCount))),
+                        .Select(type => new DistortionStep(types[type].Name, 1 + random.Next(Distortion.LevelCount))),
                 ];
                 if (taken.Add(DistortionStep.Format(mixture)))
                     plan.Add(mixture);
@@ -40,6 +40,6 @@ internal static class MixturePlan
                 .Select((level, place) => (Type: type, Level: level + 1, Round: place / 2)));
         return all.OrderBy(each => each.Round).ToList()[..count]
             .Order()
-            .Select(each => new DistortionStep(types[each.Type], each.Level));
+            .Select(each => new DistortionStep(types[each.Type].Name, each.Level));
     }
 }

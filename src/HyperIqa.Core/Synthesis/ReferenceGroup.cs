@@ -57,7 +57,8 @@ internal sealed class ReferenceGroup(SynthFolder set, SynthSettings settings, So
     private RgbImage Distort(RgbImage reference, DistortionStep[] steps)
     {
         var random = source.Random(settings, string.Join('+', steps.Select(step => step.Type)));
-        return steps.Aggregate(reference, (image, step) => step.Type.Apply(image, step.Level, random.NextDouble));
+        return steps.Aggregate(
+            reference, (image, step) => Distortion.Named(step.Type)!.Apply(image, step.Level, random.NextDouble));
     }
 
     private SynthImage Describe(DistortionStep[] steps, double[] agents) =>

@@ -1,5 +1,4 @@
 using HyperIqa.Core.FullReference;
-using HyperIqa.Core.Synthesis.Distortions;
 using HyperIqa.Data.Datasets;
 
 namespace HyperIqa.Core.Synthesis;

@@ -1,5 +1,4 @@
 using System.Globalization;
-using HyperIqa.Core.Synthesis.Distortions;
 using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Files;
 using HyperIqa.Data.Tables;
@@ -74,7 +73,7 @@ internal static class SynthTables
         var (type, level) = image.Steps switch
         {
             [] => (DistortionStep.None, "0"),
-            [var only] => (only.Type.Name, $"{only.Level}"),
+            [var only] => (only.Type, $"{only.Level}"),
             _ => ("mixture", ""),
         };
         return

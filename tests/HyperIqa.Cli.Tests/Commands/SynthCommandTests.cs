@@ -56,7 +56,7 @@ public sealed class SynthCommandTests : IDisposable
         var images = SynthSet.Read(set).Images;
         Assert.Equal(
             ["jpeg", "flat-frame", "caption", "watermark", "date-stamp", "border"],
-            images.SelectMany(image => image.Steps).Where(step => step.Level == 5).Select(step => step.Type.Name));
+            images.SelectMany(image => image.Steps).Where(step => step.Level == 5).Select(step => step.Type));
         Assert.All(images.SelectMany(image => image.Agents), value => Assert.True(double.IsFinite(value)));
     }
 

@@ -16,7 +16,8 @@ internal static class NoisySet
         List<SynthImage> images = [];
         foreach (var (reference, level) in references.SelectMany(_ => levels, (name, level) => (name, level)))
         {
-            DistortionStep[] steps = level == 0 ? [] : level < 6 ? [new(noise, level)] : [new(noise, 5), new(noise, 5)];
+            DistortionStep[] steps =
+                level == 0 ? [] : level < 6 ? [new("noise", level)] : [new("noise", 5), new("noise", 5)];
             var image = steps.Aggregate(Patch(reference), (x, step) => noise.Apply(x, step.Level, random.NextDouble));
             var name = $"images/{reference}/{level}.png";
             File.WriteAllBytes(folder[$"set/{name}"], ImageWriter.Png(image));

@@ -1,3 +1,4 @@
+using HyperIqa.Core.Synthesis;
 using HyperIqa.Core.Synthesis.Distortions;
 using HyperIqa.Data.Images;
 using ImageMagick;
@@ -129,7 +130,7 @@ public class DistortionTests
             [
                 .. Enumerable.Range(0, random.Next(5))
                     .Select(_ => Distortion.All[random.Next(Distortion.All.Count)])
-                    .Select(type => new DistortionStep(type, random.Next(1, 6))),
+                    .Select(type => new DistortionStep(type.Name, random.Next(1, 6))),
             ];
             var text = DistortionStep.Format(steps);
             Assert.Equal(steps, DistortionStep.Parse(text));

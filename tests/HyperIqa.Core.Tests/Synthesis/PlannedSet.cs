@@ -1,5 +1,4 @@
 using HyperIqa.Core.Synthesis;
-using HyperIqa.Core.Synthesis.Distortions;
 using HyperIqa.Evaluation;
 
 namespace HyperIqa.Core.Tests.Synthesis;
