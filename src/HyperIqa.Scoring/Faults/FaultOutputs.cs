@@ -6,13 +6,15 @@ namespace HyperIqa.Scoring.Faults;
 /// </summary>
 internal static class FaultOutputs
 {
-    /// <summary>Of a HyperIQA model, whose faults end at <see cref="Fault.Blank"/>.</summary>
-    public const int Count = (int)Fault.Blank + 1;
+    /// <summary>A HyperIQA model has this many outputs, since its faults end at <see cref="Fault.Blank"/>.</summary>
+    public const int HyperIqaCount = (int)Fault.Blank + 1;
 
-    /// <summary>Of a kernel model.</summary>
-    public const int FullCount = (int)Fault.ColourCast;
+    /// <summary>A kernel model has this many outputs.</summary>
+    public const int KernelCount = (int)Fault.ColourCast;
 
-    public static Fault FaultAt(int output) => (Fault)(output < Count ? output : output + 1);
+    public static Fault FaultAt(int output) => (Fault)(output < (int)Fault.Small ? output : output + 1);
+
+    public static int OutputOf(Fault fault) => fault < Fault.Small ? (int)fault : (int)fault - 1;
 
     /// <summary>What a model with this many outputs can name.</summary>
     public static IEnumerable<Fault> Known(int outputs) =>

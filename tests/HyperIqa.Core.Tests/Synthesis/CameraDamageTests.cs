@@ -1,3 +1,4 @@
+using HyperIqa.Core.Synthesis.Damage;
 using HyperIqa.Core.Synthesis.Distortions;
 using HyperIqa.Data.Images;
 using HyperIqa.Evaluation;
@@ -9,19 +10,19 @@ public class CameraDamageTests
 {
     private static readonly int[] Seeds = [.. Enumerable.Range(1, 8)];
 
-    public static TheoryData<string> Kinds => [.. Enum.GetNames<DamageKind>()];
+    public static TheoryData<string> Kinds => [.. Names];
 
-    public static TheoryData<string> GradedKinds => [.. Enum.GetNames<DamageKind>().Except(["FlatFrame"])];
+    public static TheoryData<string> GradedKinds => [.. Names.Except(["flat-frame"])];
 
     [Theory]
-    [InlineData(Fault.Noisy, nameof(DamageKind.SensorNoise))]
-    [InlineData(Fault.Compressed, nameof(DamageKind.Compression))]
-    [InlineData(Fault.LowContrast, nameof(DamageKind.LostContrast))]
+    [InlineData(Fault.Noisy, "sensor-noise")]
+    [InlineData(Fault.Compressed, "compression")]
+    [InlineData(Fault.LowContrast, "lost-contrast")]
     public void The_built_in_model_fails_severe_damage_under_its_own_name(Fault fault, string kind)
     {
         var photo = ImageReader.Read(Repository.Sample("coffee.png"));
         var random = SeededRandom.For(0, kind);
-        var damaged = CameraDamage.Apply(photo, Enum.Parse<DamageKind>(kind), 1, random.NextDouble);
+        var damaged = Family(kind).Apply(photo, 1, random.NextDouble);
         using var model = QualityModel.Open(new() { Explain = true });
 
         var result = model.Assess(ImageSource.FromPixels(damaged.Pixels, damaged.Width, damaged.Height));
@@ -57,7 +58,7 @@ public class CameraDamageTests
         {
             foreach (var random in new[] { () => 0, () => Math.BitDecrement(1), Seeded(1), Seeded(2) })
             {
-                var damaged = CameraDamage.Apply(Flat(width, height, 90), Enum.Parse<DamageKind>(kind), 1, random);
+                var damaged = Family(kind).Apply(Flat(width, height, 90), 1, random);
                 var image = CameraDamage.Finish(damaged, random);
                 Assert.Equal((width, height, width * height * 3), (image.Width, image.Height, image.Pixels.Length));
             }
@@ -65,30 +66,30 @@ public class CameraDamageTests
     }
 
     [Theory]
-    [InlineData("Defocus", 0, 0.3)]
-    [InlineData("Shake", 0, 0.6)]
-    [InlineData("Enlarging", 0, 0.3)]
-    [InlineData("SensorNoise", 3, 30)]
-    [InlineData("Oversharpening", 3, 30)]
+    [InlineData("defocus", 0, 0.3)]
+    [InlineData("shake", 0, 0.6)]
+    [InlineData("enlarging", 0, 0.3)]
+    [InlineData("sensor-noise", 3, 30)]
+    [InlineData("oversharpening", 3, 30)]
     public void Fine_detail_changes_by_this_factor_in_a_ruined_photo(string kind, double least, double most) =>
         Assert.All(Ruined(kind), image => Assert.InRange(Detail(image) / Detail(Photo), least, most));
 
     [Fact]
     public void Ruined_tones_are_nearly_black_or_white_or_even()
     {
-        Assert.All(Ruined("Underexposure"), image => Assert.InRange(Mean(image), 3, 30));
-        Assert.All(Ruined("Overexposure"), image => Assert.InRange(Mean(image), 220, 254.9));
-        Assert.All(Ruined("LostContrast"), image => Assert.InRange(Deviation(image) / Deviation(Photo), 0.1, 0.4));
+        Assert.All(Ruined("underexposure"), image => Assert.InRange(Mean(image), 3, 30));
+        Assert.All(Ruined("overexposure"), image => Assert.InRange(Mean(image), 220, 254.9));
+        Assert.All(Ruined("lost-contrast"), image => Assert.InRange(Deviation(image) / Deviation(Photo), 0.1, 0.4));
     }
 
     [Theory]
-    [InlineData("Defocus")]
-    [InlineData("Shake")]
+    [InlineData("defocus")]
+    [InlineData("shake")]
     public void Blur_mixes_linear_light(string kind)
     {
         // Half of the light of level 200 is level 146, where the mean of the coded values is 100.
         byte[] squares = [.. Enumerable.Range(0, 101 * 101 * 3).Select(at => (byte)(at / 3 % 2 * 200))];
-        var blurred = CameraDamage.Apply(new RgbImage(101, 101, squares), Enum.Parse<DamageKind>(kind), 0.6, Seeded(1));
+        var blurred = Family(kind).Apply(new RgbImage(101, 101, squares), 0.6, Seeded(1));
         Assert.InRange(Mean(blurred.Crop(30, 30, 40, 40)), 144, 148);
     }
 
@@ -116,15 +117,15 @@ public class CameraDamageTests
     [Fact]
     public void A_flat_frame_keeps_nothing_of_the_photo() => Assert.All(Enumerable.Range(1, 40), seed =>
     {
-        var frame = Damage("FlatFrame", 0.3, seed);
-        var ofAnother = CameraDamage.Apply(Flat(144, 96, 7), DamageKind.FlatFrame, 0.3, Seeded(seed));
+        var frame = Damage("flat-frame", 0.3, seed);
+        var ofAnother = CameraDamage.FlatFrame.Apply(Flat(144, 96, 7), 0.3, Seeded(seed));
         Assert.Equal(frame.Pixels, ofAnother.Pixels);
         Assert.InRange(Detail(frame.Crop(0, 0, 144, 12)), 0, 1);
     });
 
     [Fact]
     public void A_cut_short_frame_has_one_colour_in_place_of_half_the_photo() =>
-        Assert.All(Ruined("PartFlatFrame"), image =>
+        Assert.All(Ruined("part-flat-frame"), image =>
         {
             var changed = image.Pixels.Chunk(3).Zip(Photo.Pixels.Chunk(3))
                 .Where(pair => !pair.First.SequenceEqual(pair.Second))
@@ -150,10 +151,14 @@ public class CameraDamageTests
     [InlineData(1.1)]
     [InlineData(double.NaN)]
     public void A_strength_out_of_range_is_refused(double strength) =>
-        Assert.Throws<ArgumentOutOfRangeException>(() => Damage("Defocus", strength, seed: 1));
+        Assert.Throws<ArgumentOutOfRangeException>(() => Damage("defocus", strength, seed: 1));
+
+    private static IEnumerable<string> Names => CameraDamage.All.Select(family => family.Name);
+
+    private static DamageFamily Family(string name) => CameraDamage.All.Single(family => family.Name == name);
 
     private static IEnumerable<RgbImage> Ruined(string kind) => Seeds.Select(seed => Damage(kind, 0.6, seed));
 
     private static RgbImage Damage(string kind, double strength, int seed) =>
-        CameraDamage.Apply(Photo, Enum.Parse<DamageKind>(kind), strength, Seeded(seed));
+        Family(kind).Apply(Photo, strength, Seeded(seed));
 }

@@ -12,11 +12,12 @@ public class DamageFamilyTests
         [.. DamageFamily.All.Select(family => family.Name).Except(["flat-frame"])];
 
     [Fact]
-    public void Names_are_distinct_and_in_kebab_case_and_every_symptom_has_a_family()
+    public void Names_are_distinct_and_in_kebab_case_and_every_fault_has_a_family()
     {
         Assert.Distinct(DamageFamily.All.Select(family => family.Name));
         Assert.All(DamageFamily.All, family => Assert.Matches("^[a-z0-9]+(-[a-z0-9]+)*$", family.Name));
-        Assert.Equal(Enum.GetValues<DamageSymptom>(), DamageFamily.All.Select(family => family.Symptom).Distinct());
+        Assert.Equal(
+            Enum.GetValues<Fault>().Except([Fault.Small]), DamageFamily.All.Select(family => family.Fault).Distinct());
     }
 
     [Theory]

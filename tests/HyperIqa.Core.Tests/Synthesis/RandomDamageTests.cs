@@ -1,6 +1,7 @@
 using HyperIqa.Core.Synthesis.Damage;
 using HyperIqa.Core.Synthesis.Drawing;
 using HyperIqa.Data.Images;
+using HyperIqa.Scoring.Faults;
 using static HyperIqa.Core.Tests.Synthesis.Measure;
 
 namespace HyperIqa.Core.Tests.Synthesis;
@@ -14,10 +15,10 @@ public class RandomDamageTests
     [InlineData("finger")]
     [InlineData("channel-gains")]
     [InlineData("stream-smear")]
-    public void A_ruined_photo_has_the_symptom_of_its_family_and_no_other(string name)
+    public void A_ruined_photo_has_the_fault_of_its_family_and_no_other(string name)
     {
         var severities = Apply(Photo, name, 0.7).Severities;
-        Assert.InRange(severities[(int)Family(name).Symptom], 0.9f, 1);
+        Assert.InRange(severities[FaultOutputs.OutputOf(Family(name).Fault)], 0.9f, 1);
         Assert.Single(severities, severity => severity > 0);
     }
 
@@ -26,7 +27,7 @@ public class RandomDamageTests
 
     [Fact]
     public void A_blurred_page_is_blurred() =>
-        Assert.Equal(1, Apply(Page, "defocus", 0.6).Severities[(int)DamageSymptom.Blurry]);
+        Assert.Equal(1, Apply(Page, "defocus", 0.6).Severities[(int)Fault.Blurry]);
 
     [Fact]
     public void A_tinted_page_is_not_called_ruined() =>
@@ -55,8 +56,8 @@ public class RandomDamageTests
         var photo = Resampler.Resize(Photo, 330, 220);
         foreach (var seed in Enumerable.Range(1, 16))
         {
-            var copy = UnchangedCopy.Apply(photo, Seeded(seed));
-            Assert.Equal(copy.Pixels, UnchangedCopy.Apply(photo, Seeded(seed)).Pixels);
+            var copy = HarmlessChanges.Apply(photo, Seeded(seed));
+            Assert.Equal(copy.Pixels, HarmlessChanges.Apply(photo, Seeded(seed)).Pixels);
             Assert.InRange(copy.ShortSide, 160, photo.ShortSide);
             Assert.Equal(Mean(photo), Mean(copy), 5.0);
         }

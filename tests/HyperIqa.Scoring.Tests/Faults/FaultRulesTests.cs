@@ -89,7 +89,7 @@ public class FaultRulesTests
 
     private static float[] Severities(params (Fault Fault, float Severity)[] faults)
     {
-        var severities = new float[FaultOutputs.Count];
+        var severities = new float[FaultOutputs.HyperIqaCount];
         foreach (var (fault, severity) in faults)
             severities[(int)fault] = severity;
         return severities;

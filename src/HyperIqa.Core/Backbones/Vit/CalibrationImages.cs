@@ -1,3 +1,4 @@
+using HyperIqa.Core.Synthesis.Damage;
 using HyperIqa.Core.Synthesis.Distortions;
 using HyperIqa.Data.Images;
 using HyperIqa.Evaluation;
@@ -13,9 +14,8 @@ internal static class CalibrationImages
     private const int Side = 320;
 
     private static readonly string[] Photos = ["astronaut.png", "chelsea.png", "coffee.png", "rocket.jpg"];
-    private static readonly DamageKind[] Kinds = Enum.GetValues<DamageKind>();
 
-    public static int Count => 2 * Kinds.Length;
+    public static int Count => 2 * CameraDamage.All.Length;
 
     public static IEnumerable<RgbImage> All()
     {
@@ -28,7 +28,7 @@ internal static class CalibrationImages
             var square = photo.Crop(
                 random.Next(photo.Width - side + 1), random.Next(photo.Height - side + 1), side, side);
             if (index % 2 == 1)
-                square = CameraDamage.Apply(square, Kinds[index / 2], strength: 0.5, random.NextDouble);
+                square = CameraDamage.All[index / 2].Apply(square, strength: 0.5, random.NextDouble);
             return Resampler.ResizeSharply(square, Side, Side);
         });
     }

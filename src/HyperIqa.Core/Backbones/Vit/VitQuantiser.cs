@@ -13,8 +13,8 @@ namespace HyperIqa.Core.Backbones.Vit;
 /// </summary>
 internal static class VitQuantiser
 {
-    /// <summary>Goes up whenever the same floats would give other bytes.</summary>
-    public const int Version = 1;
+    /// <summary>Goes up whenever the same floats would give other bytes, as after a change of calibration.</summary>
+    public const int Version = 2;
 
     /// <summary>How much of the channels' differences in range moves from the inputs to the weights.</summary>
     private const double Migration = 0.5;

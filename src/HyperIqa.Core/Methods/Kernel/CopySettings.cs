@@ -1,5 +1,5 @@
 using HyperIqa.Core.Recipes;
-using HyperIqa.Core.Synthesis;
+using HyperIqa.Core.Synthesis.Copies;
 using HyperIqa.Core.Synthesis.Damage;
 using HyperIqa.Data.Inputs;
 

@@ -1,6 +1,7 @@
 using HyperIqa.Core.Backbones;
 using HyperIqa.Core.Backbones.Vit;
 using HyperIqa.Core.Runtime;
+using HyperIqa.Core.Synthesis.Copies;
 using HyperIqa.Core.Training;
 using HyperIqa.Scoring.Backbones.Vit;
 using HyperIqa.Scoring.Faults;
@@ -19,7 +20,7 @@ internal sealed class KernelTraining : IDisposable
 {
     private readonly TrainingJob job;
     private readonly KernelSettings settings;
-    private readonly KernelStart start;
+    private readonly KernelStartingPoint start;
     private readonly ScoreScale scale;
     private readonly List<IVitEngine> transformers = [];
 
@@ -28,7 +29,7 @@ internal sealed class KernelTraining : IDisposable
         this.job = job;
         settings = KernelSettings.Read(job.Recipe);
         scale = TrainingImages.ScaleOf(job);
-        start = KernelStart.Load(settings, job);
+        start = KernelStartingPoint.Load(settings, job);
     }
 
     public ModelFile Run()
@@ -60,13 +61,13 @@ internal sealed class KernelTraining : IDisposable
         return new VectorStore(new VitFeatures(transformers[^1], new TokenGrid(form.Tokens)), job.Hashes);
     }
 
-    private StoredCopy[] MakeCopies(VectorStore[] stores)
+    private List<(Copy Copy, CopyLabel Label)> MakeCopies(VectorStore[] stores)
     {
-        var planned = settings.Copies.Plan.For(job.Dataset, settings.Copies.SoundPictures(), job.Seed).ToList();
-        var made = planned.Count == 0 ? [] : job.Map("copies", planned.Count, index =>
-            StoredCopy.Prepare(planned[index].Copy, planned[index].Row, stores, job.Hashes));
-        return Array.FindAll(
-            made, copy => copy.Label.IsUsable && !copy.Label.Families.Intersect(settings.Copies.LeftOut).Any());
+        var cache = new CopyCache(job.Hashes);
+        var copies = settings.Copies.Plan.For(job.Dataset, settings.Copies.SoundPictures(), job.Seed);
+        var labels = copies.Count == 0 ? [] : job.Map("copies", copies.Count, at => cache.Prepare(copies[at], stores));
+        bool IsWanted(CopyLabel label) => label.IsUsable && !label.Families.Intersect(settings.Copies.LeftOut).Any();
+        return [.. copies.Zip(labels).Where(each => IsWanted(each.Second))];
     }
 
     private Dictionary<string, StoredTensor> Train(KernelForm form, VectorStore store, TrainingExamples examples)

@@ -1,6 +1,6 @@
 using HyperIqa.Core.Synthesis.Distortions;
 using HyperIqa.Data.Images;
-using static HyperIqa.Core.Synthesis.Damage.DamageSymptom;
+using static HyperIqa.Fault;
 
 namespace HyperIqa.Core.Synthesis.Damage;
 
@@ -9,10 +9,10 @@ internal static class DamageFamilies
 {
     public static DamageFamily[] List() =>
     [
-        new("defocus", Blurry, Camera(DamageKind.Defocus)),
-        new("shake", Blurry, Camera(DamageKind.Shake)),
-        new("enlarging", Blurry, Camera(DamageKind.Enlarging)),
-        new("pixelation", Blurry, Camera(DamageKind.Pixelation)) { CanBePartial = true },
+        AtReferenceSize(CameraDamage.Defocus),
+        AtReferenceSize(CameraDamage.Shake),
+        AtReferenceSize(CameraDamage.Enlarging),
+        AtReferenceSize(CameraDamage.Pixelation) with { CanBePartial = true },
         new("double-image", Blurry, BlurDamage.DoubleImage),
         new("echoes", Blurry, BlurDamage.Echoes),
         new("zoom-blur", Blurry, BlurDamage.Zoom),
@@ -22,23 +22,23 @@ internal static class DamageFamilies
         new("smeared-lens", Blurry, BlurDamage.SmearedLens),
         new("rank-filter", Blurry, BlurDamage.RankFilter),
 
-        new("underexposure", Dark, Camera(DamageKind.Underexposure)),
+        CameraDamage.Underexposure,
         new("uneven-darkness", Dark, LightDamage.UnevenDarkness),
 
-        new("overexposure", Overexposed, Camera(DamageKind.Overexposure)) { OnlyRecolours = true },
+        CameraDamage.Overexposure with { OnlyRecolours = true },
         new("flare", Overexposed, LightDamage.Flare),
         new("light-leak", Overexposed, LightDamage.LightLeak),
         new("bloom", Overexposed, LightDamage.Bloom),
 
-        new("lost-contrast", LowContrast, Camera(DamageKind.LostContrast)),
+        CameraDamage.LostContrast,
         new("fog", LowContrast, LightDamage.Fog),
 
-        new("sensor-noise", Noisy, Camera(DamageKind.SensorNoise)),
+        AtMostReferenceSize(CameraDamage.Noise),
         new("impulses", Noisy, InterferenceDamage.Impulses) { CanBePartial = true },
         new("correlated-noise", Noisy, InterferenceDamage.CorrelatedNoise) { CanBePartial = true },
         new("static", Noisy, InterferenceDamage.Static) { CanBePartial = true },
 
-        new("compression", Compressed, Camera(DamageKind.Compression)),
+        AtMostReferenceSize(CameraDamage.Compression),
         new("repeated-jpeg", Compressed, CodecDamage.RepeatedJpeg),
         new("webp", Compressed, CodecDamage.WebP),
         new("jpeg-2000", Compressed, CodecDamage.Jpeg2000),
@@ -46,12 +46,12 @@ internal static class DamageFamilies
         new("tiny-palette", Compressed, QuantisationDamage.TinyPalette) { OnlyRecolours = true },
         new("dither", Compressed, QuantisationDamage.Dither),
 
-        new("oversharpening", Oversharpened, Camera(DamageKind.Oversharpening)),
+        AtMostReferenceSize(CameraDamage.Oversharpening),
         new("halos", Oversharpened, FilterDamage.Halos),
         new("ringing", Oversharpened, FilterDamage.Ringing),
 
-        new("flat-frame", Blank, Camera(DamageKind.FlatFrame)),
-        new("part-flat-frame", Blank, Camera(DamageKind.PartFlatFrame)),
+        CameraDamage.FlatFrame,
+        CameraDamage.PartFlatFrame,
         new("cut-download", Blank, CodecDamage.CutDownload),
 
         new("jpeg-byte-errors", Corrupted, CodecDamage.JpegByteErrors),
@@ -103,21 +103,17 @@ internal static class DamageFamilies
         new("colour-wash", ColourCast, ColourDamage.ColourWash) { OnlyRecolours = true },
     ];
 
-    private static Func<RgbImage, double, Func<double>, RgbImage> Camera(DamageKind kind) =>
-        (image, strength, random) => ApplyCameraDamage(image, kind, strength, random);
-
-    /// <summary><see cref="CameraDamage"/> sets its lengths for 500 pixels, so other sizes are resized.</summary>
-    private static RgbImage ApplyCameraDamage(RgbImage image, DamageKind kind, double strength, Func<double> random)
+    /// <summary>Applies a blur to a resized copy, unless the image is near the size that its lengths suit.</summary>
+    private static DamageFamily AtReferenceSize(DamageFamily family) => family with
     {
-        return kind switch
-        {
-            DamageKind.Defocus or DamageKind.Shake or DamageKind.Enlarging or DamageKind.Pixelation =>
-                image.WhileResized(image.Scale() is > 0.7f and < 1.2f ? 1 : 1 / image.Scale(), Apply),
-            DamageKind.SensorNoise or DamageKind.Oversharpening or DamageKind.Compression =>
-                image.AtMostReferenceSize(Apply),
-            _ => Apply(image),
-        };
+        Operation = (image, strength, random) => image.WhileResized(
+            image.Scale() is > 0.7f and < 1.2f ? 1 : 1 / image.Scale(), copy => family.Apply(copy, strength, random)),
+    };
 
-        RgbImage Apply(RgbImage source) => CameraDamage.Apply(source, kind, strength, random);
-    }
+    /// <inheritdoc cref="PixelOperations.AtMostReferenceSize"/>
+    private static DamageFamily AtMostReferenceSize(DamageFamily family) => family with
+    {
+        Operation = (image, strength, random) =>
+            image.AtMostReferenceSize(copy => family.Apply(copy, strength, random)),
+    };
 }

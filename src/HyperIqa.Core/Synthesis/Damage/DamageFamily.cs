@@ -3,9 +3,10 @@ using HyperIqa.Data.Images;
 namespace HyperIqa.Core.Synthesis.Damage;
 
 /// <summary>One way to damage a picture, whose settings are drawn anew each time.</summary>
+/// <param name="Fault">What a person would say is wrong with the result.</param>
 /// <param name="Operation">What <see cref="Apply"/> runs.</param>
 internal sealed record DamageFamily(
-    string Name, DamageSymptom Symptom, Func<RgbImage, double, Func<double>, RgbImage> Operation)
+    string Name, Fault Fault, Func<RgbImage, double, Func<double>, RgbImage> Operation)
 {
     public static IReadOnlyList<DamageFamily> All { get; } = DamageFamilies.List();
 
@@ -16,7 +17,7 @@ internal sealed record DamageFamily(
     public bool CanBePartial { get; init; }
 
     /// <summary>False where a chart, page or logo often comes out looking sound.</summary>
-    public bool HarmsGraphics => !OnlyRecolours && Symptom != DamageSymptom.Oversharpened;
+    public bool HarmsGraphics => !OnlyRecolours && Fault != Fault.Oversharpened;
 
     /// <param name="strength">
     /// On a photo that is seen at about 320 pixels: 0 is just visible, 0.3 a fault that a person would name, 0.6

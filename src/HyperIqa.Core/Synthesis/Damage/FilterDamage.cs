@@ -24,8 +24,7 @@ internal static class FilterDamage
             Enumerable.Range(1, lobes).Select(lobe => new Tap(lobe * spacing, 0, gain * Math.Pow(-0.8, lobe))).ToList();
         Tap[] across =
             [new(0, 0, 1 - (2 * side.Sum(tap => tap.Weight))), .. side, .. side.Select(tap => tap with { X = -tap.X })];
-        return Convolution.Apply(
-            image, across, random.Chance(0.35) ? [.. across.Select(tap => new Tap(0, tap.X, tap.Weight))] : null);
+        return Convolution.Apply(image, random.Chance(0.35) ? [across, Convolution.Transposed(across)] : [across]);
     }
 
     /// <summary>Embossing, edge detection and their like: a random kernel whose weights sum to nothing.</summary>

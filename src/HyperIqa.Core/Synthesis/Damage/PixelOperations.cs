@@ -21,7 +21,7 @@ internal static class PixelOperations
 
     public static RgbImage Copy(this RgbImage image) => image with { Pixels = (byte[])image.Pixels.Clone() };
 
-    public static float Luma(this Vector3 colour) => Vector3.Dot(colour, new Vector3(0.299f, 0.587f, 0.114f));
+    public static float Luma(this Vector3 colour) => (float)Filters.Luma(colour.X, colour.Y, colour.Z);
 
     /// <summary>Borders repeat.</summary>
     public static Vector3 At(this RgbImage image, int x, int y)
@@ -99,8 +99,7 @@ internal static class PixelOperations
     public static RgbImage Blurred(this RgbImage image, double sigma)
     {
         var factor = sigma < 4 ? 1 : 2.5 / sigma;
-        return image.WhileResized(
-            factor, small => Convolution.Gaussian(FloatImage.Coded(small), Math.Max(0.1, sigma * factor)).RoundCoded());
+        return image.WhileResized(factor, small => Convolution.Gaussian(small, Math.Max(0.1, sigma * factor)));
     }
 
     /// <summary>0 below <paramref name="low"/>, 1 above <paramref name="high"/>, and smooth between.</summary>

@@ -1,11 +1,12 @@
 using System.Numerics;
 using HyperIqa.Core.Synthesis.Distortions;
 using HyperIqa.Data.Images;
+using HyperIqa.Scoring.Faults;
 
 namespace HyperIqa.Core.Synthesis.Damage;
 
 /// <param name="Image">It may be smaller than the original.</param>
-/// <param name="Severities">One for each <see cref="DamageSymptom"/>, from 0 to 1. Plainly ruined is 1.</param>
+/// <param name="Severities">The <see cref="FaultOutputs"/>, from 0 to 1. Plainly ruined is 1.</param>
 /// <param name="Families">Those that were applied, in order.</param>
 /// <param name="IsAsIntended">
 /// False if the first family showed much less than its strength says. Its lowered severity is then only an estimate.
@@ -19,26 +20,26 @@ internal static class RandomDamage
     private const double RuinedStrength = 0.6;
     private const int Attempts = 3, LeastShortSide = 200;
 
-    private static readonly int SymptomCount = Enum.GetValues<DamageSymptom>().Length;
-
     /// <param name="families">A second family is sometimes drawn from these. It may be empty.</param>
     /// <param name="strength">Of <paramref name="first"/>, as in <see cref="DamageFamily.Apply"/>.</param>
     /// <param name="random">Draws evenly from 0 up to 1.</param>
     public static DamagedImage Apply(
         RgbImage image, IReadOnlyList<DamageFamily> families, DamageFamily first, double strength, Func<double> random)
     {
-        var severities = new float[SymptomCount];
+        var severities = new float[FaultOutputs.KernelCount];
         var isGraphic = VisibleChange.IsGraphic(image);
         List<DamageFamily> applied = [first];
-        (image, severities[(int)first.Symptom]) = ApplyVisibly(image, first, strength, isGraphic, random);
-        var isAsIntended = severities[(int)first.Symptom] >= 0.75 * IntendedSeverity(first, strength);
+        (image, var firstSeverity) = ApplyVisibly(image, first, strength, isGraphic, random);
+        severities[FaultOutputs.OutputOf(first.Fault)] = firstSeverity;
+        var isAsIntended = firstSeverity >= 0.75 * IntendedSeverity(first, strength);
 
         var second = families.Count > 0 && random.Chance(0.25) ? families[random.Below(families.Count)] : null;
         if (second is not null && CanFollow(first, second) && (second.HarmsGraphics || !isGraphic))
         {
             var secondStrength = Math.Min(strength, RuinedStrength) * random.Between(0.4, 1);
             (image, var severity) = ApplyVisibly(image, second, secondStrength, isGraphic, random);
-            severities[(int)second.Symptom] = Math.Max(severities[(int)second.Symptom], severity);
+            var output = FaultOutputs.OutputOf(second.Fault);
+            severities[output] = Math.Max(severities[output], severity);
             applied.Add(second);
         }
         return new DamagedImage(Finish(image, isGraphic, random), severities, applied, isAsIntended);
@@ -46,21 +47,21 @@ internal static class RandomDamage
 
     /// <summary>No picture is left in a flat frame at any strength.</summary>
     private static double IntendedSeverity(DamageFamily family, double strength) =>
-        family.Name == "flat-frame" ? 1 : Math.Min(1, strength / RuinedStrength);
+        family == CameraDamage.FlatFrame ? 1 : Math.Min(1, strength / RuinedStrength);
 
     /// <summary>False where the second would hide or undo the first, whose label would then be untrue.</summary>
-    private static bool CanFollow(DamageFamily first, DamageFamily second) => (first.Symptom, second.Symptom) switch
+    private static bool CanFollow(DamageFamily first, DamageFamily second) => (first.Fault, second.Fault) switch
     {
         _ when first == second => false,
-        (DamageSymptom.Blank, _) or (_, DamageSymptom.Blank) => false,
-        (_, DamageSymptom.Obstructed) => true,
-        (DamageSymptom.Dark or DamageSymptom.Overexposed or DamageSymptom.LowContrast, var next) =>
-            next is DamageSymptom.Blurry || second.Name is "sensor-noise" or "compression" or "webp",
-        (DamageSymptom.Noisy or DamageSymptom.Oversharpened or DamageSymptom.Compressed, var next) =>
-            next is DamageSymptom.ColourCast,
-        (DamageSymptom.Corrupted, DamageSymptom.Blurry or DamageSymptom.Dark or DamageSymptom.LowContrast) => false,
-        (DamageSymptom.Blurry, DamageSymptom.Oversharpened) => false,
-        (DamageSymptom.ColourCast, var next) => next is not DamageSymptom.Corrupted && !second.OnlyRecolours,
+        (Fault.Blank, _) or (_, Fault.Blank) => false,
+        (_, Fault.Obstructed) => true,
+        (Fault.Dark or Fault.Overexposed or Fault.LowContrast, var next) =>
+            next is Fault.Blurry || second.Name is "sensor-noise" or "compression" or "webp",
+        (Fault.Noisy or Fault.Oversharpened or Fault.Compressed, var next) =>
+            next is Fault.ColourCast,
+        (Fault.Corrupted, Fault.Blurry or Fault.Dark or Fault.LowContrast) => false,
+        (Fault.Blurry, Fault.Oversharpened) => false,
+        (Fault.ColourCast, var next) => next is not Fault.Corrupted && !second.OnlyRecolours,
         _ => true,
     };
 
@@ -100,7 +101,7 @@ internal static class RandomDamage
         if (random.Chance(isGraphic ? 0.2 : 0.55))
             image = CameraDamage.Finish(image, random);
         if (random.Chance(0.2) && image.ShortSide > LeastShortSide)
-            image = UnchangedCopy.Resize(image, (int)random.LogUniform(LeastShortSide, image.ShortSide), random);
+            image = HarmlessChanges.Resize(image, (int)random.LogUniform(LeastShortSide, image.ShortSide), random);
         return image;
     }
 }

@@ -71,22 +71,22 @@ internal readonly record struct VisibleChange(
     /// <summary>The greatest severity, from 0 to 1, that this much change can justify.</summary>
     public double SeverityLimit(DamageFamily family, bool isGraphic)
     {
-        return family.Symptom switch
+        return family.Fault switch
         {
-            DamageSymptom.Dark or DamageSymptom.LowContrast => Share(1 - Contrast, 0.15, 0.7),
-            DamageSymptom.Overexposed when isGraphic => Share(EdgesLost, 0.2, 0.6),
+            Fault.Dark or Fault.LowContrast => Share(1 - Contrast, 0.15, 0.7),
+            Fault.Overexposed when isGraphic => Share(EdgesLost, 0.2, 0.6),
             _ when isGraphic && family.OnlyRecolours => Share(EdgesLost, 0.3, 0.7),
-            DamageSymptom.Overexposed => Math.Min(Share(Colour, 0.03, 0.2), Share(Brightness, 0.3, 0.6)),
-            DamageSymptom.ColourCast => Share(Colour, 0.03, 0.2),
-            DamageSymptom.Blank => Math.Max(Share(Area, 0, 0.28), Share(EdgesLost, 0.6, 0.9)),
-            DamageSymptom.Obstructed => Share(Area, 0.02, 0.28),
+            Fault.Overexposed => Math.Min(Share(Colour, 0.03, 0.2), Share(Brightness, 0.3, 0.6)),
+            Fault.ColourCast => Share(Colour, 0.03, 0.2),
+            Fault.Blank => Math.Max(Share(Area, 0, 0.28), Share(EdgesLost, 0.6, 0.9)),
+            Fault.Obstructed => Share(Area, 0.02, 0.28),
             // Sharpening only makes the lines of a graphic bolder.
-            DamageSymptom.Oversharpened when isGraphic => Share(Colour, 0.02, 0.12),
+            Fault.Oversharpened when isGraphic => Share(Colour, 0.02, 0.12),
             // A rank filter can move a logo's edges and leave them as sharp as they were.
-            DamageSymptom.Blurry when isGraphic => Math.Min(Share(Edges, 0.08, 0.33), Share(1 - Contrast, 0, 0.25)),
-            DamageSymptom.Blurry => Share(Edges, 0.08, 0.33),
-            DamageSymptom.Compressed when isGraphic => Share(Edges, 0.15, 0.55),
-            DamageSymptom.Corrupted when isGraphic => Share(Edges, 0.1, 0.45),
+            Fault.Blurry when isGraphic => Math.Min(Share(Edges, 0.08, 0.33), Share(1 - Contrast, 0, 0.25)),
+            Fault.Blurry => Share(Edges, 0.08, 0.33),
+            Fault.Compressed when isGraphic => Share(Edges, 0.15, 0.55),
+            Fault.Corrupted when isGraphic => Share(Edges, 0.1, 0.45),
             _ => Math.Max(Share(Edges, 0.08, 0.38), Share(Area, 0.02, 0.3)),
         };
     }

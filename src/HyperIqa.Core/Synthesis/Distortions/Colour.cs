@@ -1,3 +1,5 @@
+using HyperIqa.Data.Images;
+
 namespace HyperIqa.Core.Synthesis.Distortions;
 
 /// <summary>An sRGB colour, with coded values from 0 to 1.</summary>
@@ -8,7 +10,7 @@ internal readonly record struct Colour(double Red, double Green, double Blue)
     public static Colour White => Grey(1);
 
     /// <summary>Black or white, whichever stands out more against this colour.</summary>
-    public Colour Contrasting => (0.299 * Red) + (0.587 * Green) + (0.114 * Blue) > 0.5 ? Black : White;
+    public Colour Contrasting => Filters.Luma(Red, Green, Blue) > 0.5 ? Black : White;
 
     public double this[int channel] => channel switch { 0 => Red, 1 => Green, _ => Blue };
 

@@ -11,49 +11,37 @@ internal readonly record struct Tap(int X, int Y, double Weight);
 /// <summary>Filters with a list of taps, so that a line costs its length and not its square.</summary>
 internal static class Convolution
 {
-    /// <summary>Each kernel in turn, scaled to a sum of 1. Borders repeat, and rounding comes last.</summary>
-    public static RgbImage Apply(RgbImage image, Tap[] first, Tap[]? second = null)
-    {
-        var values = new float[image.Pixels.Length];
-        for (var at = 0; at < values.Length; at++)
-            values[at] = image.Pixels[at];
-        Filter(values, image.Width, image.Height, first);
-        if (second is not null)
-            Filter(values, image.Width, image.Height, second);
-
-        var pixels = new byte[values.Length];
-        for (var at = 0; at < pixels.Length; at++)
-            pixels[at] = Tone.ToByte(values[at]);
-        return image with { Pixels = pixels };
-    }
-
-    /// <summary>The kernel is scaled to a sum of 1, and borders repeat.</summary>
-    public static FloatImage Apply(FloatImage image, Tap[] taps)
+    /// <summary>Applies each kernel in turn, scaled to a sum of 1. Borders repeat.</summary>
+    public static FloatImage Apply(FloatImage image, params Tap[][] kernels)
     {
         var values = (float[])image.Values.Clone();
-        Filter(values, image.Width, image.Height, taps);
+        foreach (var taps in kernels)
+        {
+            var padded = Pad(values, image.Width, image.Height, margin: taps.Max(tap => Math.Abs(tap.X)));
+            Array.Clear(values);
+            AddTaps(values, padded, image.Height, taps, divisor: taps.Sum(tap => tap.Weight));
+        }
         return image with { Values = values };
     }
 
-    public static FloatImage Gaussian(FloatImage image, double sigma)
-    {
-        var (across, down) = GaussianTaps(sigma);
-        var blurred = Apply(image, across);
-        Filter(blurred.Values, image.Width, image.Height, down);
-        return blurred;
-    }
+    /// <summary>Filters the coded values, and rounds them once, at the end.</summary>
+    public static RgbImage Apply(RgbImage image, params Tap[][] kernels) =>
+        Apply(FloatImage.Coded(image), kernels).RoundCoded();
 
     /// <summary>The kernel spans 6σ and is always centred: one of even size would also move the image.</summary>
-    public static (Tap[] Across, Tap[] Down) GaussianTaps(double sigma)
+    public static FloatImage Gaussian(FloatImage image, double sigma)
     {
         var radius = (int)((3 * sigma) + 1e-9);
-        Tap[] across =
-        [
-            .. Enumerable.Range(-radius, (2 * radius) + 1)
-                .Select(x => new Tap(x, 0, Math.Exp(-x * x / (2 * sigma * sigma)))),
-        ];
-        return (across, [.. across.Select(tap => new Tap(0, tap.X, tap.Weight))]);
+        var weights = Filters.Gaussian((2 * radius) + 1, sigma);
+        Tap[] across = [.. weights.Select((weight, at) => new Tap(at - radius, 0, weight))];
+        return Apply(image, across, Transposed(across));
     }
+
+    /// <inheritdoc cref="Gaussian(FloatImage, double)"/>
+    public static RgbImage Gaussian(RgbImage image, double sigma) =>
+        Gaussian(FloatImage.Coded(image), sigma).RoundCoded();
+
+    public static Tap[] Transposed(Tap[] taps) => Array.ConvertAll(taps, tap => new Tap(tap.Y, tap.X, tap.Weight));
 
     /// <summary>
     /// The mean over a disc. Each row of it is the difference of two running sums, so the cost grows with the radius
@@ -97,13 +85,6 @@ internal static class Convolution
     private static double MeanHalfChord(double radius, int row) => Enumerable.Range(0, 8)
         .Select(part => row + ((part - 3.5) / 8))
         .Average(y => Math.Sqrt(Math.Max(0, (radius * radius) - (y * y))));
-
-    private static void Filter(float[] values, int width, int height, Tap[] taps)
-    {
-        var padded = Pad(values, width, height, margin: taps.Max(tap => Math.Abs(tap.X)));
-        Array.Clear(values);
-        AddTaps(values, padded, height, taps, divisor: taps.Sum(tap => tap.Weight));
-    }
 
     /// <summary>Repeats the first and last pixel of each row.</summary>
     private static float[] Pad(float[] values, int width, int height, int margin)

@@ -1,3 +1,4 @@
+using HyperIqa.Core.Synthesis.Damage;
 using HyperIqa.Data.Images;
 
 namespace HyperIqa.Core.Synthesis.Distortions;
@@ -33,7 +34,7 @@ internal sealed class Distortion
             Tone.AddGaussianNoise(image, Math.Pow(2, log2Variance), random)),
         new("motion-blur", [6, 10.5, 15, 19.5, 24], (image, length, random) =>
             Optics.MotionBlur(image, length, angle: Math.PI * random())),
-        new("gaussian-blur", [5, 8, 11, 14, 17], (image, size) => Optics.GaussianBlur(image, sigma: size / 6)),
+        new("gaussian-blur", [5, 8, 11, 14, 17], (image, size) => Convolution.Gaussian(image, sigma: size / 6)),
         new("chromatic-aberration", [3, 6, 9, 12, 15], (image, shift) => Optics.ChromaticAberration(image, (int)shift)),
         new("contrast", [0.11, 0.15, 0.20, 0.27, 0.35], Tone.ReduceContrast),
         new("jpeg", [43, 35, 28, 21, 15], (image, quality) => Coding.Decode(Coding.Jpeg(image, (int)quality))),
@@ -42,23 +43,23 @@ internal sealed class Distortion
             Optics.Vignette(image, reach, centre: (random() * (image.Width - 1), random() * (image.Height - 1)))),
     ];
 
-    /// <summary>Each kind of <see cref="CameraDamage"/>, followed by the camera's last steps.</summary>
+    /// <summary>Each family of <see cref="CameraDamage"/>, followed by the camera's last steps.</summary>
     public static IReadOnlyList<Distortion> Camera { get; } =
     [
-        Damage("defocus", DamageKind.Defocus),
-        Damage("shake", DamageKind.Shake),
-        Damage("enlarging", DamageKind.Enlarging),
-        Damage("pixelation", DamageKind.Pixelation),
-        Damage("camera-underexposure", DamageKind.Underexposure),
-        Damage("camera-overexposure", DamageKind.Overexposure),
-        Damage("haze", DamageKind.LostContrast),
-        Damage("sensor-noise", DamageKind.SensorNoise),
-        Damage("oversharpening", DamageKind.Oversharpening),
-        Damage("compression", DamageKind.Compression),
+        Damage("defocus", CameraDamage.Defocus),
+        Damage("shake", CameraDamage.Shake),
+        Damage("enlarging", CameraDamage.Enlarging),
+        Damage("pixelation", CameraDamage.Pixelation),
+        Damage("camera-underexposure", CameraDamage.Underexposure),
+        Damage("camera-overexposure", CameraDamage.Overexposure),
+        Damage("haze", CameraDamage.LostContrast),
+        Damage("sensor-noise", CameraDamage.Noise),
+        Damage("oversharpening", CameraDamage.Oversharpening),
+        Damage("compression", CameraDamage.Compression),
         // All flat frames are equally bad, so the levels differ in how faint a trace of the photo they leave.
         new("flat-frame", [0.84, 0.9, 0.94, 0.97, 1], (image, opacity, random) => CameraDamage.Finish(
-            Tone.Blend(image, CameraDamage.Apply(image, DamageKind.FlatFrame, strength: 0, random), opacity), random)),
-        Damage("part-flat-frame", DamageKind.PartFlatFrame),
+            Tone.Blend(image, CameraDamage.FlatFrame.Apply(image, strength: 0, random), opacity), random)),
+        Damage("part-flat-frame", CameraDamage.PartFlatFrame),
     ];
 
     /// <summary>Each kind of <see cref="Overlays"/>. The level sets its opacity.</summary>
@@ -83,9 +84,9 @@ internal sealed class Distortion
 
     public override string ToString() => Name;
 
-    private static Distortion Damage(string name, DamageKind kind) =>
+    private static Distortion Damage(string name, DamageFamily family) =>
         new(name, [0.1, 0.3, 0.5, 0.7, 0.9], (image, strength, random) =>
-            CameraDamage.Finish(CameraDamage.Apply(image, kind, strength, random), random));
+            CameraDamage.Finish(family.Apply(image, strength, random), random));
 
     private static Distortion Overlaid(string name, OverlayKind kind) =>
         new(name, [0.2, 0.4, 0.6, 0.8, 1], (image, opacity, random) =>

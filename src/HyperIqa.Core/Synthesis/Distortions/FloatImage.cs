@@ -26,8 +26,8 @@ internal sealed record FloatImage(int Width, int Height, float[] Values)
     public static double ToCoded(double light) =>
         light <= 0.0031308 ? light * 12.92 : (1.055 * Math.Pow(light, 1 / 2.4)) - 0.055;
 
-    /// <summary>Rec. 601's weighted sum of the pixel whose red is at this index.</summary>
-    public float Luma(int at) => (0.299f * Values[at]) + (0.587f * Values[at + 1]) + (0.114f * Values[at + 2]);
+    /// <summary>Gives the luma of the pixel whose red is at this index.</summary>
+    public float Luma(int at) => (float)Filters.Luma(Values[at], Values[at + 1], Values[at + 2]);
 
     /// <summary>Clips and rounds coded values.</summary>
     public RgbImage RoundCoded()

@@ -33,10 +33,6 @@ internal static class LowResolution
         return Resize(small, image.Width, image.Height, KnownResamplers.NearestNeighbor);
     }
 
-    /// <summary>Resizes with a filter that adds next to no blur of its own.</summary>
-    public static RgbImage ResizeSharply(RgbImage image, int width, int height) =>
-        Resize(image, width, height, KnownResamplers.Lanczos3);
-
     private static RgbImage Shrink(RgbImage image, double factor, IResampler filter) =>
         Resize(image, (int)Math.Ceiling(image.Width / factor), (int)Math.Ceiling(image.Height / factor), filter);
 

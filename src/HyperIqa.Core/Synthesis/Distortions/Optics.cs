@@ -5,12 +5,6 @@ namespace HyperIqa.Core.Synthesis.Distortions;
 /// <summary>The faults of a lens, and of the hand that holds it.</summary>
 internal static class Optics
 {
-    public static RgbImage GaussianBlur(RgbImage image, double sigma)
-    {
-        var (across, down) = Convolution.GaussianTaps(sigma);
-        return Convolution.Apply(image, across, down);
-    }
-
     /// <summary>Averages along a line. A pixel weighs 1 on the line, and nothing from one pixel away.</summary>
     /// <param name="angle">In radians, clockwise from the horizontal.</param>
     public static RgbImage MotionBlur(RgbImage image, double length, double angle)
@@ -39,7 +33,7 @@ internal static class Optics
                 pixels[row + (x * 3) + 2] = image.Pixels[row + (Math.Max(x - ((shift + 1) / 2), 0) * 3) + 2];
             }
         }
-        return GaussianBlur(image with { Pixels = pixels }, sigma: 0.5);
+        return Convolution.Gaussian(image with { Pixels = pixels }, sigma: 0.5);
     }
 
     /// <summary>Darkens by cos⁴(r π / reach), with r the distance from the centre in half diagonals.</summary>

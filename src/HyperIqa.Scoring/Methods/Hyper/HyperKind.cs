@@ -14,7 +14,7 @@ internal sealed class HyperKind : IModelKind
     public void Check(ModelFile model) => HyperArchitecture.Check(model);
 
     public ModelTraits Describe(ModelFile model) =>
-        new(FaultCount: HyperArchitecture.Of(model).Faults is null ? 0 : FaultOutputs.Count);
+        new(FaultCount: HyperArchitecture.Of(model).Faults is null ? 0 : FaultOutputs.HyperIqaCount);
 
     public IImageScorer Open(ModelFile model, ComputeOptions compute, ScoringOptions options)
     {

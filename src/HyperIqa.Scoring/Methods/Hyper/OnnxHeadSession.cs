@@ -88,7 +88,7 @@ internal sealed class OnnxHeadSession : IDisposable
         if (scores.Embeddings is { } embeddings)
             graph.Output("embedding", patches.Shares.Apply("MatMul", embeddings), DataType.Float, 1, "weights");
         if (scores.Severities is { } severities)
-            graph.Output("severities", severities, DataType.Float, 1, FaultOutputs.Count);
+            graph.Output("severities", severities, DataType.Float, 1, FaultOutputs.HyperIqaCount);
         return graph;
     }
 

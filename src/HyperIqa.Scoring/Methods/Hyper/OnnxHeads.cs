@@ -22,7 +22,7 @@ internal interface IOnnxPatches
 
 /// <param name="Outputs">[patches, 1]</param>
 /// <param name="Embeddings">[patches, width]: the generated weights of the last two layers, if there are any.</param>
-/// <param name="Severities">[images, <see cref="FaultOutputs.Count"/>], if the model knows faults.</param>
+/// <param name="Severities">[images, <see cref="FaultOutputs.HyperIqaCount"/>], if the model knows faults.</param>
 internal sealed record OnnxHeadOutputs(OnnxValue Outputs, OnnxValue? Embeddings, OnnxValue? Severities);
 
 /// <summary>All of HyperIQA after the backbone and the pooling, as graph nodes.</summary>

@@ -22,7 +22,7 @@ internal sealed record TapRegression(string Prefix, int Centres, int Axes)
 
     private const double PenaltyRate = 2.2;
 
-    private int Outputs => Prefix == FaultPrefix ? FaultOutputs.Count : 1;
+    private int Outputs => Prefix == FaultPrefix ? FaultOutputs.HyperIqaCount : 1;
 
     /// <summary>
     /// With e the greatest excess of a severity over its tolerance, each patch's output goes tanh(rate × e) of the way

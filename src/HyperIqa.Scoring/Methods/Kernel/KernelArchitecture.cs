@@ -26,7 +26,7 @@ internal sealed record KernelForm(bool IsFast, int Tokens, int Blocks)
 
     /// <summary>The tensors of its faults, each checked for its shape and type.</summary>
     public Dictionary<string, StoredTensor> RequireFaults(ModelFile model, int features) =>
-        Faults.Require(model, features, 1 + FaultOutputs.FullCount)
+        Faults.Require(model, features, 1 + FaultOutputs.KernelCount)
             .Concat(TensorShapes.Require(
                 model.Tensors, new Dictionary<string, long[]> { [Ramp] = [2] }, model.Name, ModelFile.Damaged))
             .ToDictionary();

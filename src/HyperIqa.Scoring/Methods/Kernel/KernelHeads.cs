@@ -39,7 +39,7 @@ internal sealed class KernelHeads
         OnnxValue Greatest(long from, long to) => found
             .Apply("Slice", graph.Vector(from), graph.Vector(to), graph.Vector(1))
             .ApplyWith("ReduceMax", ("axes", new long[] { 1 }), ("keepdims", 0));
-        var damage = Greatest(0, 1) + Greatest(1, 1 + FaultOutputs.FullCount);
+        var damage = Greatest(0, 1) + Greatest(1, 1 + FaultOutputs.KernelCount);
         return FaultPenalty.Of(model.Tensors[form.Ramp], model.Info.Scale).Apply(output, damage);
     }
 

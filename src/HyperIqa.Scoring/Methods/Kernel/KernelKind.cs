@@ -14,7 +14,7 @@ internal sealed class KernelKind : IModelKind
     public ModelTraits Describe(ModelFile model)
     {
         var architecture = KernelArchitecture.Of(model);
-        return new(architecture.KnowsFaults ? FaultOutputs.FullCount : 0, HasFastForm: architecture.Fast is not null);
+        return new(architecture.KnowsFaults ? FaultOutputs.KernelCount : 0, HasFastForm: architecture.Fast is not null);
     }
 
     public string DescribeOptions(ModelInfo info, ScoringOptions options) =>

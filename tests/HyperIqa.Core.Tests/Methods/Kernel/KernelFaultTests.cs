@@ -1,5 +1,5 @@
 using HyperIqa.Core.Methods.Kernel;
-using HyperIqa.Core.Synthesis;
+using HyperIqa.Core.Synthesis.Copies;
 using HyperIqa.Core.Tests.Training;
 using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Files;
@@ -30,7 +30,7 @@ public sealed class KernelFaultTests : IDisposable
     {
         var job = Job(folder, rows, "taught", [.. Copies, "faults.penalty=0.001"]);
         var taught = Train(job);
-        var ruined = new CopyPlan(60, 0, 0, 0, 0).For(rows, [], job.Seed).Select(each => each.Copy.Make())
+        var ruined = new CopyPlan(60, 0, 0, 0, 0).For(rows, [], job.Seed).Select(copy => copy.Make())
             .Where(made => made.Label is { IsUsable: true } && made.Label.Severities.Max() > 0.9)
             .Select(made => made.Image).Take(10).ToList();
         using var scorer = new Scorer(taught, TinyModel.Cpu);
@@ -56,7 +56,7 @@ public sealed class KernelFaultTests : IDisposable
     public void A_family_that_is_left_out_changes_what_is_learnt_and_an_unknown_one_is_refused()
     {
         var family = new CopyPlan(60, 0, 0, 0, 0).For(rows, [], seed: 0)
-            .First(each => each.Copy.Make().Label.IsUsable).Copy.Family!.Name;
+            .First(copy => copy.Make().Label.IsUsable).Family!.Name;
         long Centres(string run, params string[] more) =>
             Train(Job(folder, rows, run, [.. Copies, .. more])).Tensors["faults.centres"].Shape[1];
 
@@ -88,7 +88,7 @@ public sealed class KernelFaultTests : IDisposable
         var trainedOn = builtin.Info.TrainedOn with { ImageHashes = seen };
         var job = TestJobs.Of(rows, folder["run"], "kernel/quick");
         var settings = KernelSettings.Read(job.Recipe);
-        KernelArchitecture Start(RatedImage tested) => KernelStart.OnBackboneOf(
+        KernelArchitecture Start(RatedImage tested) => KernelStartingPoint.OnBackboneOf(
             builtin with { Info = builtin.Info with { TrainedOn = trainedOn } }, settings,
             job with { HeldOut = [tested] })
             .Architecture;

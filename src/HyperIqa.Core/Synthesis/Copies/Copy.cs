@@ -2,58 +2,40 @@ using HyperIqa.Core.FullReference;
 using HyperIqa.Core.Synthesis.Damage;
 using HyperIqa.Core.Synthesis.Distortions;
 using HyperIqa.Core.Synthesis.Drawing;
+using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Images;
 using HyperIqa.Evaluation;
 
-namespace HyperIqa.Core.Synthesis;
+namespace HyperIqa.Core.Synthesis.Copies;
 
 internal enum CopyKind
 {
-    /// <summary>Of a good photo or a sound picture, from faulty to ruined.</summary>
+    /// <summary>A good photo or a sound picture is made anything from faulty to ruined.</summary>
     Damaged,
 
-    /// <summary>Of a good photo, from hardly changed to poor. A full-reference metric says how poor.</summary>
+    /// <summary>A good photo is distorted a little or a lot. A full-reference metric says how poor it is.</summary>
     Graded,
 
-    /// <summary>Mirrored, cropped, shrunk or saved again.</summary>
+    /// <summary>A photo is mirrored, cropped, shrunk or saved again.</summary>
     Unchanged,
 
-    /// <summary>Of a good photo, in a style that resembles a fault, or under a caption.</summary>
+    /// <summary>A good photo gets a caption, or a style that resembles a fault.</summary>
     Styled,
 
     /// <summary>A sound picture unlike the rated photos, such as a chart.</summary>
     NonPhoto,
 }
 
-/// <summary>What is known of a copy from the way that it was made. No person has judged it.</summary>
-/// <param name="IsUsable">False where damage turned out much less visible than was meant.</param>
-/// <param name="Distance">MDSI from the original, for a graded copy.</param>
-/// <param name="Families">The places in <see cref="DamageFamily.All"/> of those that were applied.</param>
-/// <param name="Severities">One for each <see cref="DamageSymptom"/>.</param>
-internal sealed record CopyLabel(bool IsUsable, float Distance, int[] Families, float[] Severities)
-{
-    public static readonly CopyLabel Sound = new(true, 0, [], new float[Enum.GetValues<DamageSymptom>().Length]);
-
-    public static CopyLabel FromNumbers(float[] numbers) => new(
-        numbers[0] > 0,
-        numbers[1],
-        Array.ConvertAll(numbers[(2 + Sound.Severities.Length)..], place => (int)place),
-        numbers[2..(2 + Sound.Severities.Length)]);
-
-    public float[] ToNumbers() =>
-        [IsUsable ? 1 : 0, Distance, .. Severities, .. Families.Select(place => (float)place)];
-}
-
 /// <summary>An image that is made to learn from. No rated set holds a broken download, or a chart.</summary>
 /// <param name="Number">With the seed, it fixes every random choice.</param>
 /// <param name="Source">The file that it is made from.</param>
 /// <param name="IsDrawn">Whether it starts as a drawn non-photo, which may show a part of the source.</param>
-/// <param name="Family">Of a damaged copy's first damage.</param>
-internal sealed record TrainingCopy(
+/// <param name="Family">The first damage that a damaged copy gets.</param>
+internal sealed record Copy(
     CopyKind Kind, int Number, int Seed, string Source, bool IsDrawn = false, DamageFamily? Family = null)
 {
     /// <summary>Goes up whenever a copy would get other pixels or another label.</summary>
-    private const int Version = 1;
+    private const int Version = 2;
 
     /// <summary>A larger source is shrunk to this first, since damage is measured in pixels.</summary>
     private const int LargestShortSide = 640;
@@ -65,6 +47,9 @@ internal sealed record TrainingCopy(
 
     private static readonly HarmlessStyle[] Styles =
         [HarmlessStyle.OnPlainBackground, HarmlessStyle.BlackAndWhite, .. Enum.GetValues<HarmlessStyle>()];
+
+    /// <summary>The rated image that it is a copy of. A non-photo has none.</summary>
+    public RatedImage? Row { get; init; }
 
     /// <summary>With the source's contents, it tells this copy from every other.</summary>
     public string Name => $"copy {Version} {Kind} {Number} {Seed} {IsDrawn} {Family?.Name}";
@@ -80,7 +65,7 @@ internal sealed record TrainingCopy(
             CopyKind.Graded => Grade(image, random),
             CopyKind.Styled => (Style(Reframe(image, random), random), CopyLabel.Sound),
             CopyKind.NonPhoto when random.Chance(IsDrawn ? 0.6 : 0.25) => (image, CopyLabel.Sound),
-            _ => (UnchangedCopy.Apply(Kind == CopyKind.Unchanged ? Reframe(image, random) : image, random),
+            _ => (HarmlessChanges.Apply(Kind == CopyKind.Unchanged ? Reframe(image, random) : image, random),
                 CopyLabel.Sound),
         };
     }
@@ -102,7 +87,7 @@ internal sealed record TrainingCopy(
         image = random.Chance(0.25)
             ? Overlays.Apply(image, random)
             : HarmlessStyles.Apply(image, random.OneOf(Styles), random);
-        return random.Chance(0.4) ? UnchangedCopy.Apply(image, random) : image;
+        return random.Chance(0.4) ? HarmlessChanges.Apply(image, random) : image;
     }
 
     private static int PlaceOf(DamageFamily family) =>
@@ -112,12 +97,12 @@ internal sealed record TrainingCopy(
     {
         image = image.ShortSide < PreparedReference.MinSide ? Resampler.Resize(image, 64, 64) : image;
         if (image.ShortSide > 400 && random.Chance(SmallGradedShare))
-            image = UnchangedCopy.Resize(image, (int)random.LogUniform(200, 400), random);
+            image = HarmlessChanges.Resize(image, (int)random.LogUniform(200, 400), random);
         var family = DamageFamily.All[random.Below(DamageFamily.All.Count)];
         var choice = random();
         var copy = choice switch
         {
-            < 0.26 => Optics.GaussianBlur(image, random.LogUniform(0.4, 9)),
+            < 0.26 => Convolution.Gaussian(image, random.LogUniform(0.4, 9)),
             < 0.44 => Coding.Decode(Coding.Jpeg(image, (int)random.LogUniform(4, 70))),
             < 0.51 => Coding.Decode(Coding.Jpeg2000(image, random.LogUniform(0.04, 0.8))),
             < 0.62 => Tone.AddGaussianNoise(image, Math.Pow(random.LogUniform(0.01, 0.2), 2), random),
@@ -134,7 +119,7 @@ internal sealed record TrainingCopy(
     private (RgbImage, CopyLabel) Damage(RgbImage image, Func<double> random)
     {
         var damaged = RandomDamage.Apply(image, DamageFamily.All, Family!, random.Between(0.25, 0.85), random);
-        var isCaptioned = Family!.Symptom == DamageSymptom.Blurry && !IsDrawn && random.Chance(0.15);
+        var isCaptioned = Family!.Fault == Fault.Blurry && !IsDrawn && random.Chance(0.15);
         return (
             isCaptioned ? Overlays.Apply(damaged.Image, random) : damaged.Image,
             new CopyLabel(damaged.IsAsIntended, 0, [.. damaged.Families.Select(PlaceOf)], damaged.Severities));

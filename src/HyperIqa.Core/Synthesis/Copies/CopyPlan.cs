@@ -2,36 +2,34 @@ using HyperIqa.Core.Synthesis.Damage;
 using HyperIqa.Data.Datasets;
 using HyperIqa.Evaluation;
 
-namespace HyperIqa.Core.Synthesis;
+namespace HyperIqa.Core.Synthesis.Copies;
 
 /// <summary>
 /// How many copies of each <see cref="CopyKind"/> to make. Raising a count keeps the copies that it had.
 /// </summary>
-/// <param name="Drawn">Non-photos that are drawn, and not read from files.</param>
+/// <param name="Drawn">How many non-photos are drawn, and not read from files.</param>
 internal sealed record CopyPlan(int Damaged, int Graded, int Unchanged, int Styled, int Drawn)
 {
-    /// <summary>Those of further damaged photos, one for each, for damage that is hard to learn.</summary>
+    /// <summary>Each entry adds one damaged photo, for a family that is hard to learn.</summary>
     public IReadOnlyList<DamageFamily> Extra { get; init; } = [];
 
-    /// <summary>So that a regression sees one photo at several grades.</summary>
+    /// <summary>A regression sees each photo at this many grades.</summary>
     private const int GradesOfAPhoto = 4;
 
     /// <summary>One damaged copy in this many is of a non-photo.</summary>
     private const int NonPhotoInterval = 6;
 
     /// <summary>
-    /// Each family as often as it is to be drawn. Those of the commonest symptom come once, and the others more often.
+    /// Each family as often as it is to be drawn. Those of the commonest fault come once, and the others more often.
     /// </summary>
     private static readonly DamageFamily[] Families =
     [
-        .. DamageFamily.All.GroupBy(family => family.Symptom).SelectMany(alike => alike.SelectMany(family =>
-            Enumerable.Repeat(family, alike.Key == DamageSymptom.Corrupted ? 1 : alike.Count() > 3 ? 2 : 3))),
+        .. DamageFamily.All.GroupBy(family => family.Fault).SelectMany(alike => alike.SelectMany(family =>
+            Enumerable.Repeat(family, alike.Key == Fault.Corrupted ? 1 : alike.Count() > 3 ? 2 : 3))),
     ];
 
     /// <param name="soundPictures">Real non-photos, and good photos of unusual kinds. Each gets two copies.</param>
-    /// <returns>Each copy, with the row that it is made from if there is one.</returns>
-    public IEnumerable<(TrainingCopy Copy, RatedImage? Row)> For(
-        Dataset dataset, IReadOnlyList<string> soundPictures, int seed)
+    public List<Copy> For(Dataset dataset, IReadOnlyList<string> soundPictures, int seed)
     {
         var sets = dataset.Images.GroupBy(row => row.Set).OrderBy(set => set.Key)
             .Select(set => dataset with { Images = [.. set] }).ToList();
@@ -43,26 +41,24 @@ internal sealed record CopyPlan(int Damaged, int Graded, int Unchanged, int Styl
         // The data sets take turns, so that a large one does not supply every source.
         static RatedImage Pick(List<List<RatedImage>> rows, int number) =>
             rows[number % rows.Count][number / rows.Count % rows[number % rows.Count].Count];
-        (TrainingCopy, RatedImage?) Of(CopyKind kind, int number, RatedImage row) =>
-            (new(kind, number, seed, row.Path), row);
-        (TrainingCopy, RatedImage?) DamagedCopy(int number)
+        Copy Of(CopyKind kind, int number, RatedImage row) => new(kind, number, seed, row.Path) { Row = row };
+        Copy DamagedCopy(int number)
         {
             var random = SeededRandom.For(seed, "damage", number);
             var row = Pick(good, number - (number / NonPhotoInterval));
             if (number % NonPhotoInterval > 0)
-                return (new(CopyKind.Damaged, number, seed, row.Path, Family: Families[random.Next(Families.Length)]),
-                    row);
+                return Of(CopyKind.Damaged, number, row) with { Family = Families[random.Next(Families.Length)] };
             var family = forGraphics[random.Next(forGraphics.Length)];
             var isDrawn = soundPictures.Count == 0 || random.Next(2) == 0;
             var source = isDrawn ? row.Path : soundPictures[random.Next(soundPictures.Count)];
-            return (new(CopyKind.Damaged, ~(number / NonPhotoInterval), seed, source, isDrawn, family), null);
+            return new(CopyKind.Damaged, ~(number / NonPhotoInterval), seed, source, isDrawn, family);
         }
 
-        (TrainingCopy, RatedImage?) ExtraCopy(DamageFamily family, int number)
+        Copy ExtraCopy(DamageFamily family, int number)
         {
             var random = SeededRandom.For(seed, family.Name, number);
             var row = Pick(good, random.Next(int.MaxValue));
-            return (new(CopyKind.Damaged, random.Next(int.MaxValue), seed, row.Path, Family: family), row);
+            return Of(CopyKind.Damaged, random.Next(int.MaxValue), row) with { Family = family };
         }
 
         return
@@ -75,10 +71,9 @@ internal sealed record CopyPlan(int Damaged, int Graded, int Unchanged, int Styl
             .. Enumerable.Range(0, Unchanged).Select(number => Of(CopyKind.Unchanged, number, Pick(any, number))),
             .. Enumerable.Range(0, Styled).Select(number => Of(CopyKind.Styled, number, Pick(good, number))),
             .. Enumerable.Range(0, Drawn).Select(number =>
-                (new TrainingCopy(CopyKind.NonPhoto, number, seed, Pick(good, number).Path, IsDrawn: true),
-                    (RatedImage?)null)),
+                new Copy(CopyKind.NonPhoto, number, seed, Pick(good, number).Path, IsDrawn: true)),
             .. Enumerable.Range(0, 2 * soundPictures.Count).Select(number =>
-                (new TrainingCopy(CopyKind.NonPhoto, number, seed, soundPictures[number / 2]), (RatedImage?)null)),
+                new Copy(CopyKind.NonPhoto, number, seed, soundPictures[number / 2])),
         ];
     }
 

@@ -11,7 +11,7 @@ namespace HyperIqa.Core.Methods.Kernel;
 /// What a training begins with: an int8 transformer, and whatever else it takes from a trained model.
 /// </summary>
 /// <param name="Notice">The credit and licence that the new model carries.</param>
-internal sealed record KernelStart(KernelArchitecture Architecture, VitWeights Backbone, string Notice)
+internal sealed record KernelStartingPoint(KernelArchitecture Architecture, VitWeights Backbone, string Notice)
 {
     /// <summary>The model to adapt, or null.</summary>
     public ModelFile? Adapted { get; private init; }
@@ -19,7 +19,7 @@ internal sealed record KernelStart(KernelArchitecture Architecture, VitWeights B
     /// <summary>The model whose faults the new one takes over, or null.</summary>
     public ModelFile? FaultSource { get; private init; }
 
-    public static KernelStart Load(KernelSettings settings, TrainingJob job)
+    public static KernelStartingPoint Load(KernelSettings settings, TrainingJob job)
     {
         var start = settings.StartFrom is { } name ? FromModel(ReadModel(name), settings)
             : settings.Backbone == ShippedModels.Builtin ? OnBackboneOf(ModelReader.ReadBuiltin(), settings, job)
@@ -30,7 +30,7 @@ internal sealed record KernelStart(KernelArchitecture Architecture, VitWeights B
     }
 
     /// <summary>With the built-in model's faults too, where they fit and would flatter no test.</summary>
-    public static KernelStart OnBackboneOf(ModelFile builtin, KernelSettings settings, TrainingJob job)
+    public static KernelStartingPoint OnBackboneOf(ModelFile builtin, KernelSettings settings, TrainingJob job)
     {
         var start = On(BackboneOf(builtin, settings), settings);
         if (!settings.Faults.Inherit || settings.LearnsFaults || !KernelArchitecture.Of(builtin).KnowsFaults)
@@ -54,16 +54,16 @@ internal sealed record KernelStart(KernelArchitecture Architecture, VitWeights B
         : settings.Backbone == ShippedModels.Builtin ? BackboneOf(ModelReader.ReadBuiltin(), settings).Hash()
         : ReadWeights(settings).Stored.Hash();
 
-    private static KernelStart FromFile(KernelSettings settings, TrainingJob job)
+    private static KernelStartingPoint FromFile(KernelSettings settings, TrainingJob job)
     {
         var backbone = QuantisedVitStore.Get(ReadWeights(settings), job.Progress, job.Cancel);
         return On(backbone, settings);
     }
 
-    private static KernelStart On(VitWeights backbone, KernelSettings settings) =>
+    private static KernelStartingPoint On(VitWeights backbone, KernelSettings settings) =>
         new(new(backbone.Layout, settings.Full, settings.Fast, settings.LearnsFaults), backbone, SiglipFile.Notice);
 
-    private static KernelStart FromModel(ModelFile model, KernelSettings settings)
+    private static KernelStartingPoint FromModel(ModelFile model, KernelSettings settings)
     {
         var architecture = KernelArchitecture.Check(model);
         var inherits = architecture.KnowsFaults && settings.Faults.Inherit && !settings.LearnsFaults;

@@ -4,7 +4,7 @@ using HyperIqa.Data.Images;
 namespace HyperIqa.Core.Synthesis.Damage;
 
 /// <summary>Changes that leave a picture as good as it was.</summary>
-internal static class UnchangedCopy
+internal static class HarmlessChanges
 {
     private const int LeastShortSide = 160;
 
@@ -36,7 +36,7 @@ internal static class UnchangedCopy
         var (width, height) = Resampler.SizeWithShortSide(image.Width, image.Height, shortSide);
         return random.Chance(0.5)
             ? Resampler.Resize(image, width, height)
-            : LowResolution.ResizeSharply(image, width, height);
+            : Resampler.ResizeSharply(image, width, height);
     }
 
     private static int Trim(int length, Func<double> random) =>
