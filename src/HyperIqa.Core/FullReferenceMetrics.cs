@@ -13,9 +13,7 @@ namespace HyperIqa;
 /// </example>
 public static class FullReferenceMetrics
 {
-    private static readonly ImageReadOptions Reading = new() { MaxMegapixels = PreparedReference.MaxMegapixels };
-
-    /// <summary>Compares two image files of one size.</summary>
+    /// <summary>Compares two image files of one size. Of several frames, each metric gives its worst.</summary>
     /// <param name="metrics">Which to give. With none, all are.</param>
     /// <exception cref="BiqaException">A file cannot be read, the sizes differ, or libtorch is missing.</exception>
     public static IReadOnlyDictionary<FullReferenceMetric, double> Compare(
@@ -23,7 +21,7 @@ public static class FullReferenceMetrics
     {
         ArgumentException.ThrowIfNullOrEmpty(reference);
         ArgumentException.ThrowIfNullOrEmpty(image);
-        return Measure(ImageReader.Read(reference, Reading), ImageReader.Read(image, Reading), metrics);
+        return Measure(new ImageInput(reference, reference), new ImageInput(image, image), metrics);
     }
 
     /// <summary>Compares the contents of two image files of one size.</summary>
@@ -31,22 +29,23 @@ public static class FullReferenceMetrics
     /// <exception cref="BiqaException">One is no image, the sizes differ, or libtorch is missing.</exception>
     public static IReadOnlyDictionary<FullReferenceMetric, double> Compare(
         ReadOnlyMemory<byte> reference, ReadOnlyMemory<byte> image, params FullReferenceMetric[] metrics) =>
-        Measure(
-            ImageReader.Read(reference, "the reference", Reading), ImageReader.Read(image, "the image", Reading),
-            metrics);
+        Measure(Input(reference, "given as bytes"), Input(image, OpenedImage.Unnamed), metrics);
 
     /// <summary>Whether a higher value means that the image is closer to its original.</summary>
     public static bool HigherIsBetter(FullReferenceMetric metric) => Find(metric).HigherIsBetter;
+
+    private static ImageInput Input(ReadOnlyMemory<byte> file, string name) =>
+        new(name, name) { Bytes = file.ToArray() };
 
     private static Metric Find(FullReferenceMetric metric) =>
         Metrics.Find(metric.ToString()) ?? throw new ArgumentOutOfRangeException(nameof(metric));
 
     private static Dictionary<FullReferenceMetric, double> Measure(
-        RgbImage reference, RgbImage image, FullReferenceMetric[] metrics)
+        ImageInput reference, ImageInput image, FullReferenceMetric[] metrics)
     {
         ArgumentNullException.ThrowIfNull(metrics);
         var chosen = metrics.Length > 0 ? [.. metrics.Distinct()] : Enum.GetValues<FullReferenceMetric>();
-        using var prepared = new TwoBackgroundReference(reference, Array.ConvertAll(chosen, Find));
-        return chosen.Zip(prepared.Compare(image)).ToDictionary();
+        using var prepared = new Reference(reference, Array.ConvertAll(chosen, Find));
+        return chosen.Zip(prepared.Compare(image).Values).ToDictionary();
     }
 }

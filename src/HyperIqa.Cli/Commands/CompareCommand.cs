@@ -81,6 +81,11 @@ internal sealed class CompareCommand : BiqaCommand
         var workers = parsed.GetValue(threads) ?? Environment.ProcessorCount;
         var results = Measure(pairs, metrics, parsed.GetValue(cropBorder) ?? 0, workers);
         Write(results, metrics, parsed.GetValue(format), oneReference: !Directory.Exists(original));
+        foreach (var (pair, measured) in results)
+        {
+            foreach (var warning in measured?.Warnings ?? [])
+                Messages.Warning($"{pair.Path}: {warning}");
+        }
         var failed = results.Select(result => result.Pair).Where(pair => pair.Error is not null).ToList();
         foreach (var pair in failed)
             Messages.Error($"{pair.Path}: {pair.Error}");
@@ -116,17 +121,25 @@ internal sealed class CompareCommand : BiqaCommand
         // CSV has the same columns whatever happened. JSON leaves out what a row lacks, and a table its failed rows.
         var (isCsv, isTable) = (format == OutputFormat.Csv, format == OutputFormat.Table);
         var rows = new List<JsonObject>();
-        foreach (var (pair, values) in results.Where(result => result.Values is not null || !isTable))
+        foreach (var (pair, measured) in results.Where(result => result.Measurement is not null || !isTable))
         {
             KeyValuePair<string, JsonNode?>[] cells =
             [
                 new("path", pair.Path),
                 new("reference", isTable && oneReference ? null : pair.Reference),
                 .. metrics.Select((metric, index) => KeyValuePair.Create<string, JsonNode?>(
-                    metric.Name, values is null ? null : Math.Round(values[index], Decimals))),
+                    metric.Name, measured is null ? null : Math.Round(measured.Values[index], Decimals))),
                 new("error", pair.Error),
             ];
-            rows.Add(new JsonObject(cells.Where(cell => isCsv || cell.Value is not null)));
+            var row = new JsonObject(cells.Where(cell => isCsv || cell.Value is not null));
+            if (!isCsv && measured is { Frames: > 1 })
+            {
+                row["frames"] = measured.Frames;
+                row["frame"] = measured.Frame;
+            }
+            if (measured is { Warnings.Count: > 0 })
+                row["warnings"] = new JsonArray([.. measured.Warnings.Select(warning => JsonValue.Create(warning))]);
+            rows.Add(row);
         }
         if (rows.Count > 0)
             Table.Write(Console.Out, format, rows);

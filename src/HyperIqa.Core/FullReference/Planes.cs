@@ -1,3 +1,5 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Data.Images;
 using static TorchSharp.torch;
@@ -20,11 +22,12 @@ internal sealed class Planes(RgbImage image) : IDisposable
     public int ShrinkFactor => Math.Max(1, (int)Math.Round(image.ShortSide / 256.0, MidpointRounding.AwayFromZero));
 
     /// <summary>[3, height, width]</summary>
-    public Tensor Rgb => rgb ??= Keep(() =>
-        Tensors.From([image])[0].permute(2, 0, 1).contiguous().to_type(ScalarType.Float32));
+    public Tensor Rgb => rgb ??= Keep(() => Interleaved().permute(2, 0, 1).contiguous().to_type(ScalarType.Float32));
 
-    /// <summary>[height, width], in whole numbers.</summary>
-    public Tensor Grey => grey ??= Keep(() => Matlab.Rgb2Gray(image));
+    /// <summary>[height, width]: <c>rgb2gray</c>, which gives whole numbers for an image of 8 bits.</summary>
+    public Tensor Grey => grey ??= Keep(() => image.Exact is null
+        ? Matlab.Rgb2Gray(image)
+        : Maps.Mix(Rgb, Filters.RedShare, Filters.GreenShare, Filters.BlueShare));
 
     /// <summary>[height, width]: the Y of BT.601's YCbCr, from 16 to 235, not rounded.</summary>
     public Tensor StudioLuma => studioLuma ??= Keep(() =>
@@ -44,6 +47,10 @@ internal sealed class Planes(RgbImage image) : IDisposable
         foreach (var plane in new[] { rgb, grey, studioLuma, shrunkRgb, shrunkLuma, lumaGradient })
             plane?.Dispose();
     }
+
+    private Tensor Interleaved() => image.Exact is { } exact
+        ? Tensors.From(MemoryMarshal.Cast<Vector3, float>(exact.AsSpan()).ToArray(), Height, Width, 3)
+        : Tensors.From([image])[0];
 
     private static Tensor Keep(Func<Tensor> make)
     {

@@ -13,7 +13,8 @@ internal sealed class PreparedReference : IDisposable
     /// <summary>A strip is never shrunk, so its length is what bounds the memory of FSIMc's filters.</summary>
     public const int MaxSide = 16384;
 
-    public const int MaxMegapixels = 64;
+    /// <summary>An A3 page at 600 dpi has 70.</summary>
+    public const int MaxMegapixels = 75;
 
     private readonly int width, height, border;
     private readonly Planes planes;
@@ -62,7 +63,7 @@ internal sealed class PreparedReference : IDisposable
             tensor.Dispose();
     }
 
-    private static void RequireUsableSize(RgbImage image, int border)
+    public static void RequireUsableSize(RgbImage image, int border)
     {
         var advice =
             image.ShortSide < MinSide ? $"need at least {MinSide} pixels a side. Use a larger image"
@@ -78,6 +79,10 @@ internal sealed class PreparedReference : IDisposable
         }
     }
 
-    private RgbImage WithoutBorder(RgbImage image) =>
-        border == 0 ? image : image.Crop(border, border, width - (2 * border), height - (2 * border));
+    private RgbImage WithoutBorder(RgbImage image) => border == 0
+        ? image
+        : image.Crop(border, border, width - (2 * border), height - (2 * border)) with
+        {
+            Exact = image.Exact?.Chunk(width).Take(border..^border).SelectMany(row => row[border..^border]).ToArray(),
+        };
 }

@@ -38,13 +38,6 @@ internal sealed record Box(Memory<byte> TypeBytes, Memory<byte> Body, bool IsCut
             : [];
 
     /// <summary>An unsigned big-endian number in the body, or 0 if the body ends first.</summary>
-    public long Number(int offset, int length)
-    {
-        if (offset + length > Body.Length)
-            return 0;
-        var number = 0L;
-        foreach (var part in Body.Span.Slice(offset, length))
-            number = (number << 8) | part;
-        return number;
-    }
+    public long Number(int offset, int length) =>
+        offset + length > Body.Length ? 0 : Bytes.ToNumber(Body.Span.Slice(offset, length));
 }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Text.RegularExpressions;
 using ImageMagick;
 
@@ -9,30 +10,41 @@ namespace HyperIqa.Data.Images;
 internal readonly record struct DecodedImage(RgbImage Image, int Orientation, int Reduction = 1);
 
 /// <summary>
-/// Decodes the picture in one file with ImageMagick. It is given a stream and a format, never the user's name, since
+/// Decodes the pictures in one file with ImageMagick. It is given a stream and a format, never the user's name, since
 /// it would read <c>a[0].png</c>, <c>png:x</c> and <c>@x</c> as instructions. Each subclass corrects what ImageMagick
 /// gets wrong in one format.
 /// </summary>
 internal partial class Decoder(Stream stream, MagickFormat format, string name)
 {
+    // What ImageMagick says of a header is about metadata, also when it says it again beside the pixels.
+    private readonly HashSet<string> headerWarnings = [];
+
     // Callers spread images over the cores themselves.
     static Decoder() => ResourceLimits.Thread = 1;
-
-    /// <inheritdoc cref="OpenedImage.FrameCount"/>
-    public virtual int FrameCount => 1;
-
-    /// <inheritdoc cref="OpenedImage.Durations"/>
-    public virtual IReadOnlyList<double>? Durations => null;
 
     /// <inheritdoc cref="OpenedImage.Warnings"/>
     public List<string> Warnings { get; } = [];
 
+    /// <summary>How many bits each sample has in the picture that was decoded last.</summary>
+    public int Depth { get; protected set; }
+
     /// <summary>What ImageMagick reads: the file, or a corrected copy of it.</summary>
     protected Stream Source { get; set; } = stream;
 
+    protected MagickFormat Format { get; } = format;
+
     protected string Name { get; } = name;
 
-    private string FormatName => format.ToString().ToUpperInvariant();
+    /// <summary>The peak memory of decoding, with the codec's own buffers, as measured for RGB with alpha.</summary>
+    protected virtual double BytesPerPixel => Format switch
+    {
+        MagickFormat.Jxl => 40,
+        MagickFormat.Jp2 or MagickFormat.J2k => 24,
+        MagickFormat.Heic or MagickFormat.Avif => 16,
+        _ => 10,
+    };
+
+    private string FormatName => Format.ToString().ToUpperInvariant();
 
     public static Decoder For(Stream stream, string name)
     {
@@ -42,9 +54,12 @@ internal partial class Decoder(Stream stream, MagickFormat format, string name)
         return format switch
         {
             MagickFormat.Jpeg => new JpegDecoder(stream, name),
+            MagickFormat.Png when ApngDecoder.IsAnimated(stream) => new ApngDecoder(stream, name),
             MagickFormat.Png => new PngDecoder(stream, name),
+            MagickFormat.WebP when AnimatedWebPDecoder.IsAnimated(head) => new AnimatedWebPDecoder(stream, name),
             MagickFormat.Gif => new GifDecoder(stream, name),
             MagickFormat.Jxl => new JxlDecoder(stream, name),
+            MagickFormat.Pnm => new PnmDecoder(stream, name),
             MagickFormat.Tiff or MagickFormat.Tiff64 => new TiffDecoder(stream, format, name),
             MagickFormat.Heic or MagickFormat.Avif => new HeifDecoder(stream, format, name),
             MagickFormat.Jp2 or MagickFormat.J2k => new Jpeg2000Decoder(stream, format, name),
@@ -52,18 +67,37 @@ internal partial class Decoder(Stream stream, MagickFormat format, string name)
         };
     }
 
-    /// <summary>The stored size, from the header alone. Call it first.</summary>
-    public virtual (long Width, long Height) ReadSize()
-    {
-        using var header = Ping();
-        return (header.Width, header.Height);
-    }
+    /// <summary>Lists at least one picture, from the headers alone. Call it first.</summary>
+    public virtual IEnumerable<Frame> ReadFrames(ImageReadOptions limits) => [ReadHeader(index: 0)];
 
     /// <param name="reduction">How many times smaller a JPEG may come out.</param>
-    public virtual DecodedImage ReadPixels(int width, int height, int reduction)
+    public virtual DecodedImage ReadPixels(Frame frame, int reduction)
     {
-        using var image = Read(Settings());
-        return new DecodedImage(ToSrgb(image), (int)image.Orientation);
+        using var images = Read(Settings());
+        return Convert(images[0]);
+    }
+
+    /// <summary>
+    /// The samples of the picture that was decoded last, if it has more than 8 bits and they can be had. They are red,
+    /// green, blue and alpha from 0 to 1, in the file's own colours and orientation.
+    /// </summary>
+    public virtual Vector4[]? ReadDeepSamples(Frame frame) => null;
+
+    /// <summary>Brings pixels in the colours of the picture that was decoded last to sRGB.</summary>
+    public RgbImage ToSrgb(RgbImage stored)
+    {
+        using var header = Ping(Settings());
+        using var image = new MagickImage();
+        image.ReadPixels(
+            stored.Pixels,
+            new PixelReadSettings((uint)stored.Width, (uint)stored.Height, StorageType.Char, PixelMapping.RGB));
+        if (header[0].GetProfile("icc") is { } profile)
+        {
+            if (header[0].ColorSpace is ColorSpace.Gray or ColorSpace.LinearGray)
+                image.ColorSpace = ColorSpace.Gray;
+            image.SetProfile(new ImageProfile("icc", profile.ToByteArray()));
+        }
+        return ToSrgb(image);
     }
 
     /// <summary>Tells a valid file that ImageMagick cannot read from a damaged one.</summary>
@@ -74,43 +108,53 @@ internal partial class Decoder(Stream stream, MagickFormat format, string name)
 
     protected virtual MagickReadSettings Settings()
     {
-        var settings = new MagickReadSettings { Format = format, FrameIndex = 0, FrameCount = 1 };
+        var settings = new MagickReadSettings { Format = Format, FrameIndex = 0, FrameCount = 1 };
         // Many programs write a wrong length in this header. Missing pixels are still noticed.
         settings.SetDefine(MagickFormat.Bmp, "ignore-filesize", true);
         return settings;
     }
 
-    protected virtual RgbImage ToSrgb(MagickImage image) => Srgb.Convert(image);
+    protected virtual RgbImage ToSrgb(IMagickImage<byte> image) => Srgb.Convert(image);
 
-    protected virtual void Load(MagickImage image, MagickReadSettings settings, bool headerOnly)
+    protected virtual void Load(MagickImageCollection images, MagickReadSettings settings, bool headerOnly)
     {
         Source.Position = 0;
         if (headerOnly)
-            image.Ping(Source, settings);
+            images.Ping(Source, settings);
         else
-            image.Read(Source, settings);
+            images.Read(Source, settings);
     }
 
-    /// <summary>Whether one of ImageMagick's warnings means that part of the picture is made up.</summary>
-    protected virtual bool MeansLostPixels(MagickException warning) => LostPixels().IsMatch(warning.Message);
-
-    protected MagickImage Ping() => Open(Settings(), headerOnly: true);
-
-    protected MagickImage Read(MagickReadSettings settings) => Open(settings, headerOnly: false);
-
-    protected MagickException? FindLoss(WarningEventArgs warning) =>
-        warning.Exception.RelatedExceptions.Prepend(warning.Exception).FirstOrDefault(MeansLostPixels);
-
-    /// <summary>A copy of the file, to be corrected.</summary>
-    protected byte[] ReadAllBytes()
+    protected Frame ReadHeader(int index)
     {
-        if (Source.Length > Array.MaxLength)
-        {
-            throw new UnreadableImageException(
-                ErrorKind.ImageTooLarge, Name, $"this kind of {FormatName} is limited to 2 GB. Shrink it first.");
-        }
-        return Source.ReadAt(0, (int)Source.Length);
+        using var header = Ping(Settings());
+        var (width, height) = (header[0].Width, header[0].Height);
+        return new Frame(index, width, height, BytesPerPixel * width * height);
     }
+
+    protected DecodedImage Convert(IMagickImage<byte> image)
+    {
+        Depth = (int)image.Depth;
+        return new DecodedImage(ToSrgb(image), (int)image.Orientation);
+    }
+
+    protected MagickImageCollection Ping(MagickReadSettings settings) => Open(settings, headerOnly: true);
+
+    protected MagickImageCollection Read(MagickReadSettings settings) => Open(settings, headerOnly: false);
+
+    /// <summary>A few are enough, since a damaged file can draw a complaint at every row.</summary>
+    protected void Warn(string warning)
+    {
+        const int most = 3;
+        if (Warnings.Count < most && !Warnings.Contains(warning))
+            Warnings.Add(warning);
+    }
+
+    /// <summary>A copy of the file, to be corrected or taken apart.</summary>
+    protected byte[] ReadAllBytes() => Source.Length <= Array.MaxLength
+        ? Source.ReadAt(0, (int)Source.Length)
+        : throw new UnreadableImageException(
+            ErrorKind.ImageTooLarge, Name, $"this kind of {FormatName} is limited to 2 GB. Shrink it first.");
 
     protected UnreadableImageException Damaged(string detail, Exception? error = null) => new(
         ErrorKind.DamagedImage,
@@ -127,30 +171,33 @@ internal partial class Decoder(Stream stream, MagickFormat format, string name)
     private static string Detail(MagickException error) =>
         SourceOfMessage().Replace(error.Message, "").ReplaceLineEndings("").Trim(' ', '.', ':');
 
-    private MagickImage Open(MagickReadSettings settings, bool headerOnly)
+    private MagickImageCollection Open(MagickReadSettings settings, bool headerOnly)
     {
-        var image = new MagickImage();
+        var images = new MagickImageCollection();
         try
         {
-            MagickException? loss = null;
-            if (!headerOnly)
-                image.Warning += (_, warning) => loss ??= FindLoss(warning);
-            Load(image, settings, headerOnly);
-            if (loss is not null)
+            List<MagickException> said = [];
+            images.Warning += (_, warning) => said.AddRange([warning.Exception, .. warning.Exception.RelatedExceptions]);
+            Load(images, settings, headerOnly);
+            if (headerOnly)
+                headerWarnings.UnionWith(said.Select(Detail));
+            else if (said.Find(warning => LostPixels().IsMatch(warning.Message)) is { } loss)
                 throw loss;
-            return image.Width > 0 && image.Height > 0 ? image : throw Damaged("no pixels");
+            foreach (var complaint in said.Select(Detail).Except(headerWarnings))
+                Warn($"the {FormatName} decoder complained: {complaint}.");
+            return images is [{ Width: > 0, Height: > 0 }, ..] ? images : throw Damaged("no pixels");
         }
         catch
         {
-            image.Dispose();
+            images.Dispose();
             throw;
         }
     }
 
-    // ImageMagick only warns of these, and fills the gap with grey. Its other warnings are about metadata.
+    // When the data ends before the picture does, ImageMagick only warns, and fills the gap with grey.
     [GeneratedRegex(
-        "premature end|unexpected end|insufficient image data|not enough (image )?data|bad (huffman|arithmetic) code"
-        + "|instead of RST|corrupt image|read error",
+        "premature end|premature EOF|unexpected end|insufficient image data|not enough (image )?data|corrupt image"
+        + "|read error",
         RegexOptions.IgnoreCase)]
     private static partial Regex LostPixels();
 

@@ -4,29 +4,51 @@ using ImageMagick;
 
 namespace HyperIqa.Data.Images;
 
-/// <summary>Reads the main picture of a HEIC or AVIF file, in the range and the colours that the file states.</summary>
-internal sealed class HeifDecoder : Decoder
+/// <summary>
+/// Reads the sequence in a HEIC or AVIF file, or else each of its pictures, in the range and the colours that the file
+/// states.
+/// </summary>
+internal sealed class HeifDecoder : SequenceDecoder
 {
     private readonly HeifFile file;
-
-    // When libheif crops or turns a picture between two chroma samples, it stretches a limited range twice.
-    private readonly bool transformsHere;
 
     public HeifDecoder(Stream stream, MagickFormat format, string name)
         : base(stream, format, name)
     {
         file = new HeifFile(ReadAllBytes());
-        file.HideSequence();
         file.SpecifyColourMatrix();
-        Source = new MemoryStream(file.Bytes);
-        transformsHere = file.PrimaryProperties.Exists(box => box.Type is "av1C" or "hvcC")
-            && file.PrimaryProperties.Exists(box => box.Type is "clap" or "irot" or "imir");
+        Source = new MemoryStream(file.Contents);
     }
 
-    public override DecodedImage ReadPixels(int width, int height, int reduction)
+    // When libheif crops or turns a picture between two chroma samples, it stretches a limited range twice.
+    private bool TransformsHere => file.PrimaryProperties.Exists(box => box.Type is "av1C" or "hvcC")
+        && file.PrimaryProperties.Exists(box => box.Type is "clap" or "irot" or "imir");
+
+    public override IEnumerable<Frame> ReadFrames(ImageReadOptions limits)
     {
-        var decoded = base.ReadPixels(width, height, reduction);
-        return transformsHere
+        try
+        {
+            if (file.HasSequence && ReadSequence(limits) is var frames && (IsSequence || file.Pictures.Count == 0))
+                return file.IsCutShort ? throw Damaged("it ends before its last frame does") : frames;
+        }
+        catch (MagickException) when (file.Pictures.Count > 0 && !file.IsCutShort)
+        {
+            Warn("its animation cannot be decoded, so only its still picture was read.");
+        }
+        file.HideSequence();
+        return Enumerable.Range(0, Math.Max(1, file.Pictures.Count)).Select(index =>
+        {
+            file.MakePrimary(index);
+            return ReadHeader(index);
+        });
+    }
+
+    public override DecodedImage ReadPixels(Frame frame, int reduction)
+    {
+        if (!IsSequence)
+            file.MakePrimary(frame.Index);
+        var decoded = base.ReadPixels(frame, reduction);
+        return TransformsHere
             ? new DecodedImage(file.PrimaryProperties.Aggregate(decoded.Image, Transform), Orientation: 1)
             : decoded;
     }
@@ -34,24 +56,24 @@ internal sealed class HeifDecoder : Decoder
     protected override MagickReadSettings Settings()
     {
         var settings = base.Settings();
-        if (transformsHere)
+        if (TransformsHere)
             settings.SetDefine(MagickFormat.Heic, "preserve-orientation", true);
         return settings;
     }
 
     // ImageMagick reads these formats only by name, and would copy a stream to the folder for temporary files.
-    protected override void Load(MagickImage image, MagickReadSettings settings, bool headerOnly)
+    protected override void Load(MagickImageCollection images, MagickReadSettings settings, bool headerOnly)
     {
-        using var copy = MemoryFile.TryCreate(file.Bytes);
+        using var copy = MemoryFile.TryCreate(file.Contents);
         if (copy is null)
-            base.Load(image, settings, headerOnly);
+            base.Load(images, settings, headerOnly);
         else if (headerOnly)
-            image.Ping(copy.Path, settings);
+            images.Ping(copy.Path, settings);
         else
-            image.Read(copy.Path, settings);
+            images.Read(copy.Path, settings);
     }
 
-    protected override RgbImage ToSrgb(MagickImage image)
+    protected override RgbImage ToSrgb(IMagickImage<byte> image)
     {
         // libheif stretches the range of colour pictures only.
         if (file.IsLimitedRangeGrey)
@@ -59,6 +81,8 @@ internal sealed class HeifDecoder : Decoder
         var codePoints = image.HasProfile("icc") ? null : image.GetAttribute("heic:cicp")?.Split('/');
         var coding = codePoints is [var primaries, var transfer, ..]
             ? ColourCoding.FromCodePoints(Parse(primaries), Parse(transfer))
+            : IsSequence && file.PrimaryProperties.Find(HeifFile.IsCodePoints) is { } stated
+                ? ColourCoding.FromCodePoints((int)stated.Number(4, 2), (int)stated.Number(6, 2))
             : null;
         return Srgb.Convert(image, coding);
     }

@@ -12,27 +12,30 @@ internal sealed class HeifFile
     private readonly List<Box> boxes;
     private readonly List<Box> properties;
     private readonly Box? primaryItem;
+    private readonly Box? associations;
 
-    public HeifFile(byte[] bytes)
+    public HeifFile(byte[] contents)
     {
-        Bytes = bytes;
-        boxes = Box.ReadAll(bytes);
+        Contents = contents;
+        boxes = Box.ReadAll(contents);
         var meta = Box.Inside(boxes, "meta", VersionAndFlags);
         var propertyBoxes = Box.Inside(meta, "iprp");
         properties = Box.Inside(propertyBoxes, "ipco");
+        associations = propertyBoxes.Find(box => box.Type == "ipma");
         HasSequence = boxes.Exists(box => box.Type == "moov");
-        primaryItem = meta.Find(box => box.Type == "pitm");
-        if (primaryItem is not null && propertyBoxes.Find(box => box.Type == "ipma") is { } associations)
-        {
-            var id = primaryItem.Number(VersionAndFlags, primaryItem.Number(0, 1) == 0 ? 2 : 4);
-            PrimaryProperties = [.. PropertiesOf(id, associations)];
-        }
+        primaryItem = meta.Find(box => box.Type == "pitm" && box.Body.Length >= VersionAndFlags + IdLength(box));
+        if (primaryItem is not null)
+            Pictures = [.. PicturesIn(meta).Prepend(primaryItem.Number(VersionAndFlags, IdLength(primaryItem))).Distinct()];
+        MakePrimary(0);
     }
 
-    public byte[] Bytes { get; }
+    public byte[] Contents { get; }
+
+    /// <summary>The ids of the items that a viewer lists, the main one first.</summary>
+    public List<long> Pictures { get; } = [];
 
     /// <summary>The properties of the main picture, in the order in which they apply.</summary>
-    public List<Box> PrimaryProperties { get; } = [];
+    public List<Box> PrimaryProperties { get; private set; } = [];
 
     public bool HasSequence { get; }
 
@@ -55,10 +58,16 @@ internal sealed class HeifFile
         }
     }
 
-    /// <summary>
-    /// In a file with both a still picture and a sequence, ImageMagick reads the sequence, and fails on many. This
-    /// turns the sequence into free space.
-    /// </summary>
+    /// <summary>Makes one of the <see cref="Pictures"/> the main one, which ImageMagick reads.</summary>
+    public void MakePrimary(int index)
+    {
+        if (primaryItem is null)
+            return;
+        Bytes.Of(Pictures[index], IdLength(primaryItem)).CopyTo(primaryItem.Body[VersionAndFlags..]);
+        PrimaryProperties = associations is null ? [] : [.. PropertiesOf(Pictures[index], associations)];
+    }
+
+    /// <summary>Turns the sequence into free space, so that ImageMagick reads the still pictures beside it.</summary>
     public void HideSequence()
     {
         if (primaryItem is null || boxes.Find(box => box.Type == "moov") is not { } sequence)
@@ -87,7 +96,35 @@ internal sealed class HeifFile
     }
 
     // "nclx", then the primaries, the transfer and the matrix in two bytes each, then one bit for the full range.
-    private static bool IsCodePoints(Box box) => box.Type == "colr" && box.Body.Span.StartsWith("nclx"u8);
+    public static bool IsCodePoints(Box box) => box.Type == "colr" && box.Body.Span.StartsWith("nclx"u8);
+
+    private static int IdLength(Box box) => box.Number(0, 1) == 0 ? 2 : 4;
+
+    /// <summary>Leaves out hidden items, thumbnails, alpha, depth and gain maps, and the parts of others.</summary>
+    private static IEnumerable<long> PicturesIn(List<Box> meta)
+    {
+        // A reference is the id of an item, a count, and the ids of the items that it refers to.
+        HashSet<long> parts = [];
+        var length = meta.Find(box => box.Type == "iref") is { } references ? IdLength(references) : 0;
+        foreach (var reference in Box.Inside(meta, "iref", VersionAndFlags))
+        {
+            if (reference.Type is "thmb" or "auxl")
+                parts.Add(reference.Number(0, length));
+            for (var at = length + 2; reference.Type == "dimg" && at < reference.Body.Length; at += length)
+                parts.Add(reference.Number(at, length));
+        }
+
+        // An entry has a flag that hides it, its id, two bytes about protection, and its type.
+        var list = meta.Find(box => box.Type == "iinf");
+        foreach (var entry in Box.Inside(meta, "iinf", VersionAndFlags + (list is null ? 0 : IdLength(list))))
+        {
+            var idLength = entry.Number(0, 1) == 2 ? 2 : 4;
+            var id = entry.Number(VersionAndFlags, idLength);
+            var type = Encoding.Latin1.GetString(Bytes.Of(entry.Number(VersionAndFlags + idLength + 2, 4), length: 4));
+            if (type is "hvc1" or "av01" or "grid" or "iden" or "iovl" && (entry.Number(3, 1) & 1) == 0 && parts.Add(id))
+                yield return id;
+        }
+    }
 
     private static bool IsGrey(Box coding) =>
         coding.Type == "av1C" ? (coding.Number(2, 1) & 0x10) != 0 : (coding.Number(16, 1) & 3) == 0;
@@ -109,7 +146,7 @@ internal sealed class HeifFile
     // Each entry is an item's id, a count, and that many numbers of properties, from 1. Their top bit is a flag.
     private IEnumerable<Box> PropertiesOf(long item, Box associations)
     {
-        var idLength = associations.Number(0, 1) == 0 ? 2 : 4;
+        var idLength = IdLength(associations);
         var (numberLength, mask) = (associations.Number(3, 1) & 1) == 0 ? (1, 0x7F) : (2, 0x7FFF);
         for (var at = VersionAndFlags + 4; at < associations.Body.Length;)
         {

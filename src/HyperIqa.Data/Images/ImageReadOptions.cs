@@ -10,12 +10,17 @@ internal sealed record ImageReadOptions
     // One .NET array holds the pixels, at three bytes each.
     private const double CeilingMegapixels = 700;
 
+    private const double BytesPerMegapixel = 10e6, LeastMegapixelsOfMemory = 100;
+
     // Scoring enlarges an image to about this short side, which would turn a strip of 60000×2 into 1,500 megapixels.
     private const int ThinSide = 224;
     private const int MaxThinAspectRatio = 100;
 
     /// <summary>An image with more pixels than this is refused from its header.</summary>
     public double MaxMegapixels { get; init; } = DefaultMaxMegapixels;
+
+    /// <summary>The most memory that decoding one image may need. A limit on pixels alone would not bound it.</summary>
+    public double MaxBytes => Math.Max(MaxMegapixels, LeastMegapixelsOfMemory) * BytesPerMegapixel;
 
     /// <summary>The option that sets <see cref="MaxMegapixels"/>, for messages, if the command has one.</summary>
     public string? LimitOption { get; init; }
@@ -42,8 +47,9 @@ internal sealed record ImageReadOptions
         : (width, height);
 
     /// <exception cref="UnreadableImageException">The image is too large, or too thin to be a photo.</exception>
-    public void RequireUsableSize(long width, long height, string name)
+    public void Require(Frame frame, string name)
     {
+        var (width, height) = (frame.Width, frame.Height);
         var megapixels = (double)width * height / 1e6;
         var limit = Math.Min(MaxMegapixels, CeilingMegapixels);
         if (megapixels > limit)
@@ -55,6 +61,15 @@ internal sealed record ImageReadOptions
                 ErrorKind.ImageTooLarge,
                 name,
                 Invariant($"{width}×{height} is {megapixels:0.###} megapixels, over the limit of {limit}. {remedy}"));
+        }
+        if (frame.Bytes > MaxBytes)
+        {
+            var all = frame.Seconds is null ? "" : " its frames of";
+            throw new UnreadableImageException(
+                ErrorKind.ImageTooLarge,
+                name,
+                Invariant($"decoding{all} {width}×{height} in this format needs more than {MaxBytes / 1e9:0.#} GB. ")
+                + (LimitOption is null ? "Shrink it first." : $"Shrink it, or raise {LimitOption}: each 100 give 1 GB."));
         }
         var shortSide = Math.Min(width, height);
         if (shortSide < ThinSide && Math.Max(width, height) > shortSide * MaxThinAspectRatio)

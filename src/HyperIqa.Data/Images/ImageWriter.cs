@@ -6,7 +6,7 @@ using SixLabors.ImageSharp.PixelFormats;
 
 namespace HyperIqa.Data.Images;
 
-/// <summary>Encodes pixels. ImageSharp only ever sees pixels that we have decoded, never a user's file.</summary>
+/// <summary>Encodes pixels.</summary>
 internal static class ImageWriter
 {
     public static byte[] Png(RgbImage image) => Encode(image, new PngEncoder { ColorType = PngColorType.Rgb });

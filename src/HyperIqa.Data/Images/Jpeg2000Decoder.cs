@@ -12,13 +12,13 @@ internal sealed class Jpeg2000Decoder(Stream stream, MagickFormat format, string
 
     private List<Box> header = [];
 
-    public override (long Width, long Height) ReadSize()
+    public override IEnumerable<Frame> ReadFrames(ImageReadOptions limits)
     {
         if (Source.ReadAt(0, 1) is [0])
             header = Box.Inside(Box.ReadAll(Source.ReadAt(0, MaxHeaderLength)), "jp2h");
         if (Find("colr") is { } colour && !IsRgbOrGrey(colour))
             throw Unsupported("its colours are neither RGB nor grey");
-        return base.ReadSize();
+        return base.ReadFrames(limits);
     }
 
     protected override MagickReadSettings Settings()
@@ -30,7 +30,7 @@ internal sealed class Jpeg2000Decoder(Stream stream, MagickFormat format, string
         return settings;
     }
 
-    protected override RgbImage ToSrgb(MagickImage image)
+    protected override RgbImage ToSrgb(IMagickImage<byte> image)
     {
         // The opacity box: its kind, a count of channels, and the colour.
         if (Find("opct") is { } opacity && opacity.Number(0, 1) == TransparentColour)

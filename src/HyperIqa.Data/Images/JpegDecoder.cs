@@ -1,39 +1,22 @@
-using System.Text.RegularExpressions;
 using ImageMagick;
 
 namespace HyperIqa.Data.Images;
 
 /// <summary>Decodes previews at a fraction of the size, and reads a file that lacks only its end marker.</summary>
-internal sealed partial class JpegDecoder(Stream stream, string name) : Decoder(stream, MagickFormat.Jpeg, name)
+internal sealed class JpegDecoder(Stream stream, string name) : Decoder(stream, MagickFormat.Jpeg, name)
 {
-    private bool endMarkerAdded;
-    private byte[]? file;
-
-    public override DecodedImage ReadPixels(int width, int height, int reduction)
+    public override DecodedImage ReadPixels(Frame frame, int reduction)
     {
         var settings = Settings();
         if (reduction > 1)
-            settings.SetDefine(MagickFormat.Jpeg, "size", $"{width / reduction}x{height / reduction}");
+            settings.SetDefine(MagickFormat.Jpeg, "size", $"{frame.Width / reduction}x{frame.Height / reduction}");
 
-        using var image = ReadWithOrWithoutEndMarker(settings);
+        using var images = ReadWithOrWithoutEndMarker(settings);
         // Lossless JPEG takes no notice of the hint.
-        return new DecodedImage(ToSrgb(image), (int)image.Orientation, image.Width == width ? 1 : reduction);
+        return Convert(images[0]) with { Reduction = images[0].Width == frame.Width ? 1 : reduction };
     }
 
-    // Some cameras leave a few bytes after the last pixel. More mean that the decoder lost its place on the way.
-    protected override bool MeansLostPixels(MagickException warning)
-    {
-        if (base.MeansLostPixels(warning))
-            return true;
-        if (DataLeftOver().Match(warning.Message) is not { Success: true } found)
-            return false;
-        var marker = Convert.ToByte(found.Groups["marker"].Value, 16);
-        return (endMarkerAdded && marker == JpegScans.EndOfImage)
-            || (int.TryParse(found.Groups["count"].ValueSpan, out var count)
-                && JpegScans.IsCodedData(file ??= ReadAllBytes(), count, marker));
-    }
-
-    private MagickImage ReadWithOrWithoutEndMarker(MagickReadSettings settings)
+    private MagickImageCollection ReadWithOrWithoutEndMarker(MagickReadSettings settings)
     {
         try
         {
@@ -44,11 +27,13 @@ internal sealed partial class JpegDecoder(Stream stream, string name) : Decoder(
             if (JpegScans.WithEndMarker(ReadAllBytes()) is not { } whole)
                 throw;
             Source = new MemoryStream(whole);
-            endMarkerAdded = true;
-            return Read(settings);
+            var images = Read(settings);
+            if (Warnings.Count == 0)
+                return images;
+
+            // A file that was cut short draws a complaint, whatever bytes have taken the place of its end.
+            images.Dispose();
+            throw;
         }
     }
-
-    [GeneratedRegex(@"(?<count>\d\d+) extraneous bytes before marker 0x(?<marker>[0-9a-f]{2})")]
-    private static partial Regex DataLeftOver();
 }

@@ -5,13 +5,10 @@ namespace HyperIqa.Data.Images;
 /// <summary>Follows the scans of a JPEG (ITU-T T.81, annex B), to find where a missing end marker belongs.</summary>
 internal static class JpegScans
 {
-    public const byte EndOfImage = 0xD9;
-
     private const byte Baseline = 0xC0;
     private const byte Extended = 0xC1;
     private const byte Progressive = 0xC2;
-    private const byte HuffmanTables = 0xC4;
-    private const byte FirstRestart = 0xD0;
+    private const byte EndOfImage = 0xD9;
     private const byte StartOfScan = 0xDA;
 
     /// <summary>
@@ -58,30 +55,6 @@ internal static class JpegScans
             }
         }
         return null;
-    }
-
-    /// <summary>Whether bytes that the decoder skipped before a marker were part of a scan, and not padding.</summary>
-    public static bool IsCodedData(ReadOnlySpan<byte> file, int count, byte marker)
-    {
-        var followsScan = marker is >= FirstRestart and <= EndOfImage
-            || (marker is HuffmanTables or StartOfScan && HasNoGapBeforeScans(file));
-        if (!followsScan)
-            return false;
-        for (int end; (end = file.IndexOf([(byte)0xFF, marker])) >= 0; file = file[(end + 2)..])
-        {
-            var before = file[..end].TrimEnd((byte)0xFF);
-            if (before.Length >= count && !before[^count..].ContainsAnyExcept(before[^1]))
-                return false;
-        }
-        return true;
-    }
-
-    private static bool HasNoGapBeforeScans(ReadOnlySpan<byte> file)
-    {
-        var at = 2;
-        while (at + 4 <= file.Length && file[at] == 0xFF && file[at + 1] != StartOfScan)
-            at += file[at + 1] == 0xFF ? 1 : 2 + BinaryPrimitives.ReadUInt16BigEndian(file[(at + 2)..]);
-        return at < file.Length && file[at] == 0xFF;
     }
 
     private static ulong FinishedBy(ReadOnlySpan<byte> scanHeader)

@@ -8,17 +8,23 @@ internal sealed class JxlHeader
     private readonly ReadOnlyMemory<byte> codestream;
     private int position = SignatureBits;
 
-    private JxlHeader(ReadOnlyMemory<byte> codestream) => this.codestream = codestream;
+    private JxlHeader(ReadOnlyMemory<byte> codestream)
+    {
+        this.codestream = codestream;
+        IsLossyWithProfile = ReadIsLossyWithProfile();
+    }
 
     /// <summary>Whether the pixels are coded in XYB, the colour space of lossy files, beside an ICC profile.</summary>
-    public static bool IsLossyWithProfile(byte[] file)
-    {
-        if (file is [0xFF, ..])
-            return new JxlHeader(file).ReadIsLossyWithProfile();
-        // A container holds the codestream whole, or in parts that each start with their number.
-        return Box.ReadAll(file).Find(box => box.Type is "jxlc" or "jxlp" && box.Body.Length > 4) is { } first
-            && new JxlHeader(first.Body[(first.Type == "jxlp" ? 4 : 0)..]).ReadIsLossyWithProfile();
-    }
+    public bool IsLossyWithProfile { get; }
+
+    public bool IsAnimated { get; private set; }
+
+    /// <summary>Null for a container with no codestream. It holds one whole, or in parts that are numbered.</summary>
+    public static JxlHeader? Read(byte[] file) =>
+        file is [0xFF, ..] ? new JxlHeader(file)
+        : Box.ReadAll(file).Find(box => box.Type is "jxlc" or "jxlp" && box.Body.Length > 4) is { } first
+            ? new JxlHeader(first.Body[(first.Type == "jxlp" ? 4 : 0)..])
+        : null;
 
     private bool ReadIsLossyWithProfile()
     {
@@ -47,7 +53,8 @@ internal sealed class JxlHeader
             SkipSize();
         if (ReadFlag())
             SkipSides(ReadFlag() ? () => SkipNumber(0, 0, 5, 9) : () => SkipNumber(6, 8, 10, 12));
-        if (!ReadFlag())
+        IsAnimated = ReadFlag();
+        if (!IsAnimated)
             return;
         SkipNumber(0, 0, 10, 30);
         SkipNumber(0, 0, 8, 10);

@@ -12,7 +12,8 @@ internal sealed class OpenedImage : IDisposable
     /// <summary>What messages call an image that has no name.</summary>
     public const string Unnamed = "the image";
 
-    private const long LargePixels = 50_000_000;
+    // This is 50 megapixels of JPEG or PNG.
+    private const double LargeBytes = 500e6;
 
     // A longer file is read as a stream, so that its header is judged before the rest is in memory.
     private const long MaxBufferedBytes = 64 << 20;
@@ -23,11 +24,22 @@ internal sealed class OpenedImage : IDisposable
     private readonly Dictionary<int, DecodedImage> byReduction = [];
     private readonly Stream? stream;
     private readonly Decoder? decoder;
+    private readonly List<Frame> stored;
+    private List<Frame>? frames;
+    private Frame decodedFrame;
 
-    private OpenedImage(string name, (long Width, long Height) size, Stream? stream = null, Decoder? decoder = null)
+    private OpenedImage(string name, List<Frame> stored, ImageReadOptions limits, Stream? stream, Decoder? decoder)
     {
+        if (stored.Count > Frame.MaxCount)
+        {
+            throw new UnreadableImageException(
+                ErrorKind.ImageTooLarge, name, $"it has over {Frame.MaxCount} pages or frames. Split it first.");
+        }
+        stored.ForEach(frame => limits.Require(frame, name));
         Name = name;
-        Size = ((int)size.Width, (int)size.Height);
+        DecodingBytes = (long)stored.Max(frame => frame.Bytes);
+        decodedFrame = stored[0];
+        this.stored = stored;
         this.stream = stream;
         this.decoder = decoder;
     }
@@ -36,21 +48,30 @@ internal sealed class OpenedImage : IDisposable
     public string Name { get; }
 
     /// <summary>The size of the first page or frame as stored, before any turn.</summary>
-    public (int Width, int Height) Size { get; }
+    public (int Width, int Height) Size => ((int)stored[0].Width, (int)stored[0].Height);
+
+    /// <summary>About the most memory that decoding it takes at one time.</summary>
+    public long DecodingBytes { get; }
 
     /// <summary>Such images are taken one at a time, so that memory does not grow with the threads.</summary>
-    public bool IsLarge => (long)Size.Width * Size.Height >= LargePixels;
+    public bool IsLarge => DecodingBytes >= LargeBytes;
 
     /// <summary>How many pages or frames it has. Previews, masks and a pyramid's smaller levels do not count.</summary>
-    public int FrameCount => decoder?.FrameCount ?? 1;
+    /// <exception cref="UnreadableImageException">A page that may be such a level is damaged.</exception>
+    public int FrameCount => Frames.Count;
 
     /// <summary>For how many seconds each frame of an animation is shown. Null for a still picture or pages.</summary>
-    public IReadOnlyList<double>? Durations => decoder?.Durations;
+    public IReadOnlyList<double>? Durations => IsAnimation ? stored.ConvertAll(frame => frame.Seconds!.Value) : null;
 
-    public bool IsAnimation => Durations is not null;
+    public bool IsAnimation => stored[0].Seconds is not null;
 
     /// <summary>The decoder's complaints about the pixel data that has been read so far.</summary>
     public IReadOnlyList<string> Warnings => decoder?.Warnings ?? [];
+
+    /// <summary>How many bits each sample has in the file, for the page or frame that was read last.</summary>
+    public int Depth => decoder?.Depth ?? 8;
+
+    private List<Frame> Frames => frames ??= WithoutLevels();
 
     /// <exception cref="UnreadableImageException">The file is missing, or is refused for its header.</exception>
     public static OpenedImage Open(string path, ImageReadOptions limits) => Open(new ImageInput(path, path), limits);
@@ -76,9 +97,8 @@ internal sealed class OpenedImage : IDisposable
         try
         {
             var decoder = Explained(name, decoder: null, () => Decoder.For(stream, name));
-            var size = Explained(name, decoder, decoder.ReadSize);
-            limits.RequireUsableSize(size.Width, size.Height, name);
-            return new OpenedImage(name, size, stream, decoder);
+            var stored = Explained(name, decoder, () => decoder.ReadFrames(limits).Take(Frame.MaxCount + 1).ToList());
+            return new OpenedImage(name, stored, limits, stream, decoder);
         }
         catch
         {
@@ -90,18 +110,23 @@ internal sealed class OpenedImage : IDisposable
     /// <summary>For pixels that need no decoding.</summary>
     public static OpenedImage Of(RgbImage pixels, string name, ImageReadOptions limits)
     {
-        limits.RequireUsableSize(pixels.Width, pixels.Height, name);
-        return new OpenedImage(name, (pixels.Width, pixels.Height)) { byReduction = { [1] = new(pixels, 1) } };
+        var frame = new Frame(Index: 0, pixels.Width, pixels.Height, Bytes: 10.0 * pixels.Width * pixels.Height);
+        return new OpenedImage(name, [frame], limits, null, null) { byReduction = { [1] = new(pixels, Orientation: 1) } };
     }
 
     /// <param name="frame">From 0. An animation is quickest to read in rising order.</param>
     /// <exception cref="UnreadableImageException">The pixels are damaged, or of an unsupported kind.</exception>
-    public SizedImage Read(ImageReadOptions options, int frame = 0) => Explained(Name, decoder, () =>
+    public SizedImage Read(ImageReadOptions options, int frame = 0) =>
+        Read(options, frame == 0 ? stored[0] : Frames[frame]);
+
+    /// <summary>Reads at full size, with <see cref="RgbImage.Exact"/> where the file has more than 8 bits.</summary>
+    /// <returns>The image, and whether it has all the file's bits, which only PNG, TIFF and PPM give.</returns>
+    public (RgbImage Image, bool IsExact) ReadExact(int frame) => Explained(Name, decoder, () =>
     {
-        if (!IsLarge)
-            return Decode(options);
-        lock (LargeImage)
-            return Decode(options);
+        var (image, orientation, _) = Decode(Frames[frame], reduction: 1);
+        var samples = Depth > 8 ? decoder!.ReadDeepSamples(Frames[frame]) : null;
+        var exact = samples is null ? null : DeepColour.OverWhite(samples, decoder!.ToSrgb);
+        return (Upright.Turn(image with { Exact = exact }, orientation), Depth <= 8 || samples is not null);
     });
 
     /// <summary>Does work on one page or frame. If there are several, an error says which it was.</summary>
@@ -143,17 +168,54 @@ internal sealed class OpenedImage : IDisposable
         }
     }
 
-    private SizedImage Decode(ImageReadOptions options)
+    /// <summary>Not every program marks a pyramid's levels, so a page that could be one is looked at.</summary>
+    private List<Frame> WithoutLevels()
     {
-        var (width, height) = Size;
+        List<Frame> pages = [stored[0]];
+        foreach (var frame in stored.Skip(1))
+        {
+            if (IsAnimation || !frame.FitsPyramidOf(pages[^1]) || !LookAlike(pages[^1], frame))
+                pages.Add(frame);
+        }
+        return pages;
+    }
+
+    /// <summary>Whether two pages differ by far less than the first one's own contrast, at a thumbnail's size.</summary>
+    private bool LookAlike(Frame page, Frame smaller)
+    {
+        var options = new ImageReadOptions { ShortSide = Math.Clamp((int)smaller.Height / 4, 1, 32) };
+        var small = Read(options, smaller).Pixels;
+        var large = Resampler.Resize(Read(options, page).Pixels, small.Width, small.Height).Pixels;
+        var mean = large.Average(level => level);
+        var contrast = large.Average(level => Math.Abs(level - mean));
+        return large.Zip(small.Pixels, (one, other) => Math.Abs(one - other)).Average() <= 1 + (contrast / 4);
+    }
+
+    private DecodedImage Decode(Frame frame, int reduction)
+    {
+        if (frame != decodedFrame)
+            byReduction.Clear();
+        decodedFrame = frame;
+        if (byReduction.TryGetValue(reduction, out var decoded))
+            return decoded;
+        if (!IsLarge)
+            return byReduction[reduction] = decoder!.ReadPixels(frame, reduction);
+        lock (LargeImage)
+            return byReduction[reduction] = decoder!.ReadPixels(frame, reduction);
+    }
+
+    private SizedImage Read(ImageReadOptions options, Frame frame) =>
+        Explained(Name, decoder, () => Shrink(frame, options));
+
+    private SizedImage Shrink(Frame frame, ImageReadOptions options)
+    {
+        var (width, height) = ((int)frame.Width, (int)frame.Height);
         var target = options.SizeFor(width, height);
         var isSharp = options.SharpSize is not null;
         var wanted = decoder is JpegDecoder && (options.IsPreview || isSharp)
             ? Resampler.Reduction(Math.Min(width, height), Math.Min(target.Width, target.Height))
             : 1;
-        if (!byReduction.TryGetValue(wanted, out var decoded))
-            byReduction[wanted] = decoded = decoder!.ReadPixels(width, height, wanted);
-        var (image, orientation, reduction) = decoded;
+        var (image, orientation, reduction) = Decode(frame, wanted);
         if (reduction == 1)
             return SizedImage.Of(Upright.Turn(image, orientation), options);
 

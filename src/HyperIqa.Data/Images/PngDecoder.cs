@@ -1,32 +1,44 @@
-using System.Buffers.Binary;
+using System.Numerics;
 using ImageMagick;
+using SixLabors.ImageSharp.PixelFormats;
+using Sharp = SixLabors.ImageSharp;
 
 namespace HyperIqa.Data.Images;
 
 /// <summary>Follows the cICP and gAMA chunks. ImageMagick takes any gamma for either sRGB's or 1.</summary>
 internal sealed class PngDecoder(Stream stream, string name) : Decoder(stream, MagickFormat.Png, name)
 {
-    private const int SignatureLength = 8;
+    // Our build of ImageMagick keeps 8 bits. ImageSharp is given only a file that libpng has decoded whole.
+    public override Vector4[] ReadDeepSamples(Frame frame)
+    {
+        Source.Position = 0;
+        try
+        {
+            using var image = Sharp.Image.Load<Rgba64>(Source, new Sharp.Formats.Png.PngDecoder { IgnoreMetadata = true });
+            var samples = new Rgba64[image.Width * image.Height];
+            image.CopyPixelDataTo(samples);
+            return Array.ConvertAll(samples, sample => sample.ToVector4());
+        }
+        catch (Sharp.ImageFormatException error)
+        {
+            throw Damaged(error.Message.TrimEnd('.'), error);
+        }
+    }
 
-    protected override RgbImage ToSrgb(MagickImage image) =>
+    protected override RgbImage ToSrgb(IMagickImage<byte> image) =>
         image.HasProfile("icc") ? Srgb.Convert(image) : Srgb.Export(image, ReadColourCoding());
 
     private ColourCoding? ReadColourCoding()
     {
         ColourCoding? byGamma = null;
         var isSrgb = false;
-        // A chunk is its length, its type, its data and a checksum. Those about colour come before the pixels.
-        for (long at = SignatureLength; Source.ReadAt(at, 12) is { Length: 12 } chunk;)
+        foreach (var (type, start, _) in PngChunk.BeforePixels(Source))
         {
-            var type = chunk.AsSpan(4, 4);
-            if (type.SequenceEqual("IDAT"u8))
-                break;
-            if (type.SequenceEqual("cICP"u8))
-                return ColourCoding.FromCodePoints(primaries: chunk[8], transfer: chunk[9]);
-            if (type.SequenceEqual("gAMA"u8))
-                byGamma = ColourCoding.FromGamma(BinaryPrimitives.ReadUInt32BigEndian(chunk.AsSpan(8)) / 1e5);
-            isSrgb |= type.SequenceEqual("sRGB"u8);
-            at += 12L + BinaryPrimitives.ReadUInt32BigEndian(chunk);
+            if (type == "cICP" && Source.ReadAt(start, 2) is [var primaries, var transfer])
+                return ColourCoding.FromCodePoints(primaries, transfer);
+            if (type == "gAMA")
+                byGamma = ColourCoding.FromGamma(Bytes.ToNumber(Source.ReadAt(start, 4)) / 1e5);
+            isSrgb |= type == "sRGB";
         }
         return isSrgb ? null : byGamma;
     }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace HyperIqa.Data.Images;
@@ -11,6 +12,12 @@ internal sealed record RgbImage(int Width, int Height, byte[] Pixels)
     /// opaque, and after a crop or a change of size.
     /// </summary>
     public byte[]? Alpha { get; init; }
+
+    /// <summary>
+    /// [height, width]: the pixels from 0 to 255 before they were rounded. Only <see cref="OpenedImage.ReadExact"/>
+    /// gives them, for a file of more than 8 bits. Null after a crop or a change of size.
+    /// </summary>
+    public Vector3[]? Exact { get; init; }
 
     public int ShortSide => Math.Min(Width, Height);
 

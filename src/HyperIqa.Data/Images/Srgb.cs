@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Text;
 using ImageMagick;
 
@@ -13,7 +14,7 @@ internal static class Srgb
         [.. Enumerable.Range(0, 216).SelectMany(i => new[] { i / 36, i / 6 % 6, i % 6 }).Select(i => (byte)(i * 51))];
 
     /// <param name="coding">What the values mean, for an image with no profile that is not sRGB.</param>
-    public static RgbImage Convert(MagickImage image, ColourCoding? coding = null)
+    public static RgbImage Convert(IMagickImage<byte> image, ColourCoding? coding = null)
     {
         ApplyProfile(image);
         if (image.ColorSpace is not (ColorSpace.sRGB or ColorSpace.Gray))
@@ -22,7 +23,7 @@ internal static class Srgb
     }
 
     /// <summary>As <see cref="Convert"/>, but takes no notice of the profile and ImageMagick's colour space.</summary>
-    public static RgbImage Export(MagickImage image, ColourCoding? coding = null)
+    public static RgbImage Export(IMagickImage<byte> image, ColourCoding? coding = null)
     {
         var (width, height) = ((int)image.Width, (int)image.Height);
         var pixels = GC.AllocateUninitializedArray<byte>(checked(width * height * 3));
@@ -56,7 +57,10 @@ internal static class Srgb
         var pixels = GC.AllocateUninitializedArray<byte>(image.Pixels.Length);
         for (var at = 0; at < pixels.Length; at++)
             pixels[at] = (byte)(image.Pixels[at] - (255 - alpha[at / 3]));
-        return new RgbImage(image.Width, image.Height, pixels);
+        return new RgbImage(image.Width, image.Height, pixels)
+        {
+            Exact = image.Exact?.Select((colour, at) => colour - new Vector3(255 - alpha[at])).ToArray(),
+        };
     }
 
     // Many files have an alpha channel and use none of it, so the plane is made at the first pixel that does.
@@ -73,7 +77,7 @@ internal static class Srgb
     }
 
     // Only Little CMS parses the profile: Magick.NET's own parser can spin for minutes on a damaged one.
-    private static void ApplyProfile(MagickImage image)
+    private static void ApplyProfile(IMagickImage<byte> image)
     {
         if (image.GetProfile("icc")?.ToByteArray() is not { Length: > 128 } profile)
             return;

@@ -1,110 +1,133 @@
 namespace HyperIqa.Data.Images;
 
-/// <summary>One image file directory of a TIFF or BigTIFF, with the few tags that decide how we read it.</summary>
-/// <param name="Offset">Where the directory is in the file.</param>
-internal sealed record TiffPage(long Offset, IReadOnlyDictionary<int, long[]> Tags)
+/// <summary>The tags that decide how we read a TIFF.</summary>
+internal enum TiffTag
 {
-    private const int SubfileType = 254;
-    private const int Photometric = 262;
-    private const int StripOffsets = 273;
-    private const int SamplesPerPixel = 277;
-    private const int StripByteCounts = 279;
-    private const int PlanarConfiguration = 284;
-    private const int TileOffsets = 324;
-    private const int TileByteCounts = 325;
-    private const int SubDirectories = 330;
-    private const int SampleFormat = 339;
-    private const int DngVersion = 50706;
+    SubfileType = 254,
+    Width = 256,
+    BitsPerSample = 258,
+    Photometric = 262,
+    StripOffsets = 273,
+    SamplesPerPixel = 277,
+    StripByteCounts = 279,
+    PlanarConfiguration = 284,
+    Predictor = 317,
+    TileWidth = 322,
+    TileLength = 323,
+    TileOffsets = 324,
+    TileByteCounts = 325,
+    SubDirectories = 330,
+    ExtraSamples = 338,
+    SampleFormat = 339,
+    DngVersion = 50706,
+}
 
-    // The main picture is among the first few. These also end a file whose directories form a loop.
-    private const int MaxPages = 16;
-    private const int MaxEntries = 1024;
+/// <summary>One image file directory of a TIFF or BigTIFF.</summary>
+internal sealed class TiffPage
+{
+    private const int MaxEntries = 1024, MaxValues = 1 << 16;
+    private const int Short = 3, Long = 4, PrivateTag = 65000;
 
-    private static readonly int[] KnownTags =
-    [
-        SubfileType, Photometric, StripOffsets, SamplesPerPixel, StripByteCounts, PlanarConfiguration, TileOffsets,
-        TileByteCounts, SubDirectories, SampleFormat, DngVersion,
-    ];
+    private readonly Stream file;
+    private readonly long offset;
+
+    // The length of an offset. An entry is a tag and a type of two bytes each, a count, and the values or their offset.
+    private readonly int word;
+    private readonly Dictionary<TiffTag, long> entries = [];
+    private readonly long end;
+
+    private TiffPage(Stream file, long offset)
+    {
+        const byte bigTiff = 43;
+        var header = file.ReadAt(0, 4);
+        this.file = file;
+        IsBigEndian = header[0] == 'M';
+        word = header.Contains(bigTiff) ? 8 : 4;
+        this.offset = offset > 0 ? offset : Number(word, word);
+        var countLength = word == 8 ? 8 : 2;
+        end = this.offset + countLength;
+        var count = Number(this.offset, countLength);
+        for (var left = count is > 0 and <= MaxEntries ? count : 0; left > 0; left--, end += 4 + (2 * word))
+        {
+            if ((TiffTag)Number(end, 2) is var tag && Enum.IsDefined(tag))
+                entries.TryAdd(tag, end);
+        }
+    }
+
+    public bool IsBigEndian { get; }
+
+    /// <summary>False where the directory is beyond the end of the file, or is no directory.</summary>
+    public bool IsWhole => end <= file.Length && entries.ContainsKey(TiffTag.Width);
 
     /// <summary>A smaller copy of another page, or a transparency mask for one.</summary>
-    public bool IsPreviewOrMask => (First(SubfileType) & 0b101) != 0;
+    public bool IsPreviewOrMask => (this[TiffTag.SubfileType] & 0b101) != 0;
 
     /// <summary>A DNG, or a page of sensor values: a colour filter array, or linear raw.</summary>
-    public bool IsCameraRaw => Tags.ContainsKey(DngVersion) || First(Photometric) is 32803 or 34892;
+    public bool IsCameraRaw => entries.ContainsKey(TiffTag.DngVersion) || this[TiffTag.Photometric] is 32803 or 34892;
 
-    public bool IsFloatingPoint => First(SampleFormat) == 3;
+    public bool IsPlanar => this[TiffTag.PlanarConfiguration] == 2;
 
-    /// <summary>Grey or a palette, with further channels such as alpha in planes of their own.</summary>
-    public bool IsGreyWithSeparatePlanes =>
-        First(Photometric) is 0 or 1 or 3 && First(SamplesPerPixel) > 1 && First(PlanarConfiguration) == 2;
+    /// <summary>Grey and a palette have one, CMYK has four, and the others three.</summary>
+    public int Colours => this[TiffTag.Photometric] switch { 0 or 1 or 3 => 1, 5 => 4, _ => 3 };
+
+    /// <summary>Whether the first band after the colours is alpha, premultiplied (1) or not (2).</summary>
+    public bool HasAlpha => this[TiffTag.ExtraSamples] is 1 or 2;
 
     /// <summary>Where the last strip or tile ends.</summary>
-    public long End => Math.Max(EndOf(StripOffsets, StripByteCounts), EndOf(TileOffsets, TileByteCounts));
+    public long DataEnd => Math.Max(
+        EndOf(TiffTag.StripOffsets, TiffTag.StripByteCounts), EndOf(TiffTag.TileOffsets, TiffTag.TileByteCounts));
 
-    /// <summary>The first pages, each followed by those below it. It stops quietly at what it cannot parse.</summary>
-    public static List<TiffPage> ReadAll(Stream file)
+    /// <summary>The tag's first value, or 0 if it has none.</summary>
+    public long this[TiffTag tag] => Values(tag).FirstOrDefault();
+
+    /// <summary>Each directory, and those below the first or below a preview. A loop ends the list.</summary>
+    public static IEnumerable<TiffPage> ReadAll(Stream file)
     {
-        var header = file.ReadAt(0, 16);
-        if (header.Length < 16)
-            return [];
-        var layout = new TiffLayout(header);
-        var pages = new List<TiffPage>();
-        var pending = new Stack<long>([layout.FirstPage(header)]);
-        while (pages.Count < MaxPages && pending.TryPop(out var offset))
+        HashSet<long> seen = [];
+        var pending = new Stack<long>([0]);
+        while (pending.TryPop(out var offset))
         {
-            if (offset == 0 || Read(file, layout, offset) is not var (page, next))
+            var page = new TiffPage(file, offset);
+            if (!seen.Add(page.offset))
                 continue;
-            pages.Add(page);
-            pending.Push(next);
-            foreach (var below in page.Values(SubDirectories).Take(MaxPages).Reverse())
-                pending.Push(below);
+            yield return page;
+            var below = page.IsPreviewOrMask || seen.Count == 1 ? page.Values(TiffTag.SubDirectories).Take(16) : [];
+            foreach (var next in below.Append(page.Number(page.end, page.word)).Reverse())
+            {
+                if (next != 0 && page.IsWhole)
+                    pending.Push(next < 0 ? file.Length : next);
+            }
         }
-        return pages;
     }
 
-    private static (TiffPage Page, long Next)? Read(Stream file, TiffLayout layout, long offset)
+    /// <summary>The file with this page as its only one.</summary>
+    /// <param name="changes">A new value for each of these tags that the page has, or null to take it out.</param>
+    public Stream Alone(params IEnumerable<(TiffTag Tag, long? Value)> changes)
     {
-        // An entry is a tag and a type of two bytes each, a count, and the values or else their offset.
-        var word = layout.OffsetLength;
-        var entryLength = 4 + (2 * word);
-        var countLength = word == 8 ? 8 : 2;
-        var count = layout.Number(file.ReadAt(offset, countLength));
-        if (count is <= 0 or > MaxEntries)
-            return null;
-        var entries = file.ReadAt(offset + countLength, (int)count * entryLength);
-        if (entries.Length < count * entryLength)
-            return null;
-
-        var tags = new Dictionary<int, long[]>();
-        foreach (var entry in entries.Chunk(entryLength))
+        byte[] Field(long number, int length) => Bytes.Of(number, length, IsBigEndian);
+        List<(long, byte[])> patches = [(word, Field(offset, word)), (end, Field(0, word))];
+        foreach (var (tag, value) in changes.Where(change => entries.ContainsKey(change.Tag)))
         {
-            var tag = (int)layout.Number(entry.AsSpan(0, 2));
-            if (KnownTags.Contains(tag))
-                tags.TryAdd(tag, ReadValues(file, layout, entry));
+            patches.Add((entries[tag], value is null
+                ? Field(PrivateTag, 2)
+                : [.. Field((long)tag, 2), .. Field(Long, 2), .. Field(1, word), .. Field(value.Value, 4)]));
         }
-        return (new TiffPage(offset, tags), layout.Number(file.ReadAt(offset + countLength + entries.Length, word)));
+        return new PatchedStream(file, patches);
     }
 
-    private static long[] ReadValues(Stream file, TiffLayout layout, byte[] entry)
+    private IEnumerable<long> Values(TiffTag tag)
     {
-        const int maxValues = 1 << 16;
-        var size = layout.Number(entry.AsSpan(2, 2)) switch
-        {
-            3 => 2,
-            4 or 13 => 4,
-            16 or 18 => 8,
-            _ => 1,
-        };
-        var length = (int)Math.Clamp(layout.Number(entry.AsSpan(4, layout.OffsetLength)), 0, maxValues) * size;
-        var field = entry[^layout.OffsetLength..];
-        var bytes = length <= field.Length ? field[..length] : file.ReadAt(layout.Number(field), length);
-        return [.. bytes.Chunk(size).Select(value => layout.Number(value))];
+        if (!entries.TryGetValue(tag, out var entry))
+            return [];
+        var size = Number(entry + 2, 2) switch { Short => 2, Long or 13 => 4, 16 or 18 => 8, _ => 1 };
+        var count = (int)Math.Clamp(Number(entry + 4, word), 0, MaxValues);
+        var field = entry + 4 + word;
+        var start = count * size <= word ? field : Number(field, word);
+        return Enumerable.Range(0, count).Select(index => Number(start + (index * size), size));
     }
 
-    private long[] Values(int tag) => Tags.GetValueOrDefault(tag, []);
+    private long Number(long at, int length) => Bytes.ToNumber(file.ReadAt(at, length), IsBigEndian);
 
-    private long First(int tag) => Values(tag).FirstOrDefault();
-
-    private long EndOf(int offsets, int lengths) =>
-        Values(offsets).Zip(Values(lengths), (offset, length) => offset + length).DefaultIfEmpty().Max();
+    private long EndOf(TiffTag offsets, TiffTag lengths) =>
+        Values(offsets).Zip(Values(lengths), (start, length) => start + length).DefaultIfEmpty().Max();
 }

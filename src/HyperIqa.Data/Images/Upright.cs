@@ -1,3 +1,7 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
 namespace HyperIqa.Data.Images;
 
 /// <summary>Undoes the turn or mirroring that an EXIF orientation records.</summary>
@@ -23,24 +27,29 @@ internal static class Upright
             7 => (bottom + right, -row, -1),
             _ => (right, row, -1),
         };
-
         var (width, height) = SwapsSides(orientation) ? (stored.Height, stored.Width) : (stored.Width, stored.Height);
-        var (source, pixels) = (stored.Pixels, GC.AllocateUninitializedArray<byte>(stored.Pixels.Length));
-        for (int y = 0, to = 0; y < height; y++)
+        return new RgbImage(width, height, Gather<byte, Rgb>(stored.Pixels))
         {
-            for (int x = 0, from = (corner + (y * down)) * 3; x < width; x++, from += across * 3)
-            {
-                pixels[to++] = source[from];
-                pixels[to++] = source[from + 1];
-                pixels[to++] = source[from + 2];
-            }
-        }
-        if (stored.Alpha is null)
-            return new RgbImage(width, height, pixels);
+            Alpha = stored.Alpha is null ? null : Gather<byte, byte>(stored.Alpha),
+            Exact = stored.Exact is null ? null : Gather<Vector3, Vector3>(stored.Exact),
+        };
 
-        var alpha = new byte[stored.Alpha.Length];
-        for (var at = 0; at < alpha.Length; at++)
-            alpha[at] = stored.Alpha[corner + (at / width * down) + (at % width * across)];
-        return new RgbImage(width, height, pixels) { Alpha = alpha };
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        T[] Gather<T, TPixel>(T[] plane)
+            where T : struct
+            where TPixel : struct
+        {
+            var turned = GC.AllocateUninitializedArray<T>(plane.Length);
+            var source = MemoryMarshal.Cast<T, TPixel>(plane.AsSpan());
+            var target = MemoryMarshal.Cast<T, TPixel>(turned.AsSpan());
+            for (int y = 0, to = 0; y < height; y++)
+            {
+                for (int x = 0, from = corner + (y * down); x < width; x++, from += across)
+                    target[to++] = source[from];
+            }
+            return turned;
+        }
     }
+
+    private readonly record struct Rgb(byte Red, byte Green, byte Blue);
 }

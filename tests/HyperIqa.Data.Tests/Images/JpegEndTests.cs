@@ -43,24 +43,29 @@ public class JpegEndTests
         Assert.All(scans.Skip(1), at => Assert.Equal(ErrorKind.DamagedImage, Refusal(file[..at]).Kind));
     }
 
-    [Fact]
-    public void A_file_that_has_lost_bytes_inside_is_damaged() => Assert.Equal(
-        ErrorKind.DamagedImage, Refusal(File.ReadAllBytes(Repository.Fixture("damaged/zeroed-bytes.jpg"))).Kind);
+    [Theory]
+    [MemberData(nameof(BaselineAndProgressive))]
+    public void Data_left_over_after_a_scan_is_a_warning_and_a_gap_in_the_header_is_none(MagickFormat format)
+    {
+        var file = Encode(Photo, format);
+        var whole = ImageReader.Read(file, "whole");
+        IReadOnlyList<string> WarningsWithNoiseAt(Index at)
+        {
+            using var image = OpenedImage.Open((byte[])[.. file[..at], .. Noise(200), .. file[at..]], "noisy", new());
+            Assert.Equal(0, Distance(whole, image.Read(new()).Pixels));
+            return image.Warnings;
+        }
+
+        Assert.Empty(WarningsWithNoiseAt(file.AsSpan().IndexOf<byte>([0xFF, 0xC4])));
+        Assert.Contains("extraneous bytes", Assert.Single(WarningsWithNoiseAt(^2)));
+    }
 
     [Theory]
     [MemberData(nameof(BaselineAndProgressive))]
-    public void Coded_data_that_is_left_over_is_damage_and_padding_is_not(MagickFormat format)
+    public void An_end_marker_does_not_make_a_cut_file_whole(MagickFormat format)
     {
         var file = Encode(Photo, format);
-        var tables = file.AsSpan().IndexOf<byte>([0xFF, 0xC4]);
-        var lastScan = file.AsSpan().LastIndexOf<byte>([0xFF, 0xC4]);
-        byte[] With(byte[] extra, Index at) => [.. file[..at], .. extra, .. file[at..]];
-        byte[][] sound = [With(new byte[200], ^2), With(Noise(200), tables), With(new byte[200], lastScan)];
-
-        Assert.All(sound, each => Assert.Equal(0, Distance(ImageReader.Read(file, "a"), ImageReader.Read(each, "b"))));
-        Assert.Equal(ErrorKind.DamagedImage, Refusal(With(Noise(200), ^2)).Kind);
-        if (format == MagickFormat.Pjpeg)
-            Assert.Equal(ErrorKind.DamagedImage, Refusal(With(Noise(200), lastScan)).Kind);
+        Assert.Equal(ErrorKind.DamagedImage, Refusal([.. file[..^60], 0xFF, 0xD9]).Kind);
     }
 
     // With no 0xFF in it, nothing tells it from coded data.

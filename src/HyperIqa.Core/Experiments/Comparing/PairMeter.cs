@@ -4,17 +4,12 @@ using HyperIqa.Data.Images;
 
 namespace HyperIqa.Core.Experiments.Comparing;
 
-/// <param name="Values">One for each metric, or null when the pair has an error.</param>
-internal sealed record MeasuredPair(ComparedPair Pair, double[]? Values);
+/// <param name="Measurement">Null when the pair has an error.</param>
+internal sealed record MeasuredPair(ComparedPair Pair, Measurement? Measurement);
 
 /// <summary>Measures pairs in parallel. Each reference is prepared once, and kept only while it is needed.</summary>
 internal static class PairMeter
 {
-    // The peak of all eight metrics on one pair. A large photo on each of many processors would fill any memory.
-    private const long BytesPerPixel = 120;
-
-    private static readonly MemoryGate Memory = new(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2);
-
     /// <param name="border">The pixels to cut off each edge of every image.</param>
     /// <param name="progress">Is told how many pairs are done.</param>
     /// <returns>In the order of <paramref name="pairs"/>.</returns>
@@ -23,7 +18,9 @@ internal static class PairMeter
     {
         var jobs = pairs.Index().GroupBy(job => job.Item.Reference).SelectMany(group =>
         {
-            var shared = group.Key is null ? null : new SharedReference(group.Key, metrics, border, group.Count());
+            var shared = group.Key is { } path
+                ? new SharedReference(new Reference(new ImageInput(path, path), metrics, border), group.Count())
+                : null;
             return group.Select(job => (job.Index, Pair: job.Item, Reference: shared));
         }).ToArray();
 
@@ -44,21 +41,16 @@ internal static class PairMeter
         return results;
     }
 
-    private static RgbImage Read(string path) =>
-        ImageReader.Read(path, new ImageReadOptions { MaxMegapixels = PreparedReference.MaxMegapixels });
-
-    private sealed class SharedReference(string path, IReadOnlyList<Metric> metrics, int border, int users)
+    private sealed class SharedReference(Reference reference, int users)
     {
-        private Lazy<TwoBackgroundReference>? prepared = new(() => Prepare(path, metrics, border));
+        private Reference? reference = reference;
         private int usersLeft = users;
 
         public MeasuredPair Measure(ComparedPair pair)
         {
             try
             {
-                var image = Read(pair.Path);
-                var bytes = BytesPerPixel * image.Width * image.Height;
-                return new MeasuredPair(pair, Memory.Run(bytes, () => prepared!.Value.Compare(image)));
+                return new MeasuredPair(pair, reference!.Compare(new ImageInput(pair.Path, pair.Path)));
             }
             catch (UnreadableImageException error)
             {
@@ -66,23 +58,8 @@ internal static class PairMeter
             }
             finally
             {
-                if (Interlocked.Decrement(ref usersLeft) == 0 && prepared!.IsValueCreated)
-                {
-                    prepared.Value.Dispose();
-                    prepared = null;
-                }
-            }
-        }
-
-        private static TwoBackgroundReference Prepare(string path, IReadOnlyList<Metric> metrics, int border)
-        {
-            try
-            {
-                return new TwoBackgroundReference(Read(path), metrics, border);
-            }
-            catch (UnreadableImageException error)
-            {
-                throw new UnreadableImageException(path, $"its reference {path} cannot be used: {error.Cause}", error);
+                if (Interlocked.Decrement(ref usersLeft) == 0)
+                    Interlocked.Exchange(ref reference, null)!.Dispose();
             }
         }
     }
