@@ -1,6 +1,7 @@
 using HyperIqa.Cli.Output;
 using HyperIqa.Cli.Output.Pages;
 using HyperIqa.Cli.Sources;
+using HyperIqa.Data.Inputs;
 using HyperIqa.Data.Tables;
 using HyperIqa.Evaluation;
 
@@ -30,7 +31,7 @@ internal sealed class LimitRun(DecisionRequest request, Side keep, Side reject)
 
         var all = labels.Keep with { Rows = [.. labels.Keep.Rows, .. labels.Reject.Rows] };
         var files = Side.Locate(all, request.DataRoot).ConvertAll(FromHere);
-        if (!files.Exists(File.Exists))
+        if (!files.Exists(ImageFinder.Exists))
         {
             throw new BiqaException(
                 $"{path}: none of its images is there, such as {files[0]}. Name their folder with --data-root, or a "

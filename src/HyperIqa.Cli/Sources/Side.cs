@@ -2,6 +2,7 @@ using HyperIqa.Cli.Output;
 using HyperIqa.Cli.Predict;
 using HyperIqa.Core.Experiments.Competing;
 using HyperIqa.Data.Images;
+using HyperIqa.Data.Inputs;
 using HyperIqa.Data.Tables;
 
 namespace HyperIqa.Cli.Sources;
@@ -12,22 +13,22 @@ namespace HyperIqa.Cli.Sources;
 /// <param name="Table">Has a row for each of <paramref name="Images"/>. Null if a model is to score them.</param>
 internal sealed record Side(string Name, IReadOnlyList<ImageInput> Images, ScoreTable? Table = null)
 {
-    /// <param name="path">A folder, a pattern, an image or a table.</param>
+    /// <param name="path">A folder, an archive, a pattern, an image or a table.</param>
     public static Side Open(string path, DecisionRequest request)
     {
-        if (!Path.Exists(path) && !path.AsSpan().ContainsAny('*', '?'))
+        if (!ImageFinder.Exists(path) && !path.AsSpan().ContainsAny('*', '?'))
             throw new BiqaException($"{path}: there is no such file or folder. Check the path.");
-        if (!File.Exists(path) || ImageFile.IsMeantAsImage(path))
+        if (!File.Exists(path) || ImageFinder.HoldsImages(path) || ImageFile.IsMeantAsImage(path))
             return OfImages(path, [path], request);
         var table = ScoreTable.Read(path, request.ScoreColumn, request.SkipBadRows);
         Tell(table.Notes);
         return OfTable(path, table, request);
     }
 
-    /// <param name="paths">Files, folders and patterns.</param>
+    /// <param name="paths">Files, folders, patterns and archives.</param>
     public static Side OfImages(string name, IReadOnlyList<string> paths, DecisionRequest request)
     {
-        using var inputs = new PredictInputs(request.Images with { Paths = paths });
+        using var inputs = new PredictInputs(request.Images with { Paths = paths }, listsAll: true);
         return new Side(name, [.. inputs.Known!.Select(job => job.Input)]).RequireImages();
     }
 

@@ -1,4 +1,5 @@
 using HyperIqa.Data.Datasets;
+using HyperIqa.Data.Inputs;
 using HyperIqa.Data.Tables;
 
 namespace HyperIqa.Core.Experiments.Competing;
@@ -16,7 +17,7 @@ internal static class ImagePool
             throw new BiqaException($"--data-root {dataRoot} is not a folder. Check the path.");
         var names = table.Rows.Select(row => row.Name).Distinct().ToList();
         var beside = Path.GetDirectoryName(Path.GetFullPath(table.Path))!;
-        var root = dataRoot ?? (names.Any(File.Exists) ? "." : beside);
+        var root = dataRoot ?? (names.Any(ImageFinder.Exists) ? "." : beside);
         var files = TableImages.Locate(Path.GetFullPath(root), names, notes);
         return [.. names.Select(name => Unrated(name, files.PathOf(name)))];
     }
