@@ -21,8 +21,8 @@ internal static class StandardInput
             return [];
         if (PpmFrames.Starts(stream))
             return PpmFrames.Read(stream, Name);
-        var head = stream.Peek(TarMembers.BlockBytes);
-        return Archive.IsGzip(head) || TarMembers.IsHeader(head) || TarMembers.IsPadding(head)
+        var head = stream.Peek(TarHeader.BlockBytes);
+        return Archive.IsGzip(head) || TarHeader.IsHeader(head) || TarHeader.IsPadding(head)
             ? ArchiveImages.Find(new ImageInput(Name, ""), () => new TarMembers(stream, Name), filter, folder: "")
             : [new ImageInput(Name, "stdin").With(() => ReadImage(stream))];
     }

@@ -61,6 +61,44 @@ public sealed class ArchiveTests : IDisposable
         Assert.All(Read(file), image => Assert.Equal(image.Bytes, MemberPaths.Read(image.Path)));
     }
 
+    // tests/fixtures/archives/README.md says which program wrote each.
+    [Theory]
+    [InlineData("gnu-sparse.tar.gz", "src/a.jpg")]
+    [InlineData("bsd-sparse.tar.gz", "src/a.jpg")]
+    [InlineData("git.tar.gz", "a.jpg")]
+    [InlineData("macos-attributes.tar.gz", "p/a.jpg")]
+    [InlineData("deflate64.zip", "src/a.jpg")]
+    public void Archives_of_other_programs_give_their_one_image(string archive, string name)
+    {
+        var file = Repository.Fixture($"archives/{archive}");
+        var image = Assert.Single(Read(file));
+        Assert.Equal($"{file}/{name}", image.Path);
+        Assert.Equal(32, ImageReader.Read(image.Bytes, name).Width);
+    }
+
+    [Fact]
+    public void A_long_name_is_whole_in_every_format_that_can_hold_it()
+    {
+        var name = $"{new string('d', 90)}/{new string('n', 90)}";
+        TarEntry[] entries =
+        [
+            new UstarTarEntry(TarEntryType.RegularFile, $"{name}é.png"),
+            new GnuTarEntry(TarEntryType.RegularFile, $"{name}{name}.png"),
+            new PaxTarEntry(TarEntryType.RegularFile, $"{name}{name}写.png"),
+            new V7TarEntry(TarEntryType.V7RegularFile, "short.png"),
+        ];
+        Assert.Equal(entries.Select(entry => entry.Name), Names(Save("set.tar", Packed.Tar(entries))));
+    }
+
+    [Fact]
+    public void Attributes_with_any_byte_changed_give_a_member_or_an_error()
+    {
+        var tar = Packed.Tar([new PaxTarEntry(TarEntryType.RegularFile, "é.jpg")]);
+        Gen.Select(Gen.Int[512, 560], Gen.Byte).Sample(
+            (at, value) => Read(Save("set.tar", [.. tar[..at], value, .. tar[(at + 1)..]])).Count <= 1,
+            seed: "0000000000a1", iter: 300, threads: 1);
+    }
+
     [Fact]
     public void Links_are_counted_and_never_followed()
     {

@@ -37,8 +37,8 @@ internal abstract class Archive(Stream source, string path) : IDisposable
         try
         {
             using var stream = ImageFile.Open(file);
-            var head = stream.ReadAt(0, TarMembers.BlockBytes);
-            return TarMembers.IsHeader(head) || (!Path.HasExtension(file) && (IsZip(head) || IsGzip(head)));
+            var head = stream.ReadAt(0, TarHeader.BlockBytes);
+            return TarHeader.IsHeader(head) || (!Path.HasExtension(file) && (IsZip(head) || IsGzip(head)));
         }
         catch (Exception error) when (error is UnreadableImageException or IOException)
         {
@@ -94,9 +94,12 @@ internal abstract class Archive(Stream source, string path) : IDisposable
     public byte[] Read(Member member) =>
         member.Length <= MaxImageBytes ? member.ReadFirst((int)member.Length) : throw TooLarge($"{path}/{member.Name}");
 
+    /// <summary>Writes an archive of the same kind with some of the members, whose bytes stay as they are.</summary>
+    public abstract void CopyTo(Stream target, Func<Member, bool> isKept);
+
     public void Dispose() => source.Dispose();
 
-    /// <summary>The members with the names that the archive gives them. It throws whatever .NET's reader does.</summary>
+    /// <summary>The members, named as in the archive. Any exception of a parser stands for damage.</summary>
     protected abstract IEnumerable<Member> Entries();
 
     /// <summary>Stops a small file that would take hours to unpack.</summary>

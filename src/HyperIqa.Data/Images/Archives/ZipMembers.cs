@@ -16,8 +16,23 @@ internal sealed class ZipMembers(Stream source, string path) : Archive(source, p
         437, new EncoderReplacementFallback("\0"), DecoderFallback.ReplacementFallback)!;
 
     private readonly Stream file = source;
+    private ZipArchiveEntry? current;
 
     public override bool HasRandomAccess => true;
+
+    public override void CopyTo(Stream target, Func<Member, bool> isKept)
+    {
+        using var zip = new ZipArchive(target, ZipArchiveMode.Create, leaveOpen: true);
+        foreach (var member in Members().Where(isKept))
+        {
+            var isStored = current!.CompressedLength >= current.Length;
+            var entry = zip.CreateEntry(
+                NameOf(current), isStored ? CompressionLevel.NoCompression : CompressionLevel.Optimal);
+            entry.LastWriteTime = current.LastWriteTime;
+            using var data = entry.Open();
+            data.Write(Read(member));
+        }
+    }
 
     protected override IEnumerable<Member> Entries()
     {
@@ -27,10 +42,9 @@ internal sealed class ZipMembers(Stream source, string path) : Archive(source, p
             // A member over the limit is never unpacked.
             unpacked += entry.Length is >= 0 and <= MaxImageBytes ? entry.Length : 0;
             RequirePlausible(unpacked, file.Length);
-            yield return new Member(NameOf(entry), entry.Length, count => ReadFirst(entry, count))
-            {
-                IsLink = entry.ExternalAttributes >>> FileTypeShift == SymbolicLink,
-            };
+            current = entry;
+            var isLink = entry.ExternalAttributes >>> FileTypeShift == SymbolicLink;
+            yield return new Member(NameOf(entry), entry.Length, isLink, count => ReadFirst(entry, count));
         }
     }
 
