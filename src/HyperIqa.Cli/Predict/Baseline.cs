@@ -10,6 +10,7 @@ namespace HyperIqa.Cli.Predict;
 /// <summary>The earlier scores of <c>--baseline</c>, and whether they fit this run. One thread uses it.</summary>
 internal sealed class Baseline
 {
+    private const string Remedy = "Make the baseline again with biqa predict --output.";
     private const int MaxDecimals = 6;
 
     /// <summary>It takes this many changed scores to suspect another model, and not just changed images.</summary>
@@ -50,31 +51,32 @@ internal sealed class Baseline
     public static Baseline Read(GateRules rules, ScoreSettings settings, ScoreScale scale, string command)
     {
         var path = rules.Baseline!;
-        var file = BaselineFile.Read(path);
+        var file = ScoreFile.Read(path, Remedy);
+        var rows = ScoreFile.Rows(file);
         var recorded = ScoreSettings.ReadBeside(path);
         var tolerance = settings.Tolerance(scale, recorded);
         if (recorded is not null)
             RequireSameModel(path, recorded, settings, tolerance, command);
-        if (rules.FailOn.Count > 0 && !file.HasFaults)
+        if (rules.FailOn.Count > 0 && rows.Exists(row => row.Error is null) && !rows.Exists(row => row.IsExplained))
             throw new BiqaException($"{path} has no faults for --fail-on to compare with. Make it with --explain.");
 
         // A model that does not clamp its scores may pass the ends of its scale, but not by this much.
         var margin = (scale.Max - scale.Min) * (scale.Clamp ? 0.01 : 1);
         var highest = scale.IsUnbounded ? double.PositiveInfinity : scale.Max + margin;
-        if (file.Rows.Find(row => row.Score < scale.Min - margin || row.Score > highest) is { } wild)
+        if (rows.Find(row => row.Score < scale.Min - margin || row.Score > highest) is { } wild)
         {
             throw new BiqaException(
                 Invariant($"{path} gives {wild.Path} the score {wild.Score}, outside this model's scale of ")
                 + Invariant($"{scale.Min:0.##} to {scale.Max:0.##}. It comes from another model, or a spreadsheet ")
-                + $"took the decimal point for a thousands mark. {BaselineFile.Remedy}");
+                + $"took the decimal point for a thousands mark. {Remedy}");
         }
 
-        var baseline = new Baseline(path, file.Rows, tolerance, scale.HigherIsBetter) { hasRecord = recorded is not null };
+        var baseline = new Baseline(path, rows, tolerance, scale.HigherIsBetter) { hasRecord = recorded is not null };
         foreach (var note in file.Notes)
             Messages.Note($"note: {note}");
         if (baseline.Rounding > tolerance)
             Messages.Warning(Invariant($"{path} has rounded scores, so a drop of {baseline.Rounding} can go unseen."));
-        var lost = file.Rows.Find(
+        var lost = rows.Find(
             row => row.Error is null && row.Path.AsSpan().ContainsAny('?', '\uFFFD') && !File.Exists(row.Path));
         if (lost is not null)
             Messages.Warning($"{path} names {lost.Path}, which seems to have lost letters. Save the file as UTF-8.");
@@ -127,7 +129,7 @@ internal sealed class Baseline
         {
             return allowsEmpty
                 ? null
-                : $"{path} holds no scores. {BaselineFile.Remedy} If it is meant to be empty, pass --allow-empty.";
+                : $"{path} holds no scores. {Remedy} If it is meant to be empty, pass --allow-empty.";
         }
         if (hasMatch || firstUnmatched is null)
             return null;
@@ -143,7 +145,7 @@ internal sealed class Baseline
         if (!hasRecord && changed >= ManyChanged && changed > unchanged)
         {
             yield return $"{changed} of the {changed + unchanged} scores differ from those in {path}. Unless the "
-                + $"images have changed, it comes from another model or other options. {BaselineFile.Remedy}";
+                + $"images have changed, it comes from another model or other options. {Remedy}";
         }
         if (unreadableBefore.Count > 0)
         {

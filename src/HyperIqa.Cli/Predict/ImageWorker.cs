@@ -76,7 +76,7 @@ internal sealed class ImageWorker(PredictRequest request, PredictModel first, Ot
 
     /// <summary>The earlier row, unless it lacks the faults that this run's rows must have.</summary>
     private Prediction? KeptRow(ImageJob job) =>
-        request.Explain && job.Earlier?.Explanation is null ? null : job.Earlier;
+        request.Explain && job.Earlier?.IsExplained != true ? null : job.Earlier;
 
     private ImageResult Score(ImageJob job, ImageSource image)
     {
@@ -110,11 +110,13 @@ internal sealed class ImageWorker(PredictRequest request, PredictModel first, Ot
         };
     }
 
-    private Prediction ToRow(string path, QualityResult scored) => new(path, Prediction.Round(scored.Score))
+    private Prediction ToRow(string path, QualityResult scored)
     {
-        Deviation = scored.Deviation is { } exact ? Prediction.Round(exact) : null,
-        Explanation = request.NeedsFaults
-            ? new Explanation([.. scored.Faults.Select(FaultNames.Of)], scored.Width, scored.Height)
-            : null,
-    };
+        var row = new Prediction(path, Prediction.Round(scored.Score))
+        {
+            Deviation = scored.Deviation is { } exact ? Prediction.Round(exact) : null,
+            Size = (scored.Width, scored.Height),
+        };
+        return request.NeedsFaults ? row with { Faults = [.. scored.Faults.Select(FaultNames.Of)] } : row;
+    }
 }

@@ -162,7 +162,7 @@ internal sealed class PredictRun(
 
     /// <summary>Whether an earlier run's row has all that this run needs. A fault may have been retyped.</summary>
     private bool IsComplete(Prediction row) =>
-        !request.NeedsFaults || (row.Explanation is not null && row.Faults.All(FaultNames.All.Contains));
+        !request.NeedsFaults || (row.IsExplained && row.Faults.All(FaultNames.All.Contains));
 
     private ImageResult Do(ImageJob job)
     {

@@ -87,7 +87,7 @@ internal sealed class QualityGate(GateRules rules, bool higherIsBetter = true, B
         if (!hasSize && Math.Abs(before.Score!.Value - row.Score!.Value) <= baseline.Tolerance)
             return null;
         var change = hasSize
-            ? $"was {before.Explanation!.Width}×{before.Explanation.Height} in the baseline"
+            ? $"was {before.Size?.Width}×{before.Size?.Height} in the baseline"
             : "has changed since the baseline. If it was always small, make the baseline again";
         return new Verdict(row)
         {
@@ -97,5 +97,5 @@ internal sealed class QualityGate(GateRules rules, bool higherIsBetter = true, B
     }
 
     private static int? ShortSide(Prediction row) =>
-        row.Explanation is { Width: > 0, Height: > 0 } size ? Math.Min(size.Width, size.Height) : null;
+        row.Size is { } size ? Math.Min(size.Width, size.Height) : null;
 }

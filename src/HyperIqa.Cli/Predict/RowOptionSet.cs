@@ -35,7 +35,7 @@ internal sealed class RowOptionSet
         return request with
         {
             Explain = parsed.GetValue(explain),
-            Format = parsed.GetIfGiven(format) ?? FormatOf(file, parsed.GetValue(resume)),
+            Format = parsed.GetIfGiven(format) ?? FormatOf(file),
             EndsWithNul = parsed.GetValue(endsWithNul),
             Sort = parsed.GetIfGiven(sort),
             Only = parsed.GetIfGiven(only),
@@ -44,22 +44,15 @@ internal sealed class RowOptionSet
         };
     }
 
-    private static RowFormat FormatOf(string? file, bool isResumed) => Ending(file) switch
+    private static RowFormat FormatOf(string? file) => Path.GetExtension(file)?.ToLowerInvariant() switch
     {
         ".csv" => RowFormat.Csv,
         ".json" => RowFormat.Json,
         ".jsonl" or ".ndjson" => RowFormat.Jsonl,
-        // Version 0.1 wrote a table under these endings, and such a file goes on as one.
-        ".tsv" or ".xlsx" or ".xls" or ".ods" when isResumed && HoldsTable(file!) => RowFormat.Table,
         ".tsv" => RowFormat.Tsv,
         ".xlsx" or ".xls" or ".ods" => throw new BiqaException(
             $"{file}: biqa writes no workbooks. "
             + $"Use --output {Path.ChangeExtension(file, "csv")}, which spreadsheets open."),
         _ => RowFormat.Table,
     };
-
-    private static string? Ending(string? file) => Path.GetExtension(file)?.ToLowerInvariant();
-
-    private static bool HoldsTable(string file) =>
-        File.Exists(file) && TableRowReader.IsHeader(File.ReadLines(file).FirstOrDefault(""));
 }

@@ -84,7 +84,7 @@ internal sealed class ScorePage(string path) : IDisposable
     {
         var better = run.HigherIsBetter ? "Higher" : "Lower";
         List<string> notes = [$"{better} is better.", $"Scored with {run.ScoredWith}.", .. run.Notes];
-        if (scored.Count > 0 && scored.TrueForAll(entry => entry.Verdict.Row.Explanation is null))
+        if (scored.Count > 0 && scored.TrueForAll(entry => !entry.Verdict.Row.IsExplained))
             notes.Add("With --explain, this page also names each image's faults.");
         return string.Join(' ', notes);
     }

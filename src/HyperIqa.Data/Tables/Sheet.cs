@@ -11,14 +11,21 @@ internal readonly record struct Cell(string Text, double? Number = null)
     /// <summary>Whether a workbook shows an error here, such as #REF!. The cell is then empty too.</summary>
     public bool IsError { get; init; }
 
+    /// <summary>The text as the file has it, where <see cref="FromText"/> has changed it.</summary>
+    public string? Original { get; init; }
+
     public bool IsEmpty => Text.Length == 0;
 
     /// <summary>Without the apostrophe that keeps a spreadsheet from taking "=a.jpg" for a formula.</summary>
     public string Unguarded => Text is ['\'', '=' or '+' or '-' or '@', ..] ? Text[1..] : Text;
 
     /// <summary>Without the spaces, visible or not, that copying and joining files leave around a value.</summary>
-    public static Cell FromText(string text) =>
-        new(Accents.Join(text.Trim().Trim('\uFEFF', '\u200B', '\u200E', '\u200F').Trim().Replace('\0', '\uFFFD')));
+    public static Cell FromText(string text)
+    {
+        var trimmed = text.Trim().Trim('\uFEFF', '\u200B', '\u200E', '\u200F').Trim();
+        var tidy = Accents.Join(trimmed.Replace('\0', '\uFFFD'));
+        return new(tidy) { Original = tidy == text ? null : text };
+    }
 }
 
 /// <param name="Line">The line, or the row of a workbook, counted from 1.</param>

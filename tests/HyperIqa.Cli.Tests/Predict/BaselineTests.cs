@@ -11,12 +11,14 @@ public sealed class BaselineTests : IDisposable
 
     private static readonly Prediction[] Rows =
     [
-        new("=a.jpg", 34.139312) { Explanation = new(["blurry", "low-contrast"], 640, 480) },
+        new("=a.jpg", 34.139312) { Faults = ["blurry", "low-contrast"], Size = (640, 480) },
         new("bad.jpg", null, "cut short"),
-        new("in/été, 1.png", 80.5) { Explanation = new([], 640, 480) },
+        new("in/été, 1.png", 80.5) { Faults = [], Size = (640, 480) },
     ];
 
     private readonly TempFolder folder = new();
+
+    public static TheoryData<string> Formats { get; } = ["Table", "Csv", "Tsv", "Json", "Jsonl"];
 
     public void Dispose() => folder.Dispose();
 
@@ -36,7 +38,7 @@ public sealed class BaselineTests : IDisposable
         double? before, string faultsBefore, double now, string faults, string expected)
     {
         static Prediction Row(double? score, string names) =>
-            new("a.jpg", score) { Explanation = new(Explanation.SplitFaults(names), 1, 1) };
+            new("a.jpg", score) { Faults = names == "" ? [] : [names], Size = (1, 1) };
         Prediction[] old = [Rows[0], .. before is null ? Array.Empty<Prediction>() : [Row(before, faultsBefore)]];
         var rules = new GateRules { FailUnder = 40, FailOn = ["dark"], MaxDrop = 5 };
         var gate = new QualityGate(rules, higherIsBetter: true, new Baseline("old", old, Tolerance));
@@ -57,7 +59,7 @@ public sealed class BaselineTests : IDisposable
     }
 
     [Theory]
-    [MemberData(nameof(OutputFileTests.Formats), MemberType = typeof(OutputFileTests))]
+    [MemberData(nameof(Formats))]
     public void Each_format_is_a_baseline_even_with_no_rows_or_only_errors(string format)
     {
         AssertHoldsRows(Read(Written(format, Rows)));
@@ -81,9 +83,9 @@ public sealed class BaselineTests : IDisposable
     [InlineData("path,score,faults\na.jpg,3-Apr,\n", "line 2: the score \"3-Apr\" is not a number")]
     [InlineData("path,score,faults\na.jpg,30,\na.jpg,60,\n", "two scores for a.jpg")]
     [InlineData("path,score,faults\na.jpg,3", "line 2: the row is cut short")]
-    [InlineData("\"path,score,error\"\n\"a.jpg,34.1,\"\n", "each row in one cell")]
-    [InlineData("   score  path\n 30.0000  a.j", "the last row is cut short")]
-    [InlineData("path,mos\na.jpg,3\n", "no columns called path and score")]
+    [InlineData("\"path,score,error\"\n\"a.jpg,34.1,\"\n", "there is no column")]
+    [InlineData("   score  path\n 30.0000  a.j", "line 2: the row is cut short")]
+    [InlineData("path,mos\na.jpg,3\n", "there is no column \"score\"")]
     [InlineData("path,score,error\na.jpg,30,\n", "Make it with --explain")]
     public void A_baseline_that_cannot_be_trusted_is_refused_with_the_cause(string text, string cause) =>
         Assert.Contains(cause, Assert.Throws<BiqaException>(() => Read(Encoding.UTF8.GetBytes(text))).Message);
@@ -116,7 +118,7 @@ public sealed class BaselineTests : IDisposable
     }
 
     [Theory]
-    [MemberData(nameof(OutputFileTests.Formats), MemberType = typeof(OutputFileTests))]
+    [MemberData(nameof(Formats))]
     public void Every_name_finds_its_own_row(string format)
     {
         string[] names =
@@ -160,7 +162,7 @@ public sealed class BaselineTests : IDisposable
         Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(Written("Table", Rows)[..^1]).Replace("\n", lineEnd))));
 
     [Theory]
-    [MemberData(nameof(OutputFileTests.Formats), MemberType = typeof(OutputFileTests))]
+    [MemberData(nameof(Formats))]
     public void Changed_bytes_give_a_baseline_or_a_clear_error(string format)
     {
         var (file, random) = (Written(format, Rows), new Random(5));

@@ -14,7 +14,7 @@ public sealed class ReportFileTests : IDisposable
     private static readonly Prediction[] Rows =
     [
         new("good.jpg", 80),
-        new(Hostile, 20) { Explanation = new(["dark", "noisy"], 640, 480) },
+        new(Hostile, 20) { Faults = ["dark", "noisy"], Size = (640, 480) },
         new("edge.jpg", 50),
         new("<i>.jpg", null, "a <web> page"),
     ];

@@ -5,31 +5,25 @@ namespace HyperIqa.Cli.Output.Scores;
 /// <summary>The rows of a file that is resumed, matched with the inputs of this run.</summary>
 internal sealed class EarlierRows
 {
-    private const int MaxBytes = 1 << 30;
-
     private readonly Prediction?[] byInput = [];
 
     private EarlierRows()
     {
     }
 
-    private EarlierRows(RowReader reader, List<Prediction> rows, IReadOnlyList<string> inputs)
+    private EarlierRows(List<Prediction> rows, IReadOnlyList<string> inputs)
     {
         // "./a.jpg" and "a.jpg" are one image.
         static string Key(string image) => image == "" || image.Contains('\0') ? image : Path.GetFullPath(image);
-        var keys = inputs.Select(input => Key(reader.AsRead(input))).ToList();
+        var keys = inputs.Select(Key).ToList();
         var inputsByKey = Enumerable.Range(0, keys.Count).ToLookup(index => keys[index]);
         var inputsByComposedKey = new Lazy<ILookup<string, int>>(
             () => Enumerable.Range(0, keys.Count).ToLookup(index => Accents.Join(keys[index])));
-        var headers = reader.Headers.ToHashSet();
         byInput = new Prediction?[inputs.Count];
-        HasSeveralHeaders = headers.Count > 1;
 
         var previous = int.MaxValue;
-        foreach (var (position, row) in rows.Index())
+        foreach (var row in rows)
         {
-            if (headers.Contains(position))
-                previous = int.MaxValue;
             var places = inputsByKey[Key(row.Path)];
             // The file may come from a system that writes accents in the other Unicode form.
             if (!places.Any() && !File.Exists(row.Path))
@@ -56,22 +50,15 @@ internal sealed class EarlierRows
     /// <summary>The inputs' scores, in the order of the inputs.</summary>
     public IEnumerable<Prediction> Scored => byInput.OfType<Prediction>();
 
-    /// <summary>The inputs' scores as the file has them, cut at each header and where their order goes back.</summary>
+    /// <summary>The inputs' scores as the file has them, cut where their order goes back.</summary>
     public List<List<Prediction>> Parts { get; } = [];
-
-    public bool HasSeveralHeaders { get; }
 
     public Prediction? this[int input] => byInput.ElementAtOrDefault(input);
 
-    public static EarlierRows Read(string path, RowLayout layout, IReadOnlyList<string> inputs)
-    {
-        if (new FileInfo(path).Length > MaxBytes)
-            throw new BiqaException($"{path} is over 1 GB, the limit for --resume. Split the run with --shard.");
-        var reader = RowReader.For(path, layout.Format, layout.OtherScores);
-        return new EarlierRows(reader, reader.Read(File.ReadAllBytes(path)), inputs);
-    }
+    public static EarlierRows Read(string path, IReadOnlyList<string> inputs) =>
+        new(ScoreFile.Rows(ScoreFile.Read(path, "Name another --output.", mayBeUnfinished: true)), inputs);
 
     /// <summary>Whether a row tells more of an image than the one that the file has so far.</summary>
     public static bool Adds(Prediction row, Prediction? held) =>
-        held is null || (held.Explanation is null && row.Explanation is not null);
+        held is null || (!held.IsExplained && row.IsExplained);
 }

@@ -94,7 +94,7 @@ internal sealed class OutputFile : IRowSink
         recorded = AtomicFile.IsDevice(path) ? null : Lock();
         if (resumption is not null && settingsFile is not null && File.Exists(path))
         {
-            Earlier = EarlierRows.Read(path, layout, resumption.Inputs);
+            Earlier = EarlierRows.Read(path, resumption.Inputs);
             RequireOneModel(resumption);
         }
 
@@ -102,7 +102,7 @@ internal sealed class OutputFile : IRowSink
         layout = layout with
         {
             HasDeviations = layout.HasDeviations || kept.Exists(row => row.Deviation is not null),
-            HasFaults = layout.HasFaults || kept.Exists(row => row.Explanation is not null),
+            HasFaults = layout.HasFaults || kept.Exists(row => row.IsExplained),
         };
         if (kept.Count > 0)
             Rewrite(kept, ended: false);
@@ -133,7 +133,7 @@ internal sealed class OutputFile : IRowSink
         }
 
         // Joining leaves the shards' records behind, and any record here is of an older file of this name.
-        var isJoined = Earlier.HasSeveralHeaders || (recorded is null && Earlier.Parts.Count > 1);
+        var isJoined = Earlier.Parts.Count > 1;
         if (isJoined)
             resumption.CheckParts?.Invoke(Earlier.Parts);
         HasUnknownModel = !isJoined && recorded is null && Earlier.Scored.Any();

@@ -37,13 +37,4 @@ internal sealed record RowLayout(RowFormat Format)
         .. HasFaults ? ["faults", "width", "height"] : Array.Empty<string>(),
         .. OtherScores,
     ];
-
-    /// <summary>Each set of columns that a file of this format and these models can have.</summary>
-    public static RowLayout[] AllOf(RowFormat format, IReadOnlyList<string> otherScores) =>
-    [
-        new(format) { OtherScores = otherScores },
-        new(format) { OtherScores = otherScores, HasDeviations = true },
-        new(format) { OtherScores = otherScores, HasFaults = true },
-        new(format) { OtherScores = otherScores, HasDeviations = true, HasFaults = true },
-    ];
 }

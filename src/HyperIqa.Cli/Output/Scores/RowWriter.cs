@@ -63,7 +63,7 @@ internal sealed class RowWriter(Stream stream, RowLayout layout, bool started = 
         if (row.Error is not null)
             return TableLine(layout, "error", Other, "", $"{path}\t{Messages.Printable(row.Error)}", more: null);
         var faults = row.Faults.Count == 0 ? "-" : Messages.Printable(string.Join(',', row.Faults));
-        var more = row.Explanation is { } known ? (faults, $"{known.Width}", $"{known.Height}") : ("-", "-", "-");
+        var more = row is { IsExplained: true, Size: { } known } ? (faults, $"{known.Width}", $"{known.Height}") : ("-", "-", "-");
         return TableLine(
             layout, Invariant($"{row.Score:0.0000}"), Other, Invariant($"{row.Deviation:0.0000}"), path, more);
     }
@@ -78,7 +78,7 @@ internal sealed class RowWriter(Stream stream, RowLayout layout, bool started = 
         if (layout.HasFaults)
         {
             cells.Add(Text(string.Join(' ', row.Faults)));
-            cells.AddRange($"{row.Explanation?.Width}", $"{row.Explanation?.Height}");
+            cells.AddRange($"{row.Size?.Width}", $"{row.Size?.Height}");
         }
         foreach (var name in layout.OtherScores)
             cells.Add(Invariant($"{row.OtherScores.GetValueOrDefault(name):0.######}"));
@@ -94,9 +94,9 @@ internal sealed class RowWriter(Stream stream, RowLayout layout, bool started = 
             json[name] = row.OtherScores.GetValueOrDefault(name);
         if (row.Deviation is not null)
             json["deviation"] = row.Deviation;
-        if (layout.HasFaults && row.Explanation is { } known)
+        if (layout.HasFaults && row is { IsExplained: true, Size: { } known })
         {
-            json["faults"] = new JsonArray([.. known.Faults.Select(name => (JsonNode)name)]);
+            json["faults"] = new JsonArray([.. row.Faults.Select(name => (JsonNode)name)]);
             json["width"] = known.Width;
             json["height"] = known.Height;
         }

@@ -3,7 +3,7 @@ using System.Text.Unicode;
 using HyperIqa.Data.Images;
 using HyperIqa.Data.Tables;
 
-namespace HyperIqa.Cli.Predict;
+namespace HyperIqa.Cli.Output.Scores;
 
 /// <summary>One spelling for an image's path, however a system, a format or a spreadsheet has written it.</summary>
 internal static class ImageKey
