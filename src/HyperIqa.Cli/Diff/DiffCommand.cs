@@ -6,6 +6,8 @@ namespace HyperIqa.Cli.Diff;
 
 internal sealed class DiffCommand : BiqaCommand
 {
+    private const string Mark = """\Aold,new,old_score,|"old_(mean|score)":|\nMean .* over \d+ pairs?: """;
+
     private readonly Argument<string> old = new("OLD")
     {
         Description = "A folder or a pattern of images, or a table of scores such as predict and compare write.",
@@ -51,7 +53,7 @@ internal sealed class DiffCommand : BiqaCommand
     {
         var (oldPath, newPath) = (parsed.GetRequiredValue(old), parsed.GetRequiredValue(@new));
         var request = options.Read(parsed);
-        request.Check(oldPath, newPath);
+        request.Prepare(Mark, oldPath, newPath);
         return new DiffRun(request, Side.Open(oldPath, request), Side.Open(newPath, request))
         {
             Suffixes = Suffixes(parsed),

@@ -8,6 +8,7 @@ namespace HyperIqa.Cli.Limit;
 internal sealed class LimitCommand : BiqaCommand
 {
     private const double DefaultShare = 0.05, LeastShare = 1e-6;
+    private const string Mark = """\Alimit,caught,|"catch_rate":|\nThe area under the ROC curve is """;
 
     private readonly Argument<string?> keep = new("KEEP")
     {
@@ -75,13 +76,13 @@ internal sealed class LimitCommand : BiqaCommand
     {
         if (TableOptions.FirstOrDefault(option => parsed.GetResult(option) is not null) is { } given)
             throw new BiqaException($"{given.Name} is for the table of --dataset. Leave it out.");
-        request.Check(keepPath, rejectPath);
+        request.Prepare(Mark, keepPath, rejectPath);
         return new LimitRun(request, Side.Open(keepPath, request), Side.Open(rejectPath, request));
     }
 
     private LimitRun OfTable(ParseResult parsed, DecisionRequest request, string table)
     {
-        request.Check(table);
+        request.Prepare(Mark, table);
         return LimitRun.OfLabels(request, table, new LabelOptions
         {
             Sheet = parsed.GetValue(sheet),

@@ -26,6 +26,7 @@ internal sealed class ProgressLine(string label = "") : IProgressListener, IDisp
         }
     }
 
+    /// <param name="total">0 if it is not known.</param>
     public void Report(string activity, int done, int total, double? loss = null)
     {
         lock (writeLock)
@@ -36,22 +37,24 @@ internal sealed class ProgressLine(string label = "") : IProgressListener, IDisp
                 shown = TimeSpan.Zero;
                 clock.Restart();
             }
-            if (done <= start.Done || (done < total && clock.Elapsed - shown < Interval))
+            var isRunning = done < total || total == 0;
+            if (done <= start.Done || (isRunning && clock.Elapsed - shown < Interval))
                 return;
             shown = clock.Elapsed;
-            var time = done < total
-                ? $"{Duration(shown * (total - done) / (done - start.Done))} left"
+            var time = total == 0 ? $"in {Duration(shown)}"
+                : isRunning ? $"{Duration(shown * (total - done) / (done - start.Done))} left"
                 : $"took {Duration(shown)}";
+            var count = total == 0 ? $"{done}" : $"{done}/{total}";
             var text = string.Create(
                 CultureInfo.InvariantCulture,
-                $"{activity} {done}/{total}{(loss is null ? "" : ", loss ")}{loss:0.0000}, {time}");
-            if (Terminal && done < total)
+                $"{activity} {count}{(loss is null ? "" : ", loss ")}{loss:0.0000}, {time}");
+            if (Terminal && isRunning)
             {
                 Show(label + text);
                 return;
             }
             Note(text);
-            if (done >= total)
+            if (!isRunning)
                 Log.Detail("{Activity}: {Count} in {Seconds:0.000} s", label + activity, total, shown.TotalSeconds);
         }
     }

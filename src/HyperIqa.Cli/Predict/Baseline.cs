@@ -1,6 +1,6 @@
-using HyperIqa.Cli.Options;
 using HyperIqa.Cli.Output;
 using HyperIqa.Cli.Output.Scores;
+using HyperIqa.Data.Inputs;
 using HyperIqa.Data.Tables;
 using HyperIqa.Scoring.ModelFiles;
 using static System.FormattableString;
@@ -26,6 +26,7 @@ internal sealed class Baseline
     private bool hasMatch;
     private int unchanged;
     private int changed;
+    private int changedWithoutSize;
 
     /// <param name="earlier">Error rows too.</param>
     /// <param name="tolerance">By how much two machines may differ on one image.</param>
@@ -53,7 +54,7 @@ internal sealed class Baseline
         var path = rules.Baseline!;
         var file = ScoreFile.Read(path, Remedy);
         var rows = ScoreFile.Rows(file);
-        var recorded = ScoreSettings.ReadBeside(path);
+        var recorded = ScoreRecord.ReadSettings(path).FirstOrDefault();
         var tolerance = settings.Tolerance(scale, recorded);
         if (recorded is not null)
             RequireSameModel(path, recorded, settings, tolerance, command);
@@ -76,8 +77,8 @@ internal sealed class Baseline
             Messages.Note($"note: {note}");
         if (baseline.Rounding > tolerance)
             Messages.Warning(Invariant($"{path} has rounded scores, so a drop of {baseline.Rounding} can go unseen."));
-        var lost = rows.Find(
-            row => row.Error is null && row.Path.AsSpan().ContainsAny('?', '\uFFFD') && !File.Exists(row.Path));
+        var lost = rows.Find(row =>
+            row.Error is null && row.Path.AsSpan().ContainsAny('?', '\uFFFD') && !ImageFinder.Exists(row.Path));
         if (lost is not null)
             Messages.Warning($"{path} names {lost.Path}, which seems to have lost letters. Save the file as UTF-8.");
         return baseline;
@@ -95,6 +96,8 @@ internal sealed class Baseline
             unchanged++;
         else
             changed++;
+        if (before.Size is null && Math.Abs(earlier - now) > Tolerance + Rounding)
+            changedWithoutSize++;
         return before;
     }
 
@@ -113,7 +116,8 @@ internal sealed class Baseline
     /// <summary>After the last image: how many rows matched none, by whether their files still exist.</summary>
     public (int Gone, int NotAmongInputs) CountUnmatched()
     {
-        var existing = rows.Unmatched.Count(pair => Path.Exists(pair.Key.Path) || Path.Exists(pair.Value));
+        var existing = rows.Unmatched.Count(
+            pair => ImageFinder.Exists(pair.Key.Path) || ImageFinder.Exists(pair.Value));
         return (rows.Unmatched.Count - existing, existing);
     }
 
@@ -140,8 +144,13 @@ internal sealed class Baseline
     }
 
     /// <summary>After the last image: the reasons to doubt the comparison.</summary>
-    public IEnumerable<string> Warnings()
+    public IEnumerable<string> Warnings(bool checksShapes = false)
     {
+        if (checksShapes && changedWithoutSize > 0)
+        {
+            yield return $"{path} has no size for {Wording.Count(changedWithoutSize, "changed image")}, so a change "
+                + "of shape would pass. Make the baseline again with --explain.";
+        }
         if (!hasRecord && changed >= ManyChanged && changed > unchanged)
         {
             yield return $"{changed} of the {changed + unchanged} scores differ from those in {path}. Unless the "

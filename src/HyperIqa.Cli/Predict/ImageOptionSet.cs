@@ -44,23 +44,22 @@ internal sealed class ImageOptionSet
     /// <summary>Scores can be compared only where these are the same.</summary>
     public IEnumerable<Option> ChangingScores => [fast, size, sampling, seed];
 
-    public PredictRequest Read(ParseResult parsed, IReadOnlyList<string> paths, string? model)
+    public PredictRequest Read(ParseResult parsed, IReadOnlyList<string> paths, string? model) =>
+        new(paths, model, ReadScoring(parsed)) { Exclude = Patterns(parsed), MinSize = parsed.GetValue(minSize) };
+
+    public ScoringOptions ReadScoring(ParseResult parsed) => new()
     {
-        var scoring = new ScoringOptions
+        NativeSize = parsed.GetValue(size) == Native,
+        ShortSide = parsed.GetValue(size) is not Native and var side ? side : null,
+        Fast = parsed.GetValue(fast),
+        Sampling = parsed.GetIfGiven(sampling),
+        Seed = parsed.GetValue(seed),
+        Limits = new()
         {
-            NativeSize = parsed.GetValue(size) == Native,
-            ShortSide = parsed.GetValue(size) is not Native and var side ? side : null,
-            Fast = parsed.GetValue(fast),
-            Sampling = parsed.GetIfGiven(sampling),
-            Seed = parsed.GetValue(seed),
-            Limits = new()
-            {
-                MaxMegapixels = parsed.GetValue(maxMegapixels) ?? ImageReadOptions.DefaultMaxMegapixels,
-                LimitOption = maxMegapixels.Name,
-            },
-        };
-        return new(paths, model, scoring) { Exclude = Patterns(parsed), MinSize = parsed.GetValue(minSize) };
-    }
+            MaxMegapixels = parsed.GetValue(maxMegapixels) ?? ImageReadOptions.DefaultMaxMegapixels,
+            LimitOption = maxMegapixels.Name,
+        },
+    };
 
     // An empty pattern, as from a variable that is not set, would match every image and so pass every gate.
     private string[] Patterns(ParseResult parsed)

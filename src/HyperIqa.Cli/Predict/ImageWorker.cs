@@ -1,24 +1,26 @@
 using System.Diagnostics;
+using System.Security.Cryptography;
 using HyperIqa.Cli.Output;
 using HyperIqa.Cli.Output.Scores;
 using HyperIqa.Data.Files;
 using HyperIqa.Data.Images;
-using HyperIqa.Scoring.Faults;
+using HyperIqa.Data.Images.Similarity;
 
 namespace HyperIqa.Cli.Predict;
 
 /// <param name="MapPath">Where its map goes, if one is wanted.</param>
-/// <param name="Earlier">Its row from the run that this one resumes.</param>
-internal sealed record ImageJob(ImageInput Input, string? MapPath, Prediction? Earlier = null);
+internal sealed record ImageJob(ImageInput Input, string? MapPath);
 
+/// <param name="IsResumed">Whether an earlier run gave the row, for the same bytes.</param>
 internal sealed record ImageResult(Prediction Row, bool IsResumed = false)
 {
     /// <summary>A data URI, if one is wanted.</summary>
     public string? Thumbnail { get; init; }
 
-    /// <summary>The file of its map, if it has one.</summary>
-    public string? Map { get; init; }
+    /// <summary>What near copies are found by, if they are wanted.</summary>
+    public ImageSignature? Signature { get; init; }
 
+    /// <summary>Why its score may mislead, if it may.</summary>
     public string? Warning { get; init; }
 
     /// <inheritdoc cref="OtherResults.Gaps"/>
@@ -32,9 +34,10 @@ internal sealed record ImageResult(Prediction Row, bool IsResumed = false)
 }
 
 /// <summary>All that is done for one image. Several threads use it at once.</summary>
-internal sealed class ImageWorker(PredictRequest request, PredictModel first, OtherModels? others = null)
+/// <param name="file">The score file, if there is one. Its rows need their images' hashes.</param>
+internal sealed class ImageWorker(
+    PredictRequest request, QualityModel model, OtherModels? others = null, OutputFile? file = null)
 {
-    private readonly QualityModel model = first.Model;
     private readonly OtherModels? others = others is { All.Count: > 0 } ? others : null;
     private readonly Lock largeImage = new();
 
@@ -46,39 +49,56 @@ internal sealed class ImageWorker(PredictRequest request, PredictModel first, Ot
         var path = job.Input.Path;
         try
         {
-            if (KeptRow(job) is { } kept && (job.MapPath is null || File.Exists(job.MapPath)))
-            {
-                var small = request.Limit with { ShortSide = ScorePage.ThumbnailSide, IsPreview = true };
-                var thumbnail = request.Report is null ? null : Thumbnail(ImageReader.Read(path, small));
-                return new ImageResult(kept, IsResumed: true) { Thumbnail = thumbnail, Map = job.MapPath };
-            }
-            if (job.Input.Error is { } error)
-                throw new UnreadableImageException(path, error);
-            using var image = OpenedImage.Open(path, request.Limit);
+            var hash = file is null ? null : Hash(job.Input);
+            if (file?.Earlier(hash!).FirstOrDefault(row => IsEnough(row, job)) is { } kept)
+                return Resume(job, kept with { Path = path });
+            using var image = OpenedImage.Open(job.Input, request.Limit);
             if (!image.IsLarge || others is null)
-                return Score(job, ImageSource.Of(image));
+                return Score(job, ImageSource.Of(image), hash);
 
             // Its pixels stay in memory from the first model to the last.
             lock (largeImage)
-                return Score(job, ImageSource.Of(image));
+                return Score(job, ImageSource.Of(image), hash);
         }
         catch (UnreadableImageException error)
         {
             Log.Detail("Could not read {Path}: {Cause:l}", path, error.InnerException?.Message ?? error.Cause);
-            return new ImageResult(job.Earlier ?? new Prediction(path, null, error.Cause), job.Earlier is not null);
+            return new ImageResult(Prediction.Of(path, error));
         }
     }
 
-    private static string Thumbnail(RgbImage image) => ImageWriter.ThumbnailUri(image, ScorePage.ThumbnailSide);
+    private static string Hash(ImageInput input)
+    {
+        using var bytes = input.Open();
+        try
+        {
+            return Convert.ToHexStringLower(SHA256.HashData(bytes));
+        }
+        catch (IOException error)
+        {
+            throw new UnreadableImageException(
+                ErrorKind.ImageNotFound, input.Path, $"the file cannot be read: {error.Message}", error);
+        }
+    }
 
     private static void Save(string path, RgbImage picture) =>
-        AtomicFile.Write(path, file => file.Write(ImageWriter.Jpeg(picture)));
+        AtomicFile.Write(path, stream => stream.Write(ImageWriter.Jpeg(picture)));
 
-    /// <summary>The earlier row, unless it lacks the faults that this run's rows must have.</summary>
-    private Prediction? KeptRow(ImageJob job) =>
-        request.Explain && job.Earlier?.IsExplained != true ? null : job.Earlier;
+    /// <summary>Whether an earlier run's row has all that this run needs.</summary>
+    private bool IsEnough(Prediction row, ImageJob job) => (row.IsExplained || !request.NeedsFaults)
+        && (job.MapPath is null || (row.Map == job.MapPath && File.Exists(row.Map)));
 
-    private ImageResult Score(ImageJob job, ImageSource image)
+    private ImageResult Resume(ImageJob job, Prediction row)
+    {
+        var result = new ImageResult(row, IsResumed: true);
+        if (request is { Report: null, FindsDuplicates: false })
+            return result;
+        using var image = OpenedImage.Open(job.Input, request.Limit);
+        var preview = new ImageReadOptions { ShortSide = ScorePage.ThumbnailSide, IsPreview = true };
+        return WithLooks(result, image.Read(preview, row.Frame - 1).Pixels);
+    }
+
+    private ImageResult Score(ImageJob job, ImageSource image, string? hash)
     {
         var clock = Stopwatch.StartNew();
         var result = model.Assess(image);
@@ -88,19 +108,16 @@ internal sealed class ImageWorker(PredictRequest request, PredictModel first, Ot
 
         if (job.MapPath is not null)
         {
-            // The map comes last, so that a resumed run can tell from it that all are there.
             foreach (var picture in result.Details.Pictures)
                 Save(MapFolder.Beside(job.MapPath, picture.Name), picture.Image);
             Save(job.MapPath, MapPicture.Draw(result.Pixels!, result.Details.Map!, model.Info.Scale));
         }
         var patch = model.PatchSize;
-        var more = KeptRow(job) is null ? others?.Score(image) : null;
-        var row = KeptRow(job) ?? ToRow(job.Input.Path, result);
-        return new ImageResult(more is null ? row : row with { OtherScores = more.Scores }, job.Earlier is not null)
+        var more = others?.Score(image);
+        var row = Prediction.Of(job.Input.Path, result, request.NeedsFaults) with { Hash = hash, Map = job.MapPath };
+        var scored = new ImageResult(more is null ? row : row with { OtherScores = more.Scores })
         {
             Gaps = more?.Gaps ?? [],
-            Thumbnail = request.Report is null ? null : Thumbnail(result.Pixels!),
-            Map = job.MapPath,
             ScoredSide = result.Pixels!.ShortSide,
             MovesScale = model.MovesScale(result.Width, result.Height) || more?.MovesScale == true,
             Warning = Math.Min(result.Width, result.Height) >= patch
@@ -108,15 +125,13 @@ internal sealed class ImageWorker(PredictRequest request, PredictModel first, Ot
                 : $"{result.Width}×{result.Height} is smaller than a patch of {patch}×{patch}, "
                     + "so it was enlarged, which makes it look less sharp.",
         };
+        return WithLooks(scored, result.Pixels);
     }
 
-    private Prediction ToRow(string path, QualityResult scored)
+    /// <summary>Takes what later steps need of the pixels now, since standard input cannot be read again.</summary>
+    private ImageResult WithLooks(ImageResult result, RgbImage pixels) => result with
     {
-        var row = new Prediction(path, Prediction.Round(scored.Score))
-        {
-            Deviation = scored.Deviation is { } exact ? Prediction.Round(exact) : null,
-            Size = (scored.Width, scored.Height),
-        };
-        return request.NeedsFaults ? row with { Faults = [.. scored.Faults.Select(FaultNames.Of)] } : row;
-    }
+        Thumbnail = request.Report is null ? null : ImageWriter.ThumbnailUri(pixels, ScorePage.ThumbnailSide),
+        Signature = request.FindsDuplicates ? ImageSignature.Of(pixels) : null,
+    };
 }

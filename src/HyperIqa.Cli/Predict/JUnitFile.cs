@@ -16,6 +16,8 @@ internal static class JUnitFile
 {
     private const string Suite = "biqa";
 
+    public static OutputPath At(string? path) => new("--junit", path, "xml", $"<testsuites name=\"{Suite}\"");
+
     /// <param name="gateError">Why the gate could not do its check. It becomes a test with an error.</param>
     public static void Write(string path, IReadOnlyList<Verdict> verdicts, string? gateError = null)
     {

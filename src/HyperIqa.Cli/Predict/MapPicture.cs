@@ -39,7 +39,7 @@ internal static class MapPicture
         var (under, over) = (photo.Pixels, picture.Pixels);
         for (var at = 0; at < over.Length; at += 3)
         {
-            var grey = (0.299f * under[at]) + (0.587f * under[at + 1]) + (0.114f * under[at + 2]);
+            var grey = (float)Filters.Luma(under[at], under[at + 1], under[at + 2]);
             for (var channel = at; channel < at + 3; channel++)
                 over[channel] = (byte)float.Lerp(grey, over[channel], Tint);
         }

@@ -18,7 +18,7 @@ internal sealed class OtherModels : IDisposable
     /// <param name="images">How many there are to score, if that is known.</param>
     public OtherModels(PredictRequest request, ComputeOptions compute, int? images)
     {
-        var plain = request with { Gate = new(), Resume = false, Explain = false, Summary = null, Maps = null };
+        var plain = new PredictRequest([], null, request.Scoring) { OtherModels = request.OtherModels };
         All =
         [
             .. ColumnsOf(request.OtherModels).Zip(
@@ -32,13 +32,8 @@ internal sealed class OtherModels : IDisposable
     public IReadOnlyList<string> Columns => [.. All.Select(other => other.Column)];
 
     /// <summary>What a score file records of them.</summary>
-    public IReadOnlyList<ScoreSettings> Settings =>
-    [
-        .. All.Select(other => other.Model.Settings with
-        {
-            Scoring = $"{other.Column} by {other.Model.Settings.Scoring}",
-        }),
-    ];
+    public IEnumerable<ScoreSettings> Settings =>
+        All.Select(other => other.Model.Settings with { Column = other.Column });
 
     /// <summary>"niqe" gives score_niqe, and "runs/My set/model.safetensors" gives score_my_set.</summary>
     public static List<string> ColumnsOf(IEnumerable<string> models)

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using HyperIqa.Cli.Options;
+using HyperIqa.Cli.Output;
 
 namespace HyperIqa.Cli.Predict;
 
@@ -9,7 +10,7 @@ internal sealed class PredictCommand : BiqaCommand
 
     private readonly Argument<string[]> paths = new("PATH")
     {
-        Description = "Images, folders (at any depth), or patterns with *, ? and **.",
+        Description = "Images, folders, patterns with *, ? and **, tar or zip archives, or - for standard input.",
         Arity = ArgumentArity.ZeroOrMore,
     };
 
@@ -55,6 +56,8 @@ internal sealed class PredictCommand : BiqaCommand
             "biqa predict \"uploads/**/*.jpg\" --fail-under 40 --junit quality.xml",
             "biqa predict site --min-size 200 --fail-under 40 --baseline scores.csv --summary summary.md",
             "biqa predict photos --fail-on blurry --only failing --format paths",
+            "biqa predict photos --fail-under 10% --fail-on duplicate --only passing --format paths",
+            "biqa predict burst --strengths --sort blurry",
             "biqa predict photos --model builtin --model niqe --output scores.csv",
             "biqa predict --from list.txt --output scores.csv --resume")
     {
@@ -71,6 +74,9 @@ internal sealed class PredictCommand : BiqaCommand
 
     protected override ExitCode Run(ParseResult parsed)
     {
+        JUnitFile.At(parsed.GetValue(junit)).Clear();
+        SummaryFile.At(parsed.GetValue(summary)).Clear();
+        OutputPath.Report(parsed.GetValue(report)).Clear();
         var request = Read(parsed);
         request.Check();
         var compute = computeOptions.Read(parsed);
@@ -82,7 +88,7 @@ internal sealed class PredictCommand : BiqaCommand
         // The model's file has been used, and would otherwise add to the peak.
         if (GC.GetTotalMemory(forceFullCollection: false) > BytesWorthCollecting)
             Garbage.Collect();
-        return new PredictRun(request, first, others, inputs, new ImageWorker(request, first, others)).Run();
+        return new PredictRun(request, first, others, inputs).Run();
     }
 
     // Any word can be a path, so the parser would take a misspelt --fail-under for one, and the gate would be off.

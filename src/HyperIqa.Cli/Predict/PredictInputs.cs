@@ -30,7 +30,7 @@ internal sealed class PredictInputs : IDisposable
     public PredictInputs(PredictRequest request, bool listsAll = false)
     {
         this.request = request;
-        this.listsAll = listsAll || request.Resume;
+        this.listsAll = listsAll;
         maps = request.Maps is null ? null : new MapFolder(request.Maps);
         finder = new ImageFinder(path => maps?.Holds(path) ?? false);
         exclusions = new Exclusions(request.Exclude);

@@ -14,13 +14,12 @@ internal sealed class PredictModel : IDisposable
 {
     private readonly Lazy<string> hash;
     private readonly string describedOptions;
+    private readonly string? option;
 
     private PredictModel(string? name, ModelFile file, QualityModelOptions options)
     {
         Model = new QualityModel(file, options);
-        Name = name is null || (name == ShippedModels.Builtin && ShippedModels.IsMeant(name))
-            ? "the built-in model"
-            : $"the model {name}";
+        option = name == ShippedModels.Builtin && ShippedModels.IsMeant(name) ? null : name;
         describedOptions = ModelKinds.Of(file).DescribeOptions(file.Info, options.Scoring ?? new());
         hash = new(() => Hash(PathOf(name)));
     }
@@ -28,17 +27,23 @@ internal sealed class PredictModel : IDisposable
     public QualityModel Model { get; }
 
     /// <summary>What messages call it.</summary>
-    public string Name { get; }
+    public string Name => option is null ? "the built-in model" : $"the model {option}";
 
     public ScoreScale Scale => Model.Info.Scale;
 
     public ModelTraits Traits => Model.Traits;
 
     /// <summary>The names of the faults that it can find.</summary>
-    public IReadOnlyList<string> Faults => [.. FaultOutputs.Known(Traits.FaultCount).Select(FaultNames.Of)];
+    public IReadOnlyList<string> Faults => [.. FaultOutputs.Known(Traits.FaultCount).Order().Select(FaultNames.Of)];
+
+    public bool KnowsCorruption => FaultOutputs.Known(Traits.FaultCount).Contains(Fault.Corrupted);
 
     /// <summary>What a score file records. The model goes by its content, since its path may change.</summary>
-    public ScoreSettings Settings => new($"model {hash.Value} at {describedOptions}", Model.Precision);
+    public ScoreSettings Settings => new($"model {hash.Value} at {describedOptions}", Model.Precision)
+    {
+        Model = option,
+        HigherIsBetter = Scale.HigherIsBetter,
+    };
 
     /// <summary><see cref="Settings"/>, for people.</summary>
     public string Description =>
@@ -73,6 +78,18 @@ internal sealed class PredictModel : IDisposable
         foreach (var warning in model.Warnings)
             Messages.Warning(request.OtherModels.Count > 0 ? $"{opened.Name}: {warning}" : warning);
         return opened;
+    }
+
+    /// <summary>Throws unless it can find each of the faults that an option names.</summary>
+    public void RequireFaults(IEnumerable<string> faults, string flag)
+    {
+        if (faults.Except(Faults).FirstOrDefault() is not { } unknown)
+            return;
+        throw new BiqaException(Traits.KnowsFaults
+            ? $"{Name} does not know the fault {unknown}, so {flag} could never find it. Use the built-in model, or "
+                + $"some of {string.Join(", ", Faults)}."
+            : $"{Name} knows no faults, so {flag} could never find an image {unknown}. "
+                + $"Go by the score, or by the size with {flag} {FaultNames.Of(Fault.Small)}.");
     }
 
     public void Dispose() => Model.Dispose();

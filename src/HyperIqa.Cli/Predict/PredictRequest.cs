@@ -6,12 +6,6 @@ using HyperIqa.Scoring.Methods;
 
 namespace HyperIqa.Cli.Predict;
 
-internal enum SortOrder
-{
-    Worst,
-    Best,
-}
-
 internal enum RowChoice
 {
     Failing,
@@ -40,7 +34,12 @@ internal sealed record PredictRequest(IReadOnlyList<string> Paths, string? Model
 
     public bool Explain { get; init; }
 
-    public SortOrder? Sort { get; init; }
+    public bool Strengths { get; init; }
+
+    public bool Duplicates { get; init; }
+
+    /// <summary>"worst", "best", or the name of a fault.</summary>
+    public string? Sort { get; init; }
 
     public RowChoice? Only { get; init; }
 
@@ -61,7 +60,11 @@ internal sealed record PredictRequest(IReadOnlyList<string> Paths, string? Model
     /// <summary>The command that scores the same images in the same way, with no gate and no output.</summary>
     public string ScoringCommand { get; init; } = "biqa predict";
 
-    public bool NeedsFaults => Explain || Gate.FailOn.Count > 0 || Summary is not null;
+    public string? SortingFault => Sort is Ranking.Worst or Ranking.Best ? null : Sort;
+
+    public bool NeedsFaults => Explain || Strengths || Gate.FailOn.Count > 0 || (Summary ?? SortingFault) is not null;
+
+    public bool FindsDuplicates => Duplicates || Gate.FailsOnDuplicates;
 
     public ImageReadOptions Limit => Scoring.Limits;
 
@@ -72,32 +75,16 @@ internal sealed record PredictRequest(IReadOnlyList<string> Paths, string? Model
             throw new BiqaException(conflict);
         if (Maps is not null && File.Exists(Maps))
             throw new BiqaException($"{Maps} is a file, and --map takes a folder for its pictures. Name one.");
-
-        var taken = new[] { List, Model, Gate.Baseline, Log.File }.OfType<string>().Concat(OtherModels)
-            .Select(ImageFile.RealPath).ToHashSet();
-        (string, string?)[] written =
-            [("--output", Output), ("--junit", JUnit), ("--report", Report), ("--summary", Summary)];
-        foreach (var (option, path) in written)
-        {
-            if (path is null)
-                continue;
-            if (Directory.Exists(path) || Path.EndsInDirectorySeparator(path))
-                throw new BiqaException($"{path} is a folder, and {option} takes a file. Name one.");
-            if (ImageFile.IsMeantAsImage(path))
-                throw new BiqaException(
-                    $"{option} would write over the image {path}. Put a file's name after {option}.");
-            if (!taken.Add(ImageFile.RealPath(path)))
-                throw new BiqaException(
-                    $"{option} would write over {path}, which another option names. Name another file.");
-        }
+        var rows = new OutputPath("--output", Output, "csv tsv json jsonl ndjson", Mark: null);
+        OutputPath.Check(
+            [rows, JUnitFile.At(JUnit), OutputPath.Report(Report), SummaryFile.At(Summary)],
+            [List, Model, Gate.Baseline, .. OtherModels]);
     }
 
     private string? Conflict() => this switch
     {
         { Paths.Count: 0, List: null, AllowEmpty: false } =>
             "no image is named. Give files, folders or patterns, or --from LIST.",
-        _ when Paths.Contains("-") && !File.Exists("-") =>
-            "images are not read from standard input. To read their paths there, pass --from -.",
         _ when OtherModels.Prepend(Model).CountBy(name => name ?? "").FirstOrDefault(named => named.Value > 1).Key
             is { } repeated => $"--model {repeated} is given twice. Name each model once.",
         { OtherModels.Count: > 0, Format: RowFormat.Paths } =>
@@ -107,13 +94,16 @@ internal sealed record PredictRequest(IReadOnlyList<string> Paths, string? Model
             "--resume needs every image's row in the file, and --only leaves some out. Drop one of the two.",
         { Resume: true, Format: RowFormat.Paths } =>
             "--resume needs the scores in the file, and --format paths has none. Use another format.",
-        { Resume: true, Explain: false, Gate.FailOn.Count: > 0 } =>
-            "to resume with --fail-on, the file must keep each image's faults. Add --explain.",
+        { Duplicates: true, Format: RowFormat.Paths, Gate.FailsOnDuplicates: false } =>
+            "--duplicates adds a column, and --format paths has none. To sort them out, pass --fail-on duplicate.",
+        { Strengths: true, Format: RowFormat.Paths } =>
+            "--strengths adds columns, and --format paths has none. To rank by a fault, pass it to --sort.",
         { Only: not null, Gate.HasRule: false } =>
             "--only needs a gate that says what fails. Add --fail-under, --fail-on or --max-drop.",
         { EndsWithNul: true, Format: not RowFormat.Paths } => "--null is for a list of paths. Add --format paths.",
         { Gate: { MaxDrop: not null, Baseline: null } } =>
             "--max-drop compares with earlier scores. Name their file with --baseline.",
+        { Gate: { AllowsReshaping: true, MaxDrop: null } } => $"{Reshaping.Flag} is for --max-drop. Leave it out.",
         { Gate: { Baseline: not null, HasRule: false } } =>
             "--baseline needs a gate that says what fails. Add --fail-under, --fail-on or --max-drop.",
         _ => null,

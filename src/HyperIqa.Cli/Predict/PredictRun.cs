@@ -3,102 +3,80 @@ using HyperIqa.Cli.Output;
 using HyperIqa.Cli.Output.Pages;
 using HyperIqa.Cli.Output.Scores;
 using HyperIqa.Data.Files;
-using HyperIqa.Data.Images;
+using HyperIqa.Data.Tables;
 using HyperIqa.Scoring.Faults;
 
 namespace HyperIqa.Cli.Predict;
 
 /// <summary>Scores the images of a request, and writes each thing that it asks for.</summary>
-internal sealed class PredictRun(
-    PredictRequest request, PredictModel model, OtherModels others, PredictInputs inputs, ImageWorker worker)
+internal sealed class PredictRun(PredictRequest request, PredictModel model, OtherModels others, PredictInputs inputs)
 {
     // One long path should not push every row's faults off the screen.
     private const int MaxPathWidth = 60;
 
     private readonly Tally tally = new();
+    private readonly Ranking ranking = new(model.Scale.HigherIsBetter);
 
     /// <summary>For the report and the summary.</summary>
     private readonly List<string> notes = [];
     private bool hasWarnedOfScale;
+    private int resumed;
 
-    private ScoreSettings Settings => model.Settings with { Others = others.Settings };
+    /// <summary>The first path on the command line that leads to no file.</summary>
+    private string? mistyped;
 
     public ExitCode Run()
     {
-        CheckFaults();
         var baseline = ReadBaseline();
-        var gate = new QualityGate(request.Gate, model.Scale.HigherIsBetter, baseline);
+        var gate = QualityGate.For(request.Gate, model, baseline);
+        CheckFaults();
         ExplainGate(gate);
-        foreach (var path in new[] { request.JUnit, request.Report, request.Summary }.OfType<string>())
-            RequireWritable(path);
-        using var sink = OpenSink();
+        using var file = request.Output is { } path && !AtomicFile.IsDevice(path)
+            ? new OutputFile(path, Layout(), [model.Settings, .. others.Settings], request.Resume)
+            : null;
+        using var stream = file is null ? new RowStream(Layout(), request.Output) : null;
         using var page = request.Report is null ? null : new ScorePage(request.Report);
-        var verdicts = request is { JUnit: null, Summary: null } ? null : new List<Verdict>();
-
-        var earlier = (sink as OutputFile)?.Earlier ?? EarlierRows.None;
-        var jobs = inputs.Jobs.Select((job, index) => job with { Earlier = earlier[index] });
-
-        // Rows that reach the terminal, straight or through a pipe, are their own progress.
-        using var progress = new ProgressLine();
-        var showsProgress = sink is not StandardOutput || Console.IsErrorRedirected || StandardOutput.IsFile;
-        var (done, total) = (0, (inputs.Known?.Count ?? 0) - earlier.Scored.Count(IsComplete));
-        var judged = Pipeline.InOrder(jobs, worker.Count, Do).Select(result => (result, gate.Judge(result.Row)));
-        foreach (var (result, verdict) in judged.Concat(JudgeSmallImages(gate)))
+        var verdicts = request is { JUnit: null, Summary: null, Sort: null } ? null : new List<Verdict>();
+        bool Write(Verdict verdict)
         {
-            var isShown = IsShown(verdict);
-            if (isShown && !sink.Write(result.Row))
-                return AfterClosedPipe();
-            tally.Add(verdict);
-            Tell(result, verdict, isShown, progress);
-            verdicts?.Add(verdict);
-            page?.Add(verdict, result.Thumbnail, result.Map);
-            if (showsProgress && !result.IsResumed && ++done < total)
-                progress.Report("scoring", done, total);
+            file?.Write(verdict);
+            return stream?.Write(verdict) ?? true;
         }
 
-        // Sorted rows come only now, and must not start on a line of progress.
-        progress.Dispose();
-        sink.End();
+        using (var progress = new ProgressLine())
+        {
+            var worker = new ImageWorker(request, model.Model, others, file);
+            var judged = Judge(gate, Score(worker, file, progress)).Concat(JudgeSmallImages(gate, worker, file));
+            foreach (var (result, verdict) in judged)
+            {
+                if (request.Sort is null && IsShown(verdict) && !Write(verdict))
+                    return AfterClosedPipe();
+                tally.Add(verdict);
+                Tell(result, verdict, progress);
+                verdicts?.Add(verdict);
+                page?.Add(verdict, result.Thumbnail, request.Maps is null ? null : result.Row.Map);
+            }
+        }
+        if (request.Sort is null || ranking.Sort(verdicts!.Where(IsShown), request.Sort).All(Write))
+            stream?.End();
+
         var counts = CountImages(baseline);
         var gateError = GateError(baseline);
+        if (file is not null && gateError is null)
+            Commit(file);
         WriteReports(verdicts, page, gate, counts, gateError);
         Conclude(gate, counts, gateError);
         return gateError is null ? tally.ExitCode : ExitCode.BadInput;
     }
 
-    public static void RequireWritable(string path)
-    {
-        try
-        {
-            if (AtomicFile.IsDevice(path))
-                return;
-            var trial = $"{path}.{Path.GetRandomFileName()}";
-            AtomicFile.WriteText(trial, "");
-            File.Delete(trial);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            throw new BiqaException($"{path} cannot be written. Check its folder, or name another file.", error);
-        }
-    }
-
     private void CheckFaults()
     {
-        if (!request.NeedsFaults)
+        if (request.SortingFault is { } fault)
+            model.RequireFaults([fault], "--sort");
+        if (!request.NeedsFaults || model.Traits.KnowsFaults)
             return;
-        var (known, small) = (model.Faults, FaultNames.Of(Fault.Small));
-        var asked = request.Gate.FailsOnAny && known.Count > 1 ? known : request.Gate.FailOn;
-        if (asked.Except(known).FirstOrDefault() is { } unknown)
-        {
-            throw new BiqaException(known.Count > 1
-                ? $"{model.Name} does not know the fault {unknown}, so --fail-on could never find it. Use the built-in "
-                    + $"model, or some of {string.Join(", ", known)}."
-                : $"{model.Name} knows no faults, so --fail-on could never find an image {unknown}. "
-                    + $"Gate on the score with --fail-under, or on the size with --fail-on {small}.");
-        }
-        if (known.Count > 1)
-            return;
-        if (request.Explain || request.Summary is not null)
+        var small = FaultNames.Of(Fault.Small);
+        if (request.Explain || request.Strengths || request.Summary is not null)
             Messages.Warning($"{model.Name} knows no faults, so the only one that can be named is {small}.");
         notes.Add($"This model knows no faults, so the only one that can be named is {small}.");
     }
@@ -126,54 +104,48 @@ internal sealed class PredictRun(
         }
     }
 
-    private IRowSink OpenSink()
+    private RowLayout Layout() => new(request.Format)
     {
-        var layout = new RowLayout(request.Format)
+        HasDeviations = model.Traits.GivesDeviation,
+        OtherScores = others.Columns,
+        HasFaults = request.Explain,
+        Strengths = request.Strengths ? model.Faults : [],
+        HasDuplicates = request.Duplicates,
+        EndsWithNul = request.EndsWithNul,
+        PathWidth = Math.Min(inputs.Known?.Max(job => (int?)job.Input.Path.Length) ?? 0, MaxPathWidth),
+    };
+
+    /// <summary>Gives each image's result in the order of the inputs, once it is safe from a kill.</summary>
+    private IEnumerable<ImageResult> Score(ImageWorker worker, OutputFile? file, ProgressLine progress)
+    {
+        // Rows that reach the terminal as they come, straight or through a pipe, are their own progress.
+        var showsProgress = request is not { Output: null, Sort: null, FindsDuplicates: false, Gate.WorstPercent: null }
+            || Console.IsErrorRedirected || RowStream.IsFile;
+        foreach (var (index, result) in Pipeline.InOrder(inputs.Jobs, worker.Count, worker.Do).Index())
         {
-            HasDeviations = model.Traits.GivesDeviation,
-            OtherScores = others.Columns,
-            HasFaults = request.Explain,
-            EndsWithNul = request.EndsWithNul,
-            PathWidth = Math.Min(inputs.Known?.Max(job => (int?)job.Input.Path.Length) ?? 0, MaxPathWidth),
-        };
-        var order = request.Sort is { } sort
-            ? new RowOrder(LowestFirst: (sort == SortOrder.Worst) == model.Scale.HigherIsBetter)
-            : null;
-        if (request.Output is { } path && !AtomicFile.IsDevice(path))
-            return OpenFile(path, layout, order);
-        IRowSink sink = request.Output is null
-            ? new StandardOutput(layout)
-            : OutputFile.Open(request.Output, layout, Settings, resumption: null);
-        return order is null ? sink : new SortedRows(sink, order);
+            file?.Keep(result.Row, result.IsResumed);
+            if (result.Row.ErrorKind == ErrorKind.ImageNotFound && request.Paths.Contains(result.Row.Path))
+                mistyped ??= result.Row.Path;
+            if (result.IsResumed)
+                resumed++;
+            else if (showsProgress && index + 1 != inputs.Known?.Count)
+                progress.Report("scoring", index + 1 - resumed, inputs.Known?.Count - resumed ?? 0);
+            yield return result;
+        }
     }
 
-    private OutputFile OpenFile(string path, RowLayout layout, RowOrder? order)
+    /// <summary>Judges each result as it comes, unless an option needs them all first.</summary>
+    private IEnumerable<(ImageResult Result, Verdict Verdict)> Judge(QualityGate gate, IEnumerable<ImageResult> results)
     {
-        Prediction ScoreAgain(string image) => worker.Do(new ImageJob(new ImageInput(image, image), null)).Row;
-        var resumption = !request.Resume ? null : new Resumption(
-            [.. inputs.Known!.Select(job => job.Input.Path)],
-            parts => JoinedShards.RequireSameModels(path, parts, ScoreAgain, model, others));
-        var lastWritten = File.GetLastWriteTimeUtc(path);
-        var file = OutputFile.Open(path, layout, Settings, resumption, order);
-        if (resumption is not null)
-            notes.AddRange(ResumeNotes.Tell(request, file, inputs.Known!.Count, IsComplete, lastWritten));
-        return file;
-    }
-
-    /// <summary>Whether an earlier run's row has all that this run needs. A fault may have been retyped.</summary>
-    private bool IsComplete(Prediction row) =>
-        !request.NeedsFaults || (row.IsExplained && row.Faults.All(FaultNames.All.Contains));
-
-    private ImageResult Do(ImageJob job)
-    {
-        if (job.Earlier is null || IsComplete(job.Earlier))
-            return worker.Do(job);
-        var result = worker.Do(job with { Earlier = null });
-        return result.Row.Error is null ? result : new ImageResult(job.Earlier, IsResumed: true);
+        if (request is { FindsDuplicates: false, Gate.WorstPercent: null })
+            return results.Select(result => (result, gate.Judge(result.Row)));
+        List<ImageResult> all = request.FindsDuplicates ? ranking.MarkDuplicates([.. results]) : [.. results];
+        var worst = ranking.WorstShare(all, request.Gate.WorstPercent ?? 0);
+        return all.Select((result, index) => (result, gate.Judge(result.Row, worst.Contains(index))));
     }
 
     /// <summary>The images of the baseline that have become too small. They come after the others.</summary>
-    private IEnumerable<(ImageResult Result, Verdict Verdict)> JudgeSmallImages(QualityGate gate)
+    private IEnumerable<(ImageResult, Verdict)> JudgeSmallImages(QualityGate gate, ImageWorker worker, OutputFile? file)
     {
         if (request.MinSize is not { } minSize)
             yield break;
@@ -183,7 +155,28 @@ internal sealed class PredictRun(
             if (gate.JudgeSmall(result.Row, image, minSize) is not { } verdict)
                 continue;
             inputs.CountSmallAsJudged();
+            file?.Keep(result.Row, result.IsResumed);
             yield return (result with { Warning = null }, verdict);
+        }
+    }
+
+    private void Commit(OutputFile file)
+    {
+        var isEmptyOnPurpose = request.AllowEmpty && tally.AllPassed;
+        if ((mistyped is not null || !(tally.HasScores || isEmptyOnPurpose)) && file.ScoresAtStake is > 0 and var lost)
+        {
+            throw new BiqaException(
+                $"{(mistyped is null ? "no image was scored" : $"{mistyped} is not there")}, so {request.Output} is "
+                + $"left as it was: it would lose {Wording.Count(lost, "score")}. Check the paths, or delete it.");
+        }
+        file.Commit();
+        if (request.Resume)
+            Messages.Note($"Kept the scores of {Wording.Count(resumed, "image")} whose contents were on record.");
+        if (file.OtherRows.Count is > 0 and var kept)
+        {
+            Messages.Note(
+                $"{request.Output} has {Wording.Count(kept, "row")} for other images, which it keeps."
+                + (file.HadRecord ? "" : " It had no record of their model, so they are taken to be this one's."));
         }
     }
 
@@ -192,9 +185,10 @@ internal sealed class PredictRun(
         ? request.Only is null && request.Format != RowFormat.Paths
         : request.Only is null || verdict.Fails == (request.Only == RowChoice.Failing);
 
-    private void Tell(ImageResult result, Verdict verdict, bool isShown, ProgressLine progress)
+    private void Tell(ImageResult result, Verdict verdict, ProgressLine progress)
     {
         var row = result.Row;
+        var isShown = IsShown(verdict);
         if (result.MovesScale && !hasWarnedOfScale)
         {
             const string Moved = "--size scores images at another size than the model learnt from, which moves the "
@@ -203,7 +197,7 @@ internal sealed class PredictRun(
             progress.Note($"warning: {Moved}");
             notes.Add(Moved);
         }
-        foreach (var warning in result.Gaps.Prepend(result.Warning).OfType<string>())
+        foreach (var warning in row.Warnings.Append(result.Warning).Concat(result.Gaps).OfType<string>())
             progress.Note($"warning: {row.Path}: {warning}");
         if (verdict.Failure is { } failure)
             progress.Note($"fail: {row.Path}: {failure}");
@@ -229,11 +223,11 @@ internal sealed class PredictRun(
             return request.Gate.HasRule ? tally.Counts(inputs.LeftOut, gone: null) : null;
         inputs.TellPassedOver();
         inputs.Unopened.ForEach(baseline.LeaveOut);
-        foreach (var warning in baseline.Warnings())
+        foreach (var warning in baseline.Warnings(request.Gate.ChecksShapes))
             Messages.Warning(warning);
         var (gone, notAmongInputs) = baseline.CountUnmatched();
         var counts = tally.Counts(inputs.LeftOut + notAmongInputs, gone);
-        if (counts.New > 0 && request.Gate is { FailUnder: null, FailOn.Count: 0 })
+        if (counts.New > 0 && !request.Gate.HasLimit)
         {
             const string Unjudged = "--max-drop cannot fail a new image. Add --fail-under to set a limit for those.";
             Messages.Warning(Unjudged);
@@ -246,6 +240,8 @@ internal sealed class PredictRun(
         request is { Gate.HasRule: true, AllowEmpty: false } && inputs.IsAllPassedOver
             ? "--exclude or --min-size left out every image, so the gate checked none. Check those options, or pass "
                 + "--allow-empty if that is expected."
+            : request.Gate.HasRule && tally.FoundNothing
+            ? "none of the files is there, so the gate checked nothing. Check the paths."
             : baseline?.Error(request.AllowEmpty);
 
     private void WriteReports(
@@ -268,7 +264,8 @@ internal sealed class PredictRun(
 
     private void Conclude(QualityGate gate, GateCounts? counts, string? gateError)
     {
-        var failing = request.Gate is { FailOn.Count: 0, Baseline: null } ? gate.Limit : "failing";
+        var isByScoreAlone = request.Gate is { FailOn.Count: 0, FailsOnDuplicates: false, Baseline: null };
+        var failing = isByScoreAlone && !tally.HasWarnings ? gate.Limit : "failing";
         if (gateError is not null)
             Messages.Error($"{gateError} {counts}");
         else if (counts is not null)

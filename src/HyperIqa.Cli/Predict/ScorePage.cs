@@ -14,7 +14,7 @@ internal sealed class ScorePage(string path) : IDisposable
     public const int ThumbnailSide = 144;
 
     // Thumbnails wait on disk, so that memory does not grow with the run.
-    private readonly Stream thumbnails = OpenScratchFile(path);
+    private readonly Stream thumbnails = ScratchFile.Beside(path);
     private readonly List<Entry> entries = [];
     private readonly string folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
 
@@ -55,19 +55,6 @@ internal sealed class ScorePage(string path) : IDisposable
     });
 
     public void Dispose() => thumbnails.Dispose();
-
-    // It lies beside the page, since no other folder need be writable. It loses its name at once, so that a kill
-    // leaves nothing behind.
-    private static Stream OpenScratchFile(string page)
-    {
-        if (AtomicFile.IsDevice(page))
-            return new MemoryStream();
-        var name = $"{Path.GetFullPath(page)}.{Path.GetRandomFileName()}";
-        Directory.CreateDirectory(Path.GetDirectoryName(name)!);
-        var file = new FileStream(name, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Delete, 0);
-        File.Delete(file.Name);
-        return file;
-    }
 
     private static void WriteHead(TextWriter page, string script)
     {

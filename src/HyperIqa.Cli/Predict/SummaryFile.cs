@@ -18,6 +18,9 @@ internal sealed partial class SummaryFile(IReadOnlyList<Verdict> verdicts, RunDe
     private readonly SortedSet<string> faultsShown = new(StringComparer.Ordinal);
     private readonly bool hasBaseline = verdicts.Any(verdict => verdict.BaselineScore is not null);
 
+    public static OutputPath At(string? path) =>
+        new("--summary", path, "md markdown", path is null || IsAppendedTo(path) ? null : "## Image quality: ");
+
     /// <summary>Whether the file is added to. Other commands of a GitHub step write to its summary too.</summary>
     public static bool IsAppendedTo(string path) =>
         AtomicFile.IsDevice(path) || path == Environment.GetEnvironmentVariable("GITHUB_STEP_SUMMARY");
@@ -42,6 +45,10 @@ internal sealed partial class SummaryFile(IReadOnlyList<Verdict> verdicts, RunDe
         var padding = inside is ['`' or ' ', ..] or [.., '`' or ' ' or '\\'] or "" ? " " : "";
         return fence + padding + inside + padding + fence;
     }
+
+    // A reason may hold a file's name, or a decoder's words.
+    private static string Reason(string reason) =>
+        reason.Contains("duplicate of") || reason.Contains("decoder") ? Code(reason) : reason;
 
     [GeneratedRegex("`+")]
     private static partial Regex Backticks();
@@ -101,7 +108,7 @@ internal sealed partial class SummaryFile(IReadOnlyList<Verdict> verdicts, RunDe
                 hasBaseline ? Number(verdict.BaselineScore) : null,
                 // A resumed row's faults come from a file, which could hold any text.
                 string.Join(", ", verdict.Row.Faults.Select(name => FaultMeaning.Of(name) is null ? Code(name) : name)),
-                withReasons ? string.Join("; ", verdict.Reasons) : null,
+                withReasons ? string.Join("; ", verdict.Reasons.Select(Reason)) : null,
             ];
             return [.. cells.OfType<string>()];
         });

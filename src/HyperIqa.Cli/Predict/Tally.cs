@@ -11,6 +11,15 @@ internal sealed class Tally
     private int failed;
     private int excused;
     private int withoutBaseline;
+    private int notFound;
+
+    public bool HasScores => scored > 0;
+
+    /// <summary>Whether there are rows, and each is about a file that is not there.</summary>
+    public bool FoundNothing => scored == 0 && notFound > 0 && notFound == unreadable;
+
+    /// <summary>Whether a decoder complained of any file, which may have failed for that.</summary>
+    public bool HasWarnings { get; private set; }
 
     public bool AllPassed => unreadable + failed + excused == 0;
 
@@ -25,6 +34,9 @@ internal sealed class Tally
             unreadable++;
         if (verdict is { Row.Error: null, BaselineScore: null })
             withoutBaseline++;
+        if (verdict.Row.ErrorKind == ErrorKind.ImageNotFound)
+            notFound++;
+        HasWarnings |= verdict.Row.Warnings.Count > 0;
         if (verdict.Fails)
             failed++;
         if (verdict.IsExcused)

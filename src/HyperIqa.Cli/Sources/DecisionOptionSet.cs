@@ -78,8 +78,6 @@ internal sealed class DecisionOptionSet
         ".csv" => OutputFormat.Csv,
         ".json" => OutputFormat.Json,
         ".jsonl" => OutputFormat.Jsonl,
-        ".tsv" or ".xlsx" or ".xls" or ".ods" => throw new BiqaException(
-            $"{file}: this command cannot write that format. Use --output {Path.ChangeExtension(file, "csv")}."),
         _ => OutputFormat.Table,
     };
 }

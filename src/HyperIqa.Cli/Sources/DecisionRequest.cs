@@ -2,7 +2,6 @@ using System.Text.Json.Nodes;
 using HyperIqa.Cli.Output;
 using HyperIqa.Cli.Predict;
 using HyperIqa.Data.Files;
-using HyperIqa.Data.Images;
 using HyperIqa.Scoring.Methods;
 
 namespace HyperIqa.Cli.Sources;
@@ -28,18 +27,15 @@ internal sealed record DecisionRequest(PredictRequest Images, ComputeOptions Com
 
     public string? Report { get; init; }
 
-    /// <summary>Finds now the slips that would cost a file, or show only after the scoring.</summary>
-    public void Check(params string[] inputs)
+    /// <summary>Clears an earlier run's page, and finds now the slips that would show only after the scoring.</summary>
+    /// <param name="mark">A pattern that is near the start of the command's result, in each format.</param>
+    public void Prepare(string mark, params string[] inputs)
     {
-        (Images with { Output = Output, Report = Report }).Check();
+        var page = OutputPath.Report(Report);
+        page.Clear();
+        OutputPath.Check([new("--output", Output, "csv json jsonl", mark), page], [Images.Model, .. inputs]);
         if (DataRoot is not null && !Directory.Exists(DataRoot))
             throw new BiqaException($"--data-root {DataRoot} is not a folder. Check the path.");
-        foreach (var path in new[] { Output, Report }.OfType<string>())
-        {
-            if (inputs.Where(File.Exists).Select(ImageFile.RealPath).Contains(ImageFile.RealPath(path)))
-                throw new BiqaException($"{path} is an input, and would be written over. Name another file.");
-            PredictRun.RequireWritable(path);
-        }
     }
 
     /// <summary>Writes a result in the format that was asked for.</summary>

@@ -64,7 +64,7 @@ internal sealed class SideScorer : IDisposable
         }
 
         List<ImageJob> jobs = [.. places.Select(at => new ImageJob(side.Images[at], MapPath: null))];
-        var worker = new ImageWorker(request.Images, model!);
+        var worker = new ImageWorker(request.Images, model!.Model);
         var results = new List<ImageResult>(jobs.Count);
         using (var progress = new ProgressLine())
         {
@@ -110,7 +110,7 @@ internal sealed class SideScorer : IDisposable
 
     /// <summary>The record that <c>predict</c> leaves beside a table speaks of its first column of scores.</summary>
     private static string? RecordOf(ScoreTable table) =>
-        IsUnnamed(table) ? ScoreSettings.ReadBeside(table.Path)?.Scoring : null;
+        IsUnnamed(table) ? ScoreRecord.ReadSettings(table.Path).FirstOrDefault()?.Scoring : null;
 
     private void RequireUsefulOptions(bool hasImages)
     {

@@ -19,13 +19,17 @@ internal static class AtomicFile
             return;
         }
 
-        var target = Path.GetFullPath(path);
+        // A link stays a link, and a private file stays private.
+        var old = FileHashes.Target(path);
+        var target = old?.FullName ?? Path.GetFullPath(path);
         Directory.CreateDirectory(Path.GetDirectoryName(target)!);
         var partial = $"{target}.{Path.GetRandomFileName()}.partial";
         try
         {
             using (var stream = new FileStream(partial, FileMode.CreateNew, FileAccess.ReadWrite))
             {
+                if (old is not null && !OperatingSystem.IsWindows())
+                    File.SetUnixFileMode(stream.SafeFileHandle, old.UnixFileMode);
                 write(stream);
                 stream.Flush(flushToDisk: true);
             }

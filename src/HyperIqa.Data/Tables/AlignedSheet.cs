@@ -18,7 +18,7 @@ internal static partial class AlignedSheet
         var lines = TableFile.Decode(bytes, path, notes).ReplaceLineEndings("\n").Split('\n');
         var names = header.Value.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
 
-        // A row without a deviation has spaces in its place.
+        // Up to biqa 0.3, a row without a deviation had spaces in its place.
         var numbers = names.TakeWhile(name => name != "path").Skip(1)
             .Select(name => name == "deviation" ? @"(?: {11}| +(\S+))" : @" +(\S+)");
         var first = $@"^ *(\S+){string.Concat(numbers)}  ([^\t]+?)";

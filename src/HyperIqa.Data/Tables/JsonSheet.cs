@@ -70,7 +70,7 @@ internal static partial class JsonSheet
         return new Sheet(path, [new SheetRow(objects[0].Line, [.. keys.Select(key => new Cell(key))]), .. rows], ',');
     }
 
-    private static Cell ToCell(JsonElement value) => value.ValueKind switch
+    public static Cell ToCell(JsonElement value) => value.ValueKind switch
     {
         JsonValueKind.Null => Cell.Empty,
         JsonValueKind.String => Cell.FromText(value.GetString()!),

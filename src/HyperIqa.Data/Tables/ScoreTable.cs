@@ -54,7 +54,7 @@ internal sealed record ScoreTable(string Path, IReadOnlyList<ScoreRow> Rows, IRe
         var sheet = AlignedSheet.TryParse(bytes, path) ?? JsonSheet.TryParse(bytes, path) ?? Sheet.Parse(bytes, path);
 
         // A copy that was cut off can end in "a.jpg,7" where the whole had "a.jpg,71.5,".
-        var isCut = sheet is { Separator: not (null or ' '), Rows: [{ Cells: [_, _, { Text: "error" }, ..] }, ..] }
+        var isCut = sheet.Separator is not (null or ' ') && sheet.Rows[0][2].Text is "error" or "faults"
             && bytes[^1] is not (10 or 13 or 0) && sheet.Rows[^1].Cells.Count < sheet.Rows[0].Cells.Count;
         return isCut
             ? sheet with { Rows = [.. sheet.Rows.SkipLast(1), sheet.Rows[^1] with { Fault = CutShort }] }

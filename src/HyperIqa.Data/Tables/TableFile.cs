@@ -82,7 +82,7 @@ internal static class TableFile
 
     private static void RequireText(string text, string path)
     {
-        if (text.AsSpan().IndexOfAnyInRange('\0', '\x08') is >= 0 and var at)
+        if (text.AsSpan().IndexOf('\0') is >= 0 and var at)
         {
             throw new BiqaException(
                 $"{Where(path, text, at)}: the byte {(int)text[at]} does not belong in text, and this is no Excel "

@@ -42,7 +42,7 @@ public sealed class Format2Tests : IDisposable
 
         Assert.Equal((0, 0), (gate.ExitCode, resumed.ExitCode));
         Assert.Contains("Excused 2", gate.Errors);
-        Assert.Contains("the scores of 2 of the 3 images already", resumed.Errors);
+        Assert.Equal(4, File.ReadAllLines(folder["scores.csv"]).Length);
     }
 
     private static string Fixture(string name) => Repository.Fixture($"format-2/{name}");

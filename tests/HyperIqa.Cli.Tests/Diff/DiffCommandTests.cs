@@ -54,7 +54,7 @@ public sealed class DiffCommandTests : IDisposable
     public void NIQE_is_known_by_its_heading_or_its_record_to_run_downwards(string heading)
     {
         var (old, @new) = (Table("old", [3, 4, 5], heading), Table("new", [2, 3.1, 4], heading));
-        File.WriteAllText(ScoreSettings.PathBeside(old), $"model {NiqeDownload.File.Sha256[..12]} at native size\n");
+        File.WriteAllText(ScoreRecord.Beside(old), $"model {NiqeDownload.File.Sha256[..12]} at native size\n");
 
         Assert.Equal("better", (string)Biqa.Run("diff", old, @new, "--format", "json").Json()["verdict"]!);
     }
@@ -108,8 +108,8 @@ public sealed class DiffCommandTests : IDisposable
         Assert.Contains("with psnr, higher is better", Refuse(psnr, psnr, "--lower-score-is-better"));
         Assert.Contains("against a model's scores", Refuse(psnr, Repository.Sample(""), "--model", TinyModel.Path));
         Assert.Contains("--fast is for images", Refuse(old, old, "--fast"));
-        Assert.Contains("would be written over", Refuse(old, psnr, "--output", old));
-        Assert.Contains("cannot write that format", Refuse(old, old, "--output", folder["diff.xlsx"]));
+        Assert.Contains("an input or another output", Refuse(old, psnr, "--output", old));
+        Assert.Contains("cannot write a .xlsx file", Refuse(old, old, "--output", folder["diff.xlsx"]));
         Assert.Contains("no such file", Refuse(old, folder["missing"]));
     }
 

@@ -180,7 +180,7 @@ public sealed class BaselineTests : IDisposable
     {
         using var stream = new MemoryStream();
         var writer = new RowWriter(stream, new RowLayout(Enum.Parse<RowFormat>(format)) { HasFaults = true });
-        Array.ForEach(rows, writer.Write);
+        Array.ForEach(rows, row => writer.Write(new(row)));
         writer.End();
         return stream.ToArray();
     }

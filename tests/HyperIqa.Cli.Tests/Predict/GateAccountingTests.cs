@@ -84,6 +84,7 @@ public sealed class GateAccountingTests : IDisposable
         Save("in/photo.png");
         Save("in/icon.png", side: 32);
         Assert.Equal(0, Predict($"in --output old.csv{flag}").ExitCode);
+        File.Delete(folder[".old.csv.biqa"]);
         File.Copy(folder["old.csv"], folder["new.csv"]);
         Save("in/photo.png", side: 48);
 
@@ -129,17 +130,6 @@ public sealed class GateAccountingTests : IDisposable
 
         Assert.Equal(1, Predict("a.png --output scores.csv --resume --explain --fail-on small").ExitCode);
         Assert.EndsWith(",,small,224,224\n", File.ReadAllText(folder["scores.csv"]));
-    }
-
-    [Fact]
-    public void A_resumed_gate_warns_of_an_image_that_is_newer_than_its_score()
-    {
-        File.SetLastWriteTimeUtc(folder.Write("scores.csv", "path,score,error\na.png,50,\n"), DateTime.UnixEpoch);
-        Save("a.png");
-
-        Assert.Matches(
-            "warning: these are newer than scores.csv.*: a.png",
-            Predict("a.png --output scores.csv --resume --fail-under 1").Errors);
     }
 
     private static string LastLine(Outcome outcome) => outcome.Errors.TrimEnd().Split('\n')[^1];

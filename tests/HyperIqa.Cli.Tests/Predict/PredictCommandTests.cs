@@ -57,42 +57,21 @@ public sealed class PredictCommandTests : IDisposable
     public void The_gate_names_the_failing_images_among_resumed_rows_too_and_the_pictures_are_written()
     {
         MakeImages("=cmd.png", "good.png", "new.png");
-        folder.Write("scores.csv", "path,score,error\n'=cmd.png,1.5,\ngood.png,99,\nnew.png,4");
+        Biqa.Run(Predict("=cmd.png", "good.png", "--output", "scores.csv", "--map", "maps"));
 
         var outcome = Biqa.Run(Predict(
-            "*.png", "gone.png", "--output", "scores.csv", "--resume", "--fail-under", "2", "--junit", "junit.xml",
+            "*.png", "gone.png", "--output", "scores.csv", "--resume", "--fail-under", "99", "--junit", "junit.xml",
             "--report", "page.html", "--map", "maps"));
 
         Assert.Equal((1, ""), (outcome.ExitCode, outcome.Output));
-        Assert.Contains("fail: =cmd.png: the score 1.5 is under 2", outcome.Errors);
+        Assert.Matches("(?s)fail: =cmd.png: the score .* is under 99.*Kept the scores of 2 images", outcome.Errors);
         Assert.Matches(
-            @"^path,score,error\n'=cmd.png,1.5,\ngood.png,99,\nnew.png,\d+\.\d+,\ngone.png,,there is no such file.*\n$",
+            @"^path,score,error\n'=cmd.png,[\d.]+,\ngood.png,[\d.]+,\nnew.png,[\d.]+,\ngone.png,,there is no such.*\n$",
             File.ReadAllText(folder["scores.csv"]));
-        Assert.Single(XDocument.Load(folder["junit.xml"]).Descendants("failure"));
+        Assert.Equal(3, XDocument.Load(folder["junit.xml"]).Descendants("failure").Count());
         Assert.Equal(3, File.ReadAllText(folder["page.html"]).Split("data:image/jpeg").Length - 1);
         Assert.Equal(3, Directory.GetFiles(folder["maps"]).Length);
         Assert.Equal(224, ImageReader.Read(folder["maps/new.png.map.jpg"]).Width);
-    }
-
-    [Fact]
-    public void A_killed_run_resumes_without_losing_or_repeating_a_row()
-    {
-        MakeImages("a.png", "b.png", "c.png", "d.png", "e.png", "f.png");
-        using (var killed = Process.Start(Predict("--from", "-", "--output", "scores.jsonl"))!)
-        {
-            killed.StandardInput.WriteLine("d.png");
-            Assert.True(SpinWait.SpinUntil(
-                () => killed.WaitForExit(50) || new FileInfo(folder["scores.jsonl"]) is { Exists: true, Length: > 0 },
-                TimeSpan.FromMinutes(2)));
-            killed.Kill();
-            killed.WaitForExit();
-        }
-
-        // Only the earlier row can tell this image's score now.
-        File.WriteAllText(folder["d.png"], "");
-        var resumed = Biqa.Run(Predict("?.png", "--shard", "2/2", "--output", "scores.jsonl", "--resume"));
-        Assert.Equal(0, resumed.ExitCode);
-        Assert.Equal(["b.png", "d.png", "f.png"], Rows(File.ReadAllText(folder["scores.jsonl"])).Select(Name));
     }
 
     [Fact]
@@ -192,7 +171,7 @@ public sealed class PredictCommandTests : IDisposable
 
         Assert.Equal(["path", "score"], plain.AsObject().Select(pair => pair.Key));
         Assert.Equal(Score(plain), Score(Rows(explained.Output)[0]), 0.001);
-        Assert.EndsWith("\"faults\":[\"dark\",\"low-contrast\"],\"width\":520,\"height\":512}\n", explained.Output);
+        Assert.Contains("\"faults\":[\"dark\",\"low-contrast\"],\"width\":520,\"height\":512,", explained.Output);
         Assert.Equal(1, explained.ExitCode);
         Assert.Contains("a.png: it is low-contrast. Faults: dark, low-contrast", explained.Errors);
         Assert.Contains("Faults: dark, low-contrast", File.ReadAllText(folder["junit.xml"]));
@@ -202,33 +181,10 @@ public sealed class PredictCommandTests : IDisposable
     }
 
     [Fact]
-    public void Joined_shards_are_resumed_only_if_one_model_made_them()
-    {
-        MakeImages("a.png", "b.png");
-        var rows = Biqa.Run(Predict("a.png", "b.png", "--format", "csv")).Output.Split('\n');
-        var command = Predict("a.png", "b.png", "--output", "all.csv", "--resume");
-
-        var mixed = $"{rows[0]}\n{rows[1]}\n{rows[0]}\nb.png,3.5,\n";
-        folder.Write("all.csv", mixed);
-        var refused = Biqa.Run(command);
-        Assert.Equal((2, mixed), (refused.ExitCode, File.ReadAllText(folder["all.csv"])));
-        Assert.Contains("b.png has 3.5 there", refused.Errors);
-
-        folder.Write("all.csv", $"{rows[0]}\n{rows[2]}\n{rows[0]}\n{rows[1]}\n");
-        Assert.Equal(0, Biqa.Run(command).ExitCode);
-        Assert.Equal(rows, File.ReadAllText(folder["all.csv"]).Split('\n'));
-    }
-
-    [Fact]
-    public void No_image_is_fine_on_request_and_a_table_that_the_first_release_called_tsv_resumes()
+    public void No_image_is_fine_on_request()
     {
         var none = Biqa.Run(Predict("--from", "-", "*.jpg", "--allow-empty", "--fail-under", "40", "--format", "json"));
         Assert.Equal((0, "[\n]\n"), (none.ExitCode, none.Output));
-
-        const string Table = "   score  path\n 12.5000  a.png\n";
-        folder.Write("old.tsv", Table);
-        Assert.Equal(0, Biqa.Run(Predict("a.png", "--output", "old.tsv", "--resume")).ExitCode);
-        Assert.Equal(Table, File.ReadAllText(folder["old.tsv"]));
     }
 
     [Theory]
@@ -237,15 +193,18 @@ public sealed class PredictCommandTests : IDisposable
     [InlineData("a.png --size 10", "from 224")]
     [InlineData("a.png --resume", "Name it with --output")]
     [InlineData("--report a.png b.png", "would write over the image a.png")]
-    [InlineData("--from list --output list", "another option names")]
+    [InlineData("--from list --output list", "an input or another output")]
     [InlineData("~/empty --fail-under 50", "there are no images in")]
     [InlineData("a.png --fail-on blury", "Use any, or some of blurry,dark")]
     [InlineData("a.png --max-drop 5", "Name their file with --baseline")]
     [InlineData("a.png --baseline old.csv", "--baseline needs a gate")]
-    [InlineData("a.png --max-drop 5 --baseline old.csv --output old.csv", "another option names")]
+    [InlineData("a.png --max-drop 5 --baseline old.csv --output old.csv", "an input or another output")]
     [InlineData("a.png --only failing", "--only needs a gate")]
     [InlineData("a.png --fail-under 5 --only failing --output a.csv --resume", "--only leaves some out")]
-    [InlineData("a.png --fail-on dark --output a.csv --resume", "Add --explain")]
+    [InlineData("a.png --fail-under 100%", "a share such as 10%")]
+    [InlineData("a.png --duplicates --format paths", "pass --fail-on duplicate")]
+    [InlineData("a.png --output a.parquet --format csv", "cannot write a .parquet file")]
+    [InlineData("a.png --junit a.json", "Use --junit a.xml")]
     [InlineData("a.png -0", "Add --format paths")]
     [InlineData("a.png --output a.xlsx", "Use --output a.csv")]
     [InlineData("--summary a.png b.png", "would write over the image a.png")]

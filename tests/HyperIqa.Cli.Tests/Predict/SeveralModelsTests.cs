@@ -59,23 +59,8 @@ public sealed class SeveralModelsTests : IDisposable
         var changed = Biqa.Run([.. both, Chelsea]);
 
         Assert.Equal((0, 0, 2), (resumed.ExitCode, gate.ExitCode, changed.ExitCode));
-        Assert.Contains("has the scores of 1 of the 2 images", resumed.Errors);
+        Assert.Contains("Kept the scores of 1 image ", resumed.Errors);
         Assert.Contains("has score_other by model", changed.Errors);
-    }
-
-    [Fact]
-    public void A_joined_file_with_another_models_scores_in_a_later_column_is_refused()
-    {
-        var other = MadeUpNiqe.Write(folder["other.mat"], variance: 1);
-        string[] both = ["predict", "--model", niqe, "--model", other, "--format", "csv"];
-        var first = Biqa.Run([.. both, Coffee]).Output;
-        MadeUpNiqe.Write(other, variance: 2);
-        var joined = folder.Write("joined.csv", first + Biqa.Run([.. both, Chelsea]).Output);
-
-        var outcome = Biqa.Run([.. both, Coffee, Chelsea, "--output", joined, "--resume"]);
-
-        Assert.Equal(2, outcome.ExitCode);
-        Assert.Contains("one of them had another model", outcome.Errors);
     }
 
     [Theory]

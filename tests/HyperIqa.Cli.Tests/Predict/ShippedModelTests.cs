@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using HyperIqa.Scoring.ModelFiles;
 
 namespace HyperIqa.Cli.Tests.Predict;
@@ -75,10 +76,10 @@ public sealed class ShippedModelTests : IDisposable
     {
         Run("clock.png", "--output", "new.json");
         var score = (double)Run("clock.png").Json()[0]!["score"]!;
-        var record = File.ReadAllText(folder[".new.json.biqa"]).Trim();
+        var record = File.ReadAllText(folder[".new.json.biqa"]);
         folder.Write("new.json", FormattableString.Invariant($"[{{\"path\":\"clock.png\",\"score\":{score + 1}}}]"));
         if (arithmetic != "int8")
-            folder.Write(".new.json.biqa", $"{record.Split(", in ")[0]}, in {arithmetic}");
+            folder.Write(".new.json.biqa", Regex.Replace(record, "int8[^\"]*", arithmetic));
 
         Assert.Equal(exitCode, Run("clock.png", "--baseline", "new.json", "--max-drop", "0").ExitCode);
     }

@@ -5,6 +5,9 @@ namespace HyperIqa.Cli.Output.Pages;
 /// <summary>A row, and what the quality gate made of it.</summary>
 internal sealed record Verdict(Prediction Row)
 {
+    /// <summary>Whether there is a gate.</summary>
+    public bool IsJudged { get; init; }
+
     /// <summary>Each rule that the image breaks, as a clause such as "the score 12 is under 40".</summary>
     public IReadOnlyList<string> Reasons { get; init; } = [];
 

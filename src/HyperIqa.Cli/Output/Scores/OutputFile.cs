@@ -1,168 +1,193 @@
-using System.Text;
+using HyperIqa.Cli.Output.Pages;
 using HyperIqa.Data.Files;
-using HyperIqa.Data.Images;
+using HyperIqa.Data.Tables;
 
 namespace HyperIqa.Cli.Output.Scores;
 
-/// <param name="Inputs">The paths of all the images of this run.</param>
-/// <param name="CheckParts">Throws if a part of a joined file has the scores of another model.</param>
-internal sealed record Resumption(
-    IReadOnlyList<string> Inputs, Action<IReadOnlyList<List<Prediction>>>? CheckParts = null);
-
 /// <summary>
-/// The file of <c>--output</c>. It is valid up to its last whole row at every moment, so a run can be resumed.
-/// A hidden file beside it records the settings of its scores, and is the lock that keeps a second run out.
+/// The file of <c>--output</c>. It is replaced only when a run has ended well. Until then each new score goes to a
+/// hidden journal beside it, where a resumed run finds it, and which is the lock that keeps a second run out.
 /// </summary>
-internal sealed class OutputFile : IRowSink
+internal sealed class OutputFile : IDisposable
 {
+    private const string Remedy = "The file is unchanged: name another --output, or delete it.";
+
     private readonly string path;
-    private readonly ScoreSettings settings;
-    private readonly RowOrder? order;
-    private RowLayout layout;
-    private FileStream? settingsFile;
-    private FileStream? stream;
-    private RowWriter? writer;
-    private ScoreSettings? recorded;
+    private readonly string digest;
+    private readonly FileStream journal;
+    private readonly Stream rows, record;
+    private readonly List<Prediction> oldRows = [];
 
-    /// <summary>Every input's row, if the file must be written again at the end to put them in order.</summary>
-    private List<Prediction>? finalRows;
-    private int position;
+    /// <summary>The keys of the old rows whose images this run has not met, and of those that are gone.</summary>
+    private readonly HashSet<string> unmet = [], missing = [];
+    private readonly ILookup<string?, Prediction> byHash = Array.Empty<Prediction>().ToLookup(row => row.Hash);
 
-    private OutputFile(string path, RowLayout layout, ScoreSettings settings, RowOrder? order)
+    /// <summary>The rows of a resumed run, which wait for those of other images to go first.</summary>
+    private readonly List<Verdict>? waiting;
+    private readonly RowWriter writer;
+    private bool isCommitted;
+
+    /// <param name="settings">Those of each model, in order.</param>
+    public OutputFile(string path, RowLayout layout, IReadOnlyList<ScoreSettings> settings, bool resumes)
     {
         this.path = path;
-        this.settings = settings;
-        this.layout = layout;
-        this.order = order;
-    }
-
-    /// <summary>Empty unless the run is resumed.</summary>
-    public EarlierRows Earlier { get; private set; } = EarlierRows.None;
-
-    /// <summary>Whether earlier scores were kept on trust, with no record or check of their model.</summary>
-    public bool HasUnknownModel { get; private set; }
-
-    /// <param name="resumption">Null to start afresh.</param>
-    /// <param name="order">Of the finished file. Null for the input's.</param>
-    public static OutputFile Open(
-        string path, RowLayout layout, ScoreSettings settings, Resumption? resumption, RowOrder? order = null)
-    {
-        var file = new OutputFile(path, layout, settings, order);
-        try
+        digest = ScoreRecord.Digest(settings);
+        var recorded = ScoreRecord.ReadSettings(path);
+        HadRecord = recorded.Count > 0;
+        if (FileHashes.Target(path) is { Length: > 0 } && (layout.Format != RowFormat.Paths || !HadRecord))
+            oldRows = ReadOwnRows(path);
+        journal = FileLock.TryTake(ScoreRecord.Beside(path) + "-journal")
+            ?? throw new BiqaException($"{path} is being written by another run. Wait, or name another --output.");
+        rows = ScratchFile.Beside(path);
+        record = ScratchFile.Beside(path);
+        if (resumes)
         {
-            file.Start(resumption);
-            return file;
+            List<Prediction> journalled = [.. ScoreRecord.ReadRows(JournalLines(), digest)];
+            if (recorded.Find(model => !settings.Any(model.Matches)) is { } other)
+                DropOtherModelsRows(other, settings, isBeingReplaced: journalled.Count > 0);
+            byHash = journalled.Concat(RecordedRows()).ToLookup(row => row.Hash);
+            waiting = [];
+            layout = Widen(layout);
         }
-        catch
+        unmet = [.. oldRows.Select(row => ImageKey.Of(row.Path))];
+        writer = new RowWriter(rows, layout);
+        foreach (var model in settings)
+            record.Write(ScoreRecord.Line(model));
+
+        // A kill may have left half a line.
+        if (journal.Seek(0, SeekOrigin.End) > 0)
+            journal.Write("\n"u8);
+    }
+
+    /// <summary>Whether the old file came with a record of its model.</summary>
+    public bool HadRecord { get; }
+
+    /// <summary>After the last image: the rows of a resumed file that are not about this run's images.</summary>
+    public List<Prediction> OtherRows => waiting is null
+        ? []
+        : [.. oldRows.Where(row => unmet.Contains(ImageKey.Of(row.Path))).DistinctBy(row => row.Path)];
+
+    /// <summary>After the last image: how many old scores the new file would drop without a look at the image.</summary>
+    public int ScoresAtStake => oldRows.Count(row => row.Score is not null && ImageKey.Of(row.Path) is var key
+        && (missing.Contains(key) || (waiting is null && unmet.Contains(key))));
+
+    /// <summary>The rows that these settings gave for the bytes with this hash. Several threads may ask.</summary>
+    public IEnumerable<Prediction> Earlier(string hash) => byHash[hash];
+
+    /// <summary>Takes every image's row as soon as it is ready, whether or not the file is to show it.</summary>
+    public void Keep(Prediction row, bool isResumed)
+    {
+        foreach (var key in Keys(row))
         {
-            file.Dispose();
-            throw;
+            if (unmet.Remove(key) && row.ErrorKind == ErrorKind.ImageNotFound)
+                missing.Add(key);
         }
-    }
-
-    /// <summary>Takes the row of every input in turn, and writes those that the file lacks.</summary>
-    public bool Write(Prediction row)
-    {
-        var held = Earlier[position++];
-        if (held is null || (layout.HasFaults && EarlierRows.Adds(row, held)))
-            writer!.Write(row);
-        finalRows?.Add(row);
-        return true;
-    }
-
-    public void End()
-    {
-        writer!.End();
-        stream!.Dispose();
-        if (finalRows is null)
+        if (row.Score is null)
             return;
+        var line = ScoreRecord.Line(row, digest);
+        if (!isResumed)
+            journal.Write(line);
+        record.Write(line);
+    }
 
-        // An image that --min-size kept from the inputs gets a row all the same if it fails the gate.
-        var written = Earlier.Foreign.Count == 0 ? [] : finalRows.Select(row => row.Path).ToHashSet();
-        var others = Earlier.Foreign.FindAll(row => !written.Contains(row.Path));
-        Rewrite([.. others, .. order?.Sort(finalRows) ?? finalRows], ended: true);
+    public void Write(Verdict verdict)
+    {
+        if (waiting is null)
+            writer.Write(verdict);
+        else
+            waiting.Add(verdict);
+    }
+
+    /// <summary>Puts the new file and its record in place of the old.</summary>
+    public void Commit()
+    {
+        foreach (var verdict in OtherRows.Select(row => new Verdict(row)).Concat(waiting ?? []))
+            writer.Write(verdict);
+        writer.End();
+        var kept = byHash.SelectMany(same => same).Where(row => Keys(row).Any(unmet.Contains));
+        foreach (var row in kept.DistinctBy(row => (row.Path, row.Hash)))
+            record.Write(ScoreRecord.Line(row, digest));
+
+        // Both are on the disk before either is renamed, so a full disk changes neither.
+        AtomicFile.Write(ScoreRecord.Beside(path), newRecord =>
+        {
+            CopyWhole(record, newRecord);
+            AtomicFile.Write(path, newRows => CopyWhole(rows, newRows));
+        });
+        isCommitted = true;
     }
 
     public void Dispose()
     {
-        stream?.Dispose();
-        settingsFile?.Dispose();
+        var isNeeded = !isCommitted && journal.Length > 0;
+        rows.Dispose();
+        record.Dispose();
+        journal.Dispose();
+        if (!isNeeded)
+            File.Delete(journal.Name);
     }
 
-    private void Start(Resumption? resumption)
+    private static List<Prediction> ReadOwnRows(string path)
     {
-        recorded = AtomicFile.IsDevice(path) ? null : Lock();
-        if (resumption is not null && settingsFile is not null && File.Exists(path))
-        {
-            Earlier = EarlierRows.Read(path, resumption.Inputs);
-            RequireOneModel(resumption);
-        }
+        var table = ScoreFile.Read(path, $"So biqa does not take it for its own. {Remedy}", mayBeUnfinished: true);
+        return ScoreFile.IsOurs(table) ? ScoreFile.Rows(table) : throw new BiqaException(
+            $"{path} is not a table that biqa wrote: it has the columns {Wording.List(table.Headings, 20)}. {Remedy}");
+    }
 
-        List<Prediction> kept = [.. Earlier.Foreign, .. Earlier.Scored];
-        layout = layout with
+    // The aligned table spells control characters out.
+    private static string[] Keys(Prediction row) => [ImageKey.Of(row.Path), ImageKey.Of(Messages.Printable(row.Path))];
+
+    private static void CopyWhole(Stream from, Stream to)
+    {
+        from.Position = 0;
+        from.CopyTo(to);
+        to.Flush();
+    }
+
+    private IEnumerable<string> JournalLines()
+    {
+        using var reader = new StreamReader(journal, leaveOpen: true);
+        while (reader.ReadLine() is { } line)
+            yield return line;
+    }
+
+    /// <param name="isBeingReplaced">Whether this run continues one that was to replace the file.</param>
+    private void DropOtherModelsRows(ScoreSettings other, IReadOnlyList<ScoreSettings> settings, bool isBeingReplaced)
+    {
+        if (isBeingReplaced || oldRows.TrueForAll(row => row.Score is null))
         {
-            HasDeviations = layout.HasDeviations || kept.Exists(row => row.Deviation is not null),
-            HasFaults = layout.HasFaults || kept.Exists(row => row.IsExplained),
+            oldRows.Clear();
+            return;
+        }
+        Dispose();
+        throw new BiqaException(
+            $"{path} has {other.Column} by {other}, and this run has {string.Join(" and ", settings)}. Either pass "
+            + $"{other.Origin} with the options that it had, or leave out --resume to start afresh.");
+    }
+
+    /// <summary>The rows of the file's record. A file that was joined has them in the records of its parts.</summary>
+    private IEnumerable<Prediction> RecordedRows()
+    {
+        var own = ScoreRecord.ReadRows(ScoreRecord.Lines(ScoreRecord.Beside(path)), digest).ToList();
+        if (own.Count >= oldRows.Count(row => row.Score is not null))
+            return own;
+        var nearby = new EnumerationOptions
+        {
+            AttributesToSkip = FileAttributes.None,
+            RecurseSubdirectories = true,
+            MaxRecursionDepth = 1,
         };
-        if (kept.Count > 0)
-            Rewrite(kept, ended: false);
-        if (kept.Count > 0 || order is not null)
-            finalRows = [];
-        var mode = kept.Count > 0 ? FileMode.Append : FileMode.Create;
-        stream = new FileStream(path, mode, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
-        writer = new RowWriter(stream, layout, started: kept.Count > 0);
-        settingsFile?.SetLength(0);
-        settingsFile?.Write(Encoding.UTF8.GetBytes(settings.ToText()));
+        string[] folders = [Path.GetDirectoryName(Path.GetFullPath(path))!, Environment.CurrentDirectory];
+        var records = folders.SelectMany(folder => Directory.EnumerateFiles(folder, $".*{ScoreRecord.Ending}", nearby));
+        return ScoreRecord.ReadRows(records.Distinct().SelectMany(ScoreRecord.Lines), digest);
     }
 
-    private void RequireOneModel(Resumption resumption)
+    /// <summary>A resumed file keeps its columns, even those that this run does not ask for.</summary>
+    private RowLayout Widen(RowLayout layout) => layout with
     {
-        var hasScores = Earlier.Scored.Any() || Earlier.Foreign.Exists(row => row.Error is null);
-        if (hasScores && recorded?.Matches(settings) == false)
-        {
-            throw new BiqaException(
-                $"{path} was scored with {recorded}, and this run has {settings}. "
-                + $"Score with {recorded.Origin} and its options, or leave out --resume to start afresh.");
-        }
-
-        if (hasScores && recorded?.Others.FirstOrDefault(other => !settings.Others.Any(other.Matches)) is { } lost)
-        {
-            throw new BiqaException(
-                $"{path} has {lost}, and this run has {string.Join(" and ", settings.Others)}. "
-                + "Use the same models and options, or leave out --resume to start afresh.");
-        }
-
-        // Joining leaves the shards' records behind, and any record here is of an older file of this name.
-        var isJoined = Earlier.Parts.Count > 1;
-        if (isJoined)
-            resumption.CheckParts?.Invoke(Earlier.Parts);
-        HasUnknownModel = !isJoined && recorded is null && Earlier.Scored.Any();
-    }
-
-    /// <returns>The settings that the hidden file held.</returns>
-    private ScoreSettings? Lock()
-    {
-        var settingsPath = ScoreSettings.PathBeside(path);
-        Directory.CreateDirectory(Path.GetDirectoryName(settingsPath)!);
-        try
-        {
-            settingsFile = FileLock.TryTake(settingsPath)
-                ?? throw new BiqaException($"{path} is being written by another run. Wait, or name another --output.");
-        }
-        catch (UnauthorizedAccessException error)
-        {
-            throw new BiqaException(
-                $"{path}: permission to write in its folder is denied. Name another --output.", error);
-        }
-        using var reader = new StreamReader(settingsFile, leaveOpen: true);
-        return ScoreSettings.Parse(reader.ReadToEnd());
-    }
-
-    private void Rewrite(List<Prediction> rows, bool ended) => AtomicFile.Write(ImageFile.RealPath(path), target =>
-    {
-        var copy = new RowWriter(target, layout);
-        rows.ForEach(copy.Write);
-        if (ended)
-            copy.End();
-    });
+        HasDeviations = layout.HasDeviations || oldRows.Exists(row => row.Deviation is not null),
+        HasFaults = layout.HasFaults || oldRows.Exists(row => row.IsExplained),
+        OtherScores = [.. layout.OtherScores.Union(oldRows.SelectMany(row => row.OtherScores.Keys))],
+        Strengths = [.. layout.Strengths.Union(oldRows.SelectMany(row => row.Strengths.Keys))],
+    };
 }

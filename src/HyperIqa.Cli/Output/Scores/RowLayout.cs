@@ -23,6 +23,11 @@ internal sealed record RowLayout(RowFormat Format)
 
     public bool HasFaults { get; init; }
 
+    /// <summary>The faults whose strengths are written.</summary>
+    public IReadOnlyList<string> Strengths { get; init; } = [];
+
+    public bool HasDuplicates { get; init; }
+
     /// <summary>For <see cref="RowFormat.Paths"/>: whether each ends with NUL, and not with a line break.</summary>
     public bool EndsWithNul { get; init; }
 
@@ -36,5 +41,7 @@ internal sealed record RowLayout(RowFormat Format)
         .. HasDeviations ? ["deviation"] : Array.Empty<string>(),
         .. HasFaults ? ["faults", "width", "height"] : Array.Empty<string>(),
         .. OtherScores,
+        .. Strengths,
+        .. HasDuplicates ? ["duplicate_of"] : Array.Empty<string>(),
     ];
 }

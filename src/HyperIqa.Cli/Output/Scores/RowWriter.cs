@@ -1,106 +1,88 @@
 using System.Text;
-using System.Text.Json.Nodes;
+using HyperIqa.Cli.Output.Pages;
 using HyperIqa.Data.Tables;
 using static System.FormattableString;
 
 namespace HyperIqa.Cli.Output.Scores;
 
-/// <summary>
-/// Writes each row whole as it comes, so that a reader sees it at once and a kill cuts one row at most.
-/// </summary>
-/// <param name="started">Whether the stream already holds the header and at least one row.</param>
-internal sealed class RowWriter(Stream stream, RowLayout layout, bool started = false)
+/// <summary>Writes each row whole as it comes, so that a reader sees it at once.</summary>
+internal sealed class RowWriter(Stream stream, RowLayout layout)
 {
-    private const int FaultsWidth = 20;
+    private const int FaultsWidth = 20, NumberWidth = 6;
 
-    private bool started = started;
+    private bool started;
 
-    public static string Header(RowLayout layout) => layout.Format switch
+    public void Write(Verdict verdict)
     {
-        RowFormat.Table => TableLine(layout, "score", name => name, "deviation", "path", ("faults", "width", "height")),
+        Send((!started ? Header() : layout.Format == RowFormat.Json ? "," : "") + Line(verdict));
+        started = true;
+    }
+
+    public void End() => Send((started ? "" : Header()) + (layout.Format == RowFormat.Json ? "\n]\n" : ""));
+
+    private string Header() => layout.Format switch
+    {
+        RowFormat.Table => TableLine(
+            name => name, "path", ("faults", "width", "height"), layout.HasDuplicates ? "duplicate_of" : null),
         RowFormat.Csv => string.Join(',', layout.Columns) + "\n",
         RowFormat.Tsv => string.Join('\t', layout.Columns) + "\n",
         RowFormat.Json => "[",
         _ => "",
     };
 
-    public void Write(Prediction row)
+    private string Line(Verdict verdict) => layout.Format switch
     {
-        Send((!started ? Header(layout) : layout.Format == RowFormat.Json ? "," : "") + Line(row));
-        started = true;
-    }
-
-    public void End() => Send((started ? "" : Header(layout)) + (layout.Format == RowFormat.Json ? "\n]\n" : ""));
-
-    // The score comes first, since the longest path may not be known yet.
-    private static string TableLine(
-        RowLayout layout, string score, Func<string, string> otherScore, string deviation, string path,
-        (string Faults, string Width, string Height)? more)
-    {
-        var others = string.Concat(layout.OtherScores.Select(name => $"{otherScore(name).PadLeft(name.Length)}  "));
-        var start = layout.HasDeviations ? $"{score,8}  {others}{deviation,9}  " : $"{score,8}  {others}";
-        return layout.HasFaults && more is var (faults, width, height)
-            ? $"{start}{path.PadRight(layout.PathWidth)}  {faults,-FaultsWidth}  {width,5}  {height,6}\n"
-            : $"{start}{path}\n";
-    }
-
-    private string Line(Prediction row) => layout.Format switch
-    {
-        RowFormat.Table => TableLine(row),
-        RowFormat.Csv => DelimitedLine(row, ','),
-        RowFormat.Tsv => DelimitedLine(row, '\t'),
-        RowFormat.Json => $"\n  {Json(row)}",
-        RowFormat.Jsonl => $"{Json(row)}\n",
-        _ => PathLine(row.Path),
+        RowFormat.Table => TableLine(verdict.Row),
+        RowFormat.Csv => string.Join(',', Cells(verdict.Row, CsvCells.Text)) + "\n",
+        RowFormat.Tsv => string.Join('\t', Cells(verdict.Row, CsvCells.TsvText)) + "\n",
+        RowFormat.Json => $"\n  {Table.Json(RowJson.Of(verdict, layout))}",
+        RowFormat.Jsonl => $"{Table.Json(RowJson.Of(verdict, layout))}\n",
+        _ => PathLine(verdict.Row.Path),
     };
+
+    private static double? Number(Prediction row, string column) => column switch
+    {
+        "score" => row.Score,
+        "deviation" => row.Deviation,
+        "width" => row.IsExplained ? row.Size?.Width : null,
+        "height" => row.IsExplained ? row.Size?.Height : null,
+        _ => row.Strengths.TryGetValue(column, out var strength) ? strength : row.OtherScores.GetValueOrDefault(column),
+    };
+
+    private IEnumerable<string> Cells(Prediction row, Func<string, string> quote) =>
+        layout.Columns.Select(column => column switch
+        {
+            "path" => quote(row.Path),
+            "error" => quote(row.Error ?? ""),
+            "faults" => quote(string.Join(' ', row.Faults)),
+            "duplicate_of" => quote(row.DuplicateOf ?? ""),
+            _ => Invariant($"{Number(row, column):0.######}"),
+        });
 
     private string TableLine(Prediction row)
     {
-        string Other(string name) =>
-            row.OtherScores.GetValueOrDefault(name) is { } score ? Invariant($"{score:0.0000}") : "-";
+        string Cell(string column) => Number(row, column) is { } number ? Invariant($"{number:0.0000}")
+            : column == "score" ? "error" : "-";
+        string Side(string column) => Number(row, column) is { } pixels ? Invariant($"{pixels}") : "-";
 
-        var path = Messages.Printable(row.Path);
-        if (row.Error is not null)
-            return TableLine(layout, "error", Other, "", $"{path}\t{Messages.Printable(row.Error)}", more: null);
         var faults = row.Faults.Count == 0 ? "-" : Messages.Printable(string.Join(',', row.Faults));
-        var more = row is { IsExplained: true, Size: { } known } ? (faults, $"{known.Width}", $"{known.Height}") : ("-", "-", "-");
         return TableLine(
-            layout, Invariant($"{row.Score:0.0000}"), Other, Invariant($"{row.Deviation:0.0000}"), path, more);
+            Cell, Messages.Printable(row.Path), row.Error is null ? (faults, Side("width"), Side("height")) : null,
+            row.Error ?? row.DuplicateOf);
     }
 
-    private string DelimitedLine(Prediction row, char separator)
+    // The numbers come first, since the longest path may not be known yet.
+    private string TableLine(
+        Func<string, string> number, string path, (string Faults, string Width, string Height)? more, string? last)
     {
-        string Text(string text) => separator == ',' ? CsvCells.Text(text) : CsvCells.TsvText(text);
-
-        List<string> cells = [Text(row.Path), Invariant($"{row.Score:0.######}"), Text(row.Error ?? "")];
-        if (layout.HasDeviations)
-            cells.Add(Invariant($"{row.Deviation:0.######}"));
-        if (layout.HasFaults)
-        {
-            cells.Add(Text(string.Join(' ', row.Faults)));
-            cells.AddRange($"{row.Size?.Width}", $"{row.Size?.Height}");
-        }
-        foreach (var name in layout.OtherScores)
-            cells.Add(Invariant($"{row.OtherScores.GetValueOrDefault(name):0.######}"));
-        return string.Join(separator, cells) + "\n";
-    }
-
-    private string Json(Prediction row)
-    {
-        if (row.Error is not null)
-            return Table.Json(new JsonObject { ["path"] = row.Path, ["error"] = row.Error });
-        var json = new JsonObject { ["path"] = row.Path, ["score"] = row.Score };
-        foreach (var name in layout.OtherScores)
-            json[name] = row.OtherScores.GetValueOrDefault(name);
-        if (row.Deviation is not null)
-            json["deviation"] = row.Deviation;
-        if (layout.HasFaults && row is { IsExplained: true, Size: { } known })
-        {
-            json["faults"] = new JsonArray([.. row.Faults.Select(name => (JsonNode)name)]);
-            json["width"] = known.Width;
-            json["height"] = known.Height;
-        }
-        return Table.Json(json);
+        string[] others = [.. layout.OtherScores, .. layout.HasDeviations ? ["deviation"] : Array.Empty<string>()];
+        var numbers = others.Concat(layout.Strengths)
+            .Select(column => $"{number(column).PadLeft(Math.Max(column.Length, NumberWidth))}  ");
+        var rest = layout.HasFaults && more is var (faults, width, height)
+            ? $"{path.PadRight(layout.PathWidth)}  {faults,-FaultsWidth}  {width,5}  {height,6}"
+            : path;
+        return $"{number("score"),8}  {string.Concat(numbers)}{rest}"
+            + (last is null ? "\n" : $"\t{Messages.Printable(last)}\n");
     }
 
     // The next program would take "-r.jpg" for an option, and a name with a line break for two other files.

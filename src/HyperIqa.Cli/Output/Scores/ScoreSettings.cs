@@ -3,51 +3,33 @@ using HyperIqa.Scoring.ModelFiles.Downloads;
 
 namespace HyperIqa.Cli.Output.Scores;
 
-/// <summary>Whatever decides the scores, as the line that a hidden file beside a score file holds.</summary>
+/// <summary>Whatever decides one column of scores.</summary>
 /// <param name="Scoring">The model's hash, the size and the sampling.</param>
-/// <param name="Precision">Null in the files of version 0.1.</param>
+/// <param name="Precision">Null in the records of biqa 0.1.</param>
 internal sealed record ScoreSettings(string Scoring, string? Precision = null)
 {
-    private const string BeforePrecision = ", in ";
+    public string Column { get; init; } = "score";
 
-    /// <summary>Of the models after the first, each on a further line. They take no part in a match.</summary>
-    public IReadOnlyList<ScoreSettings> Others { get; init; } = [];
+    /// <summary>The value of <c>--model</c>. Null for the default, and in the records up to biqa 0.3.</summary>
+    public string? Model { get; init; }
 
-    /// <summary>How to name the model that made the scores, as far as its hash tells.</summary>
-    public string Origin => Scoring.Split(' ').ElementAtOrDefault(1) switch
+    /// <summary>Null in the records up to biqa 0.3.</summary>
+    public bool? HigherIsBetter { get; init; }
+
+    /// <summary>The option that chooses the model which made the scores.</summary>
+    public string Origin => (Scoring.Split(' ').ElementAtOrDefault(1), Model) switch
     {
-        ShippedModels.HyperIqaHash => $"--model {ShippedModels.HyperIqa}",
-        "a667d73e6dfe" => "--model FILE, for the built-in model of biqa 0.1, which CHANGELOG.md says how to get,",
-        "2ee771a6fccc" => "--model FILE, for the built-in model of biqa 0.3, which CHANGELOG.md says how to get,",
-        var hash when hash == NiqeDownload.File.Sha256[..12] => $"--model {NiqeDownload.ModelName}",
-        var hash => $"--model FILE, for the model whose SHA-256 starts with {hash},",
+        (ShippedModels.HyperIqaHash, _) => $"--model {ShippedModels.HyperIqa}",
+        (var hash, _) when hash == NiqeDownload.File.Sha256[..12] => $"--model {NiqeDownload.ModelName}",
+        ("a667d73e6dfe", _) => "--model FILE (the built-in model of biqa 0.1: see CHANGELOG.md)",
+        ("2ee771a6fccc", _) => "--model FILE (the built-in model of biqa 0.3: see CHANGELOG.md)",
+        (var hash, null) => $"--model FILE (the one whose SHA-256 starts with {hash})",
+        var (hash, name) => $"--model {CommandText.Quote(name)} (whose SHA-256 started with {hash})",
     };
 
-    public static string PathBeside(string scoreFile)
-    {
-        var full = Path.GetFullPath(scoreFile);
-        return Path.Join(Path.GetDirectoryName(full), $".{Path.GetFileName(full)}.biqa");
-    }
-
-    /// <returns>Null for a score file without a record.</returns>
-    public static ScoreSettings? ReadBeside(string scoreFile) =>
-        File.Exists(PathBeside(scoreFile)) ? Parse(File.ReadAllText(PathBeside(scoreFile))) : null;
-
-    /// <returns>Null for an empty record.</returns>
-    public static ScoreSettings? Parse(string text)
-    {
-        var lines = text.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
-            .Select(line => line.Split(BeforePrecision, 2))
-            .Select(parts => new ScoreSettings(parts[0], parts.ElementAtOrDefault(1)))
-            .ToArray();
-        return lines is [var first, .. var others] ? first with { Others = others } : null;
-    }
-
-    /// <summary>What <see cref="Parse"/> reads.</summary>
-    public string ToText() => string.Concat(Others.Prepend(this).Select(line => $"{line}\n"));
-
     public bool Matches(ScoreSettings other) =>
-        Scoring == other.Scoring && (Precision is null || other.Precision is null || Precision == other.Precision);
+        Column == other.Column && Scoring == other.Scoring
+        && (Precision is null || other.Precision is null || Precision == other.Precision);
 
     /// <summary>Whether both are int8, but on processors that round differently, such as "int8 on arm64".</summary>
     public bool HasOtherInt8(string? precision) =>
@@ -58,5 +40,5 @@ internal sealed record ScoreSettings(string Scoring, string? Precision = null)
     public double Tolerance(ScoreScale scale, ScoreSettings? other = null) => (scale.Max - scale.Min) * (
         Precision == "bf16" ? 0.005 : HasOtherInt8(other?.Precision) ? 0.015 : 0.0005);
 
-    public override string ToString() => Precision is null ? Scoring : Scoring + BeforePrecision + Precision;
+    public override string ToString() => Precision is null ? Scoring : $"{Scoring}, in {Precision}";
 }

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 
-namespace HyperIqa.Cli.Options;
+namespace HyperIqa.Cli.Output;
 
 /// <summary>Writes commands that a message asks the user to run. A shell takes their values as plain text.</summary>
 internal static class CommandText

@@ -1,26 +1,32 @@
 using System.Runtime.InteropServices;
+using HyperIqa.Cli.Output.Pages;
 using Microsoft.Win32.SafeHandles;
 
 namespace HyperIqa.Cli.Output.Scores;
 
 /// <summary>
-/// Standard output, watched for a closed pipe. .NET's own stream hides one, and would score on for hours.
+/// Rows for standard output or another device, which is watched for a closed pipe. .NET's own stream hides one, and
+/// would score on for hours.
 /// </summary>
-internal sealed class StandardOutput : IRowSink
+internal sealed class RowStream : IDisposable
 {
     private const short Writable = 0x04;
     private const short ErrorOrHangUp = 0x08 | 0x10;
     private const int WindowsOutputHandle = -11;
 
-    private readonly Stream stream =
-        OperatingSystem.IsWindows() && Console.IsOutputRedirected && !IsFile
-            ? OpenUnwrapped()
-            : Console.OpenStandardOutput();
+    private readonly Stream stream;
     private readonly RowWriter writer;
 
-    public StandardOutput(RowLayout layout) => writer = new RowWriter(stream, layout);
+    /// <param name="device">Such as /dev/stderr. Null for standard output.</param>
+    public RowStream(RowLayout layout, string? device)
+    {
+        stream = device is not null ? new FileStream(device, FileMode.Create, FileAccess.Write, FileShare.ReadWrite, 0)
+            : OperatingSystem.IsWindows() && Console.IsOutputRedirected && !IsFile ? OpenUnwrapped()
+            : Console.OpenStandardOutput();
+        writer = new RowWriter(stream, layout);
+    }
 
-    /// <summary>Whether it goes to a file, and not to a terminal or a pipe.</summary>
+    /// <summary>Whether standard output goes to a file, and not to a terminal or a pipe.</summary>
     public static bool IsFile
     {
         get
@@ -30,7 +36,8 @@ internal sealed class StandardOutput : IRowSink
         }
     }
 
-    public bool Write(Prediction row) => Send(() => writer.Write(row));
+    /// <returns>False if nobody reads the rows any more.</returns>
+    public bool Write(Verdict verdict) => Send(() => writer.Write(verdict));
 
     public void End() => Send(writer.End);
 
@@ -47,7 +54,7 @@ internal sealed class StandardOutput : IRowSink
             write();
             return true;
         }
-        catch (IOException) when (stream is FileStream)
+        catch (IOException) when (OperatingSystem.IsWindows() && stream is FileStream)
         {
             return false;
         }
