@@ -14,6 +14,11 @@ internal static class Standardisation
         ? (x - parameters[$"standard.{name}.mean"].to(x.dtype)) * parameters[$"standard.{name}.gain"].to(x.dtype)
         : x;
 
+    /// <param name="semanticType">The precision in which the semantic map goes on.</param>
+    public static Features Apply(Parameters parameters, Features features, ScalarType semanticType) => new(
+        [.. features.Taps.Select((tap, index) => Apply(parameters, $"tap{index + 1}", tap))],
+        Apply(parameters, "semantic", features.Semantic.to(semanticType)));
+
     /// <summary>Gives each channel's mean over one image: for the four taps, and then for the semantic map.</summary>
     public static IEnumerable<Tensor> Summarise(Features image) => image.Taps.Append(image.Semantic)
         .Select(x => x.detach().to(ScalarType.Float32).reshape(1, -1, x.size(-1)).mean([1]));

@@ -64,6 +64,10 @@ internal sealed record ModelFile(string Name, ModelInfo Info, IReadOnlyDictionar
         }
     }
 
+    /// <summary>Gives the tensors of these names, and throws unless each has its shape.</summary>
+    public Dictionary<string, StoredTensor> TensorsOf(IReadOnlyDictionary<string, long[]> shapes) =>
+        TensorShapes.Require(Tensors, shapes, Name, Damaged);
+
     /// <returns>The name of a tensor that holds an infinity or a NaN, or null.</returns>
     public string? FirstNotFinite() => Tensors
         .FirstOrDefault(pair => pair.Value.Type.IsFloat() && !Array.TrueForAll(pair.Value.ToFloats(), float.IsFinite))

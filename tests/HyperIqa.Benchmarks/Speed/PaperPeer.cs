@@ -27,7 +27,7 @@ internal sealed class PaperPeer : CropPeer
     private readonly bool asProducts;
     private readonly Dictionary<string, Tensor> backbone;
     private readonly Parameters parameters = new(CPU);
-    private readonly Heads heads;
+    private readonly Equations heads;
 
     /// <param name="asProducts">Whether 1×1 convolutions are matrix products.</param>
     public PaperPeer(ModelFile model, bool asProducts)
@@ -36,7 +36,7 @@ internal sealed class PaperPeer : CropPeer
         backbone = architecture.Backbone.Shapes().Keys
             .ToDictionary(name => name, name => Tensors.From(model.Tensors[Prefix + name]));
         parameters.Load(architecture.HeadShapes().Keys.ToDictionary(name => name, name => model.Tensors[name]));
-        heads = new Heads(architecture, parameters, Compute.Start(new ComputeOptions("cpu", Precision.Fp32)));
+        heads = new Equations(architecture, parameters);
     }
 
     /// <summary>libtorch's 1×1 convolution can kill a process on some virtual machines, so another tries it.</summary>

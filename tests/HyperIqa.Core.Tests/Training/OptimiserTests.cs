@@ -1,4 +1,5 @@
 using HyperIqa.Core.Methods.Hyper;
+using HyperIqa.Core.Methods.Hyper;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
 using TorchSharp.Modules;

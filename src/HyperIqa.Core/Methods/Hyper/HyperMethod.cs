@@ -11,6 +11,7 @@ namespace HyperIqa.Core.Methods.Hyper;
 
 /// <summary>
 /// Su et al., "Blindly Assess Image Quality in the Wild Guided by a Self-Adaptive Hyper Network", CVPR 2020.
+/// <see cref="Equations"/> has its equations.
 /// </summary>
 internal sealed class HyperMethod : IGradientMethod
 {
@@ -32,5 +33,5 @@ internal sealed class HyperMethod : IGradientMethod
     public IQualityNetwork Open(ModelFile model, Compute compute, bool reuseFeatures) =>
         HyperArchitecture.Of(model) is var architecture && (architecture.Int8 || architecture.Regressions.Any())
             ? new OnnxNetwork(model, new FrozenBackbone(architecture.BackboneOf(model), architecture.Pooling, compute))
-            : new HyperScorer(model, compute, reuseFeatures);
+            : new HyperScorer(model, architecture, compute, reuseFeatures);
 }

@@ -10,21 +10,13 @@ using static TorchSharp.torch;
 namespace HyperIqa.Core.Methods.Hyper;
 
 /// <summary>A trained HyperIQA network in libtorch.</summary>
-internal sealed class HyperScorer : IQualityNetwork
+internal sealed class HyperScorer(ModelFile model, HyperArchitecture architecture, Compute compute, bool reuseFeatures)
+    : IQualityNetwork
 {
-    private readonly HyperArchitecture architecture;
-    private readonly Parameters parameters;
-    private readonly ModelBackbone backbone;
-    private readonly Heads heads;
+    private readonly ModelBackbone backbone =
+        new(architecture.BackboneOf(model), architecture.Pooling, compute, reuseFeatures);
 
-    public HyperScorer(ModelFile model, Compute compute, bool reuseFeatures)
-    {
-        architecture = HyperArchitecture.Of(model);
-        backbone = new ModelBackbone(architecture.BackboneOf(model), architecture.Pooling, compute, reuseFeatures);
-        parameters = new Parameters(compute.Device);
-        parameters.Load(architecture.HeadShapes().Keys.ToDictionary(name => name, name => model.Tensors[name]));
-        heads = new Heads(architecture, parameters, compute);
-    }
+    private readonly Parameters parameters = new(compute.Device, model.TensorsOf(architecture.HeadShapes()));
 
     public int PatchSize => HyperArchitecture.PatchSize;
 
@@ -57,7 +49,8 @@ internal sealed class HyperScorer : IQualityNetwork
     /// <summary>A patch's embedding is the generated weights of the last two layers, as Figure 5 shows them.</summary>
     private (float Output, float[] Embedding)[] Score(Features features, Windows windows)
     {
-        var (outputs, layers) = heads.Score(features, windows);
+        var (outputs, layers) = new Equations(architecture, parameters)
+            .Score(Standardisation.Apply(parameters, features, compute.Type), windows);
         var embeddings = cat([.. layers[^2..].Select(layer => layer.Weight.flatten(1))], dim: 1).cpu();
         float[] Embedding(int patch) => architecture.Hyper ? embeddings[patch].ToFloats() : [];
         return [.. outputs.ToFloats().Select((output, patch) => (output, Embedding(patch)))];

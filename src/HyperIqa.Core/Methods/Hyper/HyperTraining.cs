@@ -68,8 +68,8 @@ internal sealed class HyperTraining : ITraining
         new(Architecture.Backbone, Parameters, Prefix, Job.Compute, learnStatistics);
 
     /// <returns>[patches]: the network's output for each.</returns>
-    public Tensor Score(Features patches) => new Heads(Architecture, Parameters, Job.Compute)
-        .Score(patches, Windows.OfPatch).Outputs;
+    public Tensor Score(Features patches) => new Equations(Architecture, Parameters)
+        .Score(Standardisation.Apply(Parameters, patches, Job.Compute.Type), Windows.OfPatch).Outputs;
 
     /// <returns>[images]: what the network should give for each. Higher is better.</returns>
     public Tensor Targets(int[] images) =>

@@ -72,8 +72,7 @@ internal sealed record HyperArchitecture(
         var architecture = Of(model);
         if (architecture.Int8)
             Int8Layout.Require(model.Tensors, architecture.Backbone, BackbonePrefix, model.Name);
-        var floats = architecture.Int8 ? architecture.HeadShapes() : architecture.Shapes();
-        TensorShapes.Require(model.Tensors, floats, model.Name, ModelFile.Damaged);
+        model.TensorsOf(architecture.Int8 ? architecture.HeadShapes() : architecture.Shapes());
         return architecture;
     }
 

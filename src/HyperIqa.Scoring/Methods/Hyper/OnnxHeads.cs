@@ -25,7 +25,10 @@ internal interface IOnnxPatches
 /// <param name="Severities">[images, <see cref="FaultOutputs.HyperIqaCount"/>], if the model knows faults.</param>
 internal sealed record OnnxHeadOutputs(OnnxValue Outputs, OnnxValue? Embeddings, OnnxValue? Severities);
 
-/// <summary>All of HyperIQA after the backbone and the pooling, as graph nodes.</summary>
+/// <summary>
+/// All of HyperIQA after the backbone and the pooling, as graph nodes: the paper's equation 4, and around it any
+/// <see cref="TapRegression"/>.
+/// </summary>
 internal sealed class OnnxHeads(HyperArchitecture architecture, OnnxLayers layers, IOnnxPatches patches)
 {
     private static readonly string[] Reductions = ["conv1.0", "conv1.2", "conv1.4"];
@@ -46,20 +49,21 @@ internal sealed class OnnxHeads(HyperArchitecture architecture, OnnxLayers layer
         }
 
         var generated = architecture.Hyper ? Generate(semantic()) : null;
-        for (var n = 1; n <= 5; n++)
-        {
-            x = generated is null
-                ? layers.Linear($"target.fc{n}", x)
-                : generated[n - 1].Weight.Apply("MatMul", x.Unsqueeze(2)).Apply("Flatten") + generated[n - 1].Bias;
-            if (n < 5)
-                x = x.Apply("Sigmoid");
-        }
-
+        x = TargetNetwork(x, generated);
         var embeddings = generated?[3].Weight.Apply("Flatten").Concat(1, generated[4].Weight.Apply("Flatten"));
         var severities = architecture.Faults?.Predict(layers, means.Value);
         if (severities is not null)
             x = TapRegression.Penalise(layers, patches.ByImage(x, 1), severities).Reshape(-1, 1);
         return new OnnxHeadOutputs(x, embeddings, severities);
+    }
+
+    /// <summary>Equation 2, or equation 1 where no weights are generated: the target network (§3.4).</summary>
+    private OnnxValue TargetNetwork(OnnxValue content, (OnnxValue Weight, OnnxValue Bias)[]? generated)
+    {
+        OnnxValue Layer(int n, OnnxValue x) => generated is null
+            ? layers.Linear($"target.fc{n}", x)
+            : generated[n - 1].Weight.Apply("MatMul", x.Unsqueeze(2)).Apply("Flatten") + generated[n - 1].Bias;
+        return Layer(5, Enumerable.Range(1, 4).Aggregate(content, (x, n) => Layer(n, x).Apply("Sigmoid")));
     }
 
     /// <summary>The local distortion aware module (§3.2), for one tap.</summary>
@@ -70,7 +74,7 @@ internal sealed class OnnxHeads(HyperArchitecture architecture, OnnxLayers layer
         return layers.Linear($"res.lda{tap}_fc", cells);
     }
 
-    /// <summary>The hyper network (§3.3).</summary>
+    /// <summary>Equation 3: the hyper network (§3.3).</summary>
     /// <returns>For each layer of the target network, [patches, out, in] and [patches, out].</returns>
     private (OnnxValue Weight, OnnxValue Bias)[] Generate(OnnxValue semantic)
     {

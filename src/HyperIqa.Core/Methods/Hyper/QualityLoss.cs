@@ -2,7 +2,7 @@ using HyperIqa.Core.Recipes;
 using static TorchSharp.torch;
 using F = TorchSharp.torch.nn.functional;
 
-namespace HyperIqa.Core.Training;
+namespace HyperIqa.Core.Methods.Hyper;
 
 internal enum ErrorMeasure
 {
@@ -10,6 +10,7 @@ internal enum ErrorMeasure
     L1,
 }
 
+/// <summary>The loss that a recipe chooses. The paper's is L1, with no ranking.</summary>
 /// <param name="Ranking">The weight of a logistic loss on the order of each pair in a batch.</param>
 internal sealed record QualityLoss(ErrorMeasure Kind, double Ranking)
 {
@@ -23,7 +24,7 @@ internal sealed record QualityLoss(ErrorMeasure Kind, double Ranking)
     /// <param name="targets">[batch]</param>
     public Tensor Of(Tensor outputs, Tensor targets)
     {
-        var error = Kind == ErrorMeasure.L1 ? F.l1_loss(outputs, targets) : F.mse_loss(outputs, targets);
+        var error = Kind == ErrorMeasure.L1 ? Equations.Loss(outputs, targets) : F.mse_loss(outputs, targets);
         if (Ranking == 0)
             return error;
         var order = (targets.unsqueeze(1) - targets).sign();
