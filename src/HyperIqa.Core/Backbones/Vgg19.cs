@@ -1,4 +1,5 @@
 using HyperIqa.Core.Runtime;
+using HyperIqa.Scoring.ModelFiles;
 using static TorchSharp.torch;
 using F = TorchSharp.torch.nn.functional;
 
@@ -23,8 +24,7 @@ internal static class Vgg19
             var width = Math.Min(64 << block, 512);
             foreach (var place in places)
             {
-                shapes[$"features.{place}.weight"] = [width, inputs, 3, 3];
-                shapes[$"features.{place}.bias"] = [width];
+                shapes.AddLayer($"features.{place}", width, inputs, 3, 3);
                 inputs = width;
             }
         }

@@ -72,6 +72,11 @@ internal sealed class Recipe
             ? (int)value
             : throw Wrong(key, $"Use a whole number from {min} to {max}.");
 
+    public int Multiple(string key, int step, int min, int max) =>
+        Integer(key, min, max) is var value && value % step == 0
+            ? value
+            : throw Wrong(key, $"Use a multiple of {step}.");
+
     public double Number(string key, double min, double max = double.MaxValue) =>
         (double)settings[key].Value is var value && value >= min && value <= max
             ? value

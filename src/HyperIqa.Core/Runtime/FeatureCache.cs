@@ -34,19 +34,6 @@ internal sealed record FeatureCache(string Folder, long Limit)
         return new FeatureCache(UsualFolder, (long)(gigabytes * 1e9));
     }
 
-    /// <summary>Puts a file last in line to be dropped. Systems do not reliably keep the time of reading.</summary>
-    public static void MarkUsed(string path)
-    {
-        try
-        {
-            File.SetLastWriteTimeUtc(path, DateTime.UtcNow);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            // Another user's file, or one that is open on Windows, is as good to read.
-        }
-    }
-
     /// <returns>Null for a file that is missing or damaged, which is then made again.</returns>
     public static TensorFile? TryRead(string path)
     {
@@ -147,6 +134,13 @@ internal sealed record FeatureCache(string Folder, long Limit)
         }
         return true;
     }
+
+    /// <summary>
+    /// Puts a file last in line to be dropped, since systems do not reliably keep the time of reading. Another user's
+    /// file cannot be marked, and is as good to read.
+    /// </summary>
+    private static void MarkUsed(string path) =>
+        Attempt(() => new FileInfo(path) { LastWriteTimeUtc = DateTime.UtcNow });
 
     private static BiqaException CannotSave(string folder, Exception error) => new(
         $"{folder}: features cannot be saved here: {error.Message.TrimEnd('.')}. Make room, or set BIQA_CACHE.", error);

@@ -34,7 +34,10 @@ internal sealed record Optimisation(
         recipe.Number($"{section}.clip", 0),
         recipe.Number($"{section}.warmup", 0, 1),
         recipe.Integer($"{section}.decay_every", 0, 1_000_000),
-        recipe.Number($"{section}.averaging", 0, 1));
+        recipe.Number($"{section}.averaging", 0, 1))
+    {
+        DecayFactor = 1 / (recipe.Has($"{section}.decay_by") ? recipe.Number($"{section}.decay_by", 1, 1000) : 10),
+    };
 
     /// <summary>The share of each peak rate in force at a step, counted from 0.</summary>
     public double RateFactor(int step, int steps, int stepsPerEpoch)

@@ -1,5 +1,7 @@
 using System.Buffers.Binary;
+using System.Text;
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using HyperIqa.Data.Files;
 
 namespace HyperIqa.Scoring.ModelFiles;
@@ -37,13 +39,6 @@ internal static class Safetensors
             : throw new BiqaException($"{path}: the weights that are needed are over the limit of 1 GiB. Use fewer.");
     }
 
-    /// <summary>Checks the header against the file's length, and leaves the tensors unread.</summary>
-    public static IReadOnlyDictionary<string, string> ReadMetadata(string path)
-    {
-        using var stream = TensorFile.Open(path);
-        return ReadHeader(stream, path).Metadata;
-    }
-
     /// <summary>Equal contents give equal bytes, whatever the order of the dictionaries.</summary>
     public static void Write(string path, TensorFile file) => AtomicFile.Write(path, stream => Write(stream, file));
 
@@ -54,15 +49,10 @@ internal static class Safetensors
             .OrderByDescending(pair => pair.Value.Type.Bytes())
             .ThenBy(pair => pair.Key, StringComparer.Ordinal)
             .ToList();
-        using var header = new MemoryStream();
-        WriteHeader(header, tensors, file.Metadata);
-        while (header.Length % 8 != 0)
-            header.WriteByte((byte)' ');
-
-        Span<byte> length = stackalloc byte[8];
-        BinaryPrimitives.WriteInt64LittleEndian(length, header.Length);
-        stream.Write(length);
-        header.WriteTo(stream);
+        var json = Header(tensors, file.Metadata).ToJsonString();
+        var header = Encoding.ASCII.GetBytes(json.PadRight((json.Length + 7) / 8 * 8));
+        stream.Write(BitConverter.GetBytes((long)header.Length));
+        stream.Write(header);
         foreach (var (_, tensor) in tensors)
             stream.Write(tensor.Data.Span);
     }
@@ -82,35 +72,25 @@ internal static class Safetensors
         return tensors;
     }
 
-    private static void WriteHeader(
-        Stream stream, List<KeyValuePair<string, StoredTensor>> tensors, IReadOnlyDictionary<string, string> metadata)
+    private static JsonObject Header(
+        List<KeyValuePair<string, StoredTensor>> tensors, IReadOnlyDictionary<string, string> metadata)
     {
-        using var json = new Utf8JsonWriter(stream);
-        json.WriteStartObject();
-        json.WriteStartObject(MetadataKey);
-        foreach (var (key, value) in metadata.OrderBy(pair => pair.Key, StringComparer.Ordinal))
-            json.WriteString(key, value);
-        json.WriteEndObject();
+        var texts = metadata.OrderBy(pair => pair.Key, StringComparer.Ordinal)
+            .Select(pair => KeyValuePair.Create(pair.Key, (JsonNode?)pair.Value));
+        var header = new JsonObject { [MetadataKey] = new JsonObject(texts) };
         long offset = 0;
         foreach (var (name, tensor) in tensors)
         {
             if (StoredTensor.CountOf(tensor.Shape) * tensor.Type.Bytes() != tensor.Data.Length)
                 throw new ArgumentException($"The data of {name} does not fill its shape.", nameof(tensors));
-            json.WriteStartObject(name);
-            json.WriteString("dtype", tensor.Type.ToString());
-            WriteNumbers("shape", tensor.Shape);
-            WriteNumbers("data_offsets", [offset, offset += tensor.Data.Length]);
-            json.WriteEndObject();
+            header[name] = new JsonObject
+            {
+                ["dtype"] = tensor.Type.ToString(),
+                ["shape"] = new JsonArray([.. tensor.Shape.Select(side => (JsonNode)side)]),
+                ["data_offsets"] = new JsonArray(offset, offset += tensor.Data.Length),
+            };
         }
-        json.WriteEndObject();
-
-        void WriteNumbers(string key, long[] numbers)
-        {
-            json.WriteStartArray(key);
-            foreach (var number in numbers)
-                json.WriteNumberValue(number);
-            json.WriteEndArray();
-        }
+        return header;
     }
 
     private static (List<Entry> Entries, Dictionary<string, string> Metadata) ReadHeader(Stream stream, string name)

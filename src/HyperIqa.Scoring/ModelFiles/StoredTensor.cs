@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace HyperIqa.Scoring.ModelFiles;
@@ -6,6 +7,10 @@ namespace HyperIqa.Scoring.ModelFiles;
 internal sealed record StoredTensor(ElementType Type, long[] Shape, ReadOnlyMemory<byte> Data)
 {
     public const int MaxRank = 8;
+
+    /// <summary>Each float16 by its bits. In a new process, casts and TensorPrimitives take twice as long.</summary>
+    private static readonly float[] Halves =
+        [.. Enumerable.Range(0, 1 << 16).Select(bits => (float)BitConverter.UInt16BitsToHalf((ushort)bits))];
 
     public int Count => Data.Length / Type.Bytes();
 
@@ -16,10 +21,8 @@ internal sealed record StoredTensor(ElementType Type, long[] Shape, ReadOnlyMemo
         var data = type switch
         {
             ElementType.F32 => BytesOf(values),
-            ElementType.F64 => BytesOf(Array.ConvertAll(values, value => (double)value)),
             ElementType.F16 => BytesOf(Array.ConvertAll(values, value => (Half)value)),
-            ElementType.BF16 => BytesOf(Array.ConvertAll(values, ToBFloat16)),
-            _ => throw new ArgumentOutOfRangeException(nameof(type), type, "Not a floating-point type."),
+            _ => throw new ArgumentOutOfRangeException(nameof(type), type, "Only F32 and F16 are written."),
         };
         return new StoredTensor(type, shape, data);
     }
@@ -46,7 +49,7 @@ internal sealed record StoredTensor(ElementType Type, long[] Shape, ReadOnlyMemo
     {
         ElementType.F32 => MemoryMarshal.Cast<byte, float>(Data.Span).ToArray(),
         ElementType.F64 => Convert<double>(value => (float)value),
-        ElementType.F16 => Float16.Widen(MemoryMarshal.Cast<byte, Half>(Data.Span)),
+        ElementType.F16 => Widen(MemoryMarshal.Cast<byte, ushort>(Data.Span)),
         ElementType.BF16 => Convert<ushort>(bits => BitConverter.Int32BitsToSingle(bits << 16)),
         ElementType.I64 => Convert<long>(value => value),
         ElementType.I32 => Convert<int>(value => value),
@@ -72,9 +75,13 @@ internal sealed record StoredTensor(ElementType Type, long[] Shape, ReadOnlyMemo
     private static byte[] BytesOf<T>(T[] values)
         where T : unmanaged => MemoryMarshal.AsBytes(values.AsSpan()).ToArray();
 
-    private static ushort ToBFloat16(float value)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static float[] Widen(ReadOnlySpan<ushort> bits)
     {
-        var bits = BitConverter.SingleToUInt32Bits(value);
-        return float.IsNaN(value) ? (ushort)0x7FC0 : (ushort)((bits + 0x7FFF + ((bits >> 16) & 1)) >> 16);
+        var values = GC.AllocateUninitializedArray<float>(bits.Length);
+        var table = Halves;
+        for (var index = 0; index < values.Length; index++)
+            values[index] = table[bits[index]];
+        return values;
     }
 }

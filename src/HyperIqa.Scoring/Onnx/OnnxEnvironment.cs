@@ -20,7 +20,8 @@ internal static class OnnxEnvironment
             var cause = error.GetBaseException().Message.Split('\n', StringSplitOptions.RemoveEmptyEntries)[0].Trim();
             throw new BiqaException(
                 $"ONNX Runtime does not load from {AppContext.BaseDirectory}: {cause.TrimEnd('.')}. "
-                + OnnxLoadAdvice.ForThisPlatform,
+                + "It needs x64 or Arm64, and Linux with glibc (not Alpine), Apple silicon, or Windows with "
+                + "Microsoft's Visual C++ runtime 14.44 or later. If you have that, install biqa again.",
                 error)
             {
                 Kind = ErrorKind.DeviceUnavailable,

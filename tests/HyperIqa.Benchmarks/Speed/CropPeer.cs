@@ -1,4 +1,3 @@
-using HyperIqa.Core.Backbones.ResNet;
 using HyperIqa.Data.Images;
 using HyperIqa.Evaluation;
 using HyperIqa.Scoring.Backbones.ResNet;
@@ -11,7 +10,7 @@ namespace HyperIqa.Benchmarks.Speed;
 /// <summary>Scores the paper's network the paper's way: the mean of 25 random crops, in float32.</summary>
 internal abstract class CropPeer : IDisposable
 {
-    public const int Crops = 25, Side = ModelBackbone.PatchSize;
+    public const int Crops = 25, Side = Windows.PatchSize;
 
     /// <summary>Its weights are random, which takes the same time and needs no download.</summary>
     public static readonly Lazy<ModelFile> Model = new(() =>

@@ -1,5 +1,6 @@
 using System.Globalization;
 using HyperIqa.Core.Backbones.ResNet;
+using HyperIqa.Core.Methods;
 using HyperIqa.Core.Methods.Hyper;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Data.Images;
@@ -92,7 +93,8 @@ internal sealed class PaperPeer : CropPeer
             }
             taps.Add(Features.Pool(x.permute(0, 2, 3, 1), architecture.Pooling, Windows.OfPatch));
         }
-        var outputs = heads.Score(new Features(taps, x.permute(0, 2, 3, 1)), Windows.OfPatch).Outputs;
+        var features = Standardisation.Apply(parameters, new Features(taps, x.permute(0, 2, 3, 1)), x.dtype);
+        var outputs = heads.Score(features, Windows.OfPatch).Outputs;
         return Array.ConvertAll(outputs.ToFloats(), output => scale.Apply(output));
     }
 

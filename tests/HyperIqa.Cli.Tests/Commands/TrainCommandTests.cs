@@ -149,7 +149,7 @@ public sealed class TrainCommandTests : IDisposable
         var process = Process.Start(Train(arguments))!;
         var checkpoint = folder["killed/checkpoint.safetensors"];
         bool Reached() =>
-            Safetensors.ReadMetadata(checkpoint) is var saved && saved["stage"] == stage && saved["step"] != "0";
+            Safetensors.Read(checkpoint).Metadata is var saved && saved["stage"] == stage && saved["step"] != "0";
 
         while (!File.Exists(checkpoint) || !Reached())
         {

@@ -25,7 +25,7 @@ public sealed class FeatureCacheTests : IDisposable
         var during = cache.Hold(
             () =>
             {
-                FeatureCache.MarkUsed(folder["a/old.safetensors"]);
+                FeatureCache.TryRead(folder["a/old.safetensors"]);
                 return Kept.Count();
             },
             default);

@@ -1,5 +1,4 @@
 using HyperIqa.Core.Methods.Hyper;
-using HyperIqa.Core.Methods.Hyper;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
 using TorchSharp.Modules;

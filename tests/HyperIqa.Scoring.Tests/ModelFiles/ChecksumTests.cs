@@ -15,11 +15,11 @@ public sealed class ChecksumTests : IDisposable
     public void A_saved_model_keeps_its_format_and_is_refused_once_its_weights_are_zeroed(int format)
     {
         var (old, path) = (SavedModel.Unpack(folder, "hyperiqa", format), folder["new.safetensors"]);
-        Assert.DoesNotContain(ModelFile.ChecksumKey, Safetensors.ReadMetadata(old).Keys);
+        Assert.DoesNotContain(ModelFile.ChecksumKey, Safetensors.Read(old).Metadata.Keys);
 
         ModelReader.Read(old).Write(path);
 
-        Assert.Equal($"{format}", Safetensors.ReadMetadata(path)[ModelFile.VersionKey]);
+        Assert.Equal($"{format}", Safetensors.Read(path).Metadata[ModelFile.VersionKey]);
         Assert.Equal(ModelReader.Read(old).Tensors.Count, ModelReader.Read(path).Tensors.Count);
         var bytes = File.ReadAllBytes(path);
         bytes.AsSpan(bytes.Length / 2).Clear();

@@ -24,27 +24,25 @@ internal sealed class FeatureStore(string root, FrozenBackbone backbone)
     /// <summary>The store in the cache that every training on these backbone weights uses.</summary>
     public static FeatureStore Shared(FrozenBackbone backbone) => new(FeatureCache.UsualFolder, backbone);
 
-    /// <summary>Computes the features unless they are here.</summary>
+    public string PathOf(RgbImage image) => Path.Combine(
+        Folder, $"{Convert.ToHexStringLower(SHA256.HashData(image.Pixels), 0, 16)}-{image.Width}.safetensors");
+
     /// <param name="image">In whole cells.</param>
-    /// <returns>Their file.</returns>
-    public string Add(RgbImage image)
+    public Features Of(RgbImage image) => Of(PathOf(image), () => image);
+
+    /// <summary>Reads an image's features, and computes them first if their file is missing or damaged.</summary>
+    public Features Of(string path, Func<RgbImage> read)
     {
-        var key = Convert.ToHexStringLower(SHA256.HashData(image.Pixels), 0, 16);
-        var path = Path.Combine(Folder, $"{key}-{image.Width}.safetensors");
-        if (IsWhole(path))
+        if (FeatureCache.TryRead(path) is not { } file)
         {
-            FeatureCache.MarkUsed(path);
-            return path;
+            using var scope = NewDisposeScope();
+            var image = read();
+            var features = backbone.Extract([image], Windows.Of(image));
+            file = new TensorFile(features.Store(), new Dictionary<string, string>());
+            FeatureCache.Write(path, file);
         }
-
-        using var scope = NewDisposeScope();
-        var windows = Windows.EvenlySpaced(image.Height / Windows.CellPixels, image.Width / Windows.CellPixels);
-        var extracted = backbone.Extract([image], windows);
-        FeatureCache.Write(path, new TensorFile(extracted.Store(), new Dictionary<string, string>()));
-        return path;
+        return Features.From(file.Tensors, backbone.Compute.Device);
     }
-
-    public Features Read(string path) => Features.From(Safetensors.Read(path).Tensors, backbone.Compute.Device);
 
     private static string KeyOf(FrozenBackbone backbone)
     {
@@ -56,17 +54,5 @@ internal sealed class FeatureStore(string root, FrozenBackbone backbone)
         foreach (var (_, tensor) in backbone.Weights.Tensors.OrderBy(pair => pair.Key, StringComparer.Ordinal))
             hash.AppendData(MemoryMarshal.AsBytes(tensor.ToFloats().AsSpan()));
         return Convert.ToHexStringLower(hash.GetHashAndReset(), 0, 12);
-    }
-
-    private static bool IsWhole(string path)
-    {
-        try
-        {
-            return File.Exists(path) && Safetensors.ReadMetadata(path) is not null;
-        }
-        catch (BiqaException)
-        {
-            return false;
-        }
     }
 }

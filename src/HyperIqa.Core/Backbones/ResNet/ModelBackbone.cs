@@ -8,8 +8,6 @@ namespace HyperIqa.Core.Backbones.ResNet;
 /// <summary>The backbone of a trained model. Several threads may use it at once.</summary>
 internal sealed class ModelBackbone : IDisposable
 {
-    public const int PatchSize = Windows.Cells * Windows.CellPixels;
-
     /// <summary>Crops run this many at a time, which bounds memory.</summary>
     public const int CropBatch = 5;
 
@@ -27,11 +25,11 @@ internal sealed class ModelBackbone : IDisposable
     public Features OfImage(WindowedImage windowed) =>
         store is null || windowed.Corners.Length > windowed.ScoredWindowCount
             ? backbone.Extract([windowed.Image], windowed.Windows)
-            : store.Read(store.Add(windowed.Image));
+            : store.Of(windowed.Image);
 
     /// <summary>The patch at each corner, each on its own.</summary>
-    public Features OfCrops(RgbImage image, IEnumerable<Corner> corners) =>
-        backbone.Extract([.. corners.Select(at => image.Crop(at.Left, at.Top, PatchSize, PatchSize))], Windows.OfPatch);
+    public Features OfCrops(RgbImage image, IEnumerable<Corner> corners) => backbone.Extract(
+        [.. corners.Select(at => image.Crop(at.Left, at.Top, Windows.PatchSize, Windows.PatchSize))], Windows.OfPatch);
 
     public void Dispose() => backbone.Dispose();
 }

@@ -54,23 +54,17 @@ internal sealed record DeepBqaArchitecture(int[] Widths, bool Reliability, doubl
     {
         var shapes = new Dictionary<string, long[]>();
         int[] channels = [1, .. Widths, 1];
-
-        void Layer(string name, params long[] shape) =>
-            (shapes[$"{name}.weight"], shapes[$"{name}.bias"]) = (shape, [shape[0]]);
-
-        void Subnetwork(string name)
+        string[] subnetworks = HasSensitivity ? [Error, Sensitivity] : [Error];
+        foreach (var name in subnetworks)
         {
             for (var layer = 1; layer < channels.Length; layer++)
-                Layer(Convolution(name, layer), channels[layer], channels[layer - 1], 3, 3);
+                shapes.AddLayer(Convolution(name, layer), channels[layer], channels[layer - 1], 3, 3);
         }
-
-        Subnetwork(Error);
         if (!HasSensitivity)
             return shapes;
-        Subnetwork(Sensitivity);
-        shapes[$"standard.{Pooled}.mean"] = shapes[$"standard.{Pooled}.gain"] = [1];
-        Layer($"{Regressor}.fc1", RegressorWidth, 1);
-        Layer($"{Regressor}.fc2", 1, RegressorWidth);
+        shapes.AddStandardisation(Pooled, 1);
+        shapes.AddLayer($"{Regressor}.fc1", RegressorWidth, 1);
+        shapes.AddLayer($"{Regressor}.fc2", 1, RegressorWidth);
         return shapes;
     }
 }

@@ -27,8 +27,7 @@ internal sealed class DeepBqaMethod : IGradientMethod
         return recipe.Text(key) == "" ? [] : new Dictionary<string, Dataset> { [key] = ImagePairs.Load(recipe, key) };
     }
 
-    public void Check(ModelFile model) =>
-        TensorShapes.Require(model.Tensors, DeepBqaArchitecture.Of(model).Shapes(), model.Name, ModelFile.Damaged);
+    public void Check(ModelFile model) => model.TensorsOf(DeepBqaArchitecture.Of(model).Shapes());
 
     public ITraining Start(TrainingJob job) => new DeepBqaTraining(job);
 

@@ -20,8 +20,7 @@ internal sealed class DeepBqaScorer : IQualityNetwork
     public DeepBqaScorer(ModelFile model, Compute compute)
     {
         (architecture, device) = (DeepBqaArchitecture.Of(model), compute.Device);
-        parameters = new Parameters(device);
-        parameters.Load(architecture.Shapes().Keys.ToDictionary(name => name, name => model.Tensors[name]));
+        parameters = new Parameters(device, model.TensorsOf(architecture.Shapes()));
         network = new Network(architecture, parameters, compute);
     }
 

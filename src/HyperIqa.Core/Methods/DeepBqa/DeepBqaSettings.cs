@@ -6,35 +6,23 @@ using static HyperIqa.Core.Methods.DeepBqa.DeepBqaArchitecture;
 namespace HyperIqa.Core.Methods.DeepBqa;
 
 /// <summary>What the two stages' sections of a recipe have in common.</summary>
-internal sealed record PatchStageSettings : StageSettings
+internal sealed class PatchStageSettings(Recipe recipe, string section, int leastEpochs)
+    : StageSettings(recipe, section, maxBatch: 256)
 {
-    public PatchStageSettings(Recipe recipe, string section, int leastEpochs)
-        : base(Read(recipe, section, maxBatch: 256))
-    {
-        Epochs = recipe.Integer($"{section}.epochs", leastEpochs, 10_000);
-        MaxSteps = recipe.Integer($"{section}.max_steps", 0, 10_000_000);
-        Patch = recipe.Integer($"{section}.patch", PatchSize, Tiles.MaxSide);
-        Patches = recipe.Integer($"{section}.patches", 1, 64);
-        Rate = recipe.Number($"{section}.rate", 0);
-        LossWeight = recipe.Number($"{section}.loss_weight", 1e-6, 1e6);
-        if (Patch % Detail.CellPixels != 0)
-            throw recipe.Wrong($"{section}.patch", $"Use a multiple of {Detail.CellPixels}.");
-    }
-
-    public int Epochs { get; }
+    public int Epochs { get; } = recipe.Integer($"{section}.epochs", leastEpochs, 10_000);
 
     /// <summary>Ends the stage before its epochs do, unless it is 0.</summary>
-    public int MaxSteps { get; }
+    public int MaxSteps { get; } = recipe.Integer($"{section}.max_steps", 0, 10_000_000);
 
     /// <summary>The side of the patches that stand for an image, or the image's own where that is less.</summary>
-    public int Patch { get; }
+    public int Patch { get; } = recipe.Multiple($"{section}.patch", Detail.CellPixels, PatchSize, Tiles.MaxSide);
 
-    public int Patches { get; }
+    public int Patches { get; } = recipe.Integer($"{section}.patches", 1, 64);
 
-    public double Rate { get; }
+    public double Rate { get; } = recipe.Number($"{section}.rate", 0);
 
     /// <summary>Multiplies the loss, which sets it against the weight decay.</summary>
-    public double LossWeight { get; }
+    public double LossWeight { get; } = recipe.Number($"{section}.loss_weight", 1e-6, 1e6);
 }
 
 /// <summary>A DeepBQA recipe, checked.</summary>

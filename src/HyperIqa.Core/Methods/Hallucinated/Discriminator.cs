@@ -1,5 +1,6 @@
 using HyperIqa.Core.Backbones.ResNet;
 using HyperIqa.Core.Runtime;
+using HyperIqa.Scoring.ModelFiles;
 using static TorchSharp.torch;
 using F = TorchSharp.torch.nn.functional;
 
@@ -26,12 +27,14 @@ internal sealed class Discriminator(Parameters parameters, Compute compute)
     private const int Convolutions = 4;
     private const double Slope = 0.2;
 
-    public static Dictionary<string, long[]> Shapes(int width) => Layers.Shapes(
-    [
-        .. Enumerable.Range(0, Convolutions).Select(index =>
-            ($"{Prefix}conv{index + 1}", new long[] { width << index, index == 0 ? 3 : width << (index - 1), 3, 3 })),
-        ($"{Prefix}output", [1, width << (Convolutions - 1)]),
-    ]);
+    public static Dictionary<string, long[]> Shapes(int width)
+    {
+        Dictionary<string, long[]> shapes = [];
+        for (var index = 0; index < Convolutions; index++)
+            shapes.AddLayer($"{Prefix}conv{index + 1}", width << index, index == 0 ? 3 : width << (index - 1), 3, 3);
+        shapes.AddLayer($"{Prefix}output", 1, width << (Convolutions - 1));
+        return shapes;
+    }
 
     /// <summary>d_fake of equation 7.</summary>
     /// <param name="errors">The regressor's outputs less the scores.</param>

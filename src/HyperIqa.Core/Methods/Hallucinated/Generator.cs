@@ -1,5 +1,6 @@
 using HyperIqa.Core.Backbones.ResNet;
 using HyperIqa.Core.Runtime;
+using HyperIqa.Scoring.ModelFiles;
 using static TorchSharp.torch;
 using F = TorchSharp.torch.nn.functional;
 
@@ -28,16 +29,20 @@ internal sealed class Generator(HallucinatedArchitecture architecture, Parameter
 
     private static readonly string[] Sides = ["down", "up"];
 
-    public static Dictionary<string, long[]> Shapes(int width, int stacks) => Layers.Shapes(
-    [
-        ($"{Prefix}stem", [width, 6, 5, 5]),
-        .. from stack in Enumerable.Range(1, stacks)
-           from level in Enumerable.Range(1, Depth)
-           from side in level < Depth ? Sides : Sides[..1]
-           from conv in Enumerable.Range(1, 2)
-           select ($"{Prefix}stack{stack}.{side}{level}.conv{conv}", new long[] { width, width, 3, 3 }),
-        ($"{Prefix}output", [2 * 2 * 3, width, 3, 3]),
-    ]);
+    public static Dictionary<string, long[]> Shapes(int width, int stacks)
+    {
+        Dictionary<string, long[]> shapes = [];
+        shapes.AddLayer($"{Prefix}stem", width, 6, 5, 5);
+        var layers = from stack in Enumerable.Range(1, stacks)
+                     from level in Enumerable.Range(1, Depth)
+                     from side in level < Depth ? Sides : Sides[..1]
+                     from conv in Enumerable.Range(1, 2)
+                     select $"{Prefix}stack{stack}.{side}{level}.conv{conv}";
+        foreach (var layer in layers)
+            shapes.AddLayer(layer, width, width, 3, 3);
+        shapes.AddLayer($"{Prefix}output", 2 * 2 * 3, width, 3, 3);
+        return shapes;
+    }
 
     /// <summary>The generator starts as the identity, and each block near it.</summary>
     public static double FirstGain(string weight) =>

@@ -50,8 +50,7 @@ internal sealed class HallucinatedMethod : IGradientMethod
             ? [settings.GeneratorModel]
             : [];
 
-    public void Check(ModelFile model) => TensorShapes.Require(
-        model.Tensors, HallucinatedArchitecture.Of(model).Shapes(), model.Name, ModelFile.Damaged);
+    public void Check(ModelFile model) => model.TensorsOf(HallucinatedArchitecture.Of(model).Shapes());
 
     public ITraining Start(TrainingJob job) => new HallucinatedTraining(job);
 

@@ -26,8 +26,7 @@ internal class HallucinatedScorer : IQualityNetwork
     public HallucinatedScorer(ModelFile model, Compute compute)
     {
         (architecture, device) = (HallucinatedArchitecture.Of(model), compute.Device);
-        parameters = new Parameters(device);
-        parameters.Load(architecture.Shapes().Keys.ToDictionary(name => name, name => model.Tensors[name]));
+        parameters = new Parameters(device, model.TensorsOf(architecture.Shapes()));
         trunk = new TorchResNet(architecture.Trunk, parameters, Regressor.TrunkPrefix, compute);
         regressor = new Regressor(architecture, parameters, trunk);
         generator = architecture.HasGenerator ? new Generator(architecture, parameters, compute) : null;

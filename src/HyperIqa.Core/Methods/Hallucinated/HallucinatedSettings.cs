@@ -9,16 +9,15 @@ namespace HyperIqa.Core.Methods.Hallucinated;
 /// <summary>What each stage's section of a recipe has.</summary>
 /// <param name="Patches">Of each image.</param>
 internal sealed record Schedule(string Name, int Steps, int Batch, int Patches, Optimisation Optimisation)
-    : StageSettings(Name, Batch, Optimisation)
 {
     public static Schedule Of(Recipe recipe, string section)
     {
-        var stage = Read(recipe, section);
+        var stage = new StageSettings(recipe, section);
         return new Schedule(
             stage.Name,
             recipe.Integer($"{section}.steps", 0, 10_000_000),
             stage.Batch,
-            recipe.Integer($"{section}.patches_per_image", 1, MaxBatch / stage.Batch),
+            recipe.Integer($"{section}.patches_per_image", 1, StageSettings.MaxBatch / stage.Batch),
             stage.Optimisation);
     }
 }
@@ -54,9 +53,8 @@ internal sealed class HallucinatedSettings
         Backbone = BackboneChoice.Read(recipe).UpTo(layers);
         var width = recipe.Integer("network.generator_width", 1, HallucinatedArchitecture.MaxWidth);
         var stacks = recipe.Integer("network.stacks", Generator.FusedStack, HallucinatedArchitecture.MaxStacks);
-        var patch = recipe.Integer("images.patch", Generator.Reduction, HallucinatedArchitecture.MaxPatch);
-        if (patch % Generator.Reduction != 0)
-            throw recipe.Wrong("images.patch", $"Use a multiple of {Generator.Reduction}.");
+        var patch = recipe.Multiple(
+            "images.patch", Generator.Reduction, Generator.Reduction, HallucinatedArchitecture.MaxPatch);
         var stride = recipe.Integer("images.stride", HallucinatedArchitecture.MinStride, patch);
         var fusion = recipe.Flag("network.fusion");
         architecture = layout => new(layout, layers, Reference, width, stacks, fusion, patch, stride);

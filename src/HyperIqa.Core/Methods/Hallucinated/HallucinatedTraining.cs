@@ -50,7 +50,7 @@ internal sealed class HallucinatedTraining : ITraining
         if (other is not { HasGenerator: true })
             throw recipe.Wrong(key, $"That model has no generator. Name one of the method {HallucinatedMethod.Id}.");
         return (other.Width, other.Stacks) == (own.Width, own.Stacks)
-            ? TensorShapes.Require(model.Tensors, own.GeneratorShapes(), model.Name, ModelFile.Damaged)
+            ? model.TensorsOf(own.GeneratorShapes())
             : throw recipe.Wrong(
                 key,
                 $"Its generator is of another size. Set network.generator_width to {other.Width} and network.stacks "

@@ -7,12 +7,6 @@ namespace HyperIqa.Core.Methods.Hallucinated;
 /// <summary>What this method's networks have in common. Pixels are [patches, side, side, 3], from 0 to 1.</summary>
 internal static class Layers
 {
-    /// <summary>The shapes of each layer's weight and bias.</summary>
-    public static Dictionary<string, long[]> Shapes(IEnumerable<(string Name, long[] Weight)> layers) => layers
-        .SelectMany(layer =>
-            new[] { ($"{layer.Name}.weight", layer.Weight), ($"{layer.Name}.bias", [layer.Weight[0]]) })
-        .ToDictionary();
-
     /// <param name="gain">Scales a weight's bound, by its name.</param>
     public static void Initialise(
         Parameters parameters, Dictionary<string, long[]> shapes, int seed, Func<string, double>? gain = null) =>

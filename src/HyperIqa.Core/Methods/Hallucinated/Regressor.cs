@@ -1,5 +1,6 @@
 using HyperIqa.Core.Backbones.ResNet;
 using HyperIqa.Core.Runtime;
+using HyperIqa.Scoring.ModelFiles;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Methods.Hallucinated;
@@ -18,14 +19,12 @@ internal sealed class Regressor(HallucinatedArchitecture architecture, Parameter
     public static Dictionary<string, long[]> HeadShapes(HallucinatedArchitecture architecture)
     {
         var channels = architecture.Trunk.Channels[^1];
-        List<(string, long[])> layers =
-        [
-            ($"{HeadPrefix}hidden", [Hidden, architecture.Fuses ? 2 * channels : channels]),
-            ($"{HeadPrefix}output", [1, Hidden]),
-        ];
+        Dictionary<string, long[]> shapes = [];
+        shapes.AddLayer($"{HeadPrefix}hidden", Hidden, architecture.Fuses ? 2 * channels : channels);
+        shapes.AddLayer($"{HeadPrefix}output", 1, Hidden);
         if (architecture.Fuses)
-            layers.Add(($"{HeadPrefix}projection", [channels, architecture.Width]));
-        return Layers.Shapes(layers);
+            shapes.AddLayer($"{HeadPrefix}projection", channels, architecture.Width);
+        return shapes;
     }
 
     /// <summary>I_map of equation 10.</summary>

@@ -17,21 +17,13 @@ internal enum HeadStart
 }
 
 /// <summary>What the two stages' sections of a recipe have in common.</summary>
-internal sealed record HeadStageSettings : StageSettings
+internal sealed class HeadStageSettings(Recipe recipe, string section) : StageSettings(recipe, section)
 {
-    public HeadStageSettings(Recipe recipe, string section)
-        : base(Read(recipe, section))
-    {
-        Loss = QualityLoss.Read(recipe, section);
-        DistortionRate = recipe.Number($"{section}.distortion_rate", 0);
-        HyperRate = recipe.Number($"{section}.hyper_rate", 0);
-    }
+    public QualityLoss Loss { get; } = QualityLoss.Read(recipe, section);
 
-    public QualityLoss Loss { get; }
+    public double DistortionRate { get; } = recipe.Number($"{section}.distortion_rate", 0);
 
-    public double DistortionRate { get; }
-
-    public double HyperRate { get; }
+    public double HyperRate { get; } = recipe.Number($"{section}.hyper_rate", 0);
 
     /// <summary>The learning rate of a tensor that is not the backbone's.</summary>
     public double HeadRate(string name) =>

@@ -74,7 +74,7 @@ internal sealed class RidgeStart(HyperTraining training, TrainingFeatures featur
     {
         const int size = HyperArchitecture.PatchSize, cell = Windows.CellPixels;
         var image = features.ImageOf(row);
-        var corners = Windows.EvenlySpaced(image.Height / cell, image.Width / cell).Corners;
+        var corners = Windows.Of(image).Corners;
         var middle = corners.Count / 2;
         var alone = features.OfPatch(image.Crop(corners[middle].Left * cell, corners[middle].Top * cell, size, size));
         return alone.Taps.Zip(features.OfRow(row).Taps, (tap, all) => tap - all.narrow(0, middle, 1));

@@ -35,15 +35,14 @@ internal sealed class TrainingFeatures : IDisposable
         return Windows.WholeCells(tile).Image;
     }
 
+    /// <summary>A row is decoded again only if the cache has dropped its file.</summary>
     public Features OfRow(int row)
     {
-        // The cache has a limit, so a file may have been dropped since it was made.
-        if (!File.Exists(files[row]))
-            files[row] = store.Add(ImageOf(row));
-        return store.Read(files[row]!);
+        var image = new Lazy<RgbImage>(() => ImageOf(row));
+        return store.Of(files[row] ??= store.PathOf(image.Value), () => image.Value);
     }
 
-    public Features OfPatch(RgbImage patch) => store.Read(store.Add(patch));
+    public Features OfPatch(RgbImage patch) => store.Of(patch);
 
     public void Dispose() => backbone.Dispose();
 }

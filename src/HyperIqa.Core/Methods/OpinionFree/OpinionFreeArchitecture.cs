@@ -58,9 +58,9 @@ internal sealed record OpinionFreeArchitecture(ResNetLayout Backbone, Summary Su
         var shapes = Head(Heads.QualityName, FeatureWidth, Deviation ? 2 : 1);
         shapes[FixedScale.Centre] = shapes[FixedScale.Spread] = [1];
         if (Neck > 0)
-            (shapes[$"{Heads.NeckName}.weight"], shapes[$"{Heads.NeckName}.bias"]) = ([Neck, PooledWidth], [Neck]);
+            shapes.AddLayer(Heads.NeckName, Neck, PooledWidth);
         if (Summary == Summary.Moments)
-            shapes[$"standard.{Heads.PooledName}.mean"] = shapes[$"standard.{Heads.PooledName}.gain"] = [PooledWidth];
+            shapes.AddStandardisation(Heads.PooledName, PooledWidth);
         return shapes;
     }
 
@@ -80,7 +80,7 @@ internal sealed record OpinionFreeArchitecture(ResNetLayout Backbone, Summary Su
         int[] widths = [inputs, 256, 128, outputs];
         var shapes = new Dictionary<string, long[]>();
         for (var n = 1; n <= 3; n++)
-            (shapes[$"{name}.fc{n}.weight"], shapes[$"{name}.fc{n}.bias"]) = ([widths[n], widths[n - 1]], [widths[n]]);
+            shapes.AddLayer($"{name}.fc{n}", widths[n], widths[n - 1]);
         return shapes;
     }
 }

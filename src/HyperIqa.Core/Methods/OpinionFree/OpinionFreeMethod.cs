@@ -22,8 +22,7 @@ internal sealed class OpinionFreeMethod : IGradientMethod
 
     public void Check(Recipe recipe, Dataset rows) => TrainingPairs.Of(rows, OpinionFreeSettings.Read(recipe));
 
-    public void Check(ModelFile model) =>
-        TensorShapes.Require(model.Tensors, OpinionFreeArchitecture.Of(model).Shapes(), model.Name, ModelFile.Damaged);
+    public void Check(ModelFile model) => model.TensorsOf(OpinionFreeArchitecture.Of(model).Shapes());
 
     public ModelTraits Describe(ModelFile model) => new(GivesDeviation: OpinionFreeArchitecture.Of(model).Deviation);
 

@@ -22,12 +22,11 @@ internal sealed class OpinionFreeScorer : IQualityNetwork
         var weights = BackboneWeights.Within(
             model.Tensors, architecture.Backbone, OpinionFreeArchitecture.BackbonePrefix);
         backbone = new ModelBackbone(weights, OpinionFreeArchitecture.Taps, compute, reuseFeatures);
-        parameters = new Parameters(compute.Device);
-        parameters.Load(architecture.HeadShapes().Keys.ToDictionary(name => name, name => model.Tensors[name]));
+        parameters = new Parameters(compute.Device, model.TensorsOf(architecture.HeadShapes()));
         (heads, givesDeviation) = (new Heads(architecture, parameters), architecture.Deviation);
     }
 
-    public int PatchSize => ModelBackbone.PatchSize;
+    public int PatchSize => Windows.PatchSize;
 
     public PatchScores ScoreWindows(RgbImage image, bool dense)
     {

@@ -8,25 +8,15 @@ using HyperIqa.Scoring.ModelFiles;
 namespace HyperIqa.Core.Methods.OpinionFree;
 
 /// <summary>What the two stages' sections of a recipe have in common.</summary>
-internal sealed record PairStageSettings : StageSettings
+internal sealed class PairStageSettings(Recipe recipe, string section) : StageSettings(recipe, section)
 {
-    public PairStageSettings(Recipe recipe, string section)
-        : base(Read(recipe, section))
-    {
-        Epochs = recipe.Integer($"{section}.epochs", 0, 1000);
-        BackboneRate = recipe.Number($"{section}.backbone_rate", 0);
-        HeadRate = recipe.Number($"{section}.head_rate", 0);
-        AgentRate = recipe.Number($"{section}.agent_rate", 0);
-        Optimisation = Optimisation with { DecayFactor = 1 / recipe.Number($"{section}.decay_by", 1, 1000) };
-    }
+    public int Epochs { get; } = recipe.Integer($"{section}.epochs", 0, 1000);
 
-    public int Epochs { get; }
+    public double BackboneRate { get; } = recipe.Number($"{section}.backbone_rate", 0);
 
-    public double BackboneRate { get; }
+    public double HeadRate { get; } = recipe.Number($"{section}.head_rate", 0);
 
-    public double HeadRate { get; }
-
-    public double AgentRate { get; }
+    public double AgentRate { get; } = recipe.Number($"{section}.agent_rate", 0);
 }
 
 /// <summary>λ₁, λ₂ and λ₃ of equation 13, and the γ of the adaptive loss.</summary>
@@ -91,14 +81,12 @@ internal sealed record OpinionFreeSettings(
 
     private static ImageSettings ReadImages(Recipe recipe)
     {
-        var crop = recipe.Integer("images.crop", ModelBackbone.PatchSize, 1024);
-        return crop % Windows.CellPixels == 0
-            ? new ImageSettings(
-                recipe.Integer("images.short_side", crop, 1024),
-                crop,
-                recipe.Flag("images.score_full_size"),
-                recipe.Integer("images.test_patches", 0, Preprocessing.MaxPatches))
-            : throw recipe.Wrong("images.crop", $"Use a multiple of {Windows.CellPixels}.");
+        var crop = recipe.Multiple("images.crop", Windows.CellPixels, Windows.PatchSize, 1024);
+        return new ImageSettings(
+            recipe.Integer("images.short_side", crop, 1024),
+            crop,
+            recipe.Flag("images.score_full_size"),
+            recipe.Integer("images.test_patches", 0, Preprocessing.MaxPatches));
     }
 
     private static int[] ReadAgents(Recipe recipe)

@@ -68,12 +68,8 @@ internal sealed class OpinionFreeTraining : ITraining
         new(architecture.Backbone, Parameters, Prefix, Job.Compute, learnStatistics);
 
     /// <returns>[crops, pooled width]</returns>
-    public Tensor Pool(TorchResNet backbone, IReadOnlyList<RgbImage> crops)
-    {
-        var cells = Settings.Images.Crop / Windows.CellPixels;
-        return Heads.PoolImages(
-            Features.Extract(backbone, OpinionFreeArchitecture.Taps, crops, Windows.EvenlySpaced(cells, cells)));
-    }
+    public Tensor Pool(TorchResNet backbone, IReadOnlyList<RgbImage> crops) =>
+        Heads.PoolImages(Features.Extract(backbone, OpinionFreeArchitecture.Taps, crops, Windows.Of(crops[0])));
 
     /// <summary>Pools crops with the backbone as it is now. A frozen one's features are kept for other runs.</summary>
     public float[][] PoolOnce(string activity, int count, Func<int, RgbImage> crop)
@@ -86,22 +82,12 @@ internal sealed class OpinionFreeTraining : ITraining
         {
             using var scope = NewDisposeScope();
             var image = crop(index);
-            var cells = image.Width / Windows.CellPixels;
-            var features = store is null
-                ? backbone.Extract([image], Windows.EvenlySpaced(cells, cells))
-                : store.Read(store.Add(image));
-            return Heads.PoolImages(features).ToFloats();
+            return Heads.PoolImages(store?.Of(image) ?? backbone.Extract([image], Windows.Of(image))).ToFloats();
         });
     }
 
     /// <returns>[rows, their length]</returns>
-    public Tensor Matrix(float[][] rows)
-    {
-        var values = new float[rows.Length * rows[0].Length];
-        foreach (var (index, row) in rows.Index())
-            row.CopyTo(values, index * row.Length);
-        return Tensors.From(values, rows.Length, rows[0].Length).to(Job.Compute.Device);
-    }
+    public Tensor Matrix(float[][] rows) => Tensors.FromRows(rows).to(Job.Compute.Device);
 
     public void Standardise()
     {

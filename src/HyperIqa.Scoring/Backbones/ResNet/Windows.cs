@@ -25,6 +25,9 @@ internal sealed record Windows(int Rows, int Columns, IReadOnlyList<Corner> Corn
     public static Windows EvenlySpaced(int rows, int columns) =>
         Of(rows, columns, cells => Math.Max(3, (cells + Cells - 1) / Cells));
 
+    /// <summary>The evenly spaced windows of an image in whole cells.</summary>
+    public static Windows Of(RgbImage image) => EvenlySpaced(image.Height / CellPixels, image.Width / CellPixels);
+
     /// <summary>At about every other cell.</summary>
     public static Windows Dense(int rows, int columns) => Of(rows, columns, cells => ((cells - Cells + 1) / 2) + 1);
 

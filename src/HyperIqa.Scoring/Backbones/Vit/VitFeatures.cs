@@ -67,15 +67,16 @@ internal sealed class VitFeatures(IVitEngine engine, TokenGrid grid) : IFeatureE
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static float[] Moments(float[] sums, int count)
     {
-        var moments = new Half[sums.Length];
+        var moments = new float[sums.Length];
         var half = sums.Length / 2;
         for (var at = 0; at < half; at++)
         {
             var mean = (double)sums[at] / count;
-            moments[at] = (Half)(float)mean;
-            moments[half + at] = (Half)(float)Math.Sqrt(Math.Max(0, ((double)sums[half + at] / count) - (mean * mean)));
+            moments[at] = (float)(Half)(float)mean;
+            var variance = ((double)sums[half + at] / count) - (mean * mean);
+            moments[half + at] = (float)(Half)(float)Math.Sqrt(Math.Max(0, variance));
         }
-        return Float16.Widen(moments);
+        return moments;
     }
 
     /// <summary>Each channel has a sum of its own, so the width of the processor's vectors changes nothing.</summary>

@@ -108,43 +108,36 @@ internal sealed record HyperArchitecture(
     public Dictionary<string, long[]> HeadShapes()
     {
         var shapes = Regressions.SelectMany(regression => regression.Shapes(TapsWidth)).ToDictionary();
-
-        void Layer(string name, params long[] shape) =>
-            (shapes[$"{name}.weight"], shapes[$"{name}.bias"]) = (shape, [shape[0]]);
-
-        void Standard(string name, long width)
-        {
-            if (Standardised)
-                shapes[$"standard.{name}.mean"] = shapes[$"standard.{name}.gain"] = [width];
-        }
-
         foreach (var tap in Taps)
         {
             var (width, cells) = (PooledWidth(tap), CellsAcross(tap) * CellsAcross(tap));
-            Standard($"tap{tap}", width);
+            if (Standardised)
+                shapes.AddStandardisation($"tap{tap}", width);
             if (cells > 1)
                 shapes[$"res.lda{tap}_pool.0.weight"] = [width / 16, width, 1, 1];
-            Layer($"res.lda{tap}_fc", ContentWidth(tap), cells > 1 ? width / 16 * cells : width);
+            shapes.AddLayer($"res.lda{tap}_fc", ContentWidth(tap), cells > 1 ? width / 16 * cells : width);
         }
 
         var widths = TargetWidths;
         if (!Hyper)
         {
             for (var n = 1; n <= 5; n++)
-                Layer($"target.fc{n}", widths[n], widths[n - 1]);
+                shapes.AddLayer($"target.fc{n}", widths[n], widths[n - 1]);
             return shapes;
         }
 
         var semantic = Backbone.Channels[3];
-        Standard("semantic", semantic);
-        Layer("conv1.0", semantic / 2, semantic, 1, 1);
-        Layer("conv1.2", semantic / 4, semantic / 2, 1, 1);
-        Layer("conv1.4", HiddenChannels, semantic / 4, 1, 1);
+        if (Standardised)
+            shapes.AddStandardisation("semantic", semantic);
+        shapes.AddLayer("conv1.0", semantic / 2, semantic, 1, 1);
+        shapes.AddLayer("conv1.2", semantic / 4, semantic / 2, 1, 1);
+        shapes.AddLayer("conv1.4", HiddenChannels, semantic / 4, 1, 1);
+        const int places = Windows.Cells * Windows.Cells;
         for (var n = 1; n <= 4; n++)
-            Layer($"fc{n}w_conv", widths[n] * widths[n - 1] / (Windows.Cells * Windows.Cells), HiddenChannels, 3, 3);
-        Layer("fc5w_fc", widths[4], HiddenChannels);
+            shapes.AddLayer($"fc{n}w_conv", widths[n] * widths[n - 1] / places, HiddenChannels, 3, 3);
+        shapes.AddLayer("fc5w_fc", widths[4], HiddenChannels);
         for (var n = 1; n <= 5; n++)
-            Layer($"fc{n}b_fc", widths[n], HiddenChannels);
+            shapes.AddLayer($"fc{n}b_fc", widths[n], HiddenChannels);
         return shapes;
     }
 }

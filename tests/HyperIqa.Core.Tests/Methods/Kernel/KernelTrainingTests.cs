@@ -55,7 +55,7 @@ public sealed class KernelTrainingTests : IDisposable
         var sound = Array.ConvertAll(files, File.ReadAllBytes);
 
         // A file that is made again loses this note.
-        static bool IsMarked(string file) => Safetensors.ReadMetadata(file).ContainsKey("mark");
+        static bool IsMarked(string file) => Safetensors.Read(file).Metadata.ContainsKey("mark");
         foreach (var file in files)
         {
             var saved = Safetensors.Read(file);

@@ -1,13 +1,15 @@
 using HyperIqa.Data.Images;
-using HyperIqa.Scoring;
 using HyperIqa.Scoring.Methods;
 using HyperIqa.Scoring.ModelFiles;
 using HyperIqa.Scoring.Patches;
 
-namespace HyperIqa.Core.Tests.Scoring;
+namespace HyperIqa.Scoring.Tests.Methods;
 
-public class ScorerTests
+public class PatchScorerTests
 {
+    private static readonly ModelFile Model = FormulaWeights.Small();
+    private static readonly ComputeOptions Cpu = new(Threads: 1);
+
     private static RgbImage Coffee => ImageReader.Read(Repository.Sample("coffee.png"));
 
     [Theory]
@@ -28,7 +30,7 @@ public class ScorerTests
     [Fact]
     public void A_long_image_scores_as_the_mean_of_its_tiles()
     {
-        using var scorer = Scorer.Open(TinyModel.Path, TinyModel.Cpu, new ScoringOptions { NativeSize = true });
+        using var scorer = new Scorer(Model, Cpu, new ScoringOptions { NativeSize = true });
         var strip = Resampler.Resize(Coffee, 1100, 224);
 
         var halves = scorer.Score(strip.Crop(0, 0, 550, 224)).Score + scorer.Score(strip.Crop(550, 0, 550, 224)).Score;
@@ -49,8 +51,8 @@ public class ScorerTests
     [Fact]
     public void Sampling_against_the_model_gets_a_warning()
     {
-        using var own = Scorer.Open(TinyModel.Path, TinyModel.Cpu, new ScoringOptions { Sampling = Sampling.Windows });
-        using var other = Scorer.Open(TinyModel.Path, TinyModel.Cpu, new ScoringOptions { Sampling = Sampling.Grid });
+        using var own = new Scorer(Model, Cpu, new ScoringOptions { Sampling = Sampling.Windows });
+        using var other = new Scorer(Model, Cpu, new ScoringOptions { Sampling = Sampling.Grid });
 
         Assert.Empty(own.Warnings);
         Assert.Contains("trained for windows", Assert.Single(other.Warnings));
@@ -59,7 +61,9 @@ public class ScorerTests
     [Fact]
     public void The_public_class_scores_a_file_and_its_bytes_alike()
     {
-        var model = QualityModel.Load(TinyModel.Path);
+        using var folder = new TempFolder();
+        Model.Write(folder["model.safetensors"]);
+        var model = QualityModel.Load(folder["model.safetensors"]);
         var path = Repository.Sample("rocket.jpg");
 
         Assert.Equal(model.Score(path), model.Score(File.ReadAllBytes(path)));

@@ -1,7 +1,7 @@
 using System.Text;
 using HyperIqa.Scoring.ModelFiles;
 
-namespace HyperIqa.Core.Tests.Scoring;
+namespace HyperIqa.Scoring.Tests.ModelFiles;
 
 public sealed class SafetensorsTests
 {
@@ -10,7 +10,7 @@ public sealed class SafetensorsTests
         {
             ["half"] = StoredTensor.FromFloats([1, -2, 0.5f], [3], ElementType.F16),
             ["matrix"] = StoredTensor.FromFloats([1, 2, 3, 4, 5, 6], [2, 3]),
-            ["scalar"] = StoredTensor.FromFloats([7], [], ElementType.F64),
+            ["scalar"] = StoredTensor.FromDoubles([7]) with { Shape = [] },
             ["empty"] = StoredTensor.FromFloats([], [0, 4]),
         },
         new Dictionary<string, string> { ["note"] = "café \"quoted\"", ["format"] = "1" });
@@ -23,7 +23,7 @@ public sealed class SafetensorsTests
 
         var read = WeightsFile.Read(folder["a.safetensors"]);
 
-        Assert.Equal(Sample.Metadata, Safetensors.ReadMetadata(folder["a.safetensors"]));
+        Assert.Equal(Sample.Metadata, Safetensors.Read(folder["a.safetensors"]).Metadata);
         Assert.Equal(Sample.Tensors.Count, read.Tensors.Count);
         foreach (var (name, tensor) in Sample.Tensors)
         {
@@ -52,9 +52,13 @@ public sealed class SafetensorsTests
     }
 
     [Fact]
-    public void Bfloat16_rounds_ties_to_even() => Assert.Equal(
-        [256f, 260f, 260f, float.NaN],
-        StoredTensor.FromFloats([257, 259, 259.5f, float.NaN], [4], ElementType.BF16).ToFloats());
+    public void Every_float16_widens_as_a_cast_does()
+    {
+        var halves = Enumerable.Range(0, 1 << 16).Select(bits => BitConverter.UInt16BitsToHalf((ushort)bits)).ToList();
+        byte[] bytes = [.. halves.SelectMany(BitConverter.GetBytes)];
+
+        Assert.Equal(halves.Select(half => (float)half), new StoredTensor(ElementType.F16, [1 << 16], bytes).ToFloats());
+    }
 
     [Theory]
     [InlineData("""{"a":{"dtype":"F32","shape":[2],"data_offsets":[0,8]}}""", "cut short")]

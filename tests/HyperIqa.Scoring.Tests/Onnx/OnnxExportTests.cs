@@ -1,14 +1,12 @@
 using System.Globalization;
-using HyperIqa.Core.Tests.Methods;
 using HyperIqa.Data.Images;
-using HyperIqa.Scoring;
 using HyperIqa.Scoring.Backbones.ResNet;
 using HyperIqa.Scoring.Methods;
 using HyperIqa.Scoring.ModelFiles;
 using HyperIqa.Scoring.Onnx;
 using Microsoft.ML.OnnxRuntime;
 
-namespace HyperIqa.Core.Tests.Scoring;
+namespace HyperIqa.Scoring.Tests.Onnx;
 
 public sealed class OnnxExportTests
 {
@@ -19,7 +17,7 @@ public sealed class OnnxExportTests
     [Fact]
     public void A_windows_model_scores_any_size_and_any_batch_as_biqa_does()
     {
-        var model = TinyModel.Uneven(TinyModel.Create());
+        var model = FormulaWeights.Small();
         using var session = Export(model);
 
         AssertSameScores(model, session, Coffee.Crop(0, 0, 224, 224));
@@ -33,7 +31,7 @@ public sealed class OnnxExportTests
     [Fact]
     public void A_long_strip_is_scored_from_the_same_sample_of_tiles_as_in_biqa()
     {
-        var model = TinyModel.Uneven(TinyModel.Create());
+        var model = FormulaWeights.Small();
         using var session = Export(model);
 
         AssertSameScores(model, session, Resampler.Resize(Coffee, 6200, 224));
@@ -44,8 +42,7 @@ public sealed class OnnxExportTests
     [InlineData(false, false, true)]
     public void Other_architectures_score_as_in_biqa(bool multiScale, bool hyper, bool standardised)
     {
-        var model = TinyModel.Uneven(
-            TinyModel.Create(new(ResNetLayout.ResNet18, multiScale, hyper, Pooling.Grid, standardised)));
+        var model = FormulaWeights.Small(new(ResNetLayout.ResNet18, multiScale, hyper, Pooling.Grid, standardised));
         using var session = Export(model);
 
         AssertSameScores(model, session, Coffee.Crop(0, 0, 290, 256), Chelsea.Crop(0, 0, 290, 256));
@@ -83,7 +80,7 @@ public sealed class OnnxExportTests
     [InlineData(5, 5.3788)]
     public void Scores_are_held_to_the_scale(double unbent, double expected)
     {
-        var model = ModelReader.Read(TinyModel.Path);
+        var model = FormulaWeights.Small();
         var scale = new ScoreScale(0, 100, HigherIsBetter: true, Offset: unbent, Factor: 0, Clamp: true);
         using var session = Export(model with { Info = model.Info with { Scale = scale } });
 
@@ -93,7 +90,7 @@ public sealed class OnnxExportTests
 
     private static void AssertSameScores(ModelFile model, InferenceSession session, params RgbImage[] images)
     {
-        using var scorer = new Scorer(model, TinyModel.Cpu, new ScoringOptions { NativeSize = true });
+        using var scorer = new Scorer(model, new ComputeOptions(Threads: 1), new ScoringOptions { NativeSize = true });
         var expected = Array.ConvertAll(images, image => scorer.Score(image).Score);
 
         var actual = Run(session, images);

@@ -4,7 +4,7 @@ using HyperIqa.Scoring;
 using HyperIqa.Scoring.Methods;
 using HyperIqa.Scoring.ModelFiles;
 
-namespace HyperIqa.Core.Tests.Scoring;
+namespace HyperIqa.Core.Tests.Methods;
 
 public class PrecisionTests
 {

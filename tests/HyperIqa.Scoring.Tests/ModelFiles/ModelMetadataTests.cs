@@ -1,11 +1,9 @@
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using HyperIqa.Core.Tests.Methods;
-using HyperIqa.Scoring;
 using HyperIqa.Scoring.ModelFiles;
 
-namespace HyperIqa.Core.Tests.Scoring;
+namespace HyperIqa.Scoring.Tests.ModelFiles;
 
 public sealed class ModelMetadataTests
 {

@@ -2,7 +2,7 @@ using System.IO.Compression;
 using System.Text;
 using HyperIqa.Scoring.ModelFiles;
 
-namespace HyperIqa.Core.Tests.Scoring;
+namespace HyperIqa.Scoring.Tests.ModelFiles;
 
 /// <summary>The fixtures come from PyTorch itself: see make.py beside them.</summary>
 public sealed class PyTorchFileTests

@@ -1,6 +1,6 @@
 using HyperIqa.Evaluation;
 
-namespace HyperIqa.Core.Tests.Scoring;
+namespace HyperIqa.Scoring.Tests.ModelFiles;
 
 /// <summary>Seeded damage to a file, for the property that a parser either reads it or explains why not.</summary>
 internal static class Damage

@@ -1,7 +1,7 @@
 using HyperIqa.Scoring;
 using HyperIqa.Scoring.Methods;
 
-namespace HyperIqa.Core.Tests.Scoring;
+namespace HyperIqa.Core.Tests.Methods;
 
 /// <summary>The scores are those that the release which saved each model gave.</summary>
 public class SavedModelTests

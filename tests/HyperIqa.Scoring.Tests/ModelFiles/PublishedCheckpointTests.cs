@@ -1,8 +1,6 @@
-using HyperIqa.Core.Tests.Methods;
-using HyperIqa.Scoring;
 using HyperIqa.Scoring.ModelFiles;
 
-namespace HyperIqa.Core.Tests.Scoring;
+namespace HyperIqa.Scoring.Tests.ModelFiles;
 
 public sealed class PublishedCheckpointTests
 {

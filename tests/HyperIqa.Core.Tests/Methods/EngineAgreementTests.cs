@@ -5,7 +5,7 @@ using HyperIqa.Scoring.Methods;
 using HyperIqa.Scoring.Methods.Hyper;
 using HyperIqa.Scoring.ModelFiles;
 
-namespace HyperIqa.Core.Tests.Scoring;
+namespace HyperIqa.Core.Tests.Methods;
 
 /// <summary>TorchSharp defines the network, and ONNX Runtime must compute the same.</summary>
 public class EngineAgreementTests
