@@ -6,6 +6,7 @@ using HyperIqa.Cli.Eval;
 using HyperIqa.Cli.Limit;
 using HyperIqa.Cli.Predict;
 using HyperIqa.Cli.Report;
+using HyperIqa.Cli.Serve;
 using HyperIqa.Cli.Synth;
 using HyperIqa.Cli.Train;
 using HyperIqa.Core.Runtime;
@@ -13,6 +14,7 @@ using HyperIqa.Core.Runtime;
 var code = Shell.Run(args, new RootCommand("Tells how good a photo looks to people, with no original to compare.")
 {
     new PredictCommand(),
+    new ServeCommand(),
     new LimitCommand(),
     new DiffCommand(),
     new CompareCommand(),

@@ -11,7 +11,7 @@ public sealed class HostProgramTests
     [Fact]
     public void The_program_does_not_compile_against_our_Magick_NET()
     {
-        var assets = Path.Combine(Repository.Root, "examples", "UploadService", "obj", "project.assets.json");
+        var assets = Path.Combine(Repository.Root, "tests", "HyperIqa.Scoring.Tests", "obj", "project.assets.json");
         var packages = JsonNode.Parse(File.ReadAllText(assets))!["targets"]!.AsObject().First().Value!.AsObject();
 
         var magick = packages.Where(package => package.Key.StartsWith("Magick.NET", StringComparison.Ordinal)).ToList();

@@ -23,7 +23,8 @@ internal static class ShippedModels
     public static string PathOf(string name) => File.Exists(Place(name))
         ? Place(name)
         : throw new BiqaException(
-            $"{Place(name)}: the model {name} is missing. Install biqa again, or name another model.");
+            $"{Place(name)}: the model {name} is missing. Install biqa again, or name another model."
+            + (name == HyperIqa ? " The Python package leaves it out: give the path of a clone's copy." : ""));
 
     /// <returns>What a file without a checksum of its own must give, or null if that is not known.</returns>
     public static string? ChecksumOf(string path) => path == Place(HyperIqa) ? HyperIqaChecksum : null;

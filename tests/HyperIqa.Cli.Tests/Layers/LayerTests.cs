@@ -17,7 +17,7 @@ public class LayerTests
         ("HyperIqa.Scoring", "ModelFiles Onnx Patches Backbones SceneStatistics Regression Faults Methods ."),
         ("HyperIqa.Core",
             "Runtime Recipes FullReference Synthesis Backbones Regression Training Methods Experiments ."),
-        ("biqa", "Output . Options Report Eval Train Synth Predict Sources Diff Limit Commands"),
+        ("biqa", "Output . Options Report Eval Train Synth Predict Serve Sources Diff Limit Commands"),
     ];
 
     [Fact]

@@ -1,0 +1,89 @@
+using System.Text;
+using System.Text.Json.Nodes;
+using HyperIqa.Cli.Output;
+
+namespace HyperIqa.Cli.Serve;
+
+/// <summary>
+/// Serves the Python package over standard input and output, until the input ends. A request is five little-endian
+/// 32-bit numbers (an id, the path's length, the data's length, a width and a height), a path in UTF-8, and data. With
+/// no path the data is the image: RGB pixels if there is a width, and otherwise a file's contents. Each answer is a
+/// line of JSON with the request's id, in any order. The first has the id 0, and comes once the model is open.
+/// </summary>
+internal static class PipeService
+{
+    private static readonly Stream Output = Stream.Synchronized(Console.OpenStandardOutput());
+
+    public static ExitCode Run(Func<ServedModel> open)
+    {
+        ServedModel model;
+        try
+        {
+            model = open();
+        }
+        catch (BiqaException error)
+        {
+            Send(id: 0, new JsonObject { ["error"] = error.Message, ["error_kind"] = error.Kind.ToString() });
+            throw;
+        }
+        using (model)
+        {
+            var warnings = new JsonArray([.. model.Warnings.Select(text => (JsonNode)text)]);
+            Send(id: 0, new JsonObject { ["threads"] = model.ImagesAtOnce, ["warnings"] = warnings });
+            Serve(model);
+        }
+        return ExitCode.Done;
+    }
+
+    private static void Serve(ServedModel model)
+    {
+        // Further requests wait in the pipe, which bounds memory.
+        var room = new SemaphoreSlim(model.ImagesAtOnce + 1);
+        using var stop = new CancellationTokenSource();
+        using var input = new BinaryReader(new BufferedStream(Console.OpenStandardInput()));
+        try
+        {
+            while (true)
+            {
+                room.Wait();
+                _ = AnswerAsync(input.ReadInt32(), ReadImage(input));
+            }
+        }
+        catch (EndOfStreamException)
+        {
+            // The parent has gone, so nobody waits for the rest.
+            stop.Cancel();
+        }
+
+        async Task AnswerAsync(int id, ImageSource image)
+        {
+            try
+            {
+                Send(id, await model.RowAsync(image, stop.Token));
+            }
+            catch (Exception error)
+            {
+                Send(id, model.ErrorRow(image.Name, error));
+            }
+            room.Release();
+        }
+    }
+
+    private static ImageSource ReadImage(BinaryReader input)
+    {
+        var path = new byte[input.ReadInt32()];
+        var data = GC.AllocateUninitializedArray<byte>(input.ReadInt32());
+        var (width, height) = (input.ReadInt32(), input.ReadInt32());
+        input.ReadExactly(path);
+        input.ReadExactly(data);
+        return path.Length > 0 ? ImageSource.FromFile(Encoding.UTF8.GetString(path))
+            : width > 0 ? ImageSource.FromPixels(data, width, height)
+            : ImageSource.FromBytes(data);
+    }
+
+    private static void Send(int id, JsonObject answer)
+    {
+        answer["id"] = id;
+        Output.Write(Encoding.UTF8.GetBytes(Table.Json(answer) + "\n"));
+    }
+}
