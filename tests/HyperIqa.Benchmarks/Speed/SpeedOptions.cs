@@ -10,14 +10,18 @@ internal sealed record SpeedOptions(
     int Threads, bool Tiny = false, string? Biqa = null, string? Previous = null, string Model = ShippedModels.Builtin)
 {
     public const string StartUp = "start-up", Folder = "folder", Large = "large", Training = "training";
+    public const string Services = "services";
 
     public const string Usage = "speed [--tiny] [--threads N] [--biqa FILE] [--previous FILE] [--model FILE] "
-        + $"[--only {StartUp},{Folder},{Large},{Training}]";
+        + $"[--python FILE] [--only {StartUp},{Folder},{Large},{Services},{Training}]";
 
-    private static readonly string[] AllParts = [StartUp, Folder, Large, Training];
+    private static readonly string[] AllParts = [StartUp, Folder, Large, Services, Training];
 
     /// <summary>Which parts of the benchmark run.</summary>
     public string[] Parts { get; private init; } = AllParts;
+
+    /// <summary>A Python that has biqa's wheel installed. Without one, Python and HTTP are not measured.</summary>
+    public string? Python { get; private init; }
 
     public Tool? PreviousTool => Previous is null ? null : new Tool(Previous, Threads);
 
@@ -36,6 +40,8 @@ internal sealed record SpeedOptions(
             others with { Previous = Path.GetFullPath(file) },
         ["--model", var file, .. var rest] when File.Exists(file) && Parse(rest) is { } others =>
             others with { Model = Path.GetFullPath(file) },
+        ["--python", var file, .. var rest] when File.Exists(file) && Parse(rest) is { } others =>
+            others with { Python = Path.GetFullPath(file) },
         ["--biqa", var file, .. var rest] when File.Exists(file) && Parse(rest) is { } others =>
             others with { Biqa = Path.GetFullPath(file) },
         ["--only", var list, .. var rest] when list.Split(',').All(AllParts.Contains) && Parse(rest) is { } others =>
