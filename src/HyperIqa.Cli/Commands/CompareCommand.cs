@@ -6,6 +6,7 @@ using HyperIqa.Cli.Output;
 using HyperIqa.Core.Experiments.Comparing;
 using HyperIqa.Core.FullReference;
 using HyperIqa.Core.Runtime;
+using HyperIqa.Data.Inputs;
 
 namespace HyperIqa.Cli.Commands;
 
@@ -15,12 +16,12 @@ internal sealed class CompareCommand : BiqaCommand
 
     private readonly Argument<string> reference = new("REFERENCE")
     {
-        Description = "The original image, or a folder of originals that are paired with the images by name.",
+        Description = "The original image, or a folder or archive of originals, paired with the images by name.",
     };
 
     private readonly Argument<string[]> images = new("IMAGE")
     {
-        Description = "Images, folders (at any depth), or patterns with *, ? and **.",
+        Description = "Images, folders (at any depth), archives, or patterns with *, ? and **.",
         Arity = ArgumentArity.OneOrMore,
     };
 
@@ -80,7 +81,7 @@ internal sealed class CompareCommand : BiqaCommand
 
         var workers = parsed.GetValue(threads) ?? Environment.ProcessorCount;
         var results = Measure(pairs, metrics, parsed.GetValue(cropBorder) ?? 0, workers);
-        Write(results, metrics, parsed.GetValue(format), oneReference: !Directory.Exists(original));
+        Write(results, metrics, parsed.GetValue(format), oneReference: !ImageFinder.HoldsImages(original));
         foreach (var (pair, measured) in results)
         {
             foreach (var warning in measured?.Warnings ?? [])

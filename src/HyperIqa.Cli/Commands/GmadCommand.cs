@@ -22,7 +22,7 @@ internal sealed class GmadCommand : BiqaCommand
 
     private readonly Argument<string[]> paths = new("PATH")
     {
-        Description = "The images: files, folders or patterns. Without any, those of the first table.",
+        Description = "The images: files, folders, archives or patterns. Without any, those of the first table.",
         Arity = ArgumentArity.ZeroOrMore,
     };
 

@@ -38,6 +38,9 @@ internal sealed class PredictCommand : BiqaCommand
     private readonly Option<string> report = ParsedOption.Path(
         "--report", "FILE.html", "Write a page with a histogram and thumbnails.");
 
+    private readonly Option<string> repack = ParsedOption.Path(
+        "--repack", "DIR", "Write each archive again here, with only the images that pass and their samples' files.");
+
     private readonly Option<Shard?> shard = ParsedOption.Of(
         "--shard", "I/N", "Score only the Ith of N disjoint shares.",
         "I/N with I from 1 to N, such as 2/8", Shard.Parse);
@@ -57,6 +60,8 @@ internal sealed class PredictCommand : BiqaCommand
             "biqa predict site --min-size 200 --fail-under 40 --baseline scores.csv --summary summary.md",
             "biqa predict photos --fail-on blurry --only failing --format paths",
             "biqa predict photos --fail-under 10% --fail-on duplicate --only passing --format paths",
+            "biqa predict \"shards/*.tar\" --fail-under 10% --fail-on duplicate --repack kept",
+            "ffmpeg -v error -i clip.mp4 -f image2pipe -c:v ppm - | biqa predict - --explain",
             "biqa predict burst --strengths --sort blurry",
             "biqa predict photos --model builtin --model niqe --output scores.csv",
             "biqa predict --from list.txt --output scores.csv --resume")
@@ -65,7 +70,7 @@ internal sealed class PredictCommand : BiqaCommand
         Option[] options =
         [
             from, .. imageOptions.Selection, allowEmpty, .. rowOptions.Options, .. gateOptions.Options, junit, summary,
-            report, map, model, .. imageOptions.Scoring, shard,
+            report, map, repack, model, .. imageOptions.Scoring, shard,
         ];
         foreach (var option in options)
             Add(option);
@@ -124,6 +129,7 @@ internal sealed class PredictCommand : BiqaCommand
             Summary = parsed.GetValue(summary),
             Maps = parsed.GetValue(map),
             Report = parsed.GetValue(report),
+            Repack = parsed.GetValue(repack),
             ScoringCommand = CommandText.Of(
                 parsed, Paths(parsed), [from, model, .. imageOptions.Selection, .. imageOptions.Scoring]),
         };

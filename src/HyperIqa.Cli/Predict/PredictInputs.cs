@@ -38,13 +38,17 @@ internal sealed class PredictInputs : IDisposable
         list = request.List is null ? null : PathList.Open(request.List);
 
         // Files are listed now. From the first archive or pipe on, images are scored as they come.
-        isStreaming = list is { CanSeek: false } && !this.listsAll;
+        isStreaming = list is { CanSeek: false } && !listsAll;
         var (listed, rest) = (new List<ImageJob>(), Select().GetEnumerator());
         while (!isStreaming && rest.MoveNext())
             listed.Add(rest.Current);
         Known = isStreaming ? null : listed;
         Jobs = Known ?? listed.Concat(Remaining(rest));
+        LongestPath = listed.Max(job => (int?)job.Input.Path.Length) ?? 0;
     }
+
+    /// <summary>The length of the longest path that is known at the start.</summary>
+    public int LongestPath { get; }
 
     public IEnumerable<ImageJob> Jobs { get; }
 
@@ -147,8 +151,9 @@ internal sealed class PredictInputs : IDisposable
         foreach (var job in jobs.Where(IsInShard).Select(Loaded).Where(job => !IsTooSmall(job)))
             yield return job;
 
-        // With a baseline, the gate has yet to say which of the small images are passed over.
-        if (!HasBaseline || (found == 0 && !request.AllowEmpty))
+        // With a baseline, the gate has yet to say which of the small images are passed over. In a stream, rows are
+        // still to come. In both cases the run tells it at its end.
+        if (!(HasBaseline || isStreaming) || (found == 0 && !request.AllowEmpty))
             TellPassedOver();
         // A mistyped path must not pass a quality gate.
         var places = empty.Count > 0 ? Wording.List(empty) : listName;

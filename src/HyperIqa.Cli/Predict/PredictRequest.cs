@@ -57,6 +57,8 @@ internal sealed record PredictRequest(IReadOnlyList<string> Paths, string? Model
 
     public string? Report { get; init; }
 
+    public string? Repack { get; init; }
+
     /// <summary>The command that scores the same images in the same way, with no gate and no output.</summary>
     public string ScoringCommand { get; init; } = "biqa predict";
 

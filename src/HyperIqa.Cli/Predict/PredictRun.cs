@@ -31,6 +31,7 @@ internal sealed class PredictRun(PredictRequest request, PredictModel model, Oth
         var gate = QualityGate.For(request.Gate, model, baseline);
         CheckFaults();
         ExplainGate(gate);
+        var repacker = request.Repack is null ? null : new Repacker(request.Repack, request);
         using var file = request.Output is { } path && !AtomicFile.IsDevice(path)
             ? new OutputFile(path, Layout(), [model.Settings, .. others.Settings], request.Resume)
             : null;
@@ -54,6 +55,7 @@ internal sealed class PredictRun(PredictRequest request, PredictModel model, Oth
                 tally.Add(verdict);
                 Tell(result, verdict, progress);
                 verdicts?.Add(verdict);
+                repacker?.Add(verdict);
                 page?.Add(verdict, result.Thumbnail, request.Maps is null ? null : result.Row.Map);
             }
         }
@@ -65,6 +67,8 @@ internal sealed class PredictRun(PredictRequest request, PredictModel model, Oth
         if (file is not null && gateError is null)
             Commit(file);
         WriteReports(verdicts, page, gate, counts, gateError);
+        if (gateError is null)
+            repacker?.Write();
         Conclude(gate, counts, gateError);
         return gateError is null ? tally.ExitCode : ExitCode.BadInput;
     }
@@ -112,7 +116,7 @@ internal sealed class PredictRun(PredictRequest request, PredictModel model, Oth
         Strengths = request.Strengths ? model.Faults : [],
         HasDuplicates = request.Duplicates,
         EndsWithNul = request.EndsWithNul,
-        PathWidth = Math.Min(inputs.Known?.Max(job => (int?)job.Input.Path.Length) ?? 0, MaxPathWidth),
+        PathWidth = Math.Min(inputs.LongestPath, MaxPathWidth),
     };
 
     /// <summary>Gives each image's result in the order of the inputs, once it is safe from a kill.</summary>
@@ -213,15 +217,17 @@ internal sealed class PredictRun(PredictRequest request, PredictModel model, Oth
     // The reader has all the rows that it wants. But a gate has not seen every image, and other files are unwritten.
     private ExitCode AfterClosedPipe() =>
         tally.ExitCode == ExitCode.GateFailed ? ExitCode.GateFailed
-        : request is { Gate.HasRule: false, JUnit: null, Report: null, Summary: null, Maps: null } ? ExitCode.Done
+        : request is { Gate.HasRule: false, JUnit: null, Report: null, Summary: null, Maps: null, Repack: null }
+            ? ExitCode.Done
         : ExitCode.Interrupted;
 
     /// <returns>Null without a gate.</returns>
     private GateCounts? CountImages(Baseline? baseline)
     {
+        if (baseline is not null || inputs.Known is null)
+            inputs.TellPassedOver();
         if (baseline is null)
             return request.Gate.HasRule ? tally.Counts(inputs.LeftOut, gone: null) : null;
-        inputs.TellPassedOver();
         inputs.Unopened.ForEach(baseline.LeaveOut);
         foreach (var warning in baseline.Warnings(request.Gate.ChecksShapes))
             Messages.Warning(warning);

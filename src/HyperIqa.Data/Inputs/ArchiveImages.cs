@@ -29,11 +29,16 @@ internal static class ArchiveImages
     public static List<ImageInput> Unwrap(List<ImageInput> images)
     {
         var names = images.Where(image => !image.IsRestOfArchive).Select(image => image.Load is null ? "" : image.Name);
-        var shared = names.DefaultIfEmpty("")
-            .Aggregate((start, name) => start[..start.AsSpan().CommonPrefixLength(name)]);
-        var length = shared.LastIndexOf('/') + 1;
+        var length = SharedFolder(names).Length;
         return images.ConvertAll(
             image => image.Load is null ? image : image with { Name = image.Name[length..], Load = null });
+    }
+
+    /// <summary>The folder that all of the paths start with, with its last separator, or "".</summary>
+    public static string SharedFolder(IEnumerable<string> paths)
+    {
+        var start = paths.DefaultIfEmpty("").Aggregate((one, next) => one[..one.AsSpan().CommonPrefixLength(next)]);
+        return start[..(start.LastIndexOfAny(['/', Path.DirectorySeparatorChar]) + 1)];
     }
 
     /// <returns>Null at the end, which also follows an error.</returns>

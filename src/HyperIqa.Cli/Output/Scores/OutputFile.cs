@@ -1,5 +1,6 @@
 using HyperIqa.Cli.Output.Pages;
 using HyperIqa.Data.Files;
+using HyperIqa.Data.Images.Archives;
 using HyperIqa.Data.Tables;
 
 namespace HyperIqa.Cli.Output.Scores;
@@ -82,6 +83,9 @@ internal sealed class OutputFile : IDisposable
             if (unmet.Remove(key) && row.ErrorKind == ErrorKind.ImageNotFound)
                 missing.Add(key);
         }
+        // An archive has a row only while it is damaged.
+        if (unmet.Count > 0 && MemberPaths.Split(row.Path) is var (archive, _))
+            unmet.Remove(ImageKey.Of(archive));
         if (row.Score is null)
             return;
         var line = ScoreRecord.Line(row, digest);
