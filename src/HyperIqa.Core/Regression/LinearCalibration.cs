@@ -1,12 +1,8 @@
 namespace HyperIqa.Core.Regression;
 
 /// <summary>The straight line that takes a trained model's outputs to new targets.</summary>
-/// <param name="IsOpposed">Whether the targets fall as the outputs rise. The line rises all the same.</param>
-internal sealed record LinearCalibration(double Intercept, double Slope, bool IsOpposed)
+internal sealed record LinearCalibration(double Intercept, double Slope)
 {
-    public const string OpposedWarning =
-        "warning: these ratings run against the model's scores. If lower is better, pass --lower-is-better.";
-
     /// <summary>The line is never flatter than if outputs and targets correlated by this.</summary>
     private const double LeastCorrelation = 0.5;
 
@@ -22,6 +18,6 @@ internal sealed record LinearCalibration(double Intercept, double Slope, bool Is
         var slope = double.IsFinite(correlation)
             ? Math.Max(correlation, LeastCorrelation) * Math.Sqrt(spreadY / spreadX)
             : 1;
-        return new LinearCalibration(meanY - (slope * meanX), slope, correlation < 0);
+        return new LinearCalibration(meanY - (slope * meanX), slope);
     }
 }

@@ -76,6 +76,8 @@ internal sealed class KernelTraining : IDisposable
         var formJob = form.IsFast ? job with { Progress = new LabelledProgress(job.Progress, "fast form: ") } : job;
         var rated = examples.ForQuality(store);
         formJob.Map("features", rated.Count, index => rated[index].Features().Length);
+        if (start.Adapted is not null && !form.IsFast)
+            WarnIfReversed(start.Adapted, form, store);
         var faults = Faults(form, formJob, store, examples);
         if (faults.Count > 0)
             rated = AllowForPenalty(rated, form, faults);
@@ -87,6 +89,16 @@ internal sealed class KernelTraining : IDisposable
         if (solution.Describe(scale) is { } choice)
             formJob.Progress.Note(choice);
         return tensors.Concat(faults).ToDictionary();
+    }
+
+    private void WarnIfReversed(ModelFile adapted, KernelForm form, VectorStore store)
+    {
+        var heads = new KernelHeads(adapted, form, KernelArchitecture.Of(adapted).KnowsFaults);
+        var rated = job.Dataset with { Images = [.. job.Dataset.Images.Where(row => row.Set == 0)] };
+        var outputs = job.Map(
+            "scoring", rated.Images.Count, at => heads.Predict(store.Of(rated.Images[at].Path)).Output);
+        if (ReversedRatings.Warning(rated, outputs) is { } warning)
+            job.Progress.Note(warning);
     }
 
     private RegressionSettings ForForm(RegressionSettings regression, KernelForm form)

@@ -49,8 +49,6 @@ internal sealed class RegressionFitting(
         var before = RbfFit.Read(layout, trained);
         var outputs = before.Predict(points);
         var line = LinearCalibration.Fit(outputs.ToFloats(), targets, Array.ConvertAll(rows, row => row.Set));
-        if (line.IsOpposed)
-            job.Progress.Note(LinearCalibration.OpposedWarning);
         var solution = Solve(points, Targets() - ((outputs * line.Slope) + line.Intercept));
         return (projection.Store(layout, before.Calibrated(line).Plus(solution.Fit)), solution);
     }
