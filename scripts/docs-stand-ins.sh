@@ -23,8 +23,14 @@ cp "$pairs"/{chelsea,coffee}.png originals/
 cp "$pairs/chelsea-blur.png" restored/chelsea.png
 cp "$pairs/coffee-jpeg.png" restored/coffee.png
 
-# Of 25 images, which is the fewest that leave five for a test.
-biqa synth "$samples/coffee.png" --size 224 --per-reference 24 --max-mixture 2 --types jpeg,gaussian-blur,contrast \
+# Thirty crops, which leave five for a test even if a few are near copies. A file's bytes choose its crop.
+mkdir sources
+for copy in {1..10}; do
+  for name in astronaut.png coffee.png rocket.jpg; do
+    { cat "$samples/$name"; echo "$copy"; } >"sources/$copy-$name"
+  done
+done
+biqa synth sources --crop 224 --per-reference 1 --max-mixture 1 --types jpeg,gaussian-blur,contrast \
   --out synthetic --verbosity quiet >/dev/null
 mkdir -p rated splits ChallengeDB_release data/koniq/512x384 data/biq2021/Images
 koniq=data/koniq/koniq10k_distributions_sets.csv
@@ -44,8 +50,8 @@ while IFS=, read -r path score; do
   echo "$row.jpg,$score,$set" >>$koniq
   echo "ss01 ($row).jpg,$score" >>"data/biq2021/$side (Images and MOS).csv"
 done < <(awk -F, 'NR == 1 { for (i = 1; i <= NF; i++) column[$i] = i; next }
-  { print $column["path"] "," $column["score"] }' synthetic/images.csv)
-rm -r synthetic
+  $column["path"] !~ /pristine/ { print $column["path"] "," $column["score"] }' synthetic/images.csv)
+rm -r sources synthetic
 
 # Five pairs are the fewest for a gate of biqa diff, and 59 images to keep the fewest for biqa limit.
 mkdir old new keep reject

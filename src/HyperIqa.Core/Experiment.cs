@@ -79,7 +79,7 @@ public static class Experiment
         var (recipe, compute) = request.Start(saved is null ? null : run.RecipeFile, saved?.Identity);
         DatasetSource[] own = saved?.Source is { } first ? [first, .. saved.MoreSources ?? []] : [];
         var sets = request.Load(own is [] ? [new(recipe.Dataset, new())] : own, own);
-        return new TrainingPlan(sets, holdout ?? saved?.Holdout, request.Seed ?? saved?.Seed ?? 0, saved)
+        return new TrainingPlan(sets, holdout ?? saved?.Holdout, request.Seed ?? saved?.Seed ?? 0, saved, request.Copies)
             .Run(recipe, run, compute, request.Progress, request.Cancel);
     }
 
@@ -98,8 +98,8 @@ public static class Experiment
         var dataset = request.Load(
             [adopted?.Source ?? new(recipe.Dataset, new())], saved?.Source is { } own ? [own] : [])[0];
         return new SplitEvaluation(
-            shared, dataset, shared.GroupsOf(dataset), recipe, request.Seed ?? adopted?.Seed ?? 0, compute,
-            request.Progress, request.Cancel);
+            shared, dataset, shared.GroupsOf(dataset, request.Copies), recipe, request.Seed ?? adopted?.Seed ?? 0,
+            compute, request.Progress, request.Cancel);
     }
 
     private static ExperimentRequest Request(
@@ -116,6 +116,8 @@ public static class Experiment
             DataRoot = options.DataRoot,
             SkipBadRows = options.SkipBadRows,
             KeepOutliers = options.KeepOutliers,
+            Unrated = options.Unrated,
+            IgnoreNearCopies = options.IgnoreNearCopies,
         };
         var computing = new ComputeOptions(options.Device, options.Precision, options.Threads);
         return new ExperimentRequest(new(options.Recipe, options.Settings), computing, new Listener(progress), cancel)

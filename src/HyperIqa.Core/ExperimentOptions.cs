@@ -12,6 +12,12 @@ public sealed class ExperimentOptions
     /// <summary>Keeps a score that lies far outside the rest. Otherwise training stops at one.</summary>
     public bool KeepOutliers { get; init; }
 
+    /// <summary>The table's code for "not rated", such as "0" or "-1,99", or "none".</summary>
+    public string? Unrated { get; init; }
+
+    /// <summary>Lets a split part images that look alike, such as those of a fixed camera.</summary>
+    public bool IgnoreNearCopies { get; init; }
+
     /// <summary>A recipe's name or its TOML file. Null for the default, or for that of a run which goes on.</summary>
     public string? Recipe { get; init; }
 

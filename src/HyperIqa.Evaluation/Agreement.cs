@@ -23,8 +23,8 @@ public sealed class Agreement
     public double Krcc { get; }
 
     /// <summary>
-    /// Pearson's linear correlation coefficient after the four-parameter logistic fit. The fit can fall as well as
-    /// rise, so this is never negative.
+    /// Pearson's linear correlation coefficient after the four-parameter logistic fit. It is negative when the
+    /// fitted curve falls, as it does for scores that run against the MOS.
     /// </summary>
     public double Plcc { get; }
 

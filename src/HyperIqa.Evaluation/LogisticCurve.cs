@@ -30,8 +30,11 @@ internal sealed class LogisticCurve
     /// <summary>In the units of the MOS.</summary>
     public double Rmse => Math.Sqrt(best.Unexplained) * mosScale.Deviation * mosScale.Unit;
 
-    /// <summary>Of the fitted values with the MOS. After least squares it is the root of the explained share.</summary>
-    public double Plcc => Math.Sqrt(1 - best.Unexplained);
+    /// <summary>−1 if the curve falls as the scores rise, and otherwise 1.</summary>
+    public int Direction => best.Gain < 0 ? -1 : 1;
+
+    /// <summary>The root of the share of the variance that the curve explains, negative if the curve falls.</summary>
+    public double Plcc => Direction * Math.Sqrt(1 - best.Unexplained);
 
     /// <summary>
     /// β₁ and β₂ have a closed form for each centre and width, so only those two are searched. That cannot diverge on

@@ -26,7 +26,7 @@ internal abstract class Resampling
     public Interval Plcc(double[] scores, double[] mos, LogisticCurve curve)
     {
         var scale = Standardizer.Of(mos);
-        var fitted = Array.ConvertAll(scores, score => scale.Apply(curve.Apply(score)));
+        var fitted = Array.ConvertAll(scores, score => curve.Direction * scale.Apply(curve.Apply(score)));
         var standard = Array.ConvertAll(mos, scale.Apply);
         return Correlations(Estimate(copies => Pearson(fitted, standard, copies)).Interval);
     }

@@ -17,7 +17,9 @@ public class AgreementTests
         Assert.Equal(expected.Srcc, actual.Srcc, 1e-5);
         Assert.Equal(expected.Krcc, actual.Krcc, 1e-5);
         Assert.Equal(expected.PlccRaw, actual.PlccRaw, 1e-5);
-        Assert.Equal(expected.Plcc, actual.Plcc, 1e-3);
+
+        // SciPy correlates the fitted values, which hides the sign.
+        Assert.Equal(Math.Sign(expected.Srcc) * expected.Plcc, actual.Plcc, 1e-3);
         Assert.Equal(expected.Rmse, actual.Rmse, 1e-3);
     }
 
@@ -40,7 +42,7 @@ public class AgreementTests
         var curve = LogisticCurve.Fit(scores, mos);
         var fitted = Array.ConvertAll(scores, curve.Apply);
 
-        Assert.Equal(Correlation.Pearson(fitted, mos), curve.Plcc, 1e-9);
+        Assert.Equal(-Correlation.Pearson(fitted, mos), curve.Plcc, 1e-9);
         Assert.Equal(Math.Sqrt(fitted.Zip(mos, (a, b) => (a - b) * (a - b)).Average()), curve.Rmse, 1e-9);
     }
 
@@ -64,7 +66,7 @@ public class AgreementTests
             var agreement = Agreement.Of(scores, mos);
 
             Assert.Equal(tau, agreement.Krcc, 1e-12);
-            Assert.InRange(agreement.Plcc, Math.Abs(agreement.PlccRaw) - 1e-6, 1);
+            Assert.InRange(Math.Abs(agreement.Plcc), Math.Abs(agreement.PlccRaw) - 1e-6, 1);
         }
     }
 

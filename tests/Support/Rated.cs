@@ -13,12 +13,18 @@ internal static class Rated
         Enumerable.Range(0, count).Select(at => row(at).ToString(CultureInfo.InvariantCulture)).Prepend(header)
             .Select(line => line + "\n"));
 
-    /// <summary>Writes 0.jpg, 1.jpg and so on: a different patch of one photo each.</summary>
+    /// <summary>Writes up to 30 ever brighter images from 0.jpg on. They are too unlike to be near copies.</summary>
     public static void Photos(TempFolder folder, int count)
     {
-        var photo = ImageReader.Read(Repository.Sample("coffee.png"));
+        RgbImage[] photos =
+            [ImageReader.Read(Repository.Sample("coffee.png")), ImageReader.Read(Repository.Sample("astronaut.png"))];
         for (var at = 0; at < count; at++)
-            File.WriteAllBytes(folder[$"{at}.jpg"], ImageWriter.Jpeg(photo.Crop(11 * at, 5 * at, 224, 224)));
+        {
+            var patch = photos[at % 2].Crop(70 * (at / 2 % 5), 70 * (at / 10), 224, 224);
+            var mean = patch.Pixels.Average(level => level);
+            byte[] lit = [.. patch.Pixels.Select(level => (byte)(50 + (5 * at) + ((level - mean) / 4)))];
+            File.WriteAllBytes(folder[$"{at}.jpg"], ImageWriter.Jpeg(patch with { Pixels = lit }));
+        }
     }
 
     public static Dataset Dataset(int count, Func<int, RatedImage, RatedImage>? change = null) => new(

@@ -20,7 +20,7 @@ internal sealed class DatasetCommand : BiqaCommand
     public DatasetCommand()
         : base(
             "dataset",
-            "Show what is read from a data set, and which images are missing or identical.",
+            "Show what is read from a data set, and which images are missing, identical or near copies.",
             "biqa dataset livec --data-root ~/datasets",
             "biqa dataset ratings.xlsx --data-root photos --mos-column Average",
             "biqa dataset tid2013 --rows --format csv > tid2013.csv")
@@ -35,18 +35,22 @@ internal sealed class DatasetCommand : BiqaCommand
     {
         var dataset = reading.Load(parsed, parsed.GetRequiredValue(name))[0];
         var check = DatasetCheck.Run(dataset);
+        using var progress = new ProgressLine();
+        var copies = new NearCopyFinder(Environment.ProcessorCount, progress, default).Find(dataset, check);
+        var copyNames = copies.ConvertAll(rows => rows.Select(PictureName).Distinct().ToList());
         var chosen = parsed.GetValue(format);
         if (parsed.GetValue(listRows))
             Table.Write(Console.Out, chosen, Rows(dataset));
         else
-            WriteSummary(dataset, check, chosen);
+            WriteSummary(dataset, check, copyNames, chosen);
 
         foreach (var outlier in dataset.Outliers)
             Messages.Warning(outlier);
-        Warn("missing", check.Missing.Select(image => image.Path));
-        Warn("empty", check.Empty.Select(image => image.Path));
-        Warn("identical", check.Identical.Select(same => $"({Wording.List(same.Select(image => image.Name), 3)})"));
-        if (Leaks.AcrossSides(dataset, Leaks.Groups(dataset, check)) is { } leak)
+        Warn("missing images", check.Missing.Select(image => image.Path));
+        Warn("empty images", check.Empty.Select(image => image.Path));
+        Warn("identical images", check.Identical.Select(same => $"({Wording.List(NamesOf(same), 3)})"));
+        Warn("near copies", copyNames.Select(names => $"({Wording.List(names, 3)})"));
+        if (Leaks.AcrossSides(dataset, Leaks.Groups(dataset, check, copies)) is { } leak)
             Messages.Warning(leak);
         return ExitCode.Done;
     }
@@ -54,10 +58,14 @@ internal sealed class DatasetCommand : BiqaCommand
     private static void Warn(string kind, IEnumerable<string> files)
     {
         if (Wording.List(files, 3) is { Length: > 0 } list)
-            Messages.Warning($"{kind} images: {list}.");
+            Messages.Warning($"{kind}: {list}.");
     }
 
-    private static void WriteSummary(Dataset dataset, DatasetCheck check, OutputFormat format)
+    private static string PictureName(RatedImage row) =>
+        NearCopyFinder.PictureOf(row) is var picture && picture == row.Path ? row.Name : picture;
+
+    private static void WriteSummary(
+        Dataset dataset, DatasetCheck check, List<List<string>> nearCopies, OutputFormat format)
     {
         var images = dataset.Images;
         var references = images.Select(image => image.Reference).OfType<string>().Distinct().ToList();
@@ -74,9 +82,11 @@ internal sealed class DatasetCommand : BiqaCommand
         summary["missing_references"] = references.Count(path => !File.Exists(path));
         summary["types"] = new JsonArray([.. types]);
         summary["splits"] = new JsonArray([.. splits]);
-        summary["missing"] = Names(check.Missing);
-        summary["duplicates"] = new JsonArray([.. check.Identical.Select(Names)]);
+        summary["missing"] = ToJson(NamesOf(check.Missing));
+        summary["duplicates"] = new JsonArray([.. check.Identical.Select(NamesOf).Select(ToJson)]);
         summary["outliers"] = dataset.Outliers.Count;
+        summary["near_copy_images"] = nearCopies.Sum(names => names.Count - 1);
+        summary["near_copies"] = new JsonArray([.. nearCopies.Select(ToJson)]);
         Table.Write(Console.Out, format, summary);
 
         foreach (var parts in new[] { types, splits }.Where(parts => format == OutputFormat.Table && parts.Count > 0))
@@ -86,8 +96,10 @@ internal sealed class DatasetCommand : BiqaCommand
         }
     }
 
-    private static JsonArray Names(IEnumerable<RatedImage> images) =>
-        new([.. images.Select(image => JsonValue.Create(image.Name))]);
+    private static IEnumerable<string> NamesOf(IEnumerable<RatedImage> images) => images.Select(image => image.Name);
+
+    private static JsonArray ToJson(IEnumerable<string> names) =>
+        new([.. names.Select(name => JsonValue.Create(name))]);
 
     private static List<JsonObject> Parts(
         IEnumerable<RatedImage> images, string key, Func<RatedImage, string?> partOf) =>

@@ -92,7 +92,7 @@ internal sealed class ModelTable(
             "SRCC difference", tests.Count > 1 ? "Holm's p" : "p",
         ];
         var correction = tests.Count > 1 ? $" Only p is corrected, for {tests.Count} tests." : "";
-        List<string> notes = [$"Brackets hold 95% intervals.{correction}"];
+        List<string> notes = [$"Brackets hold 95% intervals.{correction}", .. RunComparison.Scopes(tests)];
         if (tests.Any(HasTrainedSide))
             notes.Add($"{ResultCells.TrainedMark} One of the two trained on some of these images.");
         return new MarkupTable(header, TextColumns: 3, [.. tests.Select(Cells)]) { Notes = notes };

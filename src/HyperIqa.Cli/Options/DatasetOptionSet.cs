@@ -31,6 +31,9 @@ internal sealed class DatasetOptionSet
     private readonly Option<string[]> counts = RepeatedOption.Text(
         "--count-columns", "LIST", "Columns that each say how many people gave one grade: 2-6 or a,b.");
 
+    private readonly Option<string[]> unrated = RepeatedOption.Text(
+        "--unrated", "VALUE|none", "The table's code for \"not rated\", such as 0 or -1,99, or none if it has none.");
+
     private readonly Option<bool> lowerIsBetter =
         Flag("--lower-is-better", "Lower scores in the table are better. The default for a column named DMOS.");
 
@@ -41,12 +44,15 @@ internal sealed class DatasetOptionSet
     private readonly Option<bool> keepOutliers =
         Flag("--keep-outliers", "Keep a score that is far outside the rest. --skip-bad-rows leaves it out.");
 
+    private readonly Option<bool> ignoreNearCopies =
+        Flag("--ignore-near-copies", "Let a split part images that look alike, such as those of a fixed camera.");
+
     public static string Choices => $"A CSV, TSV or Excel table of images and scores, or one of {PublishedSets.Names}.";
 
     private Option[] ReadingOptions =>
     [
-        dataRoot, sheet, path, mos, counts, reference, group, type, split, rater,
-        lowerIsBetter, higherIsBetter, skipBadRows, skipMissing, keepOutliers,
+        dataRoot, sheet, path, mos, counts, reference, group, type, split, rater, unrated,
+        lowerIsBetter, higherIsBetter, skipBadRows, skipMissing, keepOutliers, ignoreNearCopies,
     ];
 
     /// <param name="several">What help says of repeating --dataset.</param>
@@ -109,10 +115,12 @@ internal sealed class DatasetOptionSet
             TypeColumn = Pick(type),
             SplitColumn = Pick(split),
             RaterColumn = Pick(rater),
+            Unrated = Pick(unrated),
             HigherIsBetter = RepeatedOption.PickFlag(parsed, higherIsBetter, lowerIsBetter, index, count, Noun),
             SkipBadRows = SkipsBadRows(parsed),
             KeepOutliers = parsed.GetValue(keepOutliers),
             SkipMissing = parsed.GetValue(skipMissing),
+            IgnoreNearCopies = parsed.GetValue(ignoreNearCopies),
         };
     }
 

@@ -19,8 +19,23 @@ internal sealed record RunComparison(string Run, Comparison Comparison, double H
     {
         var test = Comparison.Test;
         var reversed = new PairedTest(0 - test.Difference, new(0 - test.Interval.High, 0 - test.Interval.Low), test.P);
-        return this with { Run = Comparison.Rival, Comparison = Comparison with { Rival = Run, Test = reversed } };
+        var onShared = Comparison.OnShared is var (own, rival) ? (rival, own) : Comparison.OnShared;
+        return this with
+        {
+            Run = Comparison.Rival,
+            Comparison = Comparison with { Rival = Run, Test = reversed, OnShared = onShared },
+        };
     }
+
+    /// <summary>The notes under a table of tests, which say what its differences are between.</summary>
+    public static IEnumerable<string> Scopes(IEnumerable<RunComparison> tests) => tests
+        .SelectMany(test => new[]
+        {
+            test.Comparison.OverSplits ? "Over splits, a difference is between means, and not medians." : null,
+            test.Comparison.Scope(test.Run) is { } scope ? $"{test.SetTitle}: {scope}" : null,
+        })
+        .OfType<string>()
+        .Distinct();
 }
 
 /// <summary>The paired tests of one table, with Holm's correction for all of them.</summary>

@@ -67,7 +67,10 @@ internal sealed class ResultTable(IReadOnlyList<ReportedRun> runs)
     private string Markup(ResultFormat format) => MarkupTable.Render(
         format,
         new MarkupTable(Header, TextColumns, [.. rows.Select(row => row.Cells())]) { Notes = Notes },
-        new MarkupTable(TestHeader, TestTextColumns, [.. Comparisons.All.Select(TestCells)]));
+        new MarkupTable(TestHeader, TestTextColumns, [.. Comparisons.All.Select(TestCells)])
+        {
+            Notes = [.. RunComparison.Scopes(Comparisons.All)],
+        });
 
     /// <summary>JSON nests a run's tests in its row. CSV has a column for each rival.</summary>
     private JsonObject WithTests(Row row, OutputFormat format)

@@ -31,7 +31,8 @@ internal sealed record DataSplit(int? Number, IReadOnlyList<RatedImage> Train, I
         catch (UndefinedStatisticException undefined)
         {
             throw new BiqaException(
-                $"{dataset.Name} cannot be split: {undefined.Message}. Check its reference and group columns.");
+                $"{dataset.Name} cannot be split: {undefined.Message}. Check its reference and group columns. "
+                + Leaks.NearCopyAdvice);
         }
     }
 
@@ -63,8 +64,8 @@ internal sealed record DataSplit(int? Number, IReadOnlyList<RatedImage> Train, I
     }
 
     public static BiqaException AllLeak(string dataset) => new(
-        $"{dataset}: every training image shares its reference, group or bytes with a test image. "
-        + "Mend the split column, or use biqa eval --splits 10.");
+        $"{dataset}: every training image shares {Leaks.Shared} with a test image. "
+        + $"Mend the split column, or use biqa eval --splits 10. {Leaks.NearCopyAdvice}");
 
     /// <summary>The images on one side of the data set's own split; all of them for null.</summary>
     public static IReadOnlyList<RatedImage> Side(Dataset dataset, Subset? subset)

@@ -15,6 +15,8 @@ internal sealed record ExperimentRequest(
 
     public int? Seed { get; init; }
 
+    public NearCopyFinder Copies { get; } = new(Computing.ThreadCount, Progress, Cancel);
+
     /// <summary>Loads libtorch and the recipe.</summary>
     /// <param name="savedRecipe">The recipe file of a run that goes on.</param>
     public (Recipe Recipe, Compute Compute) Start(string? savedRecipe, RunIdentity? saved)

@@ -38,7 +38,7 @@ internal static class HeldOutTest
     {
         var root = index == 0 ? job.Run.Folder : Path.Combine(job.Run.Folder, $"dataset-{index + 1}");
         var heldOut = dataset.HeldOutRows();
-        TestFiles.WriteSplit(root, job.Dataset.Images, heldOut);
+        TestFiles.WriteSplit(root, job.Dataset, heldOut, groups);
         var sides = heldOut.Select(image => image.Subset!.Value).Distinct().OrderBy(s => s != Subset.Test).ToList();
         if (sides.Count == 0)
             job.Progress.Note($"{dataset.Name} holds no rows out, so nothing is tested. See --holdout.");

@@ -10,17 +10,24 @@ namespace HyperIqa.Core.Experiments;
 
 /// <summary>
 /// The one rule for what a test may not share with training. Two rows are tied if they are in one group, or if the
-/// image or the reference of one has the same bytes as the image or the reference of the other.
+/// image or the reference of one is a copy, exact or near, of the image or the reference of the other.
 /// </summary>
 internal static class Leaks
 {
-    private const string Shared = "a reference, group or bytes";
+    public const string Shared = "a reference, a group or a picture";
+
+    public const string NearCopyAdvice = "If images that look alike may be parted, pass --ignore-near-copies.";
 
     /// <summary>Joins the rows that are tied, also by way of others. A split keeps each such group whole.</summary>
     /// <param name="check">Tells which files are identical. Without it, files are known by their paths.</param>
     /// <returns>The key of each image's group, by the image's name.</returns>
-    public static Dictionary<string, string> Groups(Dataset dataset, DatasetCheck? check) =>
-        Join(dataset, row => Ties(row, path => check?.ContentOf(path) ?? path));
+    public static Dictionary<string, string> Groups(
+        Dataset dataset, DatasetCheck? check, IEnumerable<RatedImage[]>? nearCopies = null)
+    {
+        var pictures = (nearCopies ?? []).SelectMany(rows => rows, (rows, row) => (row.Name, First: rows[0].Name))
+            .ToLookup(each => each.Name, each => $"picture {each.First}");
+        return Join(dataset, row => Ties(row, path => check?.ContentOf(path) ?? path).Concat(pictures[row.Name]));
+    }
 
     /// <summary>For going on with splits that biqa 0.1 drew, which knew references by their paths alone.</summary>
     public static Dictionary<string, string> GroupsOfFirstRelease(Dataset dataset, DatasetCheck check) =>
@@ -47,7 +54,7 @@ internal static class Leaks
             .ToList();
         return parted.Count == 0
             ? null
-            : "the data set's own split has the same group or the same file on more than one side: "
+            : "the data set's own split has the same group or picture on more than one side: "
                 + $"{Wording.List(parted, 3)}.";
     }
 
@@ -71,18 +78,24 @@ internal static class Leaks
 
     /// <param name="model">As the user named it.</param>
     /// <param name="tested">The rows to test on, alone.</param>
-    /// <returns>A warning, if the model was trained on any of these images or on their references.</returns>
+    /// <param name="tied">Those of them that are in one group with another row that the model was trained on.</param>
+    /// <returns>A warning, if the model was trained on any of these images, or on what is tied to them.</returns>
     public static string? InModel(
-        string model, Provenance trainedOn, Dataset tested, Subset? subset, FileHashes hashes)
+        string model, Provenance trainedOn, Dataset tested, Subset? subset, FileHashes hashes,
+        IEnumerable<RatedImage>? tied = null)
     {
         if (trainedOn.ImageHashes is null)
             return ByName(model, trainedOn, tested.Name, subset);
-        var seen = TiedTo(ImageFingerprints.Split(trainedOn.ImageHashes), tested.Images, hashes);
+        var seen = SeenBy(trainedOn, tested.Images, hashes).Union(tied ?? []).ToList();
         if (seen.Count == 0)
             return trainedOn.Unhashed is { } start ? ByName(model, start, tested.Name, subset) : null;
-        return $"{model} was trained on {seen.Count} of these {tested.Images.Count} images, or on their references, so "
-            + $"the figures flatter it: {Names(seen)}. Test on images that it has not seen.";
+        return $"{model} was trained on {seen.Count} of these {tested.Images.Count} images, or on their references, "
+            + $"groups or near copies, so the figures flatter it: {Names(seen)}. Test on images that it has not seen.";
     }
+
+    /// <summary>The rows whose image or reference a model records as one that it was trained on.</summary>
+    public static List<RatedImage> SeenBy(Provenance trainedOn, IEnumerable<RatedImage> rows, FileHashes hashes) =>
+        trainedOn.ImageHashes is null ? [] : TiedTo(ImageFingerprints.Split(trainedOn.ImageHashes), rows, hashes);
 
     private static IEnumerable<string> Ties(RatedImage row, Func<string, string> contentOf)
     {

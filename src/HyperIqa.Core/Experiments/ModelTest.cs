@@ -37,8 +37,15 @@ internal sealed record ModelTest(
         var model = ModelReader.Read(name);
         var rows = dataset with { Images = DataSplit.Side(dataset, side) };
         var check = DatasetCheck.Require(rows);
-        var test = Run(model, rows, Leaks.Groups(dataset, check));
-        test = test.WarnOfTraining(Leaks.InModel(name, model.Info.TrainedOn, rows, side, new FileHashes()));
+        var hashes = new FileHashes();
+        var learnt = Leaks.SeenBy(model.Info.TrainedOn, dataset.Images.Except(rows.Images), hashes);
+        var copies = new NearCopyFinder(Compute.ThreadCount, Progress, Cancel)
+            .Find(dataset with { Images = [.. rows.Images, .. learnt] }, check);
+        var groups = Leaks.Groups(dataset, check, copies);
+        var learntGroups = learnt.Select(row => groups[row.Name]).ToHashSet();
+        var tied = rows.Images.Where(row => learntGroups.Contains(groups[row.Name]));
+        var test = Run(model, rows, groups)
+            .WarnOfTraining(Leaks.InModel(name, model.Info.TrainedOn, rows, side, hashes, tied));
         if (!test.TrainedOnImages && side is not null && model.Info.TrainedOn.ImageHashes is null)
             test = test.Warn(Leaks.AcrossSides(dataset, Leaks.Groups(dataset, DatasetCheck.Run(dataset))));
         return test with { Scorer = NameOf(name, Options.Fast), Subset = DataSplit.Name(side) };

@@ -27,13 +27,12 @@ internal sealed class SharedRun(string folder)
     }
 
     /// <summary>Checks the scores and the files, and groups the images as this evaluation's splits do.</summary>
-    public Dictionary<string, string> GroupsOf(Dataset dataset)
+    public Dictionary<string, string> GroupsOf(Dataset dataset, NearCopyFinder copies)
     {
         dataset.RequireNoOutliers();
-        var check = DatasetCheck.Require(dataset);
         return IsStarted && ReadProtocol().Identity is null
-            ? Leaks.GroupsOfFirstRelease(dataset, check)
-            : Leaks.Groups(dataset, check);
+            ? Leaks.GroupsOfFirstRelease(dataset, DatasetCheck.Require(dataset))
+            : copies.Groups(dataset);
     }
 
     public string FolderOf(DataSplit split) => Path.Combine(folder, NameOf(split));

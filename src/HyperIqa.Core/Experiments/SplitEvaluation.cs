@@ -98,7 +98,8 @@ internal sealed record SplitEvaluation(
         // Another process may have failed and taken the start back. Once this split has a folder, none will.
         Directory.CreateDirectory(run.Folder);
         Shared.Join(protocol, Recipe, Cancel);
-        TestFiles.WriteSplit(run.Folder, split.Train, split.Test.Select(row => row with { Subset = Subset.Test }));
+        var heldOut = split.Test.Select(row => row with { Subset = Subset.Test });
+        TestFiles.WriteSplit(run.Folder, job.Dataset, heldOut, Groups);
         Trainer.Train(job);
         Subset? side = split.Number is null ? Subset.Test : null;
         var test = HeldOutTest.Run(job, split.Test, Groups, side).Warn(split.Leak) with

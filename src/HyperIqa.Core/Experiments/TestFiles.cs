@@ -12,6 +12,7 @@ namespace HyperIqa.Core.Experiments;
 internal static class TestFiles
 {
     private const string Predictions = "predictions.csv", Figures = "figures.json", Test = "test.json";
+    private const string Split = "split.csv";
 
     private static readonly JsonSerializerOptions Readable =
         new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping, WriteIndented = true, NewLine = "\n" };
@@ -44,12 +45,26 @@ internal static class TestFiles
     public static void WriteFigures(string run, Result result) =>
         AtomicFile.WriteText(Path.Combine(run, Figures), result.ToJson().ToJsonString(Readable) + "\n");
 
-    public static void WriteSplit(string run, IEnumerable<RatedImage> train, IEnumerable<RatedImage> heldOut) =>
+    /// <summary>Writes a table that reads back as this split, with the columns that it needs for that.</summary>
+    public static void WriteSplit(
+        string run, Dataset train, IEnumerable<RatedImage> heldOut, IReadOnlyDictionary<string, string> groups)
+    {
+        RatedImage[] rows = [.. train.Images.Select(row => row with { Subset = Subset.Train }), .. heldOut];
+        (string Heading, bool IsNeeded, Func<RatedImage, string?> Cell)[] all =
+        [
+            ("path", true, row => CsvCells.Text(row.Name)),
+            ("mos", true, row => Number(row.Mos)),
+            ("split", true, row => DataSplit.Name(row.Subset)),
+            ("group", rows.Any(row => groups[row.Name] != row.Name), row => CsvCells.Text(groups[row.Name])),
+            ("type", rows.Any(row => row.Type is not null), row => CsvCells.Text(row.Type ?? "")),
+            ("higher_is_better", !train.HigherIsBetter, _ => "false"),
+        ];
+        var columns = Array.FindAll(all, column => column.IsNeeded);
         WriteCsv(
-            Path.Combine(run, "split.csv"),
-            "path,mos,split",
-            train.Select(image => image with { Subset = Subset.Train }).Concat(heldOut).Select(
-                image => $"{CsvCells.Text(image.Name)},{Number(image.Mos)},{DataSplit.Name(image.Subset)}"));
+            Path.Combine(run, Split),
+            string.Join(',', columns.Select(column => column.Heading)),
+            rows.Select(row => string.Join(',', columns.Select(column => column.Cell(row)))));
+    }
 
     public static TestSet Read(string run) => RecordFile.Read<TestSet>(
         Path.Combine(run, Test),

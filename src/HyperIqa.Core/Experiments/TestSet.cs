@@ -3,7 +3,7 @@ using HyperIqa.Data.Datasets;
 
 namespace HyperIqa.Core.Experiments;
 
-/// <param name="Group">The key that the image shares with those of its reference, its group and its bytes.</param>
+/// <param name="Group">The key that the image shares with those of its reference, its group and its copies.</param>
 internal sealed record ScoredImage(string Name, string Path, string Group, double Mos, double Score)
 {
     public string? Type { get; init; }

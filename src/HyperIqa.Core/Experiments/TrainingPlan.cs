@@ -14,10 +14,11 @@ internal sealed class TrainingPlan
     private readonly double? holdout;
     private readonly int seed;
 
-    /// <summary>Checks the files and the scores. It decodes and writes nothing.</summary>
+    /// <summary>Checks the files and the scores. It writes nothing.</summary>
     /// <param name="holdout">The share to test on, of each data set that has no split of its own.</param>
     /// <param name="saved">The record of the run, if it is going on.</param>
-    public TrainingPlan(IReadOnlyList<Dataset> datasets, double? holdout, int seed, RunRecord? saved)
+    public TrainingPlan(
+        IReadOnlyList<Dataset> datasets, double? holdout, int seed, RunRecord? saved, NearCopyFinder copies)
     {
         this.holdout = holdout;
         this.seed = seed;
@@ -26,11 +27,11 @@ internal sealed class TrainingPlan
         foreach (var set in datasets)
             set.RequireNoOutliers();
 
-        groups = [.. datasets.Select(set => Leaks.Groups(set, DatasetCheck.Require(set)))];
+        groups = [.. datasets.Select(copies.Groups)];
         sets = [.. datasets.Select((set, index) =>
             holdout is { } share && !HasSplit(set) ? DataSplit.HoldOut(set, groups[index], seed, share) : set)];
         var all = DatasetMix.Join(sets);
-        allGroups = sets.Length == 1 ? groups[0] : Leaks.Groups(all, DatasetCheck.Run(all));
+        allGroups = sets.Length == 1 ? groups[0] : copies.Groups(all);
         Rows = all.TrainingRows();
         if (Leaks.InTraining(all, allGroups) is not [_, ..] leaking)
             return;

@@ -1,4 +1,5 @@
 using System.Security.Cryptography;
+using HyperIqa.Data.Datasets.Published;
 using HyperIqa.Data.Files;
 using HyperIqa.Data.Tables;
 
@@ -47,9 +48,12 @@ internal sealed record DatasetCheck(
         var total = dataset.Images.Count;
         if (check.Missing.Count == total && total > 0)
         {
+            var labels = PublishedSets.Named(dataset.Name) is null
+                ? ""
+                : $", and that of the labels, {Path.GetDirectoryName(dataset.Labels)}, with BIQA_DATA";
             throw new BiqaException(
                 $"{dataset.Name}: none of the {total} images is there; the first should be {check.Missing[0].Path}. "
-                + "Unpack them there, or name their folder with --data-root.");
+                + $"Unpack them there, or name their folder with --data-root{labels}.");
         }
         if (check.Missing.Count > 0)
         {

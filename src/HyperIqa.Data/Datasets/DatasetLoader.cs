@@ -17,6 +17,7 @@ internal static class DatasetLoader
             options = options with { DataRoot = Path.TrimEndingDirectorySeparator(Path.GetFullPath(root)) };
         }
 
+        options = options with { IgnoreNearCopies = options.IgnoreNearCopies ?? false };
         var dataset = PublishedSets.Named(nameOrTable) is { } set
             ? LoadPublished(set, options)
             : LoadFile(nameOrTable, options);
@@ -42,7 +43,8 @@ internal static class DatasetLoader
         if (options.DescribesTable())
         {
             throw new BiqaException(
-                $"{set.Name} has fixed columns. Leave out --sheet and the column flags, or give a table's path.");
+                $"{set.Name} has fixed columns. Leave out --sheet, --unrated and the column flags, "
+                + "or give a table's path.");
         }
 
         var shared = Environment.GetEnvironmentVariable("BIQA_DATA");
@@ -51,9 +53,10 @@ internal static class DatasetLoader
             .Select(root => Path.TrimEndingDirectorySeparator(Path.GetFullPath(root!)))
             .Distinct()
             .ToList();
-        foreach (var root in roots)
+        var found = roots.Select(root => (Root: root, Labels: SetFolders.FindLabels(set, root)));
+        foreach (var (root, labels) in found.Concat(SetFolders.FindLabelsAbove(set, options.DataRoot)))
         {
-            if (SetFolders.FindLabels(set, root) is not { } labels)
+            if (labels is null)
                 continue;
             var dataset = SetFolders.Load(set, labels, root, options);
             if (options.DataRoot is null || options.DataRoot == root)
@@ -93,7 +96,7 @@ internal static class DatasetLoader
     private static Dataset LoadSynthesised(SynthFolder set, DatasetOptions options)
     {
         var folder = Path.TrimEndingDirectorySeparator(Path.GetFullPath(set.Root));
-        var dataset = UserTable.Load(set.ImageTable, options with { KeepOutliers = true });
+        var dataset = UserTable.Load(set.ImageTable, options with { KeepOutliers = true, Unrated = "none" });
         return dataset with
         {
             Name = Path.GetFileName(folder),

@@ -36,12 +36,19 @@ internal sealed record DatasetOptions
     /// <summary>Takes a score that lies far outside the rest as it stands.</summary>
     public bool KeepOutliers { get; init; }
 
+    /// <summary>The codes for "not rated", with commas between. "none" says that there is no other.</summary>
+    public string? Unrated { get; init; }
+
+    /// <summary>Whether a split may part near copies. A loaded data set always says.</summary>
+    public bool? IgnoreNearCopies { get; init; }
+
     /// <summary>Leaves out the rows whose image is not there.</summary>
     public bool SkipMissing { get; init; }
 
     /// <summary>Whether anything is set that only a user's table can need.</summary>
     public bool DescribesTable() =>
-        Sheet is not null || NamesImageColumns() || RaterColumn is not (null or "none");
+        Sheet is not null || NamesImageColumns() || RaterColumn is not (null or "none")
+        || Unrated is not (null or "none");
 
     /// <summary>Whether a column is named that only a table with a row for each image or rating has.</summary>
     public bool NamesImageColumns() =>
@@ -49,8 +56,13 @@ internal sealed record DatasetOptions
         is not null;
 
     /// <summary>Only what a published set can need, whose columns and direction are known.</summary>
-    public DatasetOptions WithoutTable() =>
-        new() { DataRoot = DataRoot, SkipBadRows = SkipBadRows, SkipMissing = SkipMissing };
+    public DatasetOptions WithoutTable() => new()
+    {
+        DataRoot = DataRoot,
+        SkipBadRows = SkipBadRows,
+        SkipMissing = SkipMissing,
+        IgnoreNearCopies = IgnoreNearCopies,
+    };
 }
 
 /// <summary>The arguments of <see cref="DatasetLoader.Load"/> with full paths, for a run to keep as JSON.</summary>
@@ -72,6 +84,8 @@ internal sealed record DatasetSource(string NameOrTable, DatasetOptions Options)
         {
             RaterColumn = Options.RaterColumn ?? saved.Options.RaterColumn,
             KeepOutliers = Options.KeepOutliers || saved.Options.KeepOutliers,
+            Unrated = Options.Unrated ?? saved.Options.Unrated,
+            IgnoreNearCopies = Options.IgnoreNearCopies == true || saved.Options.IgnoreNearCopies == true,
         },
     };
 }

@@ -10,7 +10,10 @@ internal sealed class UserTable
     private static readonly ColumnRole Question =
         new("question", null, "question attribute criterion aspect dimension");
 
+    private static readonly ColumnRole Direction = new("direction", null, "higherisbetter");
+
     private readonly Sheet sheet;
+    private readonly string[] codes;
     private readonly RaterRows? raterRows;
     private readonly ScoredRows table;
     private readonly int? references, groups, types, levels, splits, raters, questions;
@@ -19,11 +22,12 @@ internal sealed class UserTable
     private UserTable(Sheet sheet, DatasetOptions options, bool isSurvey)
     {
         this.sheet = sheet;
+        codes = [.. (options.Unrated?.Split(',', StringSplitOptions.TrimEntries) ?? []).Except(["none"])];
         table = new ScoredRows(
             sheet,
             ColumnRole.Image with { Chosen = options.PathColumn },
             ColumnRole.Mos with { Chosen = options.MosColumn },
-            new ScoreLayout { AllowsRaters = true, CountColumns = options.CountColumns });
+            new ScoreLayout { AllowsRaters = true, CountColumns = options.CountColumns, Unrated = codes });
         references = Optional(ColumnRole.Reference with { Chosen = options.ReferenceColumn });
         groups = Optional(ColumnRole.Group with { Chosen = options.GroupColumn });
         types = Optional(ColumnRole.Type with { Chosen = options.TypeColumn });
@@ -121,9 +125,11 @@ internal sealed class UserTable
         if (raterRows?.SummaryNote(table.Rows) is { } note)
             table.Notes.Add(note);
         if (ratings.Count + bad.Count == 0)
-            throw new BiqaException($"{sheet.Path} has statistics but no ratings. Give each image a row and a score.");
+            throw new BiqaException($"{sheet.Path} has no ratings. Give each image a row and a score.");
 
+        var rated = ratings.Select(rating => rating.Image.Name).ToHashSet();
         var skipped = bad.Settle(options.SkipBadRows, ratings.Count).ToList();
+        RequireNoOtherCodes(ratings, options);
         var outliers = options.KeepOutliers ? [] : Ratings.Outliers(ratings);
         if (options.SkipBadRows)
         {
@@ -135,14 +141,30 @@ internal sealed class UserTable
 
         var images = Ratings.Means(ratings);
         NoteRaters(ratings.Count, images.Count);
+        var unrated = firsts.Values.Select(first => first.Image.Name).Except(rated).Count();
+        if (table.Rows.Sum(table.CountCodes) is > 0 and var coded)
+        {
+            table.Notes.Add($"{sheet.Path}: left out {Wording.Count(coded, "rating")} of {string.Join(" or ", codes)}"
+                + (unrated > 0 ? $", and so {Wording.Count(unrated, "image")}." : "."));
+        }
         var higherIsBetter = options.HigherIsBetter ?? DirectionFromHeading();
         return new Dataset(Path.GetFileName(fullPath), Unify(images), higherIsBetter)
         {
             Labels = fullPath,
-            Skipped = skipped.Count,
+            Skipped = skipped.Count + unrated,
             Notes = [.. table.Notes, .. skipped],
             Outliers = [.. outliers.Select(each => $"{sheet.Where(each.Rating.Row)}: {each.Fault}.")],
         };
+    }
+
+    /// <summary>A code that is also an outlier may be kept or skipped by the flags for those.</summary>
+    private void RequireNoOtherCodes(List<Rating> ratings, DatasetOptions options)
+    {
+        if (table.Grades is not null || options.Unrated?.Contains("none") == true)
+            return;
+        var settled = options.KeepOutliers || options.SkipBadRows ? Ratings.Outliers(ratings) : [];
+        var values = settled.Select(outlier => outlier.Rating.Score).ToHashSet();
+        UnratedCodes.RequireNone(sheet, ratings.FindAll(rating => !values.Contains(rating.Score)), codes);
     }
 
     private static bool IsNoFileName(string name, bool haveExtensions) =>
@@ -241,6 +263,8 @@ internal sealed class UserTable
 
     private bool DirectionFromHeading()
     {
+        if (table.Find(Direction) is { } column && bool.TryParse(table.Rows[0][column].Text, out var stated))
+            return stated;
         var heading = table.Heading(table.ScoreColumn);
         if (Headings.IsRank(heading))
         {

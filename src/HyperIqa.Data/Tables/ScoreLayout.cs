@@ -9,6 +9,9 @@ internal sealed record ScoreLayout
     /// <summary>The user's list of the columns that count votes.</summary>
     public string? CountColumns { get; init; }
 
+    /// <summary>The numbers or words that stand for "not rated".</summary>
+    public string[] Unrated { get; init; } = [];
+
     /// <summary>Whether the column holds labels such as "keep", and not numbers.</summary>
     public bool HoldsLabels { get; init; }
 }

@@ -90,7 +90,7 @@ internal sealed class ScoredRows
         return fault;
     }
 
-    /// <param name="scores">Those of the raters who rated the image, or its one score.</param>
+    /// <param name="scores">The ratings of the image, less the codes for "not rated".</param>
     /// <returns>Null, or what is wrong with the row.</returns>
     public string? ReadAll(SheetRow row, out string name, out List<double> scores)
     {
@@ -111,6 +111,9 @@ internal sealed class ScoredRows
         }
         return name.Length == 0 ? "the image's name is empty" : null;
     }
+
+    /// <summary>How many of the row's scores are codes for "not rated".</summary>
+    public int CountCodes(SheetRow row) => Grades is null ? ScoreColumns.Count(column => IsCode(row[column])) : 0;
 
     /// <summary>The column that the user chose or that has a usual name, if there is one.</summary>
     public int? Find(ColumnRole role)
@@ -201,17 +204,21 @@ internal sealed class ScoredRows
         var isByRater = ScoreColumns.Count > 1;
         foreach (var column in ScoreColumns)
         {
-            if (isByRater && IsUnrated(row[column]))
+            if (isByRater && IsBlank(row[column]) || IsCode(row[column]))
                 continue;
             if ((numbers.Read(row[column], out var score) ?? OutOfScores.Fault(row[column], usualTop)) is { } fault)
                 return isByRater ? $"under {Title(column)}: {fault}" : fault;
             scores.Add(score);
         }
-        return scores.Count > 0 ? null : "is empty for every rater";
+        return scores.Count > 0 || CountCodes(row) > 0 ? null : "is empty for every rater";
     }
 
+    private bool IsCode(Cell cell) => layout.Unrated.Any(code =>
+        code.Equals(cell.Text, StringComparison.OrdinalIgnoreCase)
+        || NumberColumn.Parse(cell) is { } value && value == NumberColumn.Parse(new Cell(code)));
+
     /// <summary>R writes NA where a rater did not see an image.</summary>
-    private static bool IsUnrated(Cell cell) => cell.Text is "" or "NA" && !cell.IsError;
+    private static bool IsBlank(Cell cell) => cell.Text is "" or "NA" && !cell.IsError;
 
     private string? ReadMeanVote(SheetRow row, IReadOnlyList<double> grades, out List<double> scores)
     {
@@ -219,7 +226,7 @@ internal sealed class ScoredRows
         double votes = 0, sum = 0;
         foreach (var (column, grade) in ScoreColumns.Zip(grades))
         {
-            if (IsUnrated(row[column]))
+            if (IsBlank(row[column]))
                 continue;
             if (numbers.Read(row[column], out var count) is { } fault)
                 return $"under {Title(column)}: {fault}";

@@ -30,6 +30,33 @@ public sealed class EvalCommandTests : IDisposable
         Assert.Contains("here already", again.Errors);
     }
 
+    [Theory]
+    [InlineData("zero-for-unrated.csv", "0")]
+    [InlineData("many-99.csv", "99")]
+    [InlineData("rater-minus-one.csv", "-1")]
+    public void A_code_for_not_rated_gives_no_figures_until_it_is_named(string table, string code)
+    {
+        string[] command =
+            ["eval", "--predictions", Repository.Fixture("unrated/scores.csv"), "--no-intervals", "--format", "json"];
+
+        var stopped = Biqa.Run([.. command, "--dataset", Repository.Fixture($"unrated/{table}")]);
+        var named = Biqa.Run([.. command, "--dataset", Repository.Fixture($"unrated/{table}"), "--unrated", code]);
+
+        Assert.Equal((2, ""), (stopped.ExitCode, stopped.Output));
+        Assert.Contains($"--unrated {code} ", stopped.Errors);
+        Assert.InRange((double)named.Json()["srcc"]!, 0.9, 0.98);
+    }
+
+    [Fact]
+    public void A_table_with_no_code_needs_no_flag()
+    {
+        var outcome = Biqa.Run(
+            "eval", "--predictions", Repository.Fixture("unrated/scores.csv"), "--no-intervals", "--format", "json",
+            "--dataset", Repository.Fixture("unrated/clean.csv"));
+
+        Assert.Equal(0.966, (double)outcome.Json()["srcc"]!, 5e-4);
+    }
+
     [Fact]
     public void Scores_are_matched_by_name_within_the_subset_and_gaps_are_told()
     {

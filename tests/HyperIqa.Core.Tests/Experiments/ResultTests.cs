@@ -14,9 +14,13 @@ public class ResultTests
     {
         var test = Rated.Test(noise: 0) with { HigherScoreIsBetter = score, HigherMosIsBetter = mos };
 
-        var agreement = Result.Of(test).All.Agreement;
+        var figures = Result.Of(test).All;
 
+        var agreement = figures.Agreement;
         Assert.All([agreement.Srcc, agreement.Krcc, agreement.PlccRaw], value => Assert.Equal(sign, value, 1e-9));
+        Assert.All(
+            [agreement.Plcc, figures.PlccInterval!.Low, figures.PlccInterval.High],
+            value => Assert.Equal(sign, value, 1e-6));
     }
 
     [Fact]
@@ -65,6 +69,24 @@ public class ResultTests
     }
 
     [Fact]
+    public void A_difference_on_some_of_the_images_gives_the_two_figures_that_it_is_between()
+    {
+        var (own, rival) = (Rated.Test(noise: 30), Rated.Test(noise: 0));
+        var part = own with { Images = [.. own.Images.Take(12)] };
+        var onPart = Result.Of(part).All.Agreement.Srcc;
+
+        var comparison = Comparison.Of(
+            Result.Of(own), Result.Of(rival with { Images = [.. rival.Images.Take(12)] }), "b");
+
+        Assert.Equal(onPart - 1, comparison.Test.Difference, 1e-12);
+        Assert.EndsWith(
+            $"on the 12 images that both scored, where the SRCC is {onPart:0.000} for a and 1.000 for b.",
+            comparison.Describe("a"));
+        Assert.Equal(onPart, (double)comparison.ToJson()["shared_srcc"]!, 1e-12);
+        Assert.Null(Comparison.Of(Result.Of(own), Result.Of(rival), "b").Scope("a"));
+    }
+
+    [Fact]
     public void Runs_of_splits_are_compared_only_on_the_same_splits()
     {
         static TestSet[] Splits(double noise) => [.. Enumerable.Range(1, 5).Select(split => Rated.Test(noise, split))];
@@ -76,5 +98,8 @@ public class ResultTests
         poor[1] = poor[1] with { Images = [.. poor[1].Images.Skip(1)] };
         var error = Assert.Throws<BiqaException>(() => Comparison.Of(good, Result.Over(poor), "poor"));
         Assert.Contains("split 2 has other test images", error.Message);
+
+        poor[1] = poor[1] with { Unscored = 1 };
+        Assert.Contains("that both scored", Comparison.Of(good, Result.Over(poor), "poor").Describe("good"));
     }
 }

@@ -70,8 +70,7 @@ public sealed class TrainingPlanTests : IDisposable
 
         Assert.Contains(
             "no such backbone",
-            Refusal(() => new TrainingPlan([Load()], null, 0, null)
-                .Run(noBackbone, Run, TinyModel.Cpu, new Listener(), default)));
+            Refusal(() => Plan(Load()).Run(noBackbone, Run, TinyModel.Cpu, new Listener(), default)));
         Assert.False(Directory.Exists(Run.Folder));
     }
 
@@ -80,15 +79,18 @@ public sealed class TrainingPlanTests : IDisposable
     {
         var plain = Load(new() { SplitColumn = "none", KeepOutliers = true });
 
-        var rows = new TrainingPlan([plain], holdout: 0.3, seed: 0, saved: null).Rows.Images;
+        var rows = Plan(plain, holdout: 0.3).Rows.Images;
 
         Assert.Equal([3, 3, 3, 3, 3, 3, 3], rows.CountBy(row => row.Reference!).Select(count => count.Value));
-        Assert.Contains("a larger share", Refusal(() => _ = new TrainingPlan([plain], 0.1, 0, null)));
-        Assert.Contains("split of its own", Refusal(() => _ = new TrainingPlan([Load()], 0.3, 0, null)));
-        Assert.Contains("line 4: the score 400", Refusal(() => _ = new TrainingPlan([Load(new())], null, 0, null)));
+        Assert.Contains("a larger share", Refusal(() => Plan(plain, 0.1)));
+        Assert.Contains("split of its own", Refusal(() => Plan(Load(), 0.3)));
+        Assert.Contains("line 4: the score 400", Refusal(() => Plan(Load(new()))));
     }
 
     private static string Refusal(Action action) => Assert.Throws<BiqaException>(action).Message;
+
+    private TrainingPlan Plan(Dataset dataset, double? holdout = null) => new(
+        [dataset], holdout, seed: 0, Run.IsStarted ? Run.ReadRecord() : null, new(1, new Listener(), default));
 
     private Dataset Load(DatasetOptions? options = null) =>
         DatasetLoader.Load(folder["ratings.csv"], options ?? new() { KeepOutliers = true });
@@ -96,7 +98,6 @@ public sealed class TrainingPlanTests : IDisposable
     private List<List<Result>> Train(Dataset dataset, Compute? compute = null, params string[] settings)
     {
         var recipe = MethodTable.LoadRecipe("deepbqa/quick", [.. FirstReleaseRuns.TinySettings, .. settings]);
-        return new TrainingPlan([dataset], holdout: null, seed: 0, Run.IsStarted ? Run.ReadRecord() : null)
-            .Run(recipe, Run, compute ?? TinyModel.Cpu, new Listener(), default);
+        return Plan(dataset).Run(recipe, Run, compute ?? TinyModel.Cpu, new Listener(), default);
     }
 }

@@ -181,6 +181,44 @@ public sealed class PublishedSetTests : IDisposable
             csiq.Images);
     }
 
+    [Theory]
+    [InlineData("koniq")]
+    [InlineData("koniq/photos")]
+    public void Images_are_found_in_a_folder_of_any_name_and_their_labels_beside_it(string root)
+    {
+        folder.Write("koniq/koniq10k_scores_and_distributions.csv", KoniqScores);
+        Touch("koniq/photos/1.jpg");
+
+        Assert.Equal(
+            [Image("1.jpg", "koniq/photos/1.jpg", 77.5)],
+            DatasetLoader.Load("koniq", new() { DataRoot = folder[root] }).Images);
+    }
+
+    [Fact]
+    public void Of_two_folders_with_unusual_names_neither_is_guessed()
+    {
+        folder.Write("koniq10k_scores_and_distributions.csv", KoniqScores);
+        Touch("blurred/1.jpg", "large/1.jpg");
+
+        Assert.Contains("Choose with --data-root", Assert.Single(Load("koniq").Notes));
+        Assert.False(File.Exists(Load("koniq").Images[0].Path));
+        Assert.True(File.Exists(DatasetLoader.Load("koniq", new() { DataRoot = folder["large"] }).Images[0].Path));
+    }
+
+    [Fact]
+    public void Csiqs_folders_of_distortions_need_no_folder_around_them()
+    {
+        folder.Write("csiq_label.txt", "1600.AWGN.1.png 0.25\n1600.BLUR.5.png 1\n");
+        Touch("awgn/1600.AWGN.1.png", "blur/1600.BLUR.5.png", "originals/1600.png");
+
+        Assert.Equal(
+            [
+                Distorted("1600.AWGN.1.png", "awgn/", 0.25, "originals/1600.png", "awgn", 1),
+                Distorted("1600.BLUR.5.png", "blur/", 1, "originals/1600.png", "blur", 5),
+            ],
+            Load("csiq").Images);
+    }
+
     [Fact]
     public void The_two_TID_sets_are_kept_apart()
     {

@@ -49,8 +49,9 @@ public sealed class RatingsTests : IDisposable
     {
         var kept = Fixture(table, new() { KeepOutliers = true, SkipBadRows = true });
         var skipped = Fixture(table, new() { SkipBadRows = true });
+        var plain = Fixture(table, new() { Unrated = "none" });
 
-        Assert.Contains(expected, Assert.Throws<BiqaException>(Fixture(table, new()).RequireNoOutliers).Message);
+        Assert.Contains(expected, Assert.Throws<BiqaException>(plain.RequireNoOutliers).Message);
         Assert.Equal((12, 0), (kept.Images.Count, kept.Outliers.Count));
         Assert.Equal((11, 0, 1), (skipped.Images.Count, skipped.Outliers.Count, skipped.Skipped));
     }

@@ -13,11 +13,7 @@ internal static class SetFolders
         var finder = new FileFinder();
         foreach (var level in FileFinder.Levels(root, LabelDepth, set.MayBeIn))
         {
-            var found = level
-                .Select(folder => set.LabelFiles.Select(name => finder.Find(folder, name))
-                    .FirstOrDefault(path => path is not null && set.Owns(path)))
-                .OfType<string>()
-                .ToList();
+            var found = level.Select(folder => LabelsIn(set, folder, finder)).OfType<string>().ToList();
             var underItsName = found.FindAll(path => ImageNames.Parts(Path.GetRelativePath(root, path))
                 .Contains(set.Name, StringComparer.OrdinalIgnoreCase));
             if (underItsName.Count == 1)
@@ -31,6 +27,15 @@ internal static class SetFolders
                 return found[0];
         }
         return null;
+    }
+
+    /// <summary>Where <paramref name="images"/> is the folder of images, its labels may lie beside it.</summary>
+    public static IEnumerable<(string Root, string? Labels)> FindLabelsAbove(PublishedSet set, string? images)
+    {
+        if (Path.GetDirectoryName(images) is not { } parent)
+            yield break;
+        yield return (parent, LabelsIn(set, parent, new FileFinder()));
+        yield return (parent, LabelsIn(set, Path.Combine(parent, set.LabelFolder ?? ""), new FileFinder()));
     }
 
     /// <param name="root">The folder under which the labels were found.</param>
@@ -73,6 +78,9 @@ internal static class SetFolders
         };
         return set.TypesHaveFolders ? TypesPresent(dataset) : dataset;
     }
+
+    private static string? LabelsIn(PublishedSet set, string folder, FileFinder finder) =>
+        set.LabelFiles.Select(name => finder.Find(folder, name)).OfType<string>().FirstOrDefault(set.Owns);
 
     private static Dictionary<string, string> LocateReferences(
         SetImages images, string[] folders, List<RatedImage> rows, ILookup<string, string> copies)
