@@ -1,5 +1,6 @@
 using System.CommandLine;
 using HyperIqa.Cli.Options;
+using HyperIqa.Cli.Predict;
 using HyperIqa.Cli.Sources;
 
 namespace HyperIqa.Cli.Diff;
@@ -30,6 +31,9 @@ internal sealed class DiffCommand : BiqaCommand
     private readonly Option<double?> maxDrop = ParsedOption.Points(
         "--max-drop", "Name the images that are more than this much worse, and exit with 1.");
 
+    private readonly Option<bool> allowReshaping =
+        Reshaping.Option("Pass an image that was turned or flipped, or has another shape or number of frames.");
+
     private readonly DecisionOptionSet options = new("the worst pairs side by side");
 
     public DiffCommand()
@@ -46,6 +50,7 @@ internal sealed class DiffCommand : BiqaCommand
         Add(suffix);
         Add(maxMeanDrop);
         Add(maxDrop);
+        Add(allowReshaping);
         options.AddTo(this);
     }
 
@@ -59,6 +64,7 @@ internal sealed class DiffCommand : BiqaCommand
             Suffixes = Suffixes(parsed),
             MaxMeanDrop = parsed.GetValue(maxMeanDrop),
             MaxDrop = parsed.GetValue(maxDrop),
+            AllowsReshaping = parsed.GetValue(allowReshaping),
         }.Run();
     }
 

@@ -1,5 +1,6 @@
 using HyperIqa.Cli.Output;
 using HyperIqa.Cli.Output.Pages;
+using HyperIqa.Cli.Output.Scores;
 using HyperIqa.Data.Tables;
 
 namespace HyperIqa.Cli.Diff;
@@ -7,8 +8,6 @@ namespace HyperIqa.Cli.Diff;
 /// <summary>The page of <c>biqa diff</c>: the answer, the differences, and the worst pairs side by side.</summary>
 internal sealed class DiffPage(DiffResult result, PageContext context)
 {
-    public const int PairsShown = 10;
-
     /// <param name="files">The old and the new file of each of the worst pairs.</param>
     /// <param name="failures">Why the gate fails, if it does.</param>
     public string Render(IReadOnlyList<(string Old, string New)> files, IEnumerable<string> failures)
@@ -24,7 +23,7 @@ internal sealed class DiffPage(DiffResult result, PageContext context)
             <input type="checkbox" id="full"> <label for="full">Show each pixel, and scroll large images</label>
             <section>
             <h2>The worst {Wording.Count(files.Count, "pair")} of {result.Pairs.Count}</h2>
-            {string.Concat(result.Pairs.Zip(files, Pair))}</section>
+            {string.Concat(result.Worst.Zip(files, Pair))}</section>
             </html>
 
             """;
@@ -35,16 +34,17 @@ internal sealed class DiffPage(DiffResult result, PageContext context)
         var change = pair.Difference == 0
             ? "No change"
             : $"{(pair.Difference < 0 ? "Worse" : "Better")} by {result.Fixed(Math.Abs(pair.Difference))}";
-        return $"<h3>{change}</h3>\n<div class=\"pair\">\n{Figure("Old", pair.Old, files.Old, pair.OldScore)}"
-            + $"{Figure("New", pair.New, files.New, pair.NewScore)}</div>\n";
+        var reasons = string.Concat(pair.Reasons.Select(reason => PageParts.Paragraph("errors", $"Fails: {reason}.")));
+        return $"<h3>{change}</h3>\n{reasons}<div class=\"pair\">\n"
+            + $"{Figure("Old", pair.Old, files.Old)}{Figure("New", pair.New, files.New)}</div>\n";
     }
 
-    private string Figure(string side, string path, string file, double score)
+    private string Figure(string side, Prediction row, string file)
     {
-        var name = Html.Escape(path);
-        var (picture, remark) = context.Pictures.Large(file, name);
+        var name = Html.Escape(row.Place is null ? row.Path : $"{row.Path}, {row.Place}");
+        var (picture, remark) = context.Pictures.Large(file, name, row.Frame - 1);
         return $"<figure><div class=\"frame\"><a href=\"{Html.Link(context.Folder, file)}\" target=\"_blank\">{picture}"
-            + $"</a></div><figcaption>{side}: <b>{result.Fixed(score)}</b><br><small>{name}{remark}</small>"
-            + "</figcaption></figure>\n";
+            + $"</a></div><figcaption>{side}: <b>{result.Fixed(row.Score!.Value)}</b><br>"
+            + $"<small>{name}{remark}</small></figcaption></figure>\n";
     }
 }

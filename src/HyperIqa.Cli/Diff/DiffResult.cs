@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using HyperIqa.Cli.Output.Pages;
+using HyperIqa.Cli.Output.Scores;
 using HyperIqa.Data.Tables;
 using HyperIqa.Evaluation;
 using static System.FormattableString;
@@ -7,26 +8,41 @@ using static System.FormattableString;
 namespace HyperIqa.Cli.Diff;
 
 /// <param name="Difference">Positive where the new image is better.</param>
-internal sealed record ScoredPair(string Old, string New, double OldScore, double NewScore, double Difference)
+internal sealed record ScoredPair(Prediction Old, Prediction New, double Difference)
 {
-    // In decimal, so that 30.3 less 30 is not more than a --max-drop of 0.3. Adding 0 turns -0 into 0.
-    public static ScoredPair Of(string old, string @new, double oldScore, double newScore, bool higherIsBetter) => new(
-        old, @new, oldScore, newScore,
-        (double)((higherIsBetter ? 1 : -1) * ((decimal)newScore - (decimal)oldScore)) + 0.0);
+    /// <summary>Each rule that the pair breaks, as a clause.</summary>
+    public List<string> Reasons { get; } = [];
 
-    public JsonObject ToJson() => new()
+    public double OldScore => Old.Score!.Value;
+
+    public double NewScore => New.Score!.Value;
+
+    // In decimal, so that 30.3 less 30 is not more than a --max-drop of 0.3. Adding 0 turns -0 into 0.
+    public static ScoredPair Of(Prediction old, Prediction @new, bool higherIsBetter) =>
+        new(old, @new, (double)((higherIsBetter ? 1 : -1) * ((decimal)@new.Score! - (decimal)old.Score!)) + 0.0);
+
+    public JsonObject ToJson()
     {
-        ["old"] = Old,
-        ["new"] = New,
-        ["old_score"] = OldScore,
-        ["new_score"] = NewScore,
-        ["difference"] = Difference,
-    };
+        var json = new JsonObject
+        {
+            ["old"] = Old.Path,
+            ["new"] = New.Path,
+            ["old_score"] = OldScore,
+            ["new_score"] = NewScore,
+            ["difference"] = Difference,
+        };
+        var verdict = RowJson.Of(new Verdict(New) { Reasons = Reasons, IsJudged = true });
+        foreach (var (key, value) in verdict.Where(each => each.Key is "frames" or "frame" or "warnings" or "reasons"))
+            json[key] = value!.DeepClone();
+        return json;
+    }
 }
 
 /// <summary>Whether the new images are better than the old ones.</summary>
 internal sealed class DiffResult
 {
+    private const int PairsShown = 10;
+
     private readonly bool higherIsBetter;
 
     /// <param name="pairs">At least one.</param>
@@ -55,6 +71,9 @@ internal sealed class DiffResult
 
     /// <summary>The worst first.</summary>
     public IReadOnlyList<ScoredPair> Pairs { get; }
+
+    /// <summary>The pairs that a page shows: those that fail, and then those that lost most.</summary>
+    public IEnumerable<ScoredPair> Worst => Pairs.OrderBy(pair => pair.Reasons.Count == 0).Take(PairsShown);
 
     /// <summary>Null for a single pair.</summary>
     public PairedTest? Test { get; }
@@ -110,9 +129,6 @@ internal sealed class DiffResult
             : Invariant($"the interval allows a mean drop of {Fixed(-Test.Interval.Low)}, more than --max-mean-drop ")
                 + Invariant($"{most}. More pairs would narrow it.");
     }
-
-    /// <summary>The pairs that fail <c>--max-drop</c>.</summary>
-    public IEnumerable<ScoredPair> Dropped(double? most) => Pairs.TakeWhile(pair => pair.Difference < -most);
 
     public JsonObject ToJson() => new()
     {

@@ -1,5 +1,6 @@
 using HyperIqa.Cli.Output;
 using HyperIqa.Cli.Output.Pages;
+using HyperIqa.Cli.Output.Scores;
 using HyperIqa.Cli.Predict;
 using HyperIqa.Cli.Sources;
 using HyperIqa.Core.Experiments.Comparing;
@@ -21,6 +22,8 @@ internal sealed class DiffRun(DecisionRequest request, Side old, Side @new)
 
     public double? MaxDrop { get; init; }
 
+    public bool AllowsReshaping { get; init; }
+
     private bool HasGate => (MaxMeanDrop ?? MaxDrop) is not null;
 
     public ExitCode Run()
@@ -31,12 +34,12 @@ internal sealed class DiffRun(DecisionRequest request, Side old, Side @new)
             result.Answer, text => WriteText(text, result), result.ToJson, result.Pairs.Select(pair => pair.ToJson()),
             scorer.Warnings);
 
-        var dropped = result.Dropped(MaxDrop).ToList();
-        foreach (var pair in dropped)
-            Messages.Note($"fail: {pair.New}: it is {result.Fixed(-pair.Difference)} worse than {pair.Old}");
+        var failing = result.Pairs.Where(pair => pair.Reasons.Count > 0).ToList();
+        foreach (var pair in failing)
+            Messages.Note($"fail: {pair.New.Path}: {string.Join("; ", pair.Reasons)}");
         List<string> failures = result.MeanDropFailure(MaxMeanDrop) is { } failure ? [failure] : [];
-        if (dropped.Count > 0)
-            failures.Add(Invariant($"{Wording.Count(dropped.Count, "pair")} lost more than --max-drop {MaxDrop}."));
+        if (failing.Count > 0)
+            failures.Add($"{failing.Count} of {Wording.Count(result.Pairs.Count, "pair")} failed.");
         failures.ForEach(each => Messages.Note($"fail: {each}"));
         if (HasGate && failures.Count == 0)
             Messages.Note($"The gate passes on {result.Pairs.Count} pairs.");
@@ -56,7 +59,7 @@ internal sealed class DiffRun(DecisionRequest request, Side old, Side @new)
         var lines = result.Pairs.Take(Math.Min(result.Losses, RegressionsShown)).Select(pair => new[]
         {
             result.Signed(pair.Difference), result.Fixed(pair.OldScore), result.Fixed(pair.NewScore),
-            Messages.Printable(pair.New),
+            Messages.Printable(pair.New.Path),
         });
         Table.WriteAligned(text, [["difference", "old", "new", "path"], .. lines]);
     }
@@ -70,8 +73,8 @@ internal sealed class DiffRun(DecisionRequest request, Side old, Side @new)
 
     private static LeftOut Unpaired(ImageInput image) => new(image.Path, image.Error!);
 
-    private static IEnumerable<LeftOut> Unscored(IEnumerable<ImageResult> results) =>
-        results.Where(each => each.Row.Error is not null).Select(each => new LeftOut(each.Row.Path, each.Row.Error!));
+    private static IEnumerable<LeftOut> Unscored(IEnumerable<Prediction> rows) =>
+        rows.Where(row => row.Error is not null).Select(row => new LeftOut(row.Path, row.Error!));
 
     /// <summary>Two files that are named one by one are a pair, whatever their names.</summary>
     private OneToOnePairing Pair() =>
@@ -98,18 +101,12 @@ internal sealed class DiffRun(DecisionRequest request, Side old, Side @new)
 
         var before = scorer.Score(old, [.. places.Select(pair => pair.Old)]);
         var after = scorer.Score(@new, [.. places.Select(pair => pair.New)]);
-        unpairedOld.AddRange(Tell(Unscored(before)));
-        unpairedNew.AddRange(Tell(Unscored(after)));
-        var scored = before.Zip(after, (Old, New) => (Old, New))
-            .Where(pair => pair.Old.Row.Error is null && pair.New.Row.Error is null).ToList();
-        RequireEnough(scored.Count);
-        if ((old.Table ?? @new.Table) is null)
-            WarnOfSizes(scorer, scored);
-
-        var pairs = scored.Select(pair => ScoredPair.Of(
-            pair.Old.Row.Path, pair.New.Row.Path, pair.Old.Row.Score!.Value, pair.New.Row.Score!.Value,
-            scorer.HigherIsBetter));
-        return new DiffResult(pairs, scorer.HigherIsBetter)
+        var pairs = Check(scorer, [.. before.Zip(after)]);
+        unpairedOld.AddRange(Tell(Unscored(pairs.Select(pair => pair.Old))));
+        unpairedNew.AddRange(Tell(Unscored(pairs.Select(pair => pair.New))));
+        pairs.RemoveAll(pair => (pair.Old.Error ?? pair.New.Error) is not null);
+        RequireEnough(pairs.Count);
+        return new DiffResult(pairs.Select(pair => Judge(pair, scorer)), scorer.HigherIsBetter)
         {
             OldName = old.Name,
             NewName = @new.Name,
@@ -119,10 +116,46 @@ internal sealed class DiffRun(DecisionRequest request, Side old, Side @new)
         };
     }
 
-    private void WarnOfSizes(SideScorer scorer, List<(ImageResult Old, ImageResult New)> pairs)
+    /// <summary>Looks at the pixels of each pair. Where a side is a table, there are only sizes to go by.</summary>
+    private List<CheckedPair> Check(SideScorer scorer, List<(ImageResult Old, ImageResult New)> pairs)
     {
-        if (HiddenDetail.Warning(pairs, request.Images.Limit) is { } warning)
-            scorer.Warn(warning);
+        static bool IsScored((ImageResult Old, ImageResult New) pair) =>
+            (pair.Old.Row.Error ?? pair.New.Row.Error) is null;
+        static CheckedPair BySize((ImageResult Old, ImageResult New) pair) =>
+            new(pair.Old.Row, pair.New.Row) { Change = Reshaping.Between(pair.Old.Row, pair.New.Row) };
+
+        if ((old.Table ?? @new.Table) is not null)
+            return pairs.ConvertAll(BySize);
+        var model = scorer.Model!.Model;
+        var check = new PairCheck(model, request.Images.Limit);
+        var results = ProgressLine.Collect("comparing", pairs.Count, Pipeline.InOrder(
+            pairs, model.ImagesAtOnce, pair => IsScored(pair) ? check.Check(pair.Old, pair.New) : BySize(pair)));
+        if (results.Where(pair => pair.IsHidden).Select(pair => pair.New.Path).ToList() is [_, ..] hidden)
+        {
+            scorer.Warn(
+                $"the scored size hides most of the detail that differs in {Wording.Count(hidden.Count, "pair")}: "
+                + $"{Wording.List(hidden)}. If you have the originals, run biqa compare on each side and diff its "
+                + "tables. If not, try a larger --size, up to --size native.");
+        }
+        WarnOfSizes(scorer, pairs.FindAll(IsScored));
+        return results;
+    }
+
+    private ScoredPair Judge(CheckedPair found, SideScorer scorer)
+    {
+        var pair = ScoredPair.Of(found.Old, found.New, scorer.HigherIsBetter);
+        var place = found.New.Place is null ? "" : $" at {found.New.Place}";
+        if (pair.Difference < -MaxDrop)
+            pair.Reasons.Add(Invariant($"it is {-pair.Difference:0.######} worse than {found.Old.Path}{place}"));
+        if (found.Change is not null && !AllowsReshaping)
+            pair.Reasons.Add($"{found.Change}, which takes {Reshaping.Flag}");
+        if (HasGate && found is { Old.Warnings: [], New.Warnings: [_, ..] } && scorer.Model?.KnowsCorruption == false)
+            pair.Reasons.Add(QualityGate.Unjudgeable(found.New));
+        return pair;
+    }
+
+    private static void WarnOfSizes(SideScorer scorer, List<(ImageResult Old, ImageResult New)> pairs)
+    {
         var uneven = pairs.FindAll(pair => Math.Max(pair.Old.ScoredSide, pair.New.ScoredSide)
             > MostSizeRatio * Math.Min(pair.Old.ScoredSide, pair.New.ScoredSide));
         if (uneven is [var (before, after), ..])
@@ -150,11 +183,11 @@ internal sealed class DiffRun(DecisionRequest request, Side old, Side @new)
 
     private List<(string Old, string New)> WorstFiles(DiffResult result)
     {
-        var worst = result.Pairs.Take(DiffPage.PairsShown).ToList();
+        var worst = result.Worst.ToList();
         List<(string Old, string New)> files =
         [
-            .. old.Files(worst.Select(pair => pair.Old), request.DataRoot)
-                .Zip(@new.Files(worst.Select(pair => pair.New), request.DataRoot)),
+            .. old.Files(worst.Select(pair => pair.Old.Path), request.DataRoot)
+                .Zip(@new.Files(worst.Select(pair => pair.New.Path), request.DataRoot)),
         ];
         if (files.Exists(pair => File.Exists(pair.Old) && Path.GetFullPath(pair.Old) == Path.GetFullPath(pair.New)))
             Messages.Warning("both sides name the same files, so the page shows them twice as they are now.");

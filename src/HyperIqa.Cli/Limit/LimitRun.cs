@@ -1,6 +1,8 @@
 using HyperIqa.Cli.Output;
 using HyperIqa.Cli.Output.Pages;
+using HyperIqa.Cli.Predict;
 using HyperIqa.Cli.Sources;
+using HyperIqa.Data.Images.Similarity;
 using HyperIqa.Data.Inputs;
 using HyperIqa.Data.Tables;
 using HyperIqa.Evaluation;
@@ -45,9 +47,11 @@ internal sealed class LimitRun(DecisionRequest request, Side keep, Side reject)
     public ExitCode Run(double maxFalseRejections)
     {
         RequireNoOverlap();
-        using var scorer = new SideScorer(request, keep, reject);
+        var withSignatures = request with { Images = request.Images with { Duplicates = true } };
+        using var scorer = new SideScorer(withSignatures, keep, reject);
         var result = new LimitResult(
-            Score(scorer, keep), Score(scorer, reject), scorer.HigherIsBetter, maxFalseRejections)
+            Score(scorer, keep, lowestCounts: scorer.HigherIsBetter),
+            Score(scorer, reject, lowestCounts: !scorer.HigherIsBetter), scorer.HigherIsBetter, maxFalseRejections)
         {
             ModelOptions = (keep.Table ?? reject.Table) is null ? request.ModelOptions : ["model", "options"],
         };
@@ -91,22 +95,35 @@ internal sealed class LimitRun(DecisionRequest request, Side keep, Side reject)
         }
     }
 
-    private List<NamedScore> Score(SideScorer scorer, Side side)
+    /// <summary>Near copies count once, by the one that a limit is likeliest to misjudge.</summary>
+    private List<NamedScore> Score(SideScorer scorer, Side side, bool lowestCounts)
     {
-        var scores = new List<NamedScore>();
         var results = scorer.Score(side, [.. Enumerable.Range(0, side.Images.Count)]);
-        foreach (var row in results.Select(result => result.Row))
+        foreach (var row in results.Select(result => result.Row).Where(row => row.Score is null))
         {
-            if (row.Score is { } score)
-            {
-                scores.Add(new NamedScore(row.Path, score));
-                continue;
-            }
             unscored.Add(new LeftOut(row.Path, row.Error!));
             Messages.Error($"{row.Path}: {row.Error}");
         }
-        return scores.Count > 0
-            ? scores
-            : throw new BiqaException($"no image of {side.Name} has a score. Mend those files.");
+        if (side.Table is not null)
+        {
+            var files = side.Files(results.Select(result => result.Row.Path), request.DataRoot);
+            var signatures = files.AsParallel().AsOrdered().Select(ImageSignature.Read);
+            results = [.. results.Zip(signatures, (result, signature) => result with { Signature = signature })];
+        }
+        var scored = new RowRanking(higherIsBetter: !lowestCounts).MarkDuplicates(results)
+            .FindAll(result => result.Row.Score is not null);
+        if (scored.Count == 0)
+            throw new BiqaException($"no image of {side.Name} has a score. Mend those files.");
+
+        // Where a table's images are not at hand, only copies share a score to so many digits.
+        var distinct = scored.Where(result => result.Row.DuplicateOf is null)
+            .Select(result => (Image: new NamedScore(result.Row.Path, result.Row.Score!.Value), result.Signature))
+            .DistinctBy(each => each.Signature is null && Math.Round(each.Image.Score, 3) != each.Image.Score
+                ? each.Image with { Path = "" }
+                : each.Image)
+            .Select(each => each.Image).ToList();
+        if (distinct.Count < scored.Count)
+            scorer.Warn($"{side.Name}: near copies count once, which leaves {distinct.Count} of {scored.Count}.");
+        return distinct;
     }
 }

@@ -17,6 +17,20 @@ internal sealed class ProgressLine(string label = "") : IProgressListener, IDisp
     private TimeSpan shown;
     private int width;
 
+    /// <summary>Gathers results that take time to come, and shows how many have.</summary>
+    public static List<T> Collect<T>(string activity, int total, IEnumerable<T> results)
+    {
+        using var progress = new ProgressLine();
+        var all = new List<T>(total);
+        foreach (var result in results)
+        {
+            all.Add(result);
+            if (all.Count < total)
+                progress.Report(activity, all.Count, total);
+        }
+        return all;
+    }
+
     public void Note(string text)
     {
         lock (writeLock)

@@ -62,7 +62,7 @@ internal sealed record PredictRequest(IReadOnlyList<string> Paths, string? Model
     /// <summary>The command that scores the same images in the same way, with no gate and no output.</summary>
     public string ScoringCommand { get; init; } = "biqa predict";
 
-    public string? SortingFault => Sort is Ranking.Worst or Ranking.Best ? null : Sort;
+    public string? SortingFault => Sort is RowRanking.Worst or RowRanking.Best ? null : Sort;
 
     public bool NeedsFaults => Explain || Strengths || Gate.FailOn.Count > 0 || (Summary ?? SortingFault) is not null;
 

@@ -15,7 +15,7 @@ internal sealed class PredictRun(PredictRequest request, PredictModel model, Oth
     private const int MaxPathWidth = 60;
 
     private readonly Tally tally = new();
-    private readonly Ranking ranking = new(model.Scale.HigherIsBetter);
+    private readonly RowRanking ranking = new(model.Scale.HigherIsBetter);
 
     /// <summary>For the report and the summary.</summary>
     private readonly List<string> notes = [];

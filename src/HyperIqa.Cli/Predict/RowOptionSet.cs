@@ -8,7 +8,7 @@ namespace HyperIqa.Cli.Predict;
 /// <summary>The options of <c>biqa predict</c> that decide which rows are written, where and how.</summary>
 internal sealed class RowOptionSet
 {
-    private static readonly string[] Orders = [Ranking.Worst, Ranking.Best, .. FaultNames.All];
+    private static readonly string[] Orders = [RowRanking.Worst, RowRanking.Best, .. FaultNames.All];
 
     private readonly Option<bool> explain =
         new("--explain") { Description = "Name each image's faults, and give its width and height." };

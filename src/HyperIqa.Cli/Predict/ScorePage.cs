@@ -113,7 +113,7 @@ internal sealed class ScorePage(string path) : IDisposable
     private void WriteErrors(TextWriter page)
     {
         var errors = entries.Select(entry => entry.Verdict.Row).Where(row => row.Error is not null);
-        page.Write(PageParts.Errors([.. errors.Select(row => new LeftOut(row.Path, row.Error!))], "could not be read"));
+        page.Write(PageParts.Errors([.. errors.Select(row => new LeftOut(row.Path, row.Error!))], "could not be scored"));
     }
 
     private string Figure(Entry entry, int bin, int decimals)

@@ -71,7 +71,7 @@ internal sealed partial class SummaryFile(IReadOnlyList<Verdict> verdicts, RunDe
         if (run.Rule is not null)
             Paragraph($"An image fails with {run.Rule}.");
         ScoreTable("Failing", failing, withReasons: true);
-        Table("Could not be read", unreadable, ["File", "Cause"], each => [Code(each.Row.Path), Code(each.Row.Error!)]);
+        Table("Could not be scored", unreadable, ["File", "Cause"], each => [Code(each.Row.Path), Code(each.Row.Error!)]);
         ScoreTable("Failed in the baseline too, and no worse", excused);
         ScoreTable(
             run.Rule is null || run.GateError is not null ? "Worst first" : "Passing, with the worst first", others);
@@ -92,7 +92,7 @@ internal sealed partial class SummaryFile(IReadOnlyList<Verdict> verdicts, RunDe
             : run.Rule is null || scored == 0 ? $"{images} scored"
             : failing == 0 ? $"{images} passed"
             : $"{failing} of {images} failed";
-        return unreadable == 0 ? outcome : $"{outcome}, {Wording.Count(unreadable, "file")} could not be read";
+        return unreadable == 0 ? outcome : $"{outcome}, {Wording.Count(unreadable, "file")} could not be scored";
     }
 
     private void ScoreTable(string title, List<Verdict> rows, bool withReasons = false)

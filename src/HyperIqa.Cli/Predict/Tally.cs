@@ -49,7 +49,7 @@ internal sealed class Tally
 
     /// <summary>The last line of a run without a gate.</summary>
     public string Describe() =>
-        $"Scored {Wording.Count(scored, "image")}.{(unreadable == 0 ? "" : $" Could not read {unreadable}.")}";
+        $"Scored {Wording.Count(scored, "image")}.{(unreadable == 0 ? "" : $" Could not score {unreadable}.")}";
 
     /// <param name="failing">What the failed images are, such as "under 40".</param>
     public string Describe(string failing, GateCounts counts) =>

@@ -26,6 +26,9 @@ internal sealed class DecisionOptionSet
         Description = "In the tables, a lower score means a better image. A metric of biqa compare needs no flag.",
     };
 
+    private readonly Option<bool> higherIsBetter =
+        new("--higher-score-is-better") { Description = "Says that a higher one does." };
+
     private readonly Option<string> dataRoot = ParsedOption.Path(
         "--data-root", "DIR", "Where a table's paths start. By default here, or else in the table's folder.");
 
@@ -46,8 +49,8 @@ internal sealed class DecisionOptionSet
     {
         Option[] options =
         [
-            report, format, output, scoreColumn, lowerIsBetter, dataRoot, skipBadRows, .. imageOptions.Selection,
-            model, .. imageOptions.Scoring,
+            report, format, output, scoreColumn, lowerIsBetter, higherIsBetter, dataRoot, skipBadRows,
+            .. imageOptions.Selection, model, .. imageOptions.Scoring,
         ];
         foreach (var option in options)
             command.Add(option);
@@ -64,7 +67,7 @@ internal sealed class DecisionOptionSet
         {
             ModelOptions = [.. given.Select(option => option.Name)],
             ScoreColumn = parsed.GetValue(scoreColumn),
-            LowerScoreIsBetter = parsed.GetValue(lowerIsBetter),
+            HigherScoreIsBetter = RepeatedOption.PickFlag(parsed, higherIsBetter, lowerIsBetter, 0, 1, "table"),
             DataRoot = parsed.GetValue(dataRoot),
             SkipBadRows = parsed.GetValue(skipBadRows),
             Format = parsed.GetIfGiven(format) ?? FormatOf(file),

@@ -15,7 +15,8 @@ internal sealed record DecisionRequest(PredictRequest Images, ComputeOptions Com
 
     public string? ScoreColumn { get; init; }
 
-    public bool LowerScoreIsBetter { get; init; }
+    /// <summary>Which way the tables' scores run, if a flag says.</summary>
+    public bool? HigherScoreIsBetter { get; init; }
 
     public string? DataRoot { get; init; }
 

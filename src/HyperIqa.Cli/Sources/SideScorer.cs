@@ -5,8 +5,6 @@ using HyperIqa.Cli.Predict;
 using HyperIqa.Core.FullReference;
 using HyperIqa.Data.Files;
 using HyperIqa.Data.Tables;
-using HyperIqa.Scoring.Methods.Niqe;
-using HyperIqa.Scoring.ModelFiles.Downloads;
 
 namespace HyperIqa.Cli.Sources;
 
@@ -17,30 +15,32 @@ internal sealed class SideScorer : IDisposable
     private readonly Side[] sides;
     private readonly List<string> warnings = [];
 
-    // Null if both sides are tables.
-    private readonly PredictModel? model;
-
     public SideScorer(DecisionRequest request, params Side[] sides)
     {
         this.request = request;
         this.sides = sides;
         var images = sides.Where(side => side.Table is null).Sum(side => side.Images.Count);
         RequireUsefulOptions(hasImages: images > 0);
-        model = images > 0 ? PredictModel.Open(request.Images, request.Compute, images) : null;
+        Model = images > 0 ? PredictModel.Open(request.Images, request.Compute, images) : null;
         RequireOneScale();
-        HigherIsBetter = model?.Scale.HigherIsBetter ?? DirectionOfTables();
-        if (request.LowerScoreIsBetter && HigherIsBetter)
+        var known = Model?.Scale.HigherIsBetter ?? Tables.Select(Direction).FirstOrDefault(each => each is not null);
+        if (known is { } isHigher && request.HigherScoreIsBetter == !isHigher)
         {
             throw new BiqaException(
-                $"with {model?.Name ?? Measure}, higher is better. Leave out --lower-score-is-better.");
+                $"with {Model?.Name ?? Measure}, {(isHigher ? "higher" : "lower")} is better. "
+                + $"Leave out --{(isHigher ? "lower" : "higher")}-score-is-better.");
         }
+        HigherIsBetter = known ?? request.HigherScoreIsBetter ?? DirectionByHeading();
     }
+
+    /// <summary>Null if both sides are tables.</summary>
+    public PredictModel? Model { get; }
 
     public bool HigherIsBetter { get; }
 
     /// <summary>What the scores are, such as "score" or "psnr".</summary>
     public string Measure =>
-        Tables.Select(table => table.Heading).FirstOrDefault(heading => heading.Length > 0) ?? "score";
+        Tables.OrderBy(IsUnnamed).Select(table => table.Heading).FirstOrDefault(heading => heading != "") ?? "score";
 
     /// <summary>All that <see cref="Warn"/> has said.</summary>
     public IReadOnlyList<string> Warnings => warnings;
@@ -59,22 +59,17 @@ internal sealed class SideScorer : IDisposable
     {
         if (side.Table is { } table)
         {
-            Prediction Row(int at) => new(side.Images[at].Path, table.Rows[at].Score, side.Images[at].Error);
+            var rows = ScoreFile.Rows(table);
+            Prediction Row(int at) => rows[at] with { Path = side.Images[at].Path, Error = side.Images[at].Error };
             return [.. places.Select(at => new ImageResult(Row(at)))];
         }
 
-        List<ImageJob> jobs = [.. places.Select(at => new ImageJob(side.Images[at], MapPath: null))];
-        var worker = new ImageWorker(request.Images, model!.Model);
-        var results = new List<ImageResult>(jobs.Count);
-        using (var progress = new ProgressLine())
-        {
-            foreach (var result in Pipeline.InOrder(jobs, worker.Count, worker.Do))
-            {
-                results.Add(result);
-                if (results.Count < jobs.Count)
-                    progress.Report($"scoring {side.Name}", results.Count, jobs.Count);
-            }
-        }
+        var jobs = places.Select(at => new ImageJob(side.Images[at], MapPath: null));
+        var worker = new ImageWorker(request.Images, Model!.Model);
+        var results = ProgressLine.Collect(
+            $"scoring {side.Name}", places.Count, Pipeline.InOrder(jobs, worker.Count, worker.Do));
+        foreach (var row in results.Select(result => result.Row).Where(row => row.Warnings.Count > 0))
+            Warn($"{row.Path}: {row.Warnings[0]}");
         if (results.FindAll(result => result.Warning is not null) is [var first, .. var others])
             Warn($"{first.Row.Path}: {first.Warning}{(others.Count > 0 ? $" So were {others.Count} more." : "")}");
         return results;
@@ -85,7 +80,7 @@ internal sealed class SideScorer : IDisposable
     {
         if (request.Report is not { } path)
             return;
-        var origin = (model is null ? "" : $"Scored with {model.Description}. ")
+        var origin = (Model is null ? "" : $"Scored with {Model.Description}. ")
             + (Tables.Any() ? $"Scores read from {Wording.List(Tables.Select(table => table.Path).Distinct())}. " : "")
             + $"{(HigherIsBetter ? "Higher" : "Lower")} is better.";
         var context = new PageContext(Path.GetDirectoryName(Path.GetFullPath(path))!, origin, warnings, new());
@@ -95,32 +90,31 @@ internal sealed class SideScorer : IDisposable
         Messages.Note($"Wrote {path}");
     }
 
-    public void Dispose() => model?.Dispose();
+    public void Dispose() => Model?.Dispose();
 
     private static Metric? MetricOf(ScoreTable table) => Metrics.Find(table.Heading);
 
-    /// <summary>By a heading such as score_niqe, or by the record of the model.</summary>
-    private static bool IsNiqe(ScoreTable table) =>
-        Wording.Key(table.Heading) is NiqeKind.Method or $"score{NiqeKind.Method}"
-        || RecordOf(table)?.Contains($"model {NiqeDownload.File.Sha256[..12]} ", StringComparison.Ordinal) == true;
+    /// <summary>Whether higher is better, if biqa made the scores.</summary>
+    private static bool? Direction(ScoreTable table) =>
+        MetricOf(table)?.HigherIsBetter ?? RecordOf(table)?.HigherIsBetter;
 
     /// <summary>Whether its heading, such as "score", does not say what was measured.</summary>
     private static bool IsUnnamed(ScoreTable table) =>
         table.Heading.Length == 0 || ColumnRole.Prediction.Matches(new SheetRow(1, [new(table.Heading)])).Count > 0;
 
-    /// <summary>The record that <c>predict</c> leaves beside a table speaks of its first column of scores.</summary>
-    private static string? RecordOf(ScoreTable table) =>
-        IsUnnamed(table) ? ScoreRecord.ReadSettings(table.Path).FirstOrDefault()?.Scoring : null;
+    /// <summary>What the record that <c>predict</c> left beside a table says of its column of scores.</summary>
+    private static ScoreSettings? RecordOf(ScoreTable table) => ScoreRecord.ReadSettings(table.Path)
+        .Find(model => model.Column == (IsUnnamed(table) ? "score" : table.Heading));
 
     private void RequireUsefulOptions(bool hasImages)
     {
         var forImages = request.Images.MinSize is null ? request.ModelOptions : [.. request.ModelOptions, "--min-size"];
         if (!hasImages && forImages is [var option, ..])
             throw new BiqaException($"{option} is for images, and these scores come from tables. Leave it out.");
-        if (!Tables.Any() && (request.ScoreColumn is not (null or "none") || request.LowerScoreIsBetter))
+        if (!Tables.Any() && (request.ScoreColumn is not (null or "none") || request.HigherScoreIsBetter is not null))
         {
             throw new BiqaException(
-                "--score-column and --lower-score-is-better are for tables of scores. Leave them out: a model knows "
+                "--score-column and the flags for a direction are for tables of scores. Leave them out: a model knows "
                 + "which way its scores run.");
         }
     }
@@ -137,7 +131,7 @@ internal sealed class SideScorer : IDisposable
             if (!IsUnnamed(one) || !IsUnnamed(other))
                 Warn($"{columns}. Check that they measure the same thing.");
         }
-        if (model is not null && tables is [var lone] && RecordOf(lone) is null)
+        if (Model is not null && tables is [var lone] && RecordOf(lone) is null)
         {
             if (MetricOf(lone) is { } metric)
             {
@@ -145,10 +139,10 @@ internal sealed class SideScorer : IDisposable
                     $"{lone.Path} gives {metric.Name}, which cannot be set against a model's scores. Give two folders, "
                     + "or two tables from biqa compare.");
             }
-            Warn($"nothing records which model made {lone.Path}. Check that it was {model.Name}, with these options.");
+            Warn($"nothing records which model made {lone.Path}. Check that it was {Model.Name}, with these options.");
         }
 
-        string? Record(Side side) => side.Table is { } table ? RecordOf(table) : model!.Settings.Scoring;
+        string? Record(Side side) => (side.Table is { } table ? RecordOf(table) : Model!.Settings)?.Scoring;
         if (Tables.Any() && sides.Select(Record).ToList() is [{ } first, { } second] && first != second)
         {
             throw new BiqaException(
@@ -157,20 +151,14 @@ internal sealed class SideScorer : IDisposable
         }
     }
 
-    private bool DirectionOfTables()
+    private bool DirectionByHeading()
     {
-        var table = Tables.First();
-        if (MetricOf(table) is { } metric)
-            return metric.HigherIsBetter;
-        if (Tables.Any(IsNiqe))
-            return NiqeKind.Scale.HigherIsBetter;
-        if (request.LowerScoreIsBetter)
-            return false;
-        var assumed = $"a higher {Measure} is taken as better. If it is not, pass --lower-score-is-better.";
-        if (IsUnnamed(table))
-            Messages.Note($"note: {assumed}");
-        else
-            Warn(assumed);
-        return true;
+        var isHigher = Tables.All(IsUnnamed) ? true : KnownMeasures.IsHigherBetter(Measure) ?? throw new BiqaException(
+            $"biqa does not know which way {Wording.Quote(Measure)} runs. "
+            + "Pass --lower-score-is-better or --higher-score-is-better.");
+        Messages.Note(
+            $"note: a {(isHigher ? "higher" : "lower")} {Measure} is taken as better. "
+            + $"If it is not, pass --{(isHigher ? "lower" : "higher")}-score-is-better.");
+        return isHigher;
     }
 }

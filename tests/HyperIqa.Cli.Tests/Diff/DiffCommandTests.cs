@@ -59,15 +59,19 @@ public sealed class DiffCommandTests : IDisposable
         Assert.Equal("better", (string)Biqa.Run("diff", old, @new, "--format", "json").Json()["verdict"]!);
     }
 
-    [Fact]
-    public void An_unknown_column_is_warned_of_until_its_direction_is_given()
+    [Theory]
+    [InlineData("BRISQUE", "", 1)]
+    [InlineData("BRISQUE", "--higher-score-is-better", 0)]
+    [InlineData("musiq_score", "", 0)]
+    [InlineData("my_metric", "--lower-score-is-better", 1)]
+    [InlineData("my_metric", "--higher-score-is-better", 0)]
+    [InlineData("my_metric", "", 2)]
+    public void A_column_needs_a_known_name_or_a_flag_for_its_direction(string heading, string flag, int exitCode)
     {
-        var (old, @new) = (Table("old", [1, 2, 3], "lpips"), Table("new", [2, 3.1, 4], "lpips"));
+        var (old, @new) = (Table("old", Old, heading), Table("new", [.. Old.Select(score => score + 5)], heading));
+        string[] flags = flag == "" ? [] : [flag];
 
-        Assert.Contains("warning: a higher lpips is taken as better", Biqa.Run("diff", old, @new).Errors);
-        var told = Biqa.Run("diff", old, @new, "--lower-score-is-better");
-        Assert.StartsWith($"{@new} is worse than {old}: the mean difference is -1.03 (95 % interval", told.Output);
-        Assert.DoesNotContain("warning", told.Errors);
+        Assert.Equal(exitCode, Biqa.Run(["diff", old, @new, "--max-drop", "1", .. flags]).ExitCode);
     }
 
     [Theory]
@@ -141,19 +145,6 @@ public sealed class DiffCommandTests : IDisposable
             .Select(match => match.Groups[1].Value).Chunk(2).ToList();
         Assert.Equal(3, links.Count);
         Assert.All(links, pair => Assert.Equal(pair[0].Replace("old", "new").Replace(".", "_blurred."), pair[1]));
-    }
-
-    [Fact]
-    public void It_warns_where_shrinking_hides_what_two_upscalers_do_differently()
-    {
-        var photo = ImageReader.Read(Repository.Sample("astronaut.png"));
-        var (old, @new) = (folder["bilinear.png"], folder["lanczos.png"]);
-        File.WriteAllBytes(old, ImageWriter.Png(Scale(photo, 2)));
-        File.WriteAllBytes(@new, ImageWriter.Png(Resampler.ResizeSharply(photo, 2 * photo.Width, 2 * photo.Height)));
-        string[] command = ["diff", old, @new, "--model", TinyModel.Path, "--format", "json"];
-
-        Assert.Contains("--size native", (string)Assert.Single(Biqa.Run(command).Json()["warnings"]!.AsArray())!);
-        Assert.Empty(Biqa.Run([.. command, "--size", "native"]).Json()["warnings"]!.AsArray());
     }
 
     [Fact]

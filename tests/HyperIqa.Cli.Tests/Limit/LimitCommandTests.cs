@@ -1,6 +1,8 @@
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using HyperIqa.Cli.Limit;
+using HyperIqa.Cli.Tests.Predict;
+using HyperIqa.Data.Images;
 
 namespace HyperIqa.Cli.Tests.Limit;
 
@@ -54,9 +56,13 @@ public sealed class LimitCommandTests : IDisposable
     [Fact]
     public void Predict_fails_just_the_images_that_the_limit_was_said_to_fail()
     {
-        var images = BlurredSet.Write(folder, levels: 4).Images;
-        foreach (var image in images)
-            File.Copy(image.Path, folder[$"{(image.Mos > 60 ? "keep" : "reject")}/{image.Name}"]);
+        for (var part = 0; part < 6; part++)
+        {
+            var sharp = QuickScoring.Part(part);
+            var blurred = Resampler.Resize(Resampler.Resize(sharp, 18, 12), sharp.Width, sharp.Height);
+            File.WriteAllBytes(folder[$"keep/{part}.png"], ImageWriter.Png(sharp));
+            File.WriteAllBytes(folder[$"reject/{part}.png"], ImageWriter.Png(blurred));
+        }
         folder.Write("reject/broken.jpg", "no image");
         string[] sides = [folder["keep"], folder["reject"], "--fast"];
 

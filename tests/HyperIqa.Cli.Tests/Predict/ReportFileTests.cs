@@ -108,7 +108,7 @@ public sealed class ReportFileTests : IDisposable
     public void The_summary_names_the_failing_images_and_their_faults()
     {
         var summary = Summary(Rows);
-        Assert.StartsWith("## Image quality: 1 of 3 images failed, 1 file could not be read\n", summary);
+        Assert.StartsWith("## Image quality: 1 of 3 images failed, 1 file could not be scored\n", summary);
         Assert.Contains("` | 20 | dark, noisy | the score 20 is under 50 |\n", summary);
         Assert.Contains("| `<i>.jpg` | `a <web> page` |\n", summary);
         Assert.Contains("- **dark**: too little light\n", summary);

@@ -52,6 +52,17 @@ public sealed class RowTests : QuickScoring
     }
 
     [Fact]
+    public void A_ruined_page_fails_its_file_and_is_named()
+    {
+        File.Copy(Repository.Fixture("failing-images/stack-ruined.tif"), Folder["a.tif"]);
+
+        var row = Run("predict a.tif --model builtin --fast --fail-under 40 --format jsonl").Json(exitCode: 1);
+
+        Assert.Equal((3, 2), ((int)row["frames"]!, (int)row["frame"]!));
+        Assert.Contains("page 2 of 3", (string)row["reasons"]![0]!);
+    }
+
+    [Fact]
     public void Strengths_have_a_column_each_and_rank_the_images()
     {
         var sharp = Part(0).Crop(100, 50, 128, 128);

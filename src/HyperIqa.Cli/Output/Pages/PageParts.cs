@@ -25,7 +25,7 @@ internal static class PageParts
 
     public static string Paragraph(string style, string text) => $"<p class=\"{style}\">{Html.Escape(text)}</p>\n";
 
-    /// <param name="what">Such as "could not be read".</param>
+    /// <param name="what">Such as "could not be scored".</param>
     /// <returns>Empty if there are none.</returns>
     public static string Errors(IReadOnlyList<LeftOut> files, string what) => files.Count == 0 ? "" :
         $"<details class=\"errors\"{(files.Count <= 5 ? " open" : "")}>\n"

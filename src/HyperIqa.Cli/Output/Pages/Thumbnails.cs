@@ -21,9 +21,9 @@ internal sealed class Thumbnails
     /// <summary>A copy that is large and exact enough to judge the image by.</summary>
     /// <param name="name">Escaped already.</param>
     /// <returns>Its element, and the end of its caption.</returns>
-    public (string Markup, string Remark) Large(string path, string name)
+    public (string Markup, string Remark) Large(string path, string name, int frame = 0)
     {
-        if (Read(path, options: null) is not { } whole)
+        if (Read(path, new(), frame) is not { } whole)
             return ("no image", "");
         var shown = Resampler.Fit(whole, LargeSide);
         var data = Convert.ToBase64String(ImageWriter.Jpeg(shown, LargeQuality));
@@ -32,11 +32,12 @@ internal sealed class Thumbnails
             shown.Pixels.Length < whole.Pixels.Length ? $", shrunk from {whole.Width}×{whole.Height}" : "");
     }
 
-    private RgbImage? Read(string path, ImageReadOptions? options)
+    private RgbImage? Read(string path, ImageReadOptions options, int frame = 0)
     {
         try
         {
-            return ImageReader.Read(path, options);
+            using var image = OpenedImage.Open(path, options);
+            return image.Read(options, Math.Clamp(frame, 0, image.FrameCount - 1)).Pixels;
         }
         catch (UnreadableImageException)
         {

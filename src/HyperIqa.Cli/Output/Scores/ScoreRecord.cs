@@ -4,6 +4,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using HyperIqa.Cli.Output.Pages;
 using HyperIqa.Data.Tables;
+using HyperIqa.Scoring.ModelFiles.Downloads;
 
 namespace HyperIqa.Cli.Output.Scores;
 
@@ -97,6 +98,10 @@ internal static class ScoreRecord
     {
         var (column, rest) = line.Split(" by ", 2) is [var name, var after] ? (name, after) : ("score", line);
         var parts = rest.Split(", in ", 2);
-        return new ScoreSettings(parts[0], parts.ElementAtOrDefault(1)) { Column = column };
+        return new ScoreSettings(parts[0], parts.ElementAtOrDefault(1))
+        {
+            Column = column,
+            HigherIsBetter = rest.Contains(NiqeDownload.File.Sha256[..12]) ? false : null,
+        };
     }
 }

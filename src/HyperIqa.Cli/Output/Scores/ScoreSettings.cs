@@ -13,7 +13,7 @@ internal sealed record ScoreSettings(string Scoring, string? Precision = null)
     /// <summary>The value of <c>--model</c>. Null for the default, and in the records up to biqa 0.3.</summary>
     public string? Model { get; init; }
 
-    /// <summary>Null in the records up to biqa 0.3.</summary>
+    /// <summary>Null in the records up to biqa 0.3, but for NIQE's.</summary>
     public bool? HigherIsBetter { get; init; }
 
     /// <summary>The option that chooses the model which made the scores.</summary>

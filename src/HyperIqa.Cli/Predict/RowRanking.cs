@@ -4,7 +4,7 @@ using HyperIqa.Data.Images.Similarity;
 namespace HyperIqa.Cli.Predict;
 
 /// <summary>What takes all the rows of a run to decide. Of two equal scores, the earlier is the better.</summary>
-internal sealed class Ranking(bool higherIsBetter)
+internal sealed class RowRanking(bool higherIsBetter)
 {
     public const string Worst = "worst", Best = "best";
 
