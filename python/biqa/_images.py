@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypeGuard, runtime_checkable
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypeGuard
 
 from biqa._errors import DamagedImageError, ImageTooLargeError, UnsupportedImageError
 from biqa._process import Request
@@ -26,7 +26,6 @@ _MAX_OVERSHOOT = 0.25
 _MODES = {"L": (1, 8), "LA": (2, 8), "RGB": (3, 8), "RGBA": (4, 8), "CMYK": (4, 8), "I;16": (1, 16)}
 
 
-@runtime_checkable
 class _File(Protocol):
     def read(self) -> bytes: ...
 
@@ -52,7 +51,7 @@ def request_for(image: ImageLike) -> Request:
         return _from_pil(image)
     if hasattr(image, "__array__"):
         return _from_array(image)
-    if isinstance(image, _File):
+    if hasattr(image, "read"):
         return _request([memoryview(image.read())])
     raise TypeError(f"Give a path, bytes, a binary file, a PIL image or a NumPy array, and not {type(image).__name__}.")
 
@@ -86,7 +85,7 @@ def _from_pil(image: PIL.Image.Image) -> Request:
         image.load()
     except (OSError, SyntaxError) as error:
         raise DamagedImageError(_UNNAMED, f"Pillow cannot decode it ({error}). Copy the file again.") from error
-    orientation = image.getexif().get(_EXIF_ORIENTATION)
+    orientation = image.getexif().get(_EXIF_ORIENTATION, 1)
     described: dict[str, Any] = {
         "orientation": int(orientation) if orientation in range(1, 9) else 1,
         "profile": image.info.get("icc_profile") or b"",

@@ -104,7 +104,7 @@ class Model:
         self._options = state["options"]
         self._is_closed = False
         self._owner = os.getpid()
-        self._lock = threading.Lock()
+        self._lock: threading.Lock = threading.Lock()
         self._process: Process | None = None
         _models.add(self)
 
