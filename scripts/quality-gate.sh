@@ -6,7 +6,7 @@
 #
 # With --since, a changed image is compared with its old version: one that was poor before passes if it is no worse.
 # These options go to `biqa predict`, each with its value: --fail-on, --max-drop, --exclude, --min-size and, without
-# --since, --baseline.
+# --since, --baseline. So does --allow-reshaping.
 #
 # It leaves scores.csv, junit.xml, summary.md and report.html in $BIQA_RESULTS (default: .biqa-results), and exits as
 # `biqa predict` does. $BIQA names the program and $BIQA_MODEL the model, if not the usual ones.
@@ -26,6 +26,11 @@ gate=(--explain --output "$results/scores.csv" --junit "$results/junit.xml" --su
 since=
 baseline=
 while [[ ${1-} == --* ]]; do
+  if [[ $1 == --allow-reshaping ]]; then
+    gate+=("$1")
+    shift
+    continue
+  fi
   [[ -n ${2-} && $2 != -* ]] || usage
   case $1 in
     --since) since=$2 ;;
@@ -40,7 +45,7 @@ done
 gate+=(--fail-under "$1")
 shift
 # A run that stops early must not leave the last one's results to be shown as its own.
-rm -f "$results/junit.xml" "$results/summary.md" "$results/report.html"
+rm -f "$results/scores.csv" "$results/junit.xml" "$results/summary.md" "$results/report.html"
 
 if [[ -z $since ]]; then
   [[ -z $baseline ]] || gate+=(--baseline "$baseline")

@@ -39,7 +39,7 @@ case $step in
   merge-shards)
     for ((shard = 1; shard <= count; shard++)); do cat -- "$(shard_file "$shard")"; done >"$run/scores.jsonl.partial"
     mv -- "$run/scores.jsonl.partial" "$run/scores.jsonl"
-    # Without the record of an earlier merge, biqa checks that the shards share one model.
+    # Without the record of an earlier merge, biqa goes by the shards' own records.
     rm -f -- "$run/.scores.jsonl.biqa"
     run_biqa predict --format jsonl --resume --output "$run/scores.jsonl" "$@"
     ;;
