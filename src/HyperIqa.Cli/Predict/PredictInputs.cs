@@ -83,6 +83,8 @@ internal sealed class PredictInputs : IDisposable
 
     private bool HasBaseline => request.Gate.Baseline is not null;
 
+    private string Source => request.Paths is [StandardInput.Name] ? "program that writes to it" : "path";
+
     /// <summary>Notes that the gate has judged one of <see cref="Small"/>, which is then not passed over.</summary>
     public void CountSmallAsJudged() => tooSmall--;
 
@@ -106,20 +108,18 @@ internal sealed class PredictInputs : IDisposable
     private void CheckStandardInput()
     {
         var readers = request.Paths.Count(path => path == StandardInput.Name);
-        if (readers == 0)
+        if (readers == 0 || listsAll)
             return;
         if (readers > 1 || request.List == StandardInput.Name)
             throw new BiqaException("standard input can be read only once. Give - or --from -, and not both.");
-        if (listsAll)
-            throw new BiqaException("only biqa predict reads images from standard input. Name a folder or an archive.");
         if (!Console.IsInputRedirected)
             throw new BiqaException("- reads images from a pipe, and there is none. For a file of that name, use ./-.");
     }
 
     /// <summary>In a list, - is a file like any other.</summary>
     private IEnumerable<ImageInput> ImagesAt(string path, bool isArgument) =>
-        isArgument && path == StandardInput.Name ? StandardInput.Find(Console.OpenStandardInput(), finder.Filter)
-        : listsAll ? finder.FindAll(path)
+        listsAll ? finder.FindAll(path)
+        : isArgument && path == StandardInput.Name ? StandardInput.Find(Console.OpenStandardInput(), finder.Filter)
         : finder.Find(path);
 
     private IEnumerable<ImageJob> Select()
@@ -166,7 +166,7 @@ internal sealed class PredictInputs : IDisposable
     private BiqaException NoImages(string places) => new(finder.Filter.CameraRaws > 0
         ? $"there are only camera raw files in {places}, and biqa does not read those. Develop them to JPEG or TIFF."
         : $"there are no images in {places}. "
-            + (finder.Filter.Advice ?? "Check the path, or pass --allow-empty if that is expected."));
+            + (finder.Filter.Advice ?? $"Check the {Source}, or pass --allow-empty if that is expected."));
 
     private ImageJob Loaded(ImageJob job)
     {

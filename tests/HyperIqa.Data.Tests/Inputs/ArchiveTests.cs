@@ -67,6 +67,7 @@ public sealed class ArchiveTests : IDisposable
     [InlineData("bsd-sparse.tar.gz", "src/a.jpg")]
     [InlineData("git.tar.gz", "a.jpg")]
     [InlineData("macos-attributes.tar.gz", "p/a.jpg")]
+    [InlineData("streamed.zip", "p/a.jpg")]
     [InlineData("deflate64.zip", "src/a.jpg")]
     public void Archives_of_other_programs_give_their_one_image(string archive, string name)
     {
@@ -160,7 +161,16 @@ public sealed class ArchiveTests : IDisposable
             Assert.Equal(Three.Take(read.Count).Select(member => member.Bytes), read);
             return read.Count;
         });
-        Assert.Equal(ending == "zip" ? [0] : [0, 1, 2, 3], kept.Distinct());
+        Assert.Equal([0, 1, 2, 3], kept.Distinct());
+    }
+
+    [Fact]
+    public void A_cut_zip_whose_sizes_follow_the_data_keeps_its_whole_members()
+    {
+        var zip = File.ReadAllBytes(Repository.Fixture("archives/streamed.zip"));
+        var images = Read(Save("cut.zip", zip[..zip.AsSpan().IndexOf("__MACOSX"u8)]));
+        Assert.Equal([false, true], images.Select(image => image.IsRestOfArchive));
+        Assert.Equal(32, ImageReader.Read(images[0].Bytes, "p/a.jpg").Width);
     }
 
     // A plain tar has checksums only for its headers, so a changed byte elsewhere is left to the image's decoder.

@@ -1,3 +1,4 @@
+using System.Collections.ObjectModel;
 using System.IO.Compression;
 using System.IO.Hashing;
 using System.Text;
@@ -11,24 +12,33 @@ internal sealed class ZipMembers(Stream source, string path) : Archive(source, p
     // The upper half of a member's attributes is its Unix mode.
     private const int FileTypeShift = 28, SymbolicLink = 0xA;
 
-    // The zip format's own code page, for names that are not marked as UTF-8. Windows writes those.
-    private static readonly Encoding Dos = CodePagesEncodingProvider.Instance.GetEncoding(
-        437, new EncoderReplacementFallback("\0"), DecoderFallback.ReplacementFallback)!;
-
     private readonly Stream file = source;
     private ZipArchiveEntry? current;
 
+    /// <summary>The format's own code page, for names that are not marked as UTF-8. Windows writes those.</summary>
+    public static Encoding Dos { get; } = CodePagesEncodingProvider.Instance.GetEncoding(
+        437, new EncoderReplacementFallback("\0"), DecoderFallback.ReplacementFallback)!;
+
     public override bool HasRandomAccess => true;
+
+    /// <summary>Reads the first bytes of a member, and checks them if they are all that it has.</summary>
+    public static byte[] ReadChecked(Stream data, int count, long length, uint crc)
+    {
+        var bytes = GC.AllocateUninitializedArray<byte>(count);
+        data.ReadExactly(bytes);
+        return count < length || Crc32.HashToUInt32(bytes) == crc ? bytes : throw new InvalidDataException();
+    }
 
     public override void CopyTo(Stream target, Func<Member, bool> isKept)
     {
         using var zip = new ZipArchive(target, ZipArchiveMode.Create, leaveOpen: true);
         foreach (var member in Members().Where(isKept))
         {
-            var isStored = current!.CompressedLength >= current.Length;
+            var original = current ?? throw new BiqaException($"{ArchivePath} is damaged. Copy or download it again.");
+            var isStored = original.CompressedLength >= original.Length;
             var entry = zip.CreateEntry(
-                NameOf(current), isStored ? CompressionLevel.NoCompression : CompressionLevel.Optimal);
-            entry.LastWriteTime = current.LastWriteTime;
+                Decode(original.FullName), isStored ? CompressionLevel.NoCompression : CompressionLevel.Optimal);
+            entry.LastWriteTime = original.LastWriteTime;
             using var data = entry.Open();
             data.Write(Read(member));
         }
@@ -36,23 +46,25 @@ internal sealed class ZipMembers(Stream source, string path) : Archive(source, p
 
     protected override IEnumerable<Member> Entries()
     {
+        var directory = ReadDirectory();
         long unpacked = 0;
-        foreach (var entry in ReadDirectory().Where(entry => entry.FullName is not [.., '/' or '\\']))
+        foreach (var member in directory?.Select(ToMember) ?? CutZip.Members(file))
         {
             // A member over the limit is never unpacked.
-            unpacked += entry.Length is >= 0 and <= MaxImageBytes ? entry.Length : 0;
+            unpacked += member.Length is >= 0 and <= MaxImageBytes ? member.Length : 0;
             RequirePlausible(unpacked, file.Length);
-            current = entry;
-            var isLink = entry.ExternalAttributes >>> FileTypeShift == SymbolicLink;
-            yield return new Member(NameOf(entry), entry.Length, isLink, count => ReadFirst(entry, count));
+            if (member.Name is not [.., '/' or '\\'])
+                yield return member with { Name = Decode(member.Name) };
         }
+        if (directory is null)
+            throw new EndOfStreamException();
     }
 
     // macOS and Info-ZIP write UTF-8 without marking it.
-    private static string NameOf(ZipArchiveEntry entry) =>
-        Dos.GetBytes(entry.FullName) is var bytes && !bytes.Contains((byte)0) && Utf8.IsValid(bytes)
+    private static string Decode(string name) =>
+        Dos.GetBytes(name) is var bytes && !bytes.Contains((byte)0) && Utf8.IsValid(bytes)
             ? Encoding.UTF8.GetString(bytes)
-            : entry.FullName;
+            : name;
 
     private static Stream Open(ZipArchiveEntry entry)
     {
@@ -68,30 +80,27 @@ internal sealed class ZipMembers(Stream source, string path) : Archive(source, p
         }
     }
 
-    private static byte[] ReadFirst(ZipArchiveEntry entry, int count)
+    private Member ToMember(ZipArchiveEntry entry)
     {
-        using var data = Open(entry);
-        var bytes = GC.AllocateUninitializedArray<byte>(count);
-        data.ReadExactly(bytes);
-        return count < entry.Length || Crc32.HashToUInt32(bytes) == entry.Crc32
-            ? bytes
-            : throw new InvalidDataException("The CRC is wrong.");
+        current = entry;
+        var isLink = entry.ExternalAttributes >>> FileTypeShift == SymbolicLink;
+        return new Member(entry.FullName, entry.Length, isLink, count =>
+        {
+            using var data = Open(entry);
+            return ReadChecked(data, count, entry.Length, entry.Crc32);
+        });
     }
 
-    private IReadOnlyList<ZipArchiveEntry> ReadDirectory()
+    /// <returns>Null if it is missing or damaged.</returns>
+    private ReadOnlyCollection<ZipArchiveEntry>? ReadDirectory()
     {
         try
         {
             return new ZipArchive(file, ZipArchiveMode.Read, leaveOpen: true, Dos).Entries;
         }
-        catch (InvalidDataException error)
+        catch (InvalidDataException)
         {
-            throw new UnreadableImageException(
-                ErrorKind.DamagedImage,
-                ArchivePath,
-                "the list of members at the end of this zip archive is missing or damaged, so it is cut short or one "
-                + "of several parts. Copy or download the whole archive again.",
-                error);
+            return null;
         }
     }
 }
