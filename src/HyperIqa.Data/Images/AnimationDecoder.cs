@@ -31,8 +31,8 @@ internal abstract class AnimationDecoder(Stream stream, MagickFormat format, str
     private Canvas? beforeLastLayer;
     private int drawn;
 
-    // The canvas, its copy for a layer that restores it, and the frame that is handed out take four bytes each.
-    protected override double BytesPerPixel => base.BytesPerPixel + 12;
+    // The canvas, its copy for a layer that restores it, and the frames that were handed out come on top.
+    protected override double BytesPerPixel => base.BytesPerPixel + 20;
 
     public override IEnumerable<Frame> ReadFrames(ImageReadOptions limits)
     {

@@ -40,7 +40,7 @@ internal partial class Decoder(Stream stream, MagickFormat format, string name)
     {
         MagickFormat.Jxl => 40,
         MagickFormat.Jp2 or MagickFormat.J2k => 24,
-        MagickFormat.Heic or MagickFormat.Avif => 16,
+        MagickFormat.Heic or MagickFormat.Avif => 20,
         _ => 10,
     };
 

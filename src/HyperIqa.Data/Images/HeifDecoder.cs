@@ -26,15 +26,8 @@ internal sealed class HeifDecoder : SequenceDecoder
 
     public override IEnumerable<Frame> ReadFrames(ImageReadOptions limits)
     {
-        try
-        {
-            if (file.HasSequence && ReadSequence(limits) is var frames && (IsSequence || file.Pictures.Count == 0))
-                return file.IsCutShort ? throw Damaged("it ends before its last frame does") : frames;
-        }
-        catch (MagickException) when (file.Pictures.Count > 0 && !file.IsCutShort)
-        {
-            Warn("its animation cannot be decoded, so only its still picture was read.");
-        }
+        if (file.IsSequence && ReadSequence(limits) is var frames && (IsSequence || file.Pictures.Count == 0))
+            return file.IsCutShort ? throw Damaged("it ends before its last frame does") : frames;
         file.HideSequence();
         return Enumerable.Range(0, Math.Max(1, file.Pictures.Count)).Select(index =>
         {
@@ -90,7 +83,7 @@ internal sealed class HeifDecoder : SequenceDecoder
     // libheif calls many valid files invalid: layers, sequences with alpha, predicted pictures and shared tiles.
     protected override bool IsUnsupported(MagickException error) =>
         !file.IsCutShort
-        && (file.IsLayered || file.HasSequence || base.IsUnsupported(error)
+        && (file.IsLayered || file.IsSequence || base.IsUnsupported(error)
             || error.Message.Contains("does not have the size signaled", StringComparison.Ordinal)
             || error.Message.Contains("Wrong tile image", StringComparison.Ordinal));
 

@@ -22,11 +22,12 @@ internal sealed class HeifFile
         var propertyBoxes = Box.Inside(meta, "iprp");
         properties = Box.Inside(propertyBoxes, "ipco");
         associations = propertyBoxes.Find(box => box.Type == "ipma");
-        HasSequence = boxes.Exists(box => box.Type == "moov");
         primaryItem = meta.Find(box => box.Type == "pitm" && box.Body.Length >= VersionAndFlags + IdLength(box));
         if (primaryItem is not null)
             Pictures = [.. PicturesIn(meta).Prepend(primaryItem.Number(VersionAndFlags, IdLength(primaryItem))).Distinct()];
         MakePrimary(0);
+        IsSequence = boxes.Exists(box => box.Type == "moov")
+            && (Pictures.Count == 0 || IsSequenceBrand(contents.AsSpan(8, 4)));
     }
 
     public byte[] Contents { get; }
@@ -37,7 +38,8 @@ internal sealed class HeifFile
     /// <summary>The properties of the main picture, in the order in which they apply.</summary>
     public List<Box> PrimaryProperties { get; private set; } = [];
 
-    public bool HasSequence { get; }
+    /// <summary>Whether a viewer plays its sequence. With still pictures beside that, its main brand decides.</summary>
+    public bool IsSequence { get; }
 
     public bool IsCutShort => boxes.Exists(box => box.IsCutShort);
 
@@ -77,7 +79,7 @@ internal sealed class HeifFile
         for (var at = 0; at + 4 <= brands.Length; at += 4)
         {
             var brand = brands.Slice(at, 4);
-            if (Encoding.Latin1.GetString(brand) is "msf1" or "avis" or "hevc" or "hevx" or ['i', 's', 'o', _])
+            if (IsSequenceBrand(brand))
                 "mif1"u8.CopyTo(brand);
         }
     }
@@ -97,6 +99,9 @@ internal sealed class HeifFile
 
     // "nclx", then the primaries, the transfer and the matrix in two bytes each, then one bit for the full range.
     public static bool IsCodePoints(Box box) => box.Type == "colr" && box.Body.Span.StartsWith("nclx"u8);
+
+    private static bool IsSequenceBrand(ReadOnlySpan<byte> brand) =>
+        Encoding.Latin1.GetString(brand) is "msf1" or "avis" or "hevc" or "hevx" or ['i', 's', 'o', _];
 
     private static int IdLength(Box box) => box.Number(0, 1) == 0 ? 2 : 4;
 

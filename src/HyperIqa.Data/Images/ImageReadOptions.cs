@@ -10,7 +10,7 @@ internal sealed record ImageReadOptions
     // One .NET array holds the pixels, at three bytes each.
     private const double CeilingMegapixels = 700;
 
-    private const double BytesPerMegapixel = 10e6, LeastMegapixelsOfMemory = 100;
+    private const double BytesPerMegapixel = 16e6, LeastMegapixelsOfMemory = 100;
 
     // Scoring enlarges an image to about this short side, which would turn a strip of 60000×2 into 1,500 megapixels.
     private const int ThinSide = 224;
@@ -20,7 +20,11 @@ internal sealed record ImageReadOptions
     public double MaxMegapixels { get; init; } = DefaultMaxMegapixels;
 
     /// <summary>The most memory that decoding one image may need. A limit on pixels alone would not bound it.</summary>
-    public double MaxBytes => Math.Max(MaxMegapixels, LeastMegapixelsOfMemory) * BytesPerMegapixel;
+    public double MaxBytes
+    {
+        get => Math.Max(field, Math.Max(MaxMegapixels, LeastMegapixelsOfMemory) * BytesPerMegapixel);
+        init;
+    }
 
     /// <summary>The option that sets <see cref="MaxMegapixels"/>, for messages, if the command has one.</summary>
     public string? LimitOption { get; init; }
@@ -64,12 +68,12 @@ internal sealed record ImageReadOptions
         }
         if (frame.Bytes > MaxBytes)
         {
-            var all = frame.Seconds is null ? "" : " its frames of";
+            var what = frame.Seconds is null ? $"{width}×{height} in this format" : $"its frames of {width}×{height}";
             throw new UnreadableImageException(
                 ErrorKind.ImageTooLarge,
                 name,
-                Invariant($"decoding{all} {width}×{height} in this format needs more than {MaxBytes / 1e9:0.#} GB. ")
-                + (LimitOption is null ? "Shrink it first." : $"Shrink it, or raise {LimitOption}: each 100 give 1 GB."));
+                Invariant($"decoding {what} needs more memory than the limit of {MaxBytes / 1e9:0.#} GB. ")
+                + (LimitOption is null ? "Shrink it first." : $"Shrink it, or raise {LimitOption}, which sets it."));
         }
         var shortSide = Math.Min(width, height);
         if (shortSide < ThinSide && Math.Max(width, height) > shortSide * MaxThinAspectRatio)

@@ -12,8 +12,7 @@ internal sealed class OpenedImage : IDisposable
     /// <summary>What messages call an image that has no name.</summary>
     public const string Unnamed = "the image";
 
-    // This is 50 megapixels of JPEG or PNG.
-    private const double LargeBytes = 500e6;
+    private const double LargePixels = 50e6, LargeBytes = 1e9;
 
     // A longer file is read as a stream, so that its header is judged before the rest is in memory.
     private const long MaxBufferedBytes = 64 << 20;
@@ -38,6 +37,7 @@ internal sealed class OpenedImage : IDisposable
         stored.ForEach(frame => limits.Require(frame, name));
         Name = name;
         DecodingBytes = (long)stored.Max(frame => frame.Bytes);
+        IsLarge = DecodingBytes >= LargeBytes || stored.Exists(frame => frame.Width * frame.Height >= LargePixels);
         decodedFrame = stored[0];
         this.stored = stored;
         this.stream = stream;
@@ -54,7 +54,7 @@ internal sealed class OpenedImage : IDisposable
     public long DecodingBytes { get; }
 
     /// <summary>Such images are taken one at a time, so that memory does not grow with the threads.</summary>
-    public bool IsLarge => DecodingBytes >= LargeBytes;
+    public bool IsLarge { get; }
 
     /// <summary>How many pages or frames it has. Previews, masks and a pyramid's smaller levels do not count.</summary>
     /// <exception cref="UnreadableImageException">A page that may be such a level is damaged.</exception>

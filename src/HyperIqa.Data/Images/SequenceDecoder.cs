@@ -8,8 +8,8 @@ namespace HyperIqa.Data.Images;
 /// </summary>
 internal abstract class SequenceDecoder(Stream stream, MagickFormat format, string name) : Decoder(stream, format, name)
 {
-    // ImageMagick's copy of each frame goes as ours is made.
-    private const int HeldBytesPerPixel = 5;
+    // ImageMagick holds each frame, and so do we.
+    private const int HeldBytesPerPixel = 8;
 
     private int count;
     private List<DecodedImage>? frames;

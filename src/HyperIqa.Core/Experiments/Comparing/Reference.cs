@@ -18,6 +18,9 @@ internal sealed class Reference : IDisposable
 
     private static readonly MemoryGate Memory = new(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2);
 
+    private static readonly ImageReadOptions Limits =
+        new() { MaxMegapixels = PreparedReference.MaxMegapixels, MaxBytes = new ImageReadOptions().MaxBytes };
+
     private readonly ImageInput input;
     private readonly IReadOnlyList<Metric> metrics;
     private readonly int border;
@@ -31,7 +34,7 @@ internal sealed class Reference : IDisposable
         this.border = border;
         first = new(() =>
         {
-            using var image = Open(input);
+            using var image = OpenedImage.Open(input, Limits);
             return (Prepare(image, frame: 0), image.FrameCount, [.. image.Warnings]);
         });
     }
@@ -39,7 +42,7 @@ internal sealed class Reference : IDisposable
     /// <exception cref="UnreadableImageException">One of the two cannot be read, or they cannot be paired.</exception>
     public Measurement Compare(ImageInput distorted)
     {
-        using var image = Open(distorted);
+        using var image = OpenedImage.Open(distorted, Limits);
         var (shared, count, complaints) = OfReference(() => first.Value);
         if (image.FrameCount != count)
         {
@@ -49,7 +52,7 @@ internal sealed class Reference : IDisposable
                 + "Give two files with as many, or use 'biqa predict', which needs no reference.");
         }
 
-        using var original = count > 1 ? OfReference(() => Open(input)) : null;
+        using var original = count > 1 ? OfReference(() => OpenedImage.Open(input, Limits)) : null;
         List<(int Frame, double[] Values)> rows = [];
         var isRounded = false;
         for (var frame = 0; frame < count; frame++)
@@ -91,9 +94,6 @@ internal sealed class Reference : IDisposable
         if (first.IsValueCreated)
             first.Value.Frame.Dispose();
     }
-
-    private static OpenedImage Open(ImageInput input) =>
-        OpenedImage.Open(input, new ImageReadOptions { MaxMegapixels = PreparedReference.MaxMegapixels });
 
     private ReferenceFrame Prepare(OpenedImage image, int frame) => image.AtFrame(frame, () =>
     {
