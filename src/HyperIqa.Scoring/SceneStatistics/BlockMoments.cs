@@ -18,19 +18,16 @@ internal sealed class BlockMoments
 
     public Moments[] Products { get; }
 
-    /// <summary>False for a flat block, for which no distribution is defined.</summary>
-    public bool HasBothSides => Coefficients.HasBothSides && Array.TrueForAll(Products, each => each.HasBothSides);
-
     /// <returns>The whole blocks of this size, row by row from the top left.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static BlockMoments[] Of(
-        GreyPlane plane, int width, int height, EdgePadding padding, CancellationToken cancel)
+        GreyPlane plane, int width, int height, MscnRule rule, CancellationToken cancel)
     {
         var (columns, rows) = (plane.Width / width, plane.Height / height);
         var blocks = new BlockMoments[columns * rows];
         for (var at = 0; at < blocks.Length; at++)
             blocks[at] = new BlockMoments((double)width * height);
-        var mscn = new MscnRows(plane, padding);
+        var mscn = new MscnRows(plane, rule);
         var previous = new double[plane.Width];
         var values = new double[RowSums.Padded(width)];
         var (beside, above) = (new double[values.Length + 2], new double[values.Length + 2]);

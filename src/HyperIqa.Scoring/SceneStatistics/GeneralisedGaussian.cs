@@ -27,13 +27,27 @@ internal readonly record struct GeneralisedGaussian(double Shape, double LeftSca
         var asymmetry = (Math.Pow(left, 3) + Math.Pow(right, 3)) * (left + right)
             / Math.Pow(sample.LeftVariance + sample.RightVariance, 2);
         var shape = NearestShape(RatioOf(sample) * asymmetry, (one, other) => Math.Abs(one - other));
-        var scale = Math.Sqrt(Gamma(1 / shape) / Gamma(3 / shape));
-        return new GeneralisedGaussian(shape, left * scale, right * scale);
+        return WithDeviations(shape, left, right);
+    }
+
+    /// <summary>As NIQE's authors fit it: a side with no values has the scale NaN, and the shape is then 0.2.</summary>
+    public static GeneralisedGaussian FitOrUndefined(Moments sample)
+    {
+        static double Deviation(double variance) => variance > 0 ? Math.Sqrt(variance) : double.NaN;
+        return sample is { LeftVariance: > 0, RightVariance: > 0 }
+            ? Fit(sample)
+            : WithDeviations(ShapeAt(0), Deviation(sample.LeftVariance), Deviation(sample.RightVariance));
     }
 
     /// <summary>The shape alone, with both sides taken to be alike. This fit matches the ratio's reciprocal.</summary>
     public static double SymmetricShape(Moments sample) =>
         NearestShape(RatioOf(sample), (one, other) => Math.Abs((1 / one) - (1 / other)));
+
+    private static GeneralisedGaussian WithDeviations(double shape, double left, double right)
+    {
+        var scale = Math.Sqrt(Gamma(1 / shape) / Gamma(3 / shape));
+        return new GeneralisedGaussian(shape, left * scale, right * scale);
+    }
 
     private static double RatioOf(Moments sample) => sample.MeanMagnitude * sample.MeanMagnitude / sample.MeanSquare;
 

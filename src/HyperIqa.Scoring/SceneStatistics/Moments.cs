@@ -10,8 +10,6 @@ internal sealed class Moments(double count)
     private double magnitudes, leftSquares, rightSquares;
     private long leftCount, rightCount;
 
-    public bool HasBothSides => leftCount > 0 && rightCount > 0;
-
     public double MeanMagnitude => magnitudes / count;
 
     public double MeanSquare => (leftSquares + rightSquares) / count;

@@ -4,25 +4,26 @@ using HyperIqa.Data.Images;
 
 namespace HyperIqa.Scoring.SceneStatistics;
 
-/// <summary>What a window sees beyond the image.</summary>
-internal enum EdgePadding
+/// <summary>
+/// How the two methods differ. In a flat area I − μ is only a rounding error, whose sign puts the whole area on one
+/// side of the distribution.
+/// </summary>
+internal enum MscnRule
 {
-    Repeat,
-    Zeros,
+    /// <summary>The window repeats the edge. Rounding errors stay, as they do in the authors' published scores.</summary>
+    Niqe,
+
+    /// <summary>The window sees zeros beyond the edge. Rounding errors are zero, as in every saved model.</summary>
+    Brisque,
 }
 
 /// <summary>
 /// The mean subtracted, contrast normalised (MSCN) image, (I − μ) / (σ + 1), a row at a time. μ and σ are taken under a
 /// 7×7 Gaussian window of deviation 7/6. One thread uses it.
 /// </summary>
-internal sealed class MscnRows(GreyPlane plane, EdgePadding padding)
+internal sealed class MscnRows(GreyPlane plane, MscnRule rule)
 {
     private const int Reach = 3, Taps = (2 * Reach) + 1;
-
-    /// <summary>
-    /// I − μ under this is zero. In a flat area it is only a rounding error, whose sign would otherwise put the whole
-    /// area on one side of the distribution.
-    /// </summary>
     private const double RoundingError = 1e-9;
 
     private static readonly double[] Window = Filters.Gaussian(Taps, sigma: 7.0 / 6);
@@ -40,6 +41,7 @@ internal sealed class MscnRows(GreyPlane plane, EdgePadding padding)
         Array.Clear(row);
         RowSums.AddTimes(plane.Row(y), 1, row);
         var window = Window;
+        var least = new Vector<double>(rule == MscnRule.Brisque ? RoundingError : 0);
         for (var x = 0; x < row.Length; x += Vector<double>.Count)
         {
             var (mean, meanSquare) = (Vector<double>.Zero, Vector<double>.Zero);
@@ -49,7 +51,7 @@ internal sealed class MscnRows(GreyPlane plane, EdgePadding padding)
                 meanSquare += new Vector<double>(squares, x + tap) * window[tap];
             }
             var difference = new Vector<double>(row, x) - mean;
-            difference &= Vector.GreaterThan<double>(Vector.Abs(difference), new Vector<double>(RoundingError));
+            difference &= Vector.GreaterThan<double>(Vector.Abs(difference), least);
             var deviation = Vector.SquareRoot(Vector.Abs(meanSquare - (mean * mean)));
             (difference / (deviation + Vector<double>.One)).CopyTo(row, x);
         }
@@ -65,10 +67,10 @@ internal sealed class MscnRows(GreyPlane plane, EdgePadding padding)
         for (var tap = 0; tap < Taps; tap++)
         {
             var source = Math.Clamp(y + tap - Reach, 0, plane.Height - 1);
-            if (padding == EdgePadding.Repeat || source == y + tap - Reach)
+            if (rule == MscnRule.Niqe || source == y + tap - Reach)
                 RowSums.AddTimes(plane.Row(source), Window[tap], inside, squared);
         }
-        if (padding == EdgePadding.Zeros)
+        if (rule == MscnRule.Brisque)
             return;
         line.AsSpan(0, Reach).Fill(inside[0]);
         line.AsSpan(Reach + plane.Width, Reach).Fill(inside[^1]);

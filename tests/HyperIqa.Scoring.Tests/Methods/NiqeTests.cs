@@ -27,15 +27,25 @@ public sealed class NiqeTests : IDisposable
     }
 
     [Fact]
-    public void Flat_blocks_are_left_out()
+    public void Black_blocks_count_towards_the_mean_shapes_as_in_NumPy()
     {
+        using var model = QualityModel.Load(Parameters);
         var pixels = Coffee.Pixels.ToArray();
-        pixels.AsSpan(0, 3 * Coffee.Width * 110).Fill(201);
+        pixels.AsSpan(0, 3 * Coffee.Width * 110).Clear();
 
-        var blocks = NiqeFeatures.Of(Coffee with { Pixels = pixels }, default);
+        Assert.Equal(44.360384, model.Assess(ImageSource.FromPixels(pixels, Coffee.Width, Coffee.Height)).Score, 1e-3);
+    }
 
-        Assert.Equal(3 * 6, blocks.Length);
-        Assert.All(blocks.SelectMany(block => block), number => Assert.True(double.IsFinite(number)));
+    [Fact]
+    public void Rounding_errors_give_flat_blocks_of_some_levels_one_side()
+    {
+        static double[] Scales(byte level) =>
+            NiqeFeatures.Of(new RgbImage(96, 96, [.. Enumerable.Repeat(level, 96 * 96 * 3)]), default)[0][4..6];
+
+        var scales = Enumerable.Range(100, 20).Select(level => Scales((byte)level)).ToList();
+
+        Assert.All(scales, products => Assert.Equal(double.NaN, products[0]));
+        Assert.Contains(scales, products => products[1] is > 0 and < 1e-20);
     }
 
     [Theory]

@@ -24,7 +24,7 @@ internal sealed class BrisqueFeatures : IFeatureExtractor
         var full = GreyPlane.Of(image.Pixels, image.Pixels.Width, image.Pixels.Height);
         var half = full.Halve();
         BlockMoments[] Blocks(GreyPlane plane, int width, int height) =>
-            BlockMoments.Of(plane, width, height, EdgePadding.Zeros, cancel);
+            BlockMoments.Of(plane, width, height, MscnRule.Brisque, cancel);
 
         if (windows is not null)
         {

@@ -8,27 +8,22 @@ internal static class NiqeFeatures
 {
     public const int Count = 36, BlockSide = 96;
 
-    /// <returns>[blocks][<see cref="Count"/>], without the blocks whose numbers are undefined.</returns>
+    /// <returns>[blocks][<see cref="Count"/>]. Some of a flat block's numbers are NaN.</returns>
     public static double[][] Of(RgbImage image, CancellationToken cancel)
     {
         if (image.ShortSide < BlockSide)
             return [];
         var plane = GreyPlane.Of(image, image.Width / BlockSide * BlockSide, image.Height / BlockSide * BlockSide);
-        var full = BlockMoments.Of(plane, BlockSide, BlockSide, EdgePadding.Repeat, cancel);
-        var half = BlockMoments.Of(plane.Halve(), BlockSide / 2, BlockSide / 2, EdgePadding.Repeat, cancel);
-        return
-        [
-            .. full.Zip(half)
-                .Where(block => block.First.HasBothSides && block.Second.HasBothSides)
-                .Select(block => Describe(block.First).Concat(Describe(block.Second)).ToArray()),
-        ];
+        var full = BlockMoments.Of(plane, BlockSide, BlockSide, MscnRule.Niqe, cancel);
+        var half = BlockMoments.Of(plane.Halve(), BlockSide / 2, BlockSide / 2, MscnRule.Niqe, cancel);
+        return [.. full.Zip(half, (large, small) => Describe(large).Concat(Describe(small)).ToArray())];
     }
 
     private static List<double> Describe(BlockMoments block)
     {
-        var own = GeneralisedGaussian.Fit(block.Coefficients);
+        var own = GeneralisedGaussian.FitOrUndefined(block.Coefficients);
         List<double> numbers = [own.Shape, (own.LeftScale + own.RightScale) / 2];
-        foreach (var product in block.Products.Select(GeneralisedGaussian.Fit))
+        foreach (var product in block.Products.Select(GeneralisedGaussian.FitOrUndefined))
             numbers.AddRange(product.Shape, product.Mean, product.LeftScale, product.RightScale);
         return numbers;
     }

@@ -23,34 +23,38 @@ internal sealed class NiqeScorer(ModelFile model, ComputeOptions compute, Scorin
     {
         var image = input.Image.Pixels;
         var blocks = NiqeFeatures.Of(image, cancel);
-        if (blocks.Length < LeastBlocks)
+        var whole = Array.FindAll(blocks, block => !Array.Exists(block, double.IsNaN));
+        if (whole.Length < LeastBlocks)
         {
-            var cause = image.Width / Side * (image.Height / Side) < LeastBlocks
-                ? $"{image.Width}×{image.Height} is too small"
-                : "it is too flat";
+            var cause = blocks.Length < LeastBlocks ? $"{image.Width}×{image.Height} is too small" : "it is too flat";
             throw new UnreadableImageException(
                 input.Name,
                 $"{cause} for NIQE, which needs {LeastBlocks} blocks of {Side}×{Side} pixels with some detail. "
                 + "Use another model for it.");
         }
-        var distance = Distance(blocks);
+        var distance = Distance(MeanOf(blocks), whole);
         return new ImageScore(distance, Embedding: [], Map: null) { IsFinite = double.IsFinite(distance) };
     }
 
+    /// <summary>Each feature's mean over the blocks that have it.</summary>
+    private static double[] MeanOf(double[][] blocks) =>
+    [
+        .. Enumerable.Range(0, Count).Select(at => blocks.Select(block => block[at]).Where(double.IsFinite).Average()),
+    ];
+
     /// <summary>√(dᵀ C⁺ d), where d is the difference of the two means and C the average of the covariances.</summary>
-    private double Distance(double[][] blocks)
+    /// <param name="blocks">Those that have every feature. Only they count towards the covariance.</param>
+    private double Distance(double[] mean, double[][] blocks)
     {
-        var mean = new double[Count];
-        for (var feature = 0; feature < Count; feature++)
-            mean[feature] = blocks.Average(block => block[feature]);
+        var centre = MeanOf(blocks);
         var covariance = (double[])pristineCovariance.Clone();
         foreach (var block in blocks)
         {
             for (var row = 0; row < Count; row++)
             {
-                var share = (block[row] - mean[row]) / (blocks.Length - 1);
+                var share = (block[row] - centre[row]) / (blocks.Length - 1);
                 for (var column = 0; column < Count; column++)
-                    covariance[(row * Count) + column] += share * (block[column] - mean[column]);
+                    covariance[(row * Count) + column] += share * (block[column] - centre[column]);
             }
         }
 
