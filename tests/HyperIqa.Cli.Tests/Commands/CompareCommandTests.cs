@@ -105,6 +105,37 @@ public sealed class CompareCommandTests
             1e-5);
     }
 
+    [Fact]
+    public void Every_page_and_frame_is_paired()
+    {
+        var (sound, ruined) = (Failing("stack-ref.tif"), Failing("stack-ruined.tif"));
+
+        var outcome = Biqa.Run("compare", sound, sound, ruined, Failing("still.gif"), "--format", "json");
+
+        var rows = JsonNode.Parse(outcome.Output)!.AsArray();
+        Assert.Equal(3, outcome.ExitCode);
+        Assert.Equal((100, 3), ((double)rows[0]!["psnr"]!, (int)rows[0]!["frames"]!));
+        Assert.InRange((double)rows[1]!["psnr"]!, 0, 15);
+        Assert.InRange((int)rows[1]!["frame"]!, 2, 3);
+        Assert.Contains("it has 1, and its reference has 3", (string)rows[2]!["error"]!);
+        Assert.Throws<UnreadableImageException>(
+            () => FullReferenceMetrics.Compare(Failing("moving.gif"), Failing("still.gif")));
+    }
+
+    [Fact]
+    public void Sixteen_bits_are_kept_and_a_pair_that_loses_them_says_so()
+    {
+        var values = FullReferenceMetrics.Compare(Failing("deep-ref.png"), Failing("deep-noise.png"));
+        var rows = Biqa.Run(
+            "compare", Repository.Fixture("deep/plain.ppm"), Repository.Fixture("deep/tiles.tif"),
+            Repository.Fixture("deep/lossless.jp2"), "--crop-border", "1", "--format", "json").Json().AsArray();
+
+        Assert.Equal(70.27, values[FullReferenceMetric.Psnr], tolerance: 0.005);
+        Assert.Equal((100, null), ((double)rows[0]!["psnr"]!, rows[0]!["warnings"]));
+        Assert.Equal(100, (double)rows[1]!["psnr"]!);
+        Assert.Contains("measured in 8 bits", (string)rows[1]!["warnings"]![0]!);
+    }
+
     [Theory]
     [InlineData("--metric", "--metric is \"lpips\". Use any of: fsimc, srsim")]
     [InlineData("--crop-border", "--crop-border is \"lpips\". Use a whole number of pixels")]
@@ -116,6 +147,8 @@ public sealed class CompareCommandTests
         Assert.Equal((2, ""), (outcome.ExitCode, outcome.Output));
         Assert.Contains(message, outcome.Errors);
     }
+
+    private static string Failing(string name) => Repository.Fixture($"failing-images/{name}");
 
     private static string Fixture(string name) => Repository.Fixture($"full-reference/{name}");
 }

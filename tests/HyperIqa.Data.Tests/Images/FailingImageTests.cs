@@ -54,6 +54,36 @@ public class FailingImageTests
     }
 
     [Fact]
+    public void An_A3_scan_at_600_dpi_is_read()
+    {
+        var scan = ImageReader.ReadSized(Failing("a3-600dpi.tif"), new() { SharpSize = (_, _) => (70, 99) });
+        Assert.Equal((7016, 9921), (scan.Width, scan.Height));
+    }
+
+    [Fact]
+    public void A_planar_TIFF_with_a_fourth_band_gives_its_RGB()
+    {
+        var image = ImageReader.Read(Failing("four-band-planar.tif"));
+        Assert.Null(image.Alpha);
+        Assert.Equal([512386, 484303, 507234], Enumerable.Range(0, 3).Select(band => image.Pixels.Chunk(3).Sum(pixel => pixel[band])));
+    }
+
+    [Fact]
+    public void A_file_that_needs_too_much_memory_is_refused_from_its_header_until_the_limit_is_raised()
+    {
+        // A GIF's canvas takes more memory for each pixel than a photo does. This one is 14,080 pixels a side.
+        var file = File.ReadAllBytes(Failing("moving.gif"));
+        ((byte[])[0, 55, 0, 55]).CopyTo(file, 6);
+
+        var error = Refusal(file);
+        using var allowed = OpenedImage.Open(file, "large", new() { MaxMegapixels = 400 });
+
+        Assert.Equal(ErrorKind.ImageTooLarge, error.Kind);
+        Assert.Contains("more memory than the limit of 4.8 GB", error.Cause);
+        Assert.True(allowed.IsLarge);
+    }
+
+    [Fact]
     public void A_thin_image_is_refused_from_its_header() =>
         Assert.Throws<UnreadableImageException>(() => ImageReader.ReadSize(Failing("strip.png"), new()));
 
