@@ -10,13 +10,11 @@ public class WholeFileTests
         QualityResult Assess(string name) => model.Assess(ImageSource.FromFile(Repository.Fixture(name)));
 
         var (sound, ruined) = (Assess("failing-images/stack-ref.tif"), Assess("failing-images/stack-ruined.tif"));
-        var (leftover, zeroed) = (Assess("failing-images/leftover-data.jpg"), Assess("damaged/zeroed-bytes.jpg"));
+        var leftover = Assess("failing-images/leftover-data.jpg");
 
         Assert.Equal((3, 2), (ruined.Frames, ruined.Frame));
         Assert.InRange(ruined.Score, 0, Math.Min(40, sound.Score - 1));
         Assert.InRange(leftover.Score, 40, 100);
         Assert.Contains("2480 extraneous bytes", Assert.Single(leftover.Warnings));
-        Assert.InRange(zeroed.Score, 0, 40);
-        Assert.Contains(Fault.Corrupted, zeroed.Faults);
     }
 }

@@ -26,8 +26,10 @@ internal sealed class HeifDecoder : SequenceDecoder
 
     public override IEnumerable<Frame> ReadFrames(ImageReadOptions limits)
     {
+        if (file.IsCutShort)
+            throw Damaged("it ends before its pictures do");
         if (file.IsSequence && ReadSequence(limits) is var frames && (IsSequence || file.Pictures.Count == 0))
-            return file.IsCutShort ? throw Damaged("it ends before its last frame does") : frames;
+            return frames;
         file.HideSequence();
         return Enumerable.Range(0, Math.Max(1, file.Pictures.Count)).Select(index =>
         {
@@ -82,10 +84,9 @@ internal sealed class HeifDecoder : SequenceDecoder
 
     // libheif calls many valid files invalid: layers, sequences with alpha, predicted pictures and shared tiles.
     protected override bool IsUnsupported(MagickException error) =>
-        !file.IsCutShort
-        && (file.IsLayered || file.IsSequence || base.IsUnsupported(error)
-            || error.Message.Contains("does not have the size signaled", StringComparison.Ordinal)
-            || error.Message.Contains("Wrong tile image", StringComparison.Ordinal));
+        file.IsLayered || file.IsSequence || base.IsUnsupported(error)
+        || error.Message.Contains("does not have the size signaled", StringComparison.Ordinal)
+        || error.Message.Contains("Wrong tile image", StringComparison.Ordinal);
 
     private static int Parse(string number) => int.Parse(number, CultureInfo.InvariantCulture);
 

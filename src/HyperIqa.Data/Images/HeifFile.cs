@@ -41,7 +41,8 @@ internal sealed class HeifFile
     /// <summary>Whether a viewer plays its sequence. With still pictures beside that, its main brand decides.</summary>
     public bool IsSequence { get; }
 
-    public bool IsCutShort => boxes.Exists(box => box.IsCutShort);
+    /// <summary>Other data at the end of a file, such as a phone's trailer, only looks like a cut box.</summary>
+    public bool IsCutShort => boxes.Exists(box => box is { IsCutShort: true, Type: "meta" or "moov" or "mdat" });
 
     /// <summary>Whether it holds one picture in several layers of size or quality.</summary>
     public bool IsLayered => properties.Exists(box => box.Type is "lsel" or "a1op" or "a1lx" or "lhvC" or "oinf");

@@ -2,18 +2,39 @@ using ImageMagick;
 
 namespace HyperIqa.Data.Images;
 
-/// <summary>Decodes previews at a fraction of the size, and reads a file that lacks only its end marker.</summary>
+/// <summary>
+/// Decodes previews at a fraction of the size, reads a file that lacks only its end marker, and refuses one in which
+/// zeros have taken the place of pixels.
+/// </summary>
 internal sealed class JpegDecoder(Stream stream, string name) : Decoder(stream, MagickFormat.Jpeg, name)
 {
+    private const int MaxSearchedBytes = 64 << 20;
+
     public override DecodedImage ReadPixels(Frame frame, int reduction)
     {
         var settings = Settings();
         if (reduction > 1)
             settings.SetDefine(MagickFormat.Jpeg, "size", $"{frame.Width / reduction}x{frame.Height / reduction}");
 
-        using var images = ReadWithOrWithoutEndMarker(settings);
+        using var images = JpegScans.UpToZeros(Source.ReadAt(0, MaxSearchedBytes)) is { } start
+            ? ReadUpToZeros(start, settings)
+            : ReadWithOrWithoutEndMarker(settings);
         // Lossless JPEG takes no notice of the hint.
         return Convert(images[0]) with { Reduction = images[0].Width == frame.Width ? 1 : reduction };
+    }
+
+    // If the picture is whole before the zeros, they are only padding.
+    private MagickImageCollection ReadUpToZeros(byte[] start, MagickReadSettings settings)
+    {
+        Source = new MemoryStream(start);
+        try
+        {
+            return Read(settings);
+        }
+        catch (MagickWarningException error)
+        {
+            throw Damaged("zeros have taken the place of some of it", error);
+        }
     }
 
     private MagickImageCollection ReadWithOrWithoutEndMarker(MagickReadSettings settings)

@@ -47,6 +47,12 @@ public class FrameTests
             }));
         using var image = OpenedImage.Open(layers.ToByteArray(MagickFormat.Gif), "layers", new());
 
+        // Browsers show the page where nothing is drawn, and not the GIF's background colour.
+        foreach (var layer in layers)
+        {
+            layer.HasAlpha = true;
+            layer.BackgroundColor = MagickColors.Transparent;
+        }
         layers.Coalesce();
 
         Assert.All(layers, (expected, frame) => Assert.Equal(

@@ -68,6 +68,21 @@ public class JpegEndTests
         Assert.Equal(ErrorKind.DamagedImage, Refusal([.. file[..^60], 0xFF, 0xD9]).Kind);
     }
 
+    [Fact]
+    public void Zeros_in_place_of_pixels_are_damage_and_padding_and_flat_areas_are_not()
+    {
+        var file = Encode(Photo, MagickFormat.Jpeg, image => image.Quality = 95);
+        var flat = Encode(new RgbImage(400, 400, new byte[400 * 400 * 3]), MagickFormat.Jpeg);
+        byte[] padded = [.. file[..^2], .. new byte[200], .. Noise(50), .. file[^2..]];
+
+        Assert.Contains("zeros", Refusal(File.ReadAllBytes(Repository.Fixture("damaged/zeroed-bytes.jpg"))).Cause);
+        for (var at = file.Length / 3; at < file.Length - 60; at += 211)
+            Assert.Contains("zeros", Refusal([.. file[..at], .. new byte[40], .. file[(at + 40)..]]).Cause);
+        Assert.Equal(0, Distance(ImageReader.Read(file, "whole"), ImageReader.Read(padded, "padded")));
+        Assert.True(flat.AsSpan().IndexOf(new byte[100]) > 0);
+        Assert.Equal([0], ImageReader.Read(flat, "flat").Pixels.Distinct());
+    }
+
     // With no 0xFF in it, nothing tells it from coded data.
     private static byte[] Noise(int length)
     {
