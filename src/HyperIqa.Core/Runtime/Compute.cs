@@ -38,10 +38,12 @@ internal sealed record Compute(Device Device, ScalarType Type, int Threads)
     {
         Libtorch.Load();
         var device = Choose(options.Device);
+
+        // From Ampere on, cuDNN would otherwise round float32 to TF32's ten bits.
+        backends.cudnn.allow_tf32 = false;
         var bfloat16 = options.Precision == Precision.Bf16
             || (options.Precision == Precision.Auto && IsFastInBfloat16(device));
-        return new Compute(
-            device, bfloat16 ? ScalarType.BFloat16 : ScalarType.Float32, options.ThreadCount);
+        return new Compute(device, bfloat16 ? ScalarType.BFloat16 : ScalarType.Float32, options.ThreadCount);
     }
 
     /// <summary>Sets how many threads each tensor operation takes when it is started from the calling thread.</summary>

@@ -1,14 +1,14 @@
+using System.Diagnostics;
 using System.Runtime.InteropServices;
+using System.Text.RegularExpressions;
 using TorchSharp;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Runtime;
 
 /// <summary>Finds a CUDA GPU that works. libtorch also counts those that it has no code for.</summary>
-internal static class CudaDevices
+internal static partial class CudaDevices
 {
-    private const int OldestCuda = 12;
-
     private static readonly Lazy<Device?> First = new(FindFirst);
 
     /// <summary>Hears, once in a process, why <see cref="FirstThatWorks"/> passed over a GPU.</summary>
@@ -16,6 +16,17 @@ internal static class CudaDevices
 
     /// <summary>Null if none does.</summary>
     public static Device? FirstThatWorks => First.Value;
+
+    private static bool IsDriverTooOld => CudaDriver.CudaVersion?.Major < NeededCuda;
+
+    /// <summary>The major version of CUDA that the libtorch in use was built for.</summary>
+    private static int NeededCuda =>
+        CudaOf(Process.GetCurrentProcess().Modules.Cast<ProcessModule>().Select(module => module.ModuleName));
+
+    /// <summary>Reads CUDA's major version from the name of its runtime. The bundled libtorch's is 12.</summary>
+    public static int CudaOf(IEnumerable<string> libraries) => libraries.Select(name => RuntimeName().Match(name))
+        .Where(match => match.Success).Select(match => int.Parse(match.Groups[1].ValueSpan, provider: null))
+        .FirstOrDefault(12);
 
     public static Device Require(int index)
     {
@@ -33,13 +44,14 @@ internal static class CudaDevices
         if (!Libtorch.HasCuda)
         {
             return "this libtorch has no CUDA. Install biqa with scripts/install.sh --cuda (install.ps1 -Cuda on "
-                + $"Windows), or set {Libtorch.FolderVariable} to a CUDA libtorch 2.10, or pass --device cpu.";
+                + $"Windows), or set {Libtorch.FolderVariable} to PyTorch {Libtorch.Versions} for CUDA, "
+                + "or pass --device cpu.";
         }
         return CudaDriver.CudaVersion switch
         {
             null => $"NVIDIA's driver is not installed. {GpuErrors.DriverRemedy}",
-            { Major: < OldestCuda } version =>
-                $"NVIDIA's driver is too old: it runs CUDA up to {version}. {GpuErrors.DriverRemedy}",
+            var version when IsDriverTooOld => $"NVIDIA's driver is too old: it runs CUDA up to {version}, and this "
+                + $"libtorch needs {NeededCuda}. {GpuErrors.DriverRemedy}",
             _ => "libtorch sees no GPU. Check nvidia-smi and CUDA_VISIBLE_DEVICES, or pass --device cpu.",
         };
     }
@@ -48,7 +60,7 @@ internal static class CudaDevices
     {
         if (!cuda.is_available())
         {
-            if (Libtorch.HasCuda && CudaDriver.CudaVersion is { Major: < OldestCuda })
+            if (Libtorch.HasCuda && IsDriverTooOld)
                 Warn?.Invoke($"the GPU is not used: {WhyNone()}");
             return null;
         }
@@ -79,4 +91,7 @@ internal static class CudaDevices
     }
 
     private static BiqaException Unavailable(string message) => new(message) { Kind = ErrorKind.DeviceUnavailable };
+
+    [GeneratedRegex(@"cudart(?:64_|[^.]*\.so\.)(\d\d)")]
+    private static partial Regex RuntimeName();
 }

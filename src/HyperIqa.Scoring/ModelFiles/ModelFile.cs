@@ -30,6 +30,8 @@ internal sealed record ModelFile(string Name, ModelInfo Info, IReadOnlyDictionar
     public static string PathOf(string path) =>
         ShippedModels.IsMeant(path) ? ShippedModels.PathOf(path)
         : path == NiqeDownload.ModelName && !Exists(path) ? NiqeDownload.Fetch()
+        : path == "brisque" && !Exists(path) ? throw new BiqaException(
+            "brisque: BRISQUE learns from ratings. Make a model with biqa train --recipe brisque/quick, and name that.")
         : FileOrRun(path);
 
     /// <summary>Whether there is a file, or a run that has ended, at this path.</summary>

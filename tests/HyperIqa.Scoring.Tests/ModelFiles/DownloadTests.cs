@@ -122,6 +122,29 @@ public sealed class DownloadTests : IDisposable
     }
 
     [Fact]
+    public void A_download_that_keeps_breaking_goes_on_for_as_long_as_it_gains()
+    {
+        var replies = Enumerable.Range(0, 10).Select(
+            at => Reply(206, Content[at..], $"Content-Range: bytes {at}-9/10\r\n")[..^(9 - at)]);
+        using var server = new LoopbackServer([.. replies]);
+
+        Assert.Equal(Content, File.ReadAllText(Fetch(server)));
+        Assert.Equal(10, server.Requests.Count);
+    }
+
+    [Fact]
+    public void The_hubs_token_goes_to_its_mirror_and_not_to_a_redirect_or_another_server()
+    {
+        using var server = new LoopbackServer(Reply(302, headers: "Location: /elsewhere\r\n"), Reply(200, Content));
+        var store = new DownloadCache(cache.Root) { Mirror = server.Address, HubToken = "made-up" };
+
+        store.Fetch(Tiny(server) with { Address = $"{PublishedFile.Hub}/tiny" }, notes.Enqueue, default);
+        store.Fetch(Tiny(server) with { FileName = "other" }, notes.Enqueue, default);
+
+        Assert.Equal([true, false, false], server.Requests.Select(request => request.Contains("Bearer made-up")));
+    }
+
+    [Fact]
     public void A_silent_server_is_given_up()
     {
         using var server = new LoopbackServer("");

@@ -40,6 +40,11 @@ internal sealed class CropStage(HyperTraining training) : IStage
     public void Prepare(bool resumed)
     {
         ProcessTuning.KeepFreedMemory();
+
+        // A CPU trains far slower than it decodes, and needs its memory for the network.
+        var cacheBytes = job.Compute.IsCpu ? 0 : GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 3;
+        var loader = new CropLoader(training.Images, Order, job.Seed, cacheBytes);
+        batches = new(step => loader.Batch(step, job.Compute.Decoders), Steps);
         if (resumed || !training.Architecture.Standardised)
             return;
         using var scope = NewDisposeScope();
@@ -48,7 +53,8 @@ internal sealed class CropStage(HyperTraining training) : IStage
         var images = SeededRandom.For(job.Seed, "standardise").Permutation(training.Images.Count);
         var summaries = training.Gather("standardising", count, index =>
         {
-            var crop = Crop(images[index % images.Length], SeededRandom.For(job.Seed, "standardise.crop", index));
+            var random = SeededRandom.For(job.Seed, "standardise.crop", index);
+            var crop = loader.Crop(images[index % images.Length], random);
             return Standardisation.Summarise(
                 Features.Extract(fixedBackbone, training.Architecture.Pooling, [crop], Windows.OfPatch));
         });
@@ -58,28 +64,15 @@ internal sealed class CropStage(HyperTraining training) : IStage
     public Tensor Loss(int step)
     {
         backbone ??= training.NewBackbone(settings.LearnBatchNorm);
-        batches ??= new(Draw, Steps);
-        var batch = batches.Take(step);
+        var batch = batches!.Take(step);
         var features = Features.Extract(
             backbone, training.Architecture.Pooling, [.. batch.Select(item => item.Crop)], Windows.OfPatch);
         return training.Loss(settings.Stage.Loss, training.Score(features), [.. batch.Select(item => item.Image)]);
     }
 
-    public void Dispose() => backbone?.Dispose();
-
-    private (int Image, RgbImage Crop)[] Draw(int step)
+    public void Dispose()
     {
-        var images = Array.ConvertAll(Order.Batch(step), sample => sample % training.Images.Count);
-        return Workers.Map(images.Length, job.Compute.Decoders, index =>
-            (images[index], Crop(images[index], SeededRandom.For(job.Seed, "crops.place", ((long)step << 16) + index))),
-            CancellationToken.None);
-    }
-
-    private RgbImage Crop(int index, SeededRandom random)
-    {
-        const int size = HyperArchitecture.PatchSize;
-        var image = training.Images.Read(index);
-        return image.Crop(
-            random.Next(image.Width - size + 1), random.Next(image.Height - size + 1), size, size, random.Next(2) == 1);
+        backbone?.Dispose();
+        batches = null;
     }
 }

@@ -1,5 +1,7 @@
 using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Training;
+using HyperIqa.Data.Datasets;
+using HyperIqa.Data.Datasets.Published;
 using HyperIqa.Scoring.Backbones.ResNet;
 using HyperIqa.Scoring.Methods.Hyper;
 using HyperIqa.Scoring.ModelFiles;
@@ -41,9 +43,13 @@ internal sealed record WindowSettings(HeadStageSettings Stage, int Steps, double
 /// <summary>A HyperIQA recipe, checked.</summary>
 internal sealed record HyperSettings(
     BackboneChoice Backbone, bool MultiScale, bool Hyper, Pooling Pooling, HeadStart Start, int ShortSide,
-    int TestPatches, CropSettings Crops, WindowSettings Windows)
+    int KoniqShortSide, int TestPatches, CropSettings Crops, WindowSettings Windows)
 {
     public bool TrainsOnWindows => Windows.Steps > 0;
+
+    /// <summary>Gives the most that the short side may be. Of several data sets, the first decides.</summary>
+    public int MaxShortSide(Dataset rows) =>
+        rows.Name.Split(" + ")[0] == AuthenticSets.Koniq.Name ? Math.Min(ShortSide, KoniqShortSide) : ShortSide;
 
     public static HyperSettings Read(Recipe recipe)
     {
@@ -54,6 +60,7 @@ internal sealed record HyperSettings(
             recipe.Choice<Pooling>("network.pooling"),
             recipe.Choice<HeadStart>("network.start"),
             recipe.Integer("images.short_side", HyperArchitecture.PatchSize, 1024),
+            recipe.Integer("images.koniq_short_side", HyperArchitecture.PatchSize, 1024),
             recipe.Integer("images.test_patches", 1, Preprocessing.MaxPatches),
             new CropSettings(
                 new HeadStageSettings(recipe, "crops"),

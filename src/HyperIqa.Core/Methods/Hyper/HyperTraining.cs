@@ -26,7 +26,7 @@ internal sealed class HyperTraining : ITraining
         Settings = HyperSettings.Read(job.Recipe);
         var backbone = Settings.Backbone.Load(job);
         notice = backbone.Notice;
-        Images = TrainingImages.Survey(job, Settings.ShortSide, HyperArchitecture.PatchSize);
+        Images = TrainingImages.Survey(job, Settings.MaxShortSide(job.Dataset), HyperArchitecture.PatchSize);
         Sets = [.. job.Dataset.Images.Select(image => image.Set)];
         Architecture = new HyperArchitecture(
             backbone.Layout, Settings.MultiScale, Settings.Hyper, Settings.Pooling,

@@ -31,8 +31,12 @@ internal static class AgentLikelihood
         return logaddexp(firstIsBetter, secondIsBetter).mean().neg().MoveToOuterDisposeScope();
     }
 
-    /// <summary>Equation 3. Unlike 1 + erf, erfc keeps its precision far into the tail.</summary>
-    private static Tensor LogNormalCdf(Tensor x) => ((x / -Math.Sqrt(2)).erfc() / 2).clamp_min(1e-30).log();
+    /// <summary>
+    /// Equation 3. Unlike 1 + erf, erfc keeps its precision far into the tail. It runs on the CPU, since CUDA compiles
+    /// it at run time, with libraries that a PyTorch installation keeps where libtorch does not look.
+    /// </summary>
+    private static Tensor LogNormalCdf(Tensor x) =>
+        ((x / -Math.Sqrt(2)).cpu().erfc().to(x.device) / 2).clamp_min(1e-30).log();
 
     /// <param name="right">[pairs, agents]: 1 where the agent would be right.</param>
     /// <param name="logits">[agents], of being right.</param>

@@ -8,6 +8,7 @@ namespace HyperIqa.Scoring.ModelFiles.Downloads;
 /// <summary>Fetches one file over HTTP. After a break it goes on from the last byte, if the server can.</summary>
 internal sealed record Download
 {
+    /// <summary>How many tries may fail in a row with nothing gained.</summary>
     public int Attempts { get; init; } = 4;
 
     /// <summary>The pause after the first failure. It doubles with each one.</summary>
@@ -21,6 +22,9 @@ internal sealed record Download
 
     public TimeSpan ProgressInterval { get; init; } = TimeSpan.FromSeconds(3);
 
+    /// <summary>Is sent as a bearer token. HttpClient drops it at a redirect.</summary>
+    public string? Token { get; init; }
+
     /// <exception cref="HttpRequestException">The file did not arrive whole. Gives the last cause.</exception>
     public void Run(Uri address, string sha256, Stream file, Action<string> note, CancellationToken cancel) =>
         Task.Run(() => RunAsync(address, sha256, file, note, cancel), cancel).GetAwaiter().GetResult();
@@ -29,6 +33,9 @@ internal sealed record Download
     {
         using var client = new HttpClient(new SocketsHttpHandler { UseProxy = !address.IsLoopback });
         client.DefaultRequestHeaders.UserAgent.Add(new ProductInfoHeaderValue("biqa", null));
+        if (Token is not null)
+            client.DefaultRequestHeaders.Authorization = new AuthenticationHeaderValue("Bearer", Token);
+        long furthest = 0;
         for (var attempt = 1; ; attempt++)
         {
             try
@@ -38,8 +45,12 @@ internal sealed record Download
                 note($"  {Megabytes(file.Length)} MB received, with the right SHA-256");
                 return;
             }
-            catch (HttpRequestException error) when (attempt < Attempts && MayPass(error.StatusCode))
+            catch (HttpRequestException error) when (MayPass(error.StatusCode))
             {
+                if (file.Length > furthest)
+                    (furthest, attempt) = (file.Length, 1);
+                if (attempt == Attempts)
+                    throw;
                 var pause = FirstPause * (1 << (attempt - 1));
                 if (error is BusyServerException { Wait: var wait } && wait > pause)
                     pause = wait <= LongestPause ? wait : throw new HttpRequestException(error.Message, error);

@@ -12,11 +12,15 @@ internal sealed class DownloadCache(string folder)
     /// <summary>Never opens a connection.</summary>
     public bool Offline { get; init; }
 
+    /// <summary>The user's token for the hub. Only the hub or its mirror gets it, and never in the clear.</summary>
+    public string? HubToken { get; init; }
+
     public Download Download { get; init; } = new();
 
     public static DownloadCache FromEnvironment() => new(CacheFolder.Path)
     {
         Mirror = Environment.GetEnvironmentVariable("HF_ENDPOINT"),
+        HubToken = Environment.GetEnvironmentVariable("HF_TOKEN")?.Trim() is { Length: > 0 } token ? token : null,
         Offline = Environment.GetEnvironmentVariable("HF_HUB_OFFLINE")?.ToUpperInvariant()
             is "1" or "ON" or "YES" or "TRUE",
     };
@@ -50,7 +54,9 @@ internal sealed class DownloadCache(string folder)
             if (!Holds(published))
             {
                 note($"Downloading {published.Name} from {address}");
-                AtomicFile.Write(path, file => Download.Run(address, published.Sha256, file, note, cancel));
+                var takesToken = published.IsOnHub && (address.Scheme == Uri.UriSchemeHttps || address.IsLoopback);
+                var download = Download with { Token = takesToken ? HubToken : null };
+                AtomicFile.Write(path, file => download.Run(address, published.Sha256, file, note, cancel));
             }
             return path;
         }

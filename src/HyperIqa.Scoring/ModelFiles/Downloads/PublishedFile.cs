@@ -7,10 +7,12 @@ internal record PublishedFile(string Name, string Address, string FileName, stri
 {
     public const string Hub = "https://huggingface.co";
 
+    public bool IsOnHub => Address.StartsWith(Hub + "/", StringComparison.Ordinal);
+
     /// <param name="mirror">Stands in for the Hugging Face hub, as <c>HF_ENDPOINT</c> does.</param>
     public Uri AddressAt(string? mirror)
     {
-        if (string.IsNullOrWhiteSpace(mirror) || !Address.StartsWith(Hub, StringComparison.Ordinal))
+        if (string.IsNullOrWhiteSpace(mirror) || !IsOnHub)
             return new Uri(Address);
         return Uri.TryCreate(mirror.Trim().TrimEnd('/') + Address[Hub.Length..], UriKind.Absolute, out var address)
             && address.Scheme is "http" or "https"
