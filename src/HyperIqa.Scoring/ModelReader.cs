@@ -1,3 +1,4 @@
+using HyperIqa.Scoring.Methods.Brisque;
 using HyperIqa.Scoring.Methods.Hyper;
 using HyperIqa.Scoring.Methods.Niqe;
 using HyperIqa.Scoring.ModelFiles;
@@ -10,6 +11,12 @@ internal static class ModelReader
     /// <param name="path">A file, or a model's name.</param>
     public static ModelFile Read(string path)
     {
+        if (path == BrisqueKind.Method && !Path.Exists(path))
+        {
+            throw new BiqaException(
+                "brisque has no ready model, since it is trained on ratings. "
+                + "Run biqa train --recipe brisque/quick, and give that run's folder as the model.");
+        }
         var file = ModelFile.PathOf(path);
         return From(WeightsFile.Read(file), file);
     }

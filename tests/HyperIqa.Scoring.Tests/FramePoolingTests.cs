@@ -52,6 +52,7 @@ public class FramePoolingTests
     private static QualityResult Result(int frame, double score, Fault fault = Fault.Blurry)
     {
         var strengths = Enum.GetValues<Fault>().ToDictionary(each => each, each => each == fault ? 1.0 : 0);
-        return new(new ImageScore(score, [], null) { Diagnosis = new Diagnosis([fault], strengths) }) { Frame = frame + 1 };
+        var details = new ImageScore(score, [], null) { Diagnosis = new Diagnosis([fault], strengths) };
+        return new(details) { Frame = frame + 1 };
     }
 }

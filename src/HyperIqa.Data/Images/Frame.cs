@@ -11,8 +11,4 @@ internal sealed record Frame(int Index, long Width, long Height, double Bytes, d
 
     /// <summary>Browsers show a frame for a tenth of a second if it asks for a hundredth or less.</summary>
     public static double Shown(double seconds) => seconds > 0.0101 ? seconds : 0.1;
-
-    /// <summary>Whether it has the shape of another page, give or take rounding, at half its size or less.</summary>
-    public bool FitsPyramidOf(Frame page) =>
-        Width <= (page.Width + 1) / 2 && Math.Abs((Width * page.Height) - (Height * page.Width)) <= page.Width + page.Height;
 }

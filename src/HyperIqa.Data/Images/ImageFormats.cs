@@ -16,7 +16,7 @@ internal static class ImageFormats
 
     public const string CameraRaw = "this is a camera raw file. Develop it to JPEG or TIFF first.";
 
-    private const string Known = "JPEG, PNG, WebP, TIFF, BMP, GIF, HEIC, AVIF, JPEG XL, JPEG 2000 or PPM";
+    private const string Known = "JPEG, PNG, WebP, TIFF, BMP, GIF, HEIC, AVIF, JPEG XL, JPEG 2000 or binary PPM";
 
     private static readonly FrozenSet<string> Endings = FrozenSet.Create(
         StringComparer.OrdinalIgnoreCase,

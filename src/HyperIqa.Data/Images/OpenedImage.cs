@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using HyperIqa.Data.Images.Decoders;
 using ImageMagick;
 
 namespace HyperIqa.Data.Images;
@@ -71,7 +72,7 @@ internal sealed class OpenedImage : IDisposable
     /// <summary>How many bits each sample has in the file, for the page or frame that was read last.</summary>
     public int Depth => decoder?.Depth ?? 8;
 
-    private List<Frame> Frames => frames ??= WithoutLevels();
+    private List<Frame> Frames => frames ??= IsAnimation ? stored : Pyramid.WithoutLevels(stored, Read);
 
     /// <exception cref="UnreadableImageException">The file is missing, or is refused for its header.</exception>
     public static OpenedImage Open(string path, ImageReadOptions limits) => Open(new ImageInput(path, path), limits);
@@ -111,7 +112,9 @@ internal sealed class OpenedImage : IDisposable
     public static OpenedImage Of(RgbImage pixels, string name, ImageReadOptions limits)
     {
         var frame = new Frame(Index: 0, pixels.Width, pixels.Height, Bytes: 10.0 * pixels.Width * pixels.Height);
-        return new OpenedImage(name, [frame], limits, null, null) { byReduction = { [1] = new(pixels, Orientation: 1) } };
+        var image = new OpenedImage(name, [frame], limits, stream: null, decoder: null);
+        image.byReduction[1] = new DecodedImage(pixels, Orientation: 1);
+        return image;
     }
 
     /// <param name="frame">From 0. An animation is quickest to read in rising order.</param>
@@ -166,29 +169,6 @@ internal sealed class OpenedImage : IDisposable
             throw new UnreadableImageException(
                 ErrorKind.ImageNotFound, name, $"the file cannot be read: {error.Message}", error);
         }
-    }
-
-    /// <summary>Not every program marks a pyramid's levels, so a page that could be one is looked at.</summary>
-    private List<Frame> WithoutLevels()
-    {
-        List<Frame> pages = [stored[0]];
-        foreach (var frame in stored.Skip(1))
-        {
-            if (IsAnimation || !frame.FitsPyramidOf(pages[^1]) || !LookAlike(pages[^1], frame))
-                pages.Add(frame);
-        }
-        return pages;
-    }
-
-    /// <summary>Whether two pages differ by far less than the first one's own contrast, at a thumbnail's size.</summary>
-    private bool LookAlike(Frame page, Frame smaller)
-    {
-        var options = new ImageReadOptions { ShortSide = Math.Clamp((int)smaller.Height / 4, 1, 32) };
-        var small = Read(options, smaller).Pixels;
-        var large = Resampler.Resize(Read(options, page).Pixels, small.Width, small.Height).Pixels;
-        var mean = large.Average(level => level);
-        var contrast = large.Average(level => Math.Abs(level - mean));
-        return large.Zip(small.Pixels, (one, other) => Math.Abs(one - other)).Average() <= 1 + (contrast / 4);
     }
 
     private DecodedImage Decode(Frame frame, int reduction)

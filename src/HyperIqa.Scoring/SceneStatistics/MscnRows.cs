@@ -10,7 +10,7 @@ namespace HyperIqa.Scoring.SceneStatistics;
 /// </summary>
 internal enum MscnRule
 {
-    /// <summary>The window repeats the edge. Rounding errors stay, as they do in the authors' published scores.</summary>
+    /// <summary>The window repeats the edge. Rounding errors stay, as they do in the authors' code.</summary>
     Niqe,
 
     /// <summary>The window sees zeros beyond the edge. Rounding errors are zero, as in every saved model.</summary>

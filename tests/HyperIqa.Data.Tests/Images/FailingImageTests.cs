@@ -65,7 +65,11 @@ public class FailingImageTests
     {
         var image = ImageReader.Read(Failing("four-band-planar.tif"));
         Assert.Null(image.Alpha);
-        Assert.Equal([512386, 484303, 507234], Enumerable.Range(0, 3).Select(band => image.Pixels.Chunk(3).Sum(pixel => pixel[band])));
+
+        // These are the sums of the first three planes, as tifffile reads them.
+        Assert.Equal(
+            [512386, 484303, 507234],
+            Enumerable.Range(0, 3).Select(band => image.Pixels.Chunk(3).Sum(pixel => pixel[band])));
     }
 
     [Fact]

@@ -53,6 +53,18 @@ public class FormatCorrectionTests
     }
 
     [Fact]
+    public void Misplaced_metadata_draws_no_warning()
+    {
+        var plain = ImageWriter.Png(Photo);
+        byte[] chunk = [.. "pHYs"u8, .. BigEndian(1), .. BigEndian(1), 0];
+        byte[] file = [.. plain[..^12], .. BigEndian(9), .. chunk, .. BigEndian(Crc32(chunk)), .. plain[^12..]];
+        using var image = OpenedImage.Open(file, "late", new());
+
+        Assert.Equal(0, Distance(Photo, image.Read(new()).Pixels));
+        Assert.Empty(image.Warnings);
+    }
+
+    [Fact]
     public void A_small_first_frame_of_a_GIF_lies_on_its_canvas()
     {
         using var frames = new MagickImageCollection([Tile(MagickColors.Black, 10, 5), Tile(MagickColors.Red, 0, 5)]);

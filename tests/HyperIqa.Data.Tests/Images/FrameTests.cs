@@ -85,7 +85,8 @@ public class FrameTests
         var sound = Fixture(name);
         Gen.Select(Gen.Int[0, Math.Min(sound.Length, 1200) - 1], Gen.Byte).Sample((place, value) =>
         {
-            var error = Record.Exception(() => WarningsOfAllFrames([.. sound[..place], value, .. sound[(place + 1)..]]));
+            byte[] changed = [.. sound[..place], value, .. sound[(place + 1)..]];
+            var error = Record.Exception(() => WarningsOfAllFrames(changed));
             Assert.True(error is null or UnreadableImageException, $"{error}");
         }, seed: "0000000000aa", iter: 40, threads: 1);
     }

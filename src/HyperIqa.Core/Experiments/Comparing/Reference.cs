@@ -69,8 +69,8 @@ internal sealed class Reference : IDisposable
 
         var worst = metrics.Select((metric, at) => rows.MinBy(row => row.Values[at] * (metric.HigherIsBetter ? 1 : -1)))
             .ToList();
-        List<string> warnings =
-            [.. image.Warnings, .. complaints.Union(original?.Warnings ?? []).Select(each => $"in its reference, {each}")];
+        List<string> warnings = [.. image.Warnings];
+        warnings.AddRange(complaints.Union(original?.Warnings ?? []).Select(each => $"in its reference, {each}"));
         if (isRounded)
             warnings.Add("the pair was measured in 8 bits, though it has more. Convert both files to PNG to keep 16.");
         return new Measurement([.. worst.Select((row, at) => row.Values[at])], count, worst[0].Frame + 1, warnings);

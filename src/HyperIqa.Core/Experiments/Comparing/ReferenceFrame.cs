@@ -6,8 +6,8 @@ namespace HyperIqa.Core.Experiments.Comparing;
 
 /// <summary>One page or frame of a reference, prepared in each form that a pair needs, when it first does.</summary>
 /// <param name="border">The pixels to cut off each edge of both images.</param>
-internal sealed class ReferenceFrame((RgbImage Image, bool IsExact) reference, IReadOnlyList<Metric> metrics, int border)
-    : IDisposable
+internal sealed class ReferenceFrame(
+    (RgbImage Image, bool IsExact) reference, IReadOnlyList<Metric> metrics, int border) : IDisposable
 {
     private readonly ConcurrentDictionary<(bool OnBlack, bool IsRounded), Lazy<PreparedReference>> forms = [];
 

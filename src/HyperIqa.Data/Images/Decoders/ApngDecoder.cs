@@ -1,6 +1,6 @@
 using ImageMagick;
 
-namespace HyperIqa.Data.Images;
+namespace HyperIqa.Data.Images.Decoders;
 
 /// <summary>Finds the layers of an animated PNG (the PNG standard's third edition, section 11.3.6).</summary>
 internal sealed class ApngDecoder(Stream stream, string name) : AnimationDecoder(stream, MagickFormat.Png, name)
@@ -45,7 +45,8 @@ internal sealed class ApngDecoder(Stream stream, string name) : AnimationDecoder
 
     /// <param name="control">A serial number, the size, the corner, the seconds as a fraction, and two modes.</param>
     /// <param name="pixels">It is filled from the chunks that follow.</param>
-    private static Layer LayerOf(Memory<byte> control, Memory<byte> header, List<byte> colours, List<Memory<byte>> pixels)
+    private static Layer LayerOf(
+        Memory<byte> control, Memory<byte> header, List<byte> colours, List<Memory<byte>> pixels)
     {
         byte[] AsFile() =>
         [

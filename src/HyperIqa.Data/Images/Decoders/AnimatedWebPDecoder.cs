@@ -1,6 +1,6 @@
 using ImageMagick;
 
-namespace HyperIqa.Data.Images;
+namespace HyperIqa.Data.Images.Decoders;
 
 /// <summary>Finds the layers of an animated WebP (RFC 9649, section 2.7).</summary>
 internal sealed class AnimatedWebPDecoder(Stream stream, string name)

@@ -1,6 +1,6 @@
 using ImageMagick;
 
-namespace HyperIqa.Data.Images;
+namespace HyperIqa.Data.Images.Decoders;
 
 /// <summary>
 /// Decodes previews at a fraction of the size, reads a file that lacks only its end marker, and refuses one in which

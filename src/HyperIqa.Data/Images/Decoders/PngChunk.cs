@@ -1,6 +1,6 @@
 using System.Text;
 
-namespace HyperIqa.Data.Images;
+namespace HyperIqa.Data.Images.Decoders;
 
 /// <summary>A part of a PNG, which is stored as its length, its type, its data and a checksum.</summary>
 /// <param name="Start">Where its data is in the file.</param>

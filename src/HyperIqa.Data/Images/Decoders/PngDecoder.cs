@@ -3,7 +3,7 @@ using ImageMagick;
 using SixLabors.ImageSharp.PixelFormats;
 using Sharp = SixLabors.ImageSharp;
 
-namespace HyperIqa.Data.Images;
+namespace HyperIqa.Data.Images.Decoders;
 
 /// <summary>Follows the cICP and gAMA chunks. ImageMagick takes any gamma for either sRGB's or 1.</summary>
 internal sealed class PngDecoder(Stream stream, string name) : Decoder(stream, MagickFormat.Png, name)
@@ -14,7 +14,8 @@ internal sealed class PngDecoder(Stream stream, string name) : Decoder(stream, M
         Source.Position = 0;
         try
         {
-            using var image = Sharp.Image.Load<Rgba64>(Source, new Sharp.Formats.Png.PngDecoder { IgnoreMetadata = true });
+            var decoder = new Sharp.Formats.Png.PngDecoder { IgnoreMetadata = true };
+            using var image = Sharp.Image.Load<Rgba64>(Source, decoder);
             var samples = new Rgba64[image.Width * image.Height];
             image.CopyPixelDataTo(samples);
             return Array.ConvertAll(samples, sample => sample.ToVector4());

@@ -1,6 +1,6 @@
 using ImageMagick;
 
-namespace HyperIqa.Data.Images;
+namespace HyperIqa.Data.Images.Decoders;
 
 /// <summary>Finds transparency that ImageMagick misses, and refuses colour spaces that it takes for RGB.</summary>
 internal sealed class Jpeg2000Decoder(Stream stream, MagickFormat format, string name) : Decoder(stream, format, name)

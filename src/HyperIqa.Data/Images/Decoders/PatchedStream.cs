@@ -1,4 +1,4 @@
-namespace HyperIqa.Data.Images;
+namespace HyperIqa.Data.Images.Decoders;
 
 /// <summary>A file with a few of its bytes replaced, without a copy of the rest.</summary>
 internal sealed class PatchedStream(Stream file, IReadOnlyList<(long Offset, byte[] Bytes)> patches) : Stream

@@ -1,6 +1,6 @@
 using ImageMagick;
 
-namespace HyperIqa.Data.Images;
+namespace HyperIqa.Data.Images.Decoders;
 
 /// <summary>What becomes of a layer's rectangle before the next layer is drawn.</summary>
 internal enum Disposal

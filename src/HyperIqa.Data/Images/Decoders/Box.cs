@@ -1,7 +1,7 @@
 using System.Buffers.Binary;
 using System.Text;
 
-namespace HyperIqa.Data.Images;
+namespace HyperIqa.Data.Images.Decoders;
 
 /// <summary>A part of a HEIC, AVIF or JPEG 2000 file: a length, a type of four letters, and then the body.</summary>
 /// <param name="TypeBytes">These and the body are the file's own bytes, so a change to them changes the file.</param>

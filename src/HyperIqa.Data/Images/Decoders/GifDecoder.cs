@@ -1,6 +1,6 @@
 using ImageMagick;
 
-namespace HyperIqa.Data.Images;
+namespace HyperIqa.Data.Images.Decoders;
 
 /// <summary>Finds the layers of a GIF (GIF89a, sections 17 to 27).</summary>
 internal sealed class GifDecoder(Stream stream, string name) : AnimationDecoder(stream, MagickFormat.Gif, name)
@@ -67,7 +67,12 @@ internal sealed class GifDecoder(Stream stream, string name) : AnimationDecoder(
     private static Layer LayerOf(byte[] file, Range palette, byte[] profile, byte[] control, Memory<byte> image)
     {
         var (flags, hundredths) = control is [] ? (0, 0) : (control[3], Word(control, 4));
-        var disposal = ((flags >> 2) & 7) switch { 2 => Disposal.Clear, 3 or 4 => Disposal.Restore, _ => Disposal.Keep };
+        var disposal = ((flags >> 2) & 7) switch
+        {
+            2 => Disposal.Clear,
+            3 or 4 => Disposal.Restore,
+            _ => Disposal.Keep,
+        };
         byte[] AsFile() =>
         [
             .. "GIF89a"u8, .. image.Span[5..9], .. file[palette], .. profile, .. control,

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace HyperIqa.Data.Images;
+namespace HyperIqa.Data.Images.Decoders;
 
 /// <summary>What an animation has drawn so far. As in an <see cref="RgbImage"/>, its pixels lie over white.</summary>
 internal sealed class Canvas(int width, int height)

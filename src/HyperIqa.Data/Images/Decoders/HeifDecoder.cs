@@ -2,7 +2,7 @@ using System.Globalization;
 using HyperIqa.Data.Files;
 using ImageMagick;
 
-namespace HyperIqa.Data.Images;
+namespace HyperIqa.Data.Images.Decoders;
 
 /// <summary>
 /// Reads the sequence in a HEIC or AVIF file, or else each of its pictures, in the range and the colours that the file

@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Text.RegularExpressions;
 using ImageMagick;
 
-namespace HyperIqa.Data.Images;
+namespace HyperIqa.Data.Images.Decoders;
 
 /// <summary>Reads each page that is not marked as a preview, and refuses what ImageMagick would misread.</summary>
 internal sealed partial class TiffDecoder(Stream stream, MagickFormat format, string name)
@@ -22,6 +22,9 @@ internal sealed partial class TiffDecoder(Stream stream, MagickFormat format, st
         var all = TiffPage.ReadAll(file).Take(Frame.MaxCount + 1).ToList();
         if (all.Exists(page => page.IsCameraRaw))
             throw new UnreadableImageException(ErrorKind.UnsupportedImage, Name, ImageFormats.CameraRaw);
+        if (all.Count > Frame.MaxCount)
+            throw Unsupported($"over {Frame.MaxCount} pages and previews");
+        all.RemoveAll(page => page.IsBelowPage);
         if (all.FindIndex(page => !page.IsWhole) is >= 0 and var lost)
             throw Damaged($"page {lost + 1} is missing");
         pages = all.FindAll(page => !page.IsPreviewOrMask) is [_, ..] found ? found : all;
@@ -55,7 +58,7 @@ internal sealed partial class TiffDecoder(Stream stream, MagickFormat format, st
         return decoded;
     }
 
-    /// <summary>Our build of ImageMagick keeps 8 bits, so it is told that the page has 8, and is twice as wide.</summary>
+    /// <summary>Our ImageMagick keeps 8 bits, so it is told that the page has 8, and is twice as wide.</summary>
     public override Vector4[]? ReadDeepSamples(Frame frame)
     {
         var page = pages[frame.Index];

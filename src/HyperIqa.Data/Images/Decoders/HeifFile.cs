@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Text;
 
-namespace HyperIqa.Data.Images;
+namespace HyperIqa.Data.Images.Decoders;
 
 /// <summary>The boxes of a HEIC or AVIF file (ISO/IEC 23008-12), as far as we must look into them.</summary>
 internal sealed class HeifFile
@@ -23,8 +23,8 @@ internal sealed class HeifFile
         properties = Box.Inside(propertyBoxes, "ipco");
         associations = propertyBoxes.Find(box => box.Type == "ipma");
         primaryItem = meta.Find(box => box.Type == "pitm" && box.Body.Length >= VersionAndFlags + IdLength(box));
-        if (primaryItem is not null)
-            Pictures = [.. PicturesIn(meta).Prepend(primaryItem.Number(VersionAndFlags, IdLength(primaryItem))).Distinct()];
+        if (primaryItem?.Number(VersionAndFlags, IdLength(primaryItem)) is { } main)
+            Pictures = [.. PicturesIn(meta).Prepend(main).Distinct()];
         MakePrimary(0);
         IsSequence = boxes.Exists(box => box.Type == "moov")
             && (Pictures.Count == 0 || IsSequenceBrand(contents.AsSpan(8, 4)));
@@ -127,7 +127,8 @@ internal sealed class HeifFile
             var idLength = entry.Number(0, 1) == 2 ? 2 : 4;
             var id = entry.Number(VersionAndFlags, idLength);
             var type = Encoding.Latin1.GetString(Bytes.Of(entry.Number(VersionAndFlags + idLength + 2, 4), length: 4));
-            if (type is "hvc1" or "av01" or "grid" or "iden" or "iovl" && (entry.Number(3, 1) & 1) == 0 && parts.Add(id))
+            var isHidden = (entry.Number(3, 1) & 1) != 0;
+            if (type is "hvc1" or "av01" or "grid" or "iden" or "iovl" && !isHidden && !parts.Contains(id))
                 yield return id;
         }
     }

@@ -1,6 +1,6 @@
 using ImageMagick;
 
-namespace HyperIqa.Data.Images;
+namespace HyperIqa.Data.Images.Decoders;
 
 /// <summary>
 /// libjxl decodes a lossy file with an embedded profile to linear sRGB. ImageMagick then attaches the embedded

@@ -4,7 +4,7 @@ using System.Text;
 using System.Text.RegularExpressions;
 using ImageMagick;
 
-namespace HyperIqa.Data.Images;
+namespace HyperIqa.Data.Images.Decoders;
 
 /// <summary>Reads a binary PPM or PGM. Pictures that follow one another in the file are its pages.</summary>
 internal sealed partial class PnmDecoder(Stream stream, string name) : Decoder(stream, MagickFormat.Pnm, name)
@@ -44,7 +44,8 @@ internal sealed partial class PnmDecoder(Stream stream, string name) : Decoder(s
         var (_, end, channels, white) = pages[frame.Index];
         var count = (int)(frame.Width * frame.Height) * channels;
         var bytes = file.ReadAt(end - (2 * count), 2 * count);
-        return DeepColour.Interleave(count / channels, channels, at => ((bytes[2 * at] << 8) | bytes[(2 * at) + 1]), white);
+        return DeepColour.Interleave(
+            count / channels, channels, at => Math.Min(white, (bytes[2 * at] << 8) | bytes[(2 * at) + 1]), white);
     }
 
     // The width, the height and the level of white, with comments among them, and then one white space.

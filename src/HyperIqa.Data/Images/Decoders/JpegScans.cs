@@ -1,6 +1,6 @@
 using System.Buffers.Binary;
 
-namespace HyperIqa.Data.Images;
+namespace HyperIqa.Data.Images.Decoders;
 
 /// <summary>Follows the scans of a JPEG (ITU-T T.81, annex B), to find what libjpeg does not report.</summary>
 internal static class JpegScans

@@ -1,6 +1,6 @@
 using ImageMagick;
 
-namespace HyperIqa.Data.Images;
+namespace HyperIqa.Data.Images.Decoders;
 
 /// <summary>
 /// Reads a format whose animations only its codec can play: AVIF, HEIC and JPEG XL. ImageMagick gives all their frames

@@ -1,4 +1,4 @@
-namespace HyperIqa.Data.Images;
+namespace HyperIqa.Data.Images.Decoders;
 
 /// <summary>The tags that decide how we read a TIFF.</summary>
 internal enum TiffTag
@@ -25,7 +25,7 @@ internal enum TiffTag
 /// <summary>One image file directory of a TIFF or BigTIFF.</summary>
 internal sealed class TiffPage
 {
-    private const int MaxEntries = 1024, MaxValues = 1 << 16;
+    private const int MaxEntries = 1024, MaxValues = 1 << 16, MaxBelow = 16;
     private const int Short = 3, Long = 4, PrivateTag = 65000;
 
     private readonly Stream file;
@@ -62,6 +62,9 @@ internal sealed class TiffPage
     /// <summary>A smaller copy of another page, or a transparency mask for one.</summary>
     public bool IsPreviewOrMask => (this[TiffTag.SubfileType] & 0b101) != 0;
 
+    /// <summary>Whether it belongs to a page that is no preview. Viewers do not show such a directory.</summary>
+    public bool IsBelowPage { get; private init; }
+
     /// <summary>A DNG, or a page of sensor values: a colour filter array, or linear raw.</summary>
     public bool IsCameraRaw => entries.ContainsKey(TiffTag.DngVersion) || this[TiffTag.Photometric] is 32803 or 34892;
 
@@ -80,23 +83,23 @@ internal sealed class TiffPage
     /// <summary>The tag's first value, or 0 if it has none.</summary>
     public long this[TiffTag tag] => Values(tag).FirstOrDefault();
 
-    /// <summary>Each directory, and those below the first or below a preview. A loop ends the list.</summary>
+    /// <summary>Each directory, followed by those below it. A loop ends the list.</summary>
     public static IEnumerable<TiffPage> ReadAll(Stream file)
     {
         HashSet<long> seen = [];
-        var pending = new Stack<long>([0]);
-        while (pending.TryPop(out var offset))
+        var pending = new Stack<(long Offset, bool IsBelowPage)>([(0, false)]);
+        while (pending.TryPop(out var next))
         {
-            var page = new TiffPage(file, offset);
+            var page = new TiffPage(file, next.Offset) { IsBelowPage = next.IsBelowPage };
             if (!seen.Add(page.offset))
                 continue;
             yield return page;
-            var below = page.IsPreviewOrMask || seen.Count == 1 ? page.Values(TiffTag.SubDirectories).Take(16) : [];
-            foreach (var next in below.Append(page.Number(page.end, page.word)).Reverse())
-            {
-                if (next != 0 && page.IsWhole)
-                    pending.Push(next < 0 ? file.Length : next);
-            }
+            if (!page.IsWhole)
+                continue;
+            if (page.Number(page.end, page.word) is > 0 and var following)
+                pending.Push((following, page.IsBelowPage));
+            foreach (var below in page.Values(TiffTag.SubDirectories).Take(MaxBelow).Reverse())
+                pending.Push((below, page.IsBelowPage || !page.IsPreviewOrMask));
         }
     }
 

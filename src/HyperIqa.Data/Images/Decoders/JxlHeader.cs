@@ -1,4 +1,4 @@
-namespace HyperIqa.Data.Images;
+namespace HyperIqa.Data.Images.Decoders;
 
 /// <summary>Reads the image header of a JPEG XL codestream (ISO/IEC 18181-1) as far as its colour encoding.</summary>
 internal sealed class JxlHeader

@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Text.RegularExpressions;
 using ImageMagick;
 
-namespace HyperIqa.Data.Images;
+namespace HyperIqa.Data.Images.Decoders;
 
 /// <summary>The picture as it is stored.</summary>
 /// <param name="Orientation">As in EXIF.</param>
@@ -177,14 +177,17 @@ internal partial class Decoder(Stream stream, MagickFormat format, string name)
         try
         {
             List<MagickException> said = [];
-            images.Warning += (_, warning) => said.AddRange([warning.Exception, .. warning.Exception.RelatedExceptions]);
+            images.Warning += (_, each) => said.AddRange([each.Exception, .. each.Exception.RelatedExceptions]);
             Load(images, settings, headerOnly);
             if (headerOnly)
                 headerWarnings.UnionWith(said.Select(Detail));
             else if (said.Find(warning => LostPixels().IsMatch(warning.Message)) is { } loss)
                 throw loss;
             foreach (var complaint in said.Select(Detail).Except(headerWarnings))
-                Warn($"the {FormatName} decoder complained: {complaint}.");
+            {
+                if (AboutPixels().IsMatch(complaint))
+                    Warn($"the {FormatName} decoder complained: {complaint}.");
+            }
             return images is [{ Width: > 0, Height: > 0 }, ..] ? images : throw Damaged("no pixels");
         }
         catch
@@ -200,6 +203,12 @@ internal partial class Decoder(Stream stream, MagickFormat format, string name)
         + "|read error",
         RegexOptions.IgnoreCase)]
     private static partial Regex LostPixels();
+
+    // The other warnings are about metadata, or about a way of coding that is unusual but sound.
+    [GeneratedRegex(
+        "corrupt|IDAT|image data|palette index|bad code|length mismatch|premature|inconsistent|uncompressed data",
+        RegexOptions.IgnoreCase)]
+    private static partial Regex AboutPixels();
 
     // To libjpeg, random bytes are an "unsupported marker".
     [GeneratedRegex(
