@@ -52,7 +52,7 @@ for copy in 1 2 3 4 5 6; do
 done
 tiny=(
   --dataset ratings.csv --device cpu --precision fp32 --threads 1 --recipe quick --set checkpoint_seconds=1
-  --ignore-near-copies
+  --ignore-near-copies --keep-models
   --set network.backbone=resnet18 --set network.pretrained=false --set images.short_side=224 --set windows.steps=80
 )
 

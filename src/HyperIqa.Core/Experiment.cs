@@ -47,7 +47,7 @@ public static class Experiment
         var rows = request.Load(defaults: [], saved: [])[0];
         var scoring = new ScoringOptions { Seed = options?.Seed ?? 0 };
         var test = new ModelTest(request.Computing, scoring, request.Progress, cancellationToken)
-            .Run(model, rows, options is { TestRowsOnly: true } ? Subset.Test : null);
+            .Run(model, new TestedSet(rows, options is { TestRowsOnly: true } ? Subset.Test : null));
         return new ExperimentResult(model: null, Result.Of(test.Warn(rows.OutlierWarning()), withIntervals: false));
     }
 
@@ -65,9 +65,8 @@ public static class Experiment
         var evaluation = OnSplits(Request(dataset, options, progress, cancellationToken), new SharedRun(run));
         var drawn = Enumerable.Range(1, splits)
             .Select(number => DataSplit.Draw(evaluation.Dataset, evaluation.Groups, evaluation.Seed, number));
-        var result = Result.Over(evaluation.Run([.. drawn]));
-        TestFiles.WriteFigures(run, result);
-        return new ExperimentResult(model: null, result);
+        var set = new TestedSet(evaluation.Dataset) { Splits = [.. drawn], HasMedians = true };
+        return new ExperimentResult(model: null, evaluation.Run(set, withIntervals: true));
     }
 
     /// <returns>For each data set, see <see cref="HeldOutTest.OnOwnSplit"/>.</returns>
@@ -84,7 +83,8 @@ public static class Experiment
     }
 
     /// <summary>Loads and checks all that an evaluation over splits needs. It writes nothing.</summary>
-    internal static SplitEvaluation OnSplits(ExperimentRequest request, SharedRun shared)
+    /// <param name="common">The data set and its groups, where several recipes must have the same.</param>
+    internal static SplitEvaluation OnSplits(ExperimentRequest request, SharedRun shared, TestedSet? common = null)
     {
         var saved = shared.IsStarted ? shared.ReadProtocol() : null;
 
@@ -95,11 +95,11 @@ public static class Experiment
         var keepsRecipe = saved is not null
             && (adopted is not null || Recipe.Load(shared.RecipeFile).StartFrom == (request.Recipe.StartFrom ?? ""));
         var (recipe, compute) = request.Start(keepsRecipe ? shared.RecipeFile : null, saved?.Identity);
-        var dataset = request.Load(
+        var dataset = common?.Dataset ?? request.Load(
             [adopted?.Source ?? new(recipe.Dataset, new())], saved?.Source is { } own ? [own] : [])[0];
-        return new SplitEvaluation(
-            shared, dataset, shared.GroupsOf(dataset, request.Copies), recipe, request.Seed ?? adopted?.Seed ?? 0,
-            compute, request.Progress, request.Cancel);
+        var groups = common?.Groups ?? shared.GroupsOf(dataset, request.Copies);
+        var seed = request.Seed ?? adopted?.Seed ?? 0;
+        return new SplitEvaluation(shared, dataset, groups, recipe, seed, compute, request.Progress, request.Cancel);
     }
 
     private static ExperimentRequest Request(

@@ -1,9 +1,12 @@
 using System.CommandLine;
 using HyperIqa.Cli.Options;
 using HyperIqa.Cli.Output;
+using HyperIqa.Cli.Report;
 using HyperIqa.Core.Experiments;
 using HyperIqa.Core.Recipes;
+using HyperIqa.Core.Runtime;
 using HyperIqa.Data.Datasets;
+using HyperIqa.Data.Files;
 
 namespace HyperIqa.Cli.Eval;
 
@@ -14,7 +17,6 @@ internal sealed class EvalCommand : BiqaCommand
     private readonly EvalSplitOptionSet splitting = new();
     private readonly EvalSourceOptionSet scorers = new();
     private readonly DatasetOptionSet datasets = new();
-    private readonly RecipeOptionSet recipes = new();
     private readonly ComputeOptionSet computing = new();
     private readonly Option<int> seed = CommonOptions.Seed();
 
@@ -34,11 +36,15 @@ internal sealed class EvalCommand : BiqaCommand
         HelpName = "RUN",
     };
 
+    private readonly Option<string> plot =
+        new("--plot") { Description = "Writes a scatter plot of each result, for a paper.", HelpName = "FILE.svg" };
+
     public EvalCommand()
         : base(
             "eval",
             "Measure how well scores agree with people.",
             "biqa eval --splits 10 --dataset livec --out runs/livec",
+            "biqa eval --splits 10 --dataset livec --recipe kernel/quick --model brisque --model niqe --plot all.svg",
             "biqa eval --model builtin --dataset koniq --subset test",
             "biqa eval --predictions niqe.csv --lower-score-is-better --dataset ratings.csv --against builtin",
             "biqa eval --model builtin --model hyperiqa --dataset koniq --subset test --dataset ratings.csv "
@@ -52,8 +58,8 @@ internal sealed class EvalCommand : BiqaCommand
             several: "Repeat it to test on several. Give --subset, --data-root and the like once for all, or once "
             + $"for each in order, with {RepeatedOption.LeftOut} for one that needs none.");
         Add(subset);
-        recipes.AddTo(this);
         Add(output);
+        Add(plot);
         Add(seed);
         computing.AddTo(this);
         Add(format);
@@ -61,64 +67,70 @@ internal sealed class EvalCommand : BiqaCommand
 
     protected override ExitCode Run(ParseResult parsed)
     {
+        var (sources, against) = scorers.Read(parsed, splitting.AnyGiven(parsed));
         CheckUsage(parsed);
-        var (sources, against) = scorers.Read(parsed);
-        if (sources.Length <= 1 && datasets.Names(parsed).Length <= 1)
-            return RunOne(parsed, sources.SingleOrDefault(), against);
 
-        var table = new TableEvaluation(Tester(parsed), !parsed.GetValue(noIntervals), parsed.GetValue(output));
-        return table.Run(sources, against, LoadSets(parsed, sources[0]), parsed.GetValue(format));
+        // Only training has work to save, so any other evaluation ends at once on Ctrl-C.
+        using var interruption = sources.Any(source => source.Recipe is not null) ? new Interruption() : null;
+        var cancel = interruption?.Token ?? default;
+        using var notice = cancel.Register(() => Messages.Note("Stopping. Repeat the command to go on."));
+        using var progress = new ProgressLine();
+        var tester = new SourceTester(
+            () => computing.Read(parsed), parsed.GetValue(seed), datasets.SkipsBadRows(parsed), cancel);
+        if (sources is [var only] && datasets.Names(parsed).Length <= 1)
+        {
+            var (result, rival) = only.Recipe is { } recipe
+                ? OfRecipe(parsed, Request(parsed, recipe, progress, cancel), against, tester)
+                : OfScores(parsed, only, against, tester, LoadSets(parsed, sources, progress, cancel)[0]);
+            return Print(parsed, only, result, against, rival);
+        }
+
+        var sets = LoadSets(parsed, sources, progress, cancel);
+        var folder = parsed.GetValue(output) ?? (interruption is null ? null : DefaultFolder("table", sets[0].Name));
+        var table = new TableEvaluation(tester, !parsed.GetValue(noIntervals), folder, (recipe, set, run) =>
+        {
+            var request = Request(parsed, recipe, progress, cancel) with { Seed = parsed.GetValue(seed) };
+            var evaluation = Experiment.OnSplits(request, new SharedRun(run), set);
+            return label => Train(parsed, evaluation, set, label);
+        });
+        var exitCode = table.Run(sources, against, sets, parsed.GetValue(format));
+        WritePlot(parsed, table.Cells);
+        return exitCode;
     }
 
     private static bool Has(ParseResult parsed, Option option) => parsed.GetResult(option) is { Implicit: false };
 
-    /// <summary>A rival's scores of each split's test images.</summary>
-    private static Result OverSplits(TestSet rival, DataSplit[] splits, bool asksForMedians)
-    {
-        var scored = rival.Images.ToDictionary(image => image.Name);
-        var tests = splits.Select(split => rival with
-        {
-            Split = split.Number,
-            Images = [.. split.Test.Select(row => scored.GetValueOrDefault(row.Name)).OfType<ScoredImage>()],
-        });
-        return asksForMedians ? Result.Over(tests, withIntervals: false) : Result.Of(tests.First(), false);
-    }
+    private static string DefaultFolder(string kind, string dataset) =>
+        Path.Combine("runs", $"{kind}-{Path.GetFileNameWithoutExtension(dataset)}");
 
     private void CheckUsage(ParseResult parsed)
     {
-        var trains = splitting.AnyGiven(parsed);
-        if (trains == scorers.AnyGiven(parsed))
-        {
-            throw new BiqaException(
-                "say what to evaluate in exactly one of two ways: with --splits, or with --model and --predictions.");
-        }
-        if (!trains && !recipes.Choice(parsed).IsDefault)
-            throw new BiqaException("--recipe and --set are for --splits, which trains. Leave them out.");
-        if (trains && Has(parsed, subset))
+        var onSplits = splitting.AnyGiven(parsed);
+        if (onSplits && Has(parsed, subset))
             throw new BiqaException("--subset does not go with --splits. Leave it out, or use --splits official.");
-        if (trains && datasets.Names(parsed).Length > 1)
+        if (onSplits && datasets.Names(parsed).Length > 1)
             throw new BiqaException("--splits takes one --dataset. Run it for each, and join them with biqa report.");
         if (parsed.GetValue(output) == "")
             throw new BiqaException($"{output.Name} is empty. Give it a path.");
+        if (parsed.GetValue(plot) is { } file && !file.EndsWith(".svg", StringComparison.OrdinalIgnoreCase))
+            throw new BiqaException($"--plot {file} must end in .svg. Name such a file.");
+        _ = splitting.Numbers(parsed);
     }
 
-    /// <param name="source">Null for a model that is trained on splits.</param>
-    private ExitCode RunOne(ParseResult parsed, ScoreSource? source, ScoreSource? against)
+    private ExitCode Print(ParseResult parsed, ScoreSource source, Result result, ScoreSource? against, Result? rival)
     {
-        var (result, rival) = source is null ? OnSplits(parsed, against) : OnOneSet(parsed, source, against);
         foreach (var note in result.Notes)
             Messages.Note($"note: {note}");
         foreach (var warning in result.Warnings.Concat(rival?.Warnings ?? []).Distinct())
             Messages.Warning(warning);
-        var isTable = source is { IsTable: true };
-        if (isTable && result.All.Agreement.Srcc < 0)
+        if (source.IsTable && result.All.Agreement.Srcc < 0)
             Messages.Note("note: the scores run against the MOS. Check --lower-score-is-better and --lower-is-better.");
 
         Comparison? comparison = null;
         try
         {
-            if (rival is not null && isTable)
-                source!.RequireAgreement(result);
+            if (rival is not null && source.IsTable)
+                source.RequireAgreement(result);
             comparison = rival is null ? null : Comparison.Of(result, rival, against!.Path);
         }
         finally
@@ -126,65 +138,82 @@ internal sealed class EvalCommand : BiqaCommand
             // Figures that took hours are printed even if the rival turns out not to fit.
             ResultPrinter.Print(Console.Out, parsed.GetValue(format), result, comparison);
         }
-        var hasUnreadable = !isTable && result.Splits.Append(result).Any(each => each.Test.Unscored > 0);
-        return hasUnreadable ? ExitCode.UnreadableImages : ExitCode.Done;
+        List<ReportedRun> plotted = [new(source.Path, result, [], [])];
+        WritePlot(parsed, rival is null ? plotted : [.. plotted, new(against!.Path, rival, [], [])]);
+        return !source.IsTable && result.IsPartial ? ExitCode.UnreadableImages : ExitCode.Done;
     }
 
-    private (Result, Result? Rival) OnSplits(ParseResult parsed, ScoreSource? against)
+    private void WritePlot(ParseResult parsed, List<ReportedRun> results)
     {
-        var asksForMedians = splitting.AsksForMedians(parsed);
-        using var interruption = new Interruption();
-        using var notice = interruption.Token.Register(() => Messages.Note("Stopping. Repeat the command to go on."));
-        using var progress = new ProgressLine();
-        ExperimentRequest request = new(recipes.Choice(parsed), computing.Read(parsed), progress, interruption.Token)
+        if (parsed.GetValue(plot) is { } file && results.Count > 0)
+            AtomicFile.WriteText(file, RunCharts.ScatterSheet(results));
+    }
+
+    private ExperimentRequest Request(
+        ParseResult parsed, RecipeChoice recipe, IProgressListener progress, CancellationToken cancel) =>
+        new(recipe, computing.Read(parsed), progress, cancel)
         {
             Sources = datasets.Described(parsed),
             Seed = Has(parsed, seed) ? parsed.GetValue(seed) : null,
         };
-        var evaluation = Experiment.OnSplits(request, new SharedRun(parsed.GetValue(output) ?? DefaultFolder(parsed)));
-        var dataset = evaluation.Dataset;
-        var splits = splitting.Make(parsed, dataset, evaluation.Groups, evaluation.Seed);
-        var tested = dataset with { Images = [.. splits.SelectMany(split => split.Test).Distinct()] };
-        var rival = against is null ? null : Tester(parsed).Rival(
-            against, new TestedSet(tested), asksForMedians, test => OverSplits(test, splits, asksForMedians));
 
-        var tests = evaluation.Run(splits);
-        var withIntervals = !parsed.GetValue(noIntervals);
-        var result = asksForMedians ? Result.Over(tests, withIntervals) : Result.Of(tests[0], withIntervals);
-        if (asksForMedians || splits[0].Number is null)
-            TestFiles.WriteFigures(evaluation.Shared.Folder, result);
-        return (result, rival);
-    }
-
-    private string DefaultFolder(ParseResult parsed)
+    private (Result, Result? Rival) OfRecipe(
+        ParseResult parsed, ExperimentRequest request, ScoreSource? against, SourceTester tester)
     {
-        var source = datasets.Sources(parsed, recipes.Choice(parsed).Load(saved: null, false, _ => { }).Dataset)[0];
-        var name = DatasetLoader.NameOf(source.NameOrTable, source.Options);
-        return Path.Combine("runs", $"eval-{Path.GetFileNameWithoutExtension(name)}");
+        var folder = parsed.GetValue(output);
+        if (folder is null)
+        {
+            var source = datasets.Sources(parsed, request.Recipe.Load(saved: null, hasGpu: false, _ => { }).Dataset)[0];
+            folder = DefaultFolder("eval", DatasetLoader.NameOf(source.NameOrTable, source.Options));
+        }
+        var evaluation = Experiment.OnSplits(request, new SharedRun(folder));
+        var set = splitting.Make(parsed, evaluation.Dataset, evaluation.Groups, evaluation.Seed);
+        var rival = against is null ? null : tester.Rival(against, set);
+        return (Train(parsed, evaluation, set, label: ""), rival);
     }
 
-    private (Result, Result? Rival) OnOneSet(ParseResult parsed, ScoreSource source, ScoreSource? against)
+    private Result Train(ParseResult parsed, SplitEvaluation evaluation, TestedSet set, string label)
+    {
+        using var progress = new ProgressLine(label);
+        var keepsModels = splitting.KeepsModels(parsed);
+        return (evaluation with { Progress = progress, IsBrief = set.Splits.Count > 1, KeepsModels = keepsModels })
+            .Run(set, !parsed.GetValue(noIntervals));
+    }
+
+    private (Result, Result? Rival) OfScores(
+        ParseResult parsed, ScoreSource source, ScoreSource? against, SourceTester tester, TestedSet set)
     {
         var folder = parsed.GetValue(output);
         if (folder is not null)
             TestFiles.RequireRoomIn(folder);
-        var set = LoadSets(parsed, source)[0];
-        var tester = Tester(parsed);
-        var rival = against is null
-            ? null
-            : tester.Rival(against, set, overSplits: false, test => Result.Of(test, withIntervals: false));
+        var rival = against is null ? null : tester.Rival(against, set);
         var test = tester.Test(source, set);
         if (test.HigherScoreIsBetter != test.HigherMosIsBetter)
             Messages.Note("note: scores and MOS run in opposite directions, so signs are turned: positive is good.");
-        return (SourceTester.Figures(test, set, !parsed.GetValue(noIntervals), folder), rival);
+        var result = SourceTester.Figures(test, set, !parsed.GetValue(noIntervals), folder);
+        if (folder is not null && set.Splits is not [])
+            TestFiles.WriteFigures(folder, result);
+        return (result, rival);
     }
 
-    private TestedSet[] LoadSets(ParseResult parsed, ScoreSource first)
+    private TestedSet[] LoadSets(
+        ParseResult parsed, ScoreSource[] sources, IProgressListener progress, CancellationToken cancel)
     {
         var count = Math.Max(1, datasets.Names(parsed).Length);
         Subset?[] sides = [.. Enumerable.Range(0, count).Select(index => Side(parsed, index, count))];
-        var loaded = datasets.Names(parsed) is [] ? [LoadDefault(parsed, first)] : datasets.Load(parsed);
-        return TestedSet.AllOf(loaded, sides, datasets.Names(parsed));
+        var loaded = datasets.Names(parsed) is [] ? [LoadDefault(parsed, sources[0])] : datasets.Load(parsed);
+        if (!splitting.AnyGiven(parsed))
+            return TestedSet.AllOf([.. loaded.Zip(sides, WithSides)], sides, datasets.Names(parsed));
+        loaded[0].RequireNoOutliers();
+        var groups = new NearCopyFinder(computing.Read(parsed).ThreadCount, progress, cancel).Groups(loaded[0]);
+        return [splitting.Make(parsed, loaded[0], groups, parsed.GetValue(seed))];
+
+        // A table with no split of its own has the one that the first run among the sources drew for it.
+        Dataset WithSides(Dataset dataset, Subset? side) =>
+            side is null || dataset.Images.Any(row => row.Subset is not null)
+                ? dataset
+                : sources.Select(source => TestFiles.WithSplitOf(source.Path, dataset)).OfType<Dataset>()
+                    .FirstOrDefault(dataset);
     }
 
     private Subset? Side(ParseResult parsed, int index, int count)
@@ -214,7 +243,4 @@ internal sealed class EvalCommand : BiqaCommand
                 error);
         }
     }
-
-    private SourceTester Tester(ParseResult parsed) =>
-        new(() => computing.Read(parsed), parsed.GetValue(seed), datasets.SkipsBadRows(parsed));
 }

@@ -4,9 +4,13 @@ using HyperIqa.Core.Experiments;
 
 namespace HyperIqa.Cli.Eval;
 
-/// <summary>The options that name the models and the tables of predictions to test, and their rival.</summary>
+/// <summary>The options that name the models, the tables of predictions and the recipes to test.</summary>
 internal sealed class EvalSourceOptionSet
 {
+    private const string Brisque = "brisque";
+
+    private readonly RecipeOptionSet recipes = new();
+
     private readonly Option<string[]> model = RepeatedOption.Text(
         "--model", "builtin|hyperiqa|niqe|PATH", "Tests a model. Repeat it for a table of several.");
 
@@ -44,29 +48,53 @@ internal sealed class EvalSourceOptionSet
         command.Add(against);
         command.Add(rivalColumn);
         rivalDirection.AddTo(command);
+        recipes.AddTo(command);
     }
 
-    /// <summary>Whether there is a model or a table to test.</summary>
-    public bool AnyGiven(ParseResult parsed) => Values(parsed, model).Length + Values(parsed, predictions).Length > 0;
-
-    /// <returns>The models and tables in the order of the command line, and the value of --against.</returns>
-    public (ScoreSource[] Sources, ScoreSource? Rival) Read(ParseResult parsed)
+    /// <param name="onSplits">Whether there are splits to train on.</param>
+    /// <returns>What to test, in the order of the command line, and the value of --against.</returns>
+    public (ScoreSource[] Sources, ScoreSource? Rival) Read(ParseResult parsed, bool onSplits)
     {
         CheckUsage(parsed);
-        var models = new Queue<ScoreSource>(Values(parsed, model).Select(
-            path => new ScoreSource(path, IsTable: false, rivalDirection.Advice) { IsFast = parsed.GetValue(fast) }));
-        var tables = new Queue<ScoreSource>(Values(parsed, predictions).Select((_, index) => Table(parsed, index)));
-        ScoreSource[] sources =
+        var recipeCount = Values(parsed, recipes.Recipe).Length;
+        var queues = new Dictionary<Option<string[]>, Queue<ScoreSource>>
+        {
+            [model] = new(Values(parsed, model).Select(path => Model(parsed, path, onSplits))),
+            [predictions] = new(Values(parsed, predictions).Select((_, index) => Table(parsed, index))),
+            [recipes.Recipe] = new(Enumerable.Range(0, recipeCount)
+                .Select(index => Trained(recipes.Choice(parsed, index, recipeCount)))),
+        };
+        List<ScoreSource> sources =
         [
-            .. RepeatedOption.InOrder(parsed, model, predictions)
-                .Select(option => (option == model ? models : tables).TryDequeue(out var source)
+            .. RepeatedOption.InOrder(parsed, [.. queues.Keys]).Select(option =>
+                queues[option].TryDequeue(out var source)
                     ? source
                     : throw new BiqaException($"one {option.Name} has no value. Give it a path.")),
         ];
-        return (sources, Rival(parsed));
+        if (recipeCount == 0 && (!recipes.Choice(parsed).IsDefault || onSplits && sources is []))
+            sources.Insert(0, Trained(recipes.Choice(parsed)));
+        if (sources is [])
+            throw new BiqaException("say what to evaluate: pass --model or --predictions, or --splits to train.");
+        return onSplits || sources.TrueForAll(source => source.Recipe is null)
+            ? ([.. sources], Rival(parsed))
+            : throw new BiqaException("--recipe and --set are for --splits, which trains. Leave them out.");
     }
 
     private static string[] Values(ParseResult parsed, Option<string[]> option) => parsed.GetValue(option) ?? [];
+
+    private ScoreSource Trained(RecipeChoice recipe)
+    {
+        var name = recipe.Name ?? (recipe.StartFrom is { } start ? $"{start}, adapted" : "the default recipe");
+        return new ScoreSource(name, IsTable: false, rivalDirection.Advice) { Recipe = recipe };
+    }
+
+    private ScoreSource Model(ParseResult parsed, string path, bool onSplits)
+    {
+        if (path != Brisque || Path.Exists(path))
+            return new ScoreSource(path, IsTable: false, rivalDirection.Advice) { IsFast = parsed.GetValue(fast) };
+        return onSplits ? Trained(new RecipeChoice($"{Brisque}/quick", [])) : throw new BiqaException(
+            $"BRISQUE has no fixed model: it learns from ratings. Pass --splits 10 --model {Brisque}.");
+    }
 
     private ScoreSource Table(ParseResult parsed, int index)
     {

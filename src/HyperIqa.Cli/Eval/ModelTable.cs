@@ -39,9 +39,7 @@ internal sealed class ModelTable(
     }
 
     private static string Marks(Result result) =>
-        (result.TrainedOnImages ? ResultCells.TrainedMark : "") + (IsPartial(result) ? ResultCells.PartialMark : "");
-
-    private static bool IsPartial(Result result) => result.Splits.Append(result).Any(each => each.Test.Unscored > 0);
+        (result.TrainedOnImages ? ResultCells.TrainedMark : "") + (result.IsPartial ? ResultCells.PartialMark : "");
 
     private static string Subtitle(ReportedRun cell) => cell.Result is { Splits: [], Test: var test }
         ? Wording.Count(test.Images.Count + test.Unscored, test.Subset is null ? "image" : $"{test.Subset} image")
@@ -78,9 +76,11 @@ internal sealed class ModelTable(
 
     private IEnumerable<string> Notes()
     {
+        if (cells.Any(cell => cell.Result!.All.SrccSpread is not null))
+            yield return "Each figure is the median over the splits, ± the standard deviation.";
         if (cells.Any(cell => cell.Result!.TrainedOnImages))
             yield return ResultCells.TrainedNote;
-        if (cells.Any(cell => IsPartial(cell.Result!)))
+        if (cells.Any(cell => cell.Result!.IsPartial))
             yield return ResultCells.PartialNote;
     }
 

@@ -3,11 +3,14 @@ using HyperIqa.Core.Training;
 
 namespace HyperIqa.Cli.Eval;
 
-/// <summary>Where scores come from: a model, a run or a table of predictions.</summary>
+/// <summary>Where scores come from: a model, a run, a table of predictions, or a recipe to train.</summary>
 /// <param name="Path">As the user gave it.</param>
 /// <param name="DirectionAdvice">Names the flags that state its direction.</param>
 internal sealed record ScoreSource(string Path, bool IsTable, string DirectionAdvice)
 {
+    /// <summary>What to train on each split. <see cref="Path"/> is then only its name.</summary>
+    public RecipeChoice? Recipe { get; init; }
+
     public bool IsFast { get; init; }
 
     public string? Column { get; init; }
@@ -22,7 +25,8 @@ internal sealed record ScoreSource(string Path, bool IsTable, string DirectionAd
     public bool IsDirectionStated { get; init; }
 
     /// <summary>Whether it is a folder without a model, which can only have a saved test.</summary>
-    public bool IsSavedTest => !IsTable && Directory.Exists(Path) && !File.Exists(new RunFolder(Path).Model);
+    public bool IsSavedTest =>
+        !IsTable && Recipe is null && Directory.Exists(Path) && !File.Exists(new RunFolder(Path).Model);
 
     /// <summary>Scores that are read the wrong way round lose to anything, even to themselves.</summary>
     /// <param name="name">What the error calls the result, if not by <see cref="Path"/>.</param>

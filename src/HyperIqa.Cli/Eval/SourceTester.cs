@@ -8,11 +8,13 @@ namespace HyperIqa.Cli.Eval;
 
 /// <summary>Gets the scores that a model, a run or a table gives the images of data sets.</summary>
 /// <param name="compute">Is called only to run a model.</param>
-internal sealed class SourceTester(Func<ComputeOptions> compute, int seed, bool skipBadRows)
+internal sealed class SourceTester(Func<ComputeOptions> compute, int seed, bool skipBadRows, CancellationToken cancel)
 {
-    /// <param name="folder">Keeps the run, unless it is null.</param>
+    /// <param name="folder">Keeps the run, unless it is null or the set has splits.</param>
     public static Result Figures(TestSet test, TestedSet set, bool withIntervals, string? folder)
     {
+        if (set.Splits is not [])
+            return set.ResultOf(set.Divide(test), withIntervals);
         test = ExplorationTest.AddTo(test, ExplorationTest.ImagesOf(set.Dataset)).Warn(set.Dataset.OutlierWarning());
         using var progress = new ProgressLine();
         return folder is null
@@ -38,8 +40,7 @@ internal sealed class SourceTester(Func<ComputeOptions> compute, int seed, bool 
             return TestTable(source, [set])[0]!;
         using var progress = new ProgressLine(label);
         var options = new ScoringOptions { Seed = seed, Fast = source.IsFast };
-        var test = new ModelTest(compute(), options, progress, CancellationToken.None)
-            .Run(source.Path, set.Dataset, set.Side);
+        var test = new ModelTest(compute(), options, progress, cancel).Run(source.Path, set);
         return Directed(test, source, set) with { Dataset = set.Name };
     }
 
@@ -55,13 +56,12 @@ internal sealed class SourceTester(Func<ComputeOptions> compute, int seed, bool 
     }
 
     /// <summary>The rival of one result.</summary>
-    /// <param name="overSplits">Whether that result is medians over splits.</param>
-    /// <param name="figures">Makes the result of a model or a table from its scores.</param>
-    public Result Rival(ScoreSource source, TestedSet set, bool overSplits, Func<TestSet, Result> figures)
+    public Result Rival(ScoreSource source, TestedSet set)
     {
-        var rival = SavedRival(source, set, overSplits) switch
+        var rival = SavedRival(source, set) switch
         {
-            null => figures(Test(source, set)),
+            null when set.Splits is [] => Result.Of(Test(source, set), withIntervals: false),
+            null => set.ResultOf(set.Divide(Test(source, set)), withIntervals: false),
             { Splits: [] } saved => Result.Of(Directed(saved.Test, source, set), withIntervals: false),
             var saved => Result.Over(saved.Splits.Select(split => Directed(split.Test, source, set)), false),
         };
@@ -70,13 +70,13 @@ internal sealed class SourceTester(Func<ComputeOptions> compute, int seed, bool 
     }
 
     /// <summary>A run stands for its saved test, or for its model if it has tested none of these images.</summary>
-    private static Result? SavedRival(ScoreSource source, TestedSet set, bool overSplits)
+    private static Result? SavedRival(ScoreSource source, TestedSet set)
     {
         if (source.IsSavedTest)
             return Saved(source);
-        if (overSplits || !Directory.Exists(source.Path) || TestFiles.ReadResult(source.Path) is not { } saved)
+        if (set.HasMedians || !Directory.Exists(source.Path) || TestFiles.ReadResult(source.Path) is not { } saved)
             return null;
-        var names = set.Dataset.Images.Select(row => (row.Name, row.Mos)).ToHashSet();
+        var names = (set.Splits is [] ? set.Dataset.Images : set.Rows).Select(row => (row.Name, row.Mos)).ToHashSet();
         return saved.Test.Images.Any(image => names.Contains((image.Name, image.Mos))) ? saved : null;
     }
 }

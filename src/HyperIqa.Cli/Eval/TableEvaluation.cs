@@ -7,14 +7,19 @@ using HyperIqa.Scoring;
 namespace HyperIqa.Cli.Eval;
 
 /// <summary>
-/// Tests several models and tables on several data sets, each against one baseline. What can be checked is checked
-/// before any image is scored. A later error costs only its own cell or test, and makes the exit code 2.
+/// Tests several models, tables and recipes on several data sets, each against one baseline. What can be checked is
+/// checked before any image is scored. A later error costs only its own cell or test, and makes the exit code 2.
 /// </summary>
 /// <param name="outFolder">Keeps the runs and the table, unless it is null.</param>
-internal sealed class TableEvaluation(SourceTester tester, bool withIntervals, string? outFolder)
+/// <param name="prepare">Checks a recipe, for a set and a folder, and gives what trains it under a label.</param>
+internal sealed class TableEvaluation(
+    SourceTester tester, bool withIntervals, string? outFolder,
+    Func<RecipeChoice, TestedSet, string, Func<string, Result>> prepare)
 {
     private readonly List<string> gaps = [];
     private bool hasFailed, hasUnreadable;
+
+    public List<ReportedRun> Cells { get; } = [];
 
     public ExitCode Run(ScoreSource[] sources, ScoreSource? rival, TestedSet[] sets, ResultFormat format)
     {
@@ -22,27 +27,39 @@ internal sealed class TableEvaluation(SourceTester tester, bool withIntervals, s
         var folder = outFolder is null ? null : new TableFolder(outFolder, sets, rows.Names);
         foreach (var set in sets)
             CheckImages(set, areScored: rows.Sources.Any(source => !source.IsTable && !source.IsSavedTest));
-        var known = Array.ConvertAll(rows.Sources, source => KnownScores(source, sets, isRival: source == rival));
+        var known = Array.ConvertAll(
+            rows.Sources, source => source.Recipe is null ? KnownScores(source, sets, source == rival) : null);
+        var trainings = rows.Sources.Select((source, row) =>
+            source.Recipe is { } recipe ? prepare(recipe, sets[0], folder!.Run(0, row)) : null).ToList();
 
-        List<ReportedRun> cells = [];
         List<(ReportedRun, ReportedRun)> pairs = [];
         foreach (var (column, set) in sets.Index())
         {
-            var results = rows.Sources.Select((source, row) => known[row] is { } tests
-                ? Cell(rows.Names[row], set, _ => tests[column], folder?.Run(column, row))
-                : Cell(rows.Names[row], set, label => Score(source, set, label), folder?.Run(column, row))).ToArray();
-            cells.AddRange(results.OfType<ReportedRun>());
-            pairs.AddRange(Pairs(rows, results));
+            var results = rows.Names.Select((name, row) => Cell(name, set, label =>
+            {
+                if (trainings[row] is { } train)
+                    return train(label);
+                var test = known[row] is { } tests ? tests[column] : tester.Test(rows.Sources[row], set, label);
+                return test is null
+                    ? null
+                    : SourceTester.Figures(test with { Scorer = name }, set, withIntervals, folder?.Run(column, row));
+            })).ToArray();
+            hasUnreadable |= results.Where((_, row) => known[row] is null).Any(cell => cell?.Result!.IsPartial == true);
+            Cells.AddRange(results.OfType<ReportedRun>());
+            pairs.AddRange(Pairs(rows, set, results));
         }
 
         var comparisons = new ReportComparisons(pairs);
         foreach (var cause in comparisons.LeftOut)
             Fail(cause);
-        var table = new ModelTable(rows.Names, cells, comparisons.All) { Warnings = gaps };
-        if (cells.Count > 0)
+        var table = new ModelTable(rows.Names, Cells, comparisons.All) { Warnings = gaps };
+        if (Cells.Count > 0)
         {
             table.Write(Console.Out, format);
-            folder?.Write(table);
+
+            // One split alone is a part of a table that other processes are making.
+            if (sets[0] is not { HasMedians: false, Splits: [{ Number: not null }] })
+                folder?.Write(table);
         }
         return hasFailed ? ExitCode.BadInput : hasUnreadable ? ExitCode.UnreadableImages : ExitCode.Done;
     }
@@ -86,6 +103,8 @@ internal sealed class TableEvaluation(SourceTester tester, bool withIntervals, s
             ModelKinds.Check(ModelReader.Read(source.Path), source.IsFast);
             return null;
         }
+        if (sets[0].Splits is not [])
+            throw new BiqaException($"--against {source.Path} has no model. On splits, give its --recipe instead.");
         if (SourceTester.Saved(source) is not { Splits: [] } saved)
         {
             throw new BiqaException(
@@ -97,26 +116,18 @@ internal sealed class TableEvaluation(SourceTester tester, bool withIntervals, s
             : throw new BiqaException($"--against {source.Path} has tested none of these images. Give its model.");
     }
 
-    private TestSet Score(ScoreSource model, TestedSet set, string label)
-    {
-        var test = tester.Test(model, set, label);
-        hasUnreadable |= test.Unscored > 0;
-        return test;
-    }
-
-    /// <param name="scores">Takes the label of its messages. Gives null if it scores none of the set.</param>
-    private ReportedRun? Cell(string name, TestedSet set, Func<string, TestSet?> scores, string? folder)
+    /// <param name="evaluate">Takes the label of its messages. Gives null if it scores none of the set.</param>
+    private ReportedRun? Cell(string name, TestedSet set, Func<string, Result?> evaluate)
     {
         var label = $"{name} on {set.Name}: ";
         try
         {
-            if (scores(label) is not { } test)
+            if (evaluate(label) is not { } result)
             {
                 gaps.Add($"{name} scores none of the images to test on in {set.Name}, so it has no figures there.");
                 Messages.Warning(gaps[^1]);
                 return null;
             }
-            var result = SourceTester.Figures(test with { Scorer = name }, set, withIntervals, folder);
             foreach (var note in result.Notes)
                 Messages.Note($"note: {label}{note}");
             foreach (var warning in result.Warnings)
@@ -132,8 +143,19 @@ internal sealed class TableEvaluation(SourceTester tester, bool withIntervals, s
     }
 
     /// <param name="results">Of one data set, for each row.</param>
-    private List<(ReportedRun, ReportedRun)> Pairs(TableRows rows, ReportedRun?[] results)
+    private List<(ReportedRun, ReportedRun)> Pairs(TableRows rows, TestedSet set, ReportedRun?[] results)
     {
+        // On splits, a model that has seen the test images would beat the others by that alone.
+        foreach (var (row, cell) in results.Index())
+        {
+            if (set.Splits is [] || cell?.Result is not { TrainedOnImages: true })
+                continue;
+            gaps.Add($"{cell.Name} was trained on test images of these splits, so it is in no paired test.");
+            Messages.Warning(gaps[^1]);
+            results[row] = null;
+        }
+        if (set.Splits is not [] && results[rows.Baseline] is null)
+            rows = rows with { Baseline = Array.FindIndex(results, cell => cell is not null) };
         if (results.Count(result => result is not null) < 2 || results[rows.Baseline] is not { } baseline)
             return [];
 

@@ -19,12 +19,15 @@ internal sealed class TableFolder
     private readonly string root;
     private readonly string[] sets, models;
 
-    /// <summary>Throws if it would overwrite anything.</summary>
-    public TableFolder(string root, IEnumerable<TestedSet> sets, IEnumerable<string> models)
+    /// <summary>Throws if it would overwrite anything but a table over splits, whose command may be repeated.</summary>
+    public TableFolder(string root, IReadOnlyList<TestedSet> sets, IEnumerable<string> models)
     {
         this.root = root;
-        this.sets = FolderNames(sets.Select(set => $"{set.Name} {DataSplit.Name(set.Side)}"));
+        this.sets = FolderNames(
+            sets.Select(set => $"{set.Name} {(set.Splits is [] ? DataSplit.Name(set.Side) : "splits")}"));
         this.models = FolderNames(models);
+        if (sets[0].Splits is not [] && Directory.Exists(Path.Combine(root, this.sets[0])))
+            return;
         TestFiles.RequireRoomIn(root);
         if (Tables.FirstOrDefault(table => Path.Exists(Path.Combine(root, table.Name))).Name is { } old)
             throw new BiqaException($"{root}: there is a {old} here already. Pass another --out.");
@@ -39,6 +42,7 @@ internal sealed class TableFolder
 
     public void Write(ModelTable table)
     {
+        Directory.CreateDirectory(Path.Combine(root, sets[0]));
         foreach (var (name, format) in Tables)
         {
             using var text = new StringWriter { NewLine = "\n" };

@@ -58,7 +58,7 @@ internal sealed class DatasetOptionSet
     /// <param name="several">What help says of repeating --dataset.</param>
     public void AddTo(Command command, string several)
     {
-        dataset.Description += $" {several}";
+        dataset.Description += $" By default the recipe's, which is koniq for HyperIQA and kernel. {several}";
         command.Add(dataset);
         AddReadingOptionsTo(command);
     }

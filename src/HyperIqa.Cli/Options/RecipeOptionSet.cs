@@ -7,13 +7,6 @@ namespace HyperIqa.Cli.Options;
 /// <summary>The options of every command that trains.</summary>
 internal sealed class RecipeOptionSet
 {
-    private readonly Option<string> recipe = new("--recipe")
-    {
-        Description = "kernel/quick (the default without CUDA), paper (the default with it), quick, finetune, "
-            + "another method's such as deepbqa/quick, or a TOML file.",
-        HelpName = "NAME|FILE",
-    };
-
     private readonly Option<string[]> overrides = new("--set")
     {
         Description = "Changes one setting of the recipe. It may be repeated.",
@@ -26,14 +19,22 @@ internal sealed class RecipeOptionSet
         HelpName = "builtin|MODEL",
     };
 
+    /// <summary>The option --recipe, which eval may repeat.</summary>
+    public Option<string[]> Recipe { get; } = RepeatedOption.Text(
+        "--recipe",
+        "NAME|FILE",
+        "kernel/quick (the default without CUDA), paper (the default with it), quick, finetune, "
+        + "another method's such as deepbqa/quick, or a TOML file.");
+
     public void AddTo(Command command)
     {
-        command.Add(recipe);
+        command.Add(Recipe);
         command.Add(overrides);
         command.Add(startFrom);
     }
 
-    public RecipeChoice Choice(ParseResult parsed)
+    /// <summary>One of <paramref name="count"/> recipes, with the settings that hold for all.</summary>
+    public RecipeChoice Choice(ParseResult parsed, int index = 0, int count = 1)
     {
         // A path is given in full, so that the run resumes from any working folder.
         var model = parsed.GetValue(startFrom) switch
@@ -42,6 +43,7 @@ internal sealed class RecipeOptionSet
             { } path when !ShippedModels.IsMeant(path) => Path.GetFullPath(path),
             var name => name,
         };
-        return new RecipeChoice(parsed.GetValue(recipe), parsed.GetValue(overrides) ?? [], model);
+        var recipe = RepeatedOption.Pick(parsed, Recipe, index, count, "recipe");
+        return new RecipeChoice(recipe, parsed.GetValue(overrides) ?? [], model);
     }
 }

@@ -4,7 +4,7 @@ using OxyPlot.Axes;
 
 namespace HyperIqa.Cli.Report;
 
-/// <summary>One chart, in the look that all of a report's charts share. No text of the user's goes into it.</summary>
+/// <summary>One chart, in the look that all of a report's charts share.</summary>
 internal sealed class Plot
 {
     public const int Width = 520, Height = 400;
@@ -34,19 +34,22 @@ internal sealed class Plot
 
     /// <param name="id">Unique in the page.</param>
     /// <param name="overlay">Gives SVG elements to draw on top.</param>
-    public string ToFigure(string id, string caption, Func<string>? overlay = null)
+    public string ToFigure(string id, string caption, Func<string>? overlay = null) => $"""
+        <figure><svg viewBox="0 0 {Width} {Height}" role="img" aria-labelledby="{id}">
+        {Draw(id)}{overlay?.Invoke()}</svg>
+        <figcaption id="{id}">{Html.Escape(caption)}</figcaption></figure>
+
+        """;
+
+    /// <summary>The SVG elements of the chart, with nothing around them.</summary>
+    /// <param name="id">Unique in the page.</param>
+    public string Draw(string id)
     {
         var svg = SvgExporter.ExportToString(Model, Width, Height, isDocument: false);
-        var drawing = svg[(svg.IndexOf('>', svg.IndexOf("<svg", StringComparison.Ordinal)) + 1)..]
+        return svg[(svg.IndexOf('>', svg.IndexOf("<svg", StringComparison.Ordinal)) + 1)..]
             .Replace("</svg>", "")
             // OxyPlot numbers the clip paths of every chart from 1, and a page has one space of ids.
             .Replace("id=\"clipPath", $"id=\"{id}-").Replace("url(#clipPath", $"url(#{id}-");
-        return $"""
-            <figure><svg viewBox="0 0 {Width} {Height}" role="img" aria-labelledby="{id}">
-            {drawing}{overlay?.Invoke()}</svg>
-            <figcaption id="{id}">{Html.Escape(caption)}</figcaption></figure>
-
-            """;
     }
 
     private static LinearAxis Axis(AxisPosition position, string title, double padding) => new()

@@ -1,3 +1,4 @@
+using System.Security;
 using System.Text;
 using HyperIqa.Cli.Output;
 using HyperIqa.Cli.Output.Pages;
@@ -9,12 +10,50 @@ using OxyPlot.Series;
 
 namespace HyperIqa.Cli.Report;
 
-/// <summary>The charts of one run, each as an HTML figure.</summary>
+/// <summary>The charts of runs, as HTML figures or as an SVG file.</summary>
 internal static class RunCharts
 {
     private const int MostDots = 2000, MostCurvePoints = 150, MostPictures = 20, PictureSide = 46;
 
     public static string Scatter(string id, TestSet test, LogisticCurve curve)
+    {
+        var count = test.Images.Count > MostDots ? $"{MostDots} of {test.Images.Count}" : $"{test.Images.Count}";
+        return ScatterPlot(test, curve).ToFigure(id, $"{count} test images, and the fitted logistic curve.");
+    }
+
+    /// <summary>An SVG file with the scatter plot of each result. Over splits, it is that of the middle one.</summary>
+    public static string ScatterSheet(IReadOnlyList<ReportedRun> runs)
+    {
+        const int Heading = 44, Height = Heading + Plot.Height;
+        var columns = (int)Math.Ceiling(Math.Sqrt(runs.Count));
+        var (width, height) = (columns * Plot.Width, (runs.Count + columns - 1) / columns * Height);
+        var panels = runs.Select((run, at) =>
+        {
+            var test = run.Result!.Test;
+            var curve = LogisticCurve.Fit(test.OrientedScores(), test.Mos());
+            var srcc = Correlation.Spearman(test.OrientedScores(), test.Mos());
+            var about = $"{run.SetTitle}{(test.Split is null ? "" : $", split {test.Split}")}: SRCC {srcc:0.000}";
+            var name = run.Name + (run.Result.TrainedOnImages ? ResultCells.TrainedMark : "");
+            return $"""
+                <g transform="translate({at % columns * Plot.Width} {(at / columns * Height) + Heading})">
+                <text x="{Plot.Width / 2}" y="-22" text-anchor="middle" font-size="16">{Text(name)}</text>
+                <text x="{Plot.Width / 2}" y="-4" text-anchor="middle" font-size="13">{Text(about)}</text>
+                {ScatterPlot(test, curve).Draw($"plot{at}")}</g>
+
+                """;
+        });
+        return $"""
+            <svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}"
+            viewBox="0 0 {width} {height}" font-family="Arial">
+            <rect width="100%" height="100%" fill="white"/>
+            {string.Concat(panels)}</svg>
+
+            """;
+
+        static string Text(string text) => SecurityElement.Escape(Messages.Printable(text));
+    }
+
+    private static Plot ScatterPlot(TestSet test, LogisticCurve curve)
     {
         var plot = new Plot(Titled("score", test.HigherScoreIsBetter), Titled("MOS", test.HigherMosIsBetter));
         var shown = Sample.Evenly(test.Images, MostDots);
@@ -32,9 +71,7 @@ internal static class RunCharts
                 .Select(score => new DataPoint(score, curve.Apply(test.Oriented(score)))));
         plot.Model.Series.Add(dots);
         plot.Model.Series.Add(line);
-
-        var count = shown.Count < test.Images.Count ? $"{shown.Count} of {test.Images.Count}" : $"{shown.Count}";
-        return plot.ToFigure(id, $"{count} test images, and the fitted logistic curve.");
+        return plot;
 
         static string Titled(string name, bool higherIsBetter) => higherIsBetter ? name : $"{name}, lower is better";
     }

@@ -30,18 +30,19 @@ internal sealed record ModelTest(
     /// <summary>What results call a model.</summary>
     public static string NameOf(string model, bool isFast) => isFast ? $"{model} (fast)" : model;
 
-    /// <summary>Tests a model on a data set, or on one side of its own split, and warns of what it has seen.</summary>
+    /// <summary>Tests a model on a data set, or on a part of one, and warns of what it has seen.</summary>
     /// <param name="name">A file, the folder of a run, or a shipped model's name.</param>
-    public TestSet Run(string name, Dataset dataset, Subset? side)
+    public TestSet Run(string name, TestedSet set)
     {
         var model = ModelReader.Read(name);
-        var rows = dataset with { Images = DataSplit.Side(dataset, side) };
+        var (dataset, side) = set;
+        var rows = dataset with { Images = set.Rows };
         var check = DatasetCheck.Require(rows);
         var hashes = new FileHashes();
         var learnt = Leaks.SeenBy(model.Info.TrainedOn, dataset.Images.Except(rows.Images), hashes);
-        var copies = new NearCopyFinder(Compute.ThreadCount, Progress, Cancel)
-            .Find(dataset with { Images = [.. rows.Images, .. learnt] }, check);
-        var groups = Leaks.Groups(dataset, check, copies);
+        var finder = new NearCopyFinder(Compute.ThreadCount, Progress, Cancel);
+        var groups = set.Groups
+            ?? Leaks.Groups(dataset, check, finder.Find(dataset with { Images = [.. rows.Images, .. learnt] }, check));
         var learntGroups = learnt.Select(row => groups[row.Name]).ToHashSet();
         var tied = rows.Images.Where(row => learntGroups.Contains(groups[row.Name]));
         var test = Run(model, rows, groups)
@@ -66,11 +67,11 @@ internal sealed record ModelTest(
         var outcomes = Workers.Map(rows.Count, Compute.ThreadCount, scorer.Workers, Score, Cancel);
 
         var unreadable = outcomes.Select(outcome => outcome.Fault).OfType<string>().ToList();
-        var gap = $"the figures leave out {Wording.Count(unreadable.Count, "image")} that could not be read: "
+        var gap = $"the figures leave out {Wording.Count(unreadable.Count, "image")} that could not be scored: "
             + $"{Wording.List(unreadable, 3)}.";
         var scored = outcomes.Where(outcome => outcome.Image is not null).ToList();
         if (scored.Count == 0)
-            throw new BiqaException($"{dataset.Name}: no image could be read: {unreadable[0]}. Check the files.");
+            throw new BiqaException($"{dataset.Name}: no image could be scored: {unreadable[0]}. Check the files.");
         var test = new TestSet(
             model.Name, dataset.Name, model.Info.Scale.HigherIsBetter, dataset.HigherIsBetter,
             [.. scored.Select(outcome => outcome.Image!)])

@@ -22,6 +22,9 @@ internal sealed record Result(
     /// <inheritdoc cref="TestSet.TrainedOnImages"/>
     public bool TrainedOnImages => Splits.Append(this).Any(each => each.Test.TrainedOnImages);
 
+    /// <summary>Whether some of the images that were to be tested on have no score.</summary>
+    public bool IsPartial => Splits.Append(this).Any(each => each.Test.Unscored > 0);
+
     /// <summary>See <see cref="TestSet.Measures"/>. Over splits, each is the median. Null if there are none.</summary>
     public JsonObject? MeasuresJson()
     {

@@ -3,6 +3,7 @@ using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
 using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Files;
+using HyperIqa.Data.Tables;
 
 namespace HyperIqa.Core.Experiments;
 
@@ -16,8 +17,23 @@ internal sealed record SplitEvaluation(
 {
     private readonly FileHashes hashes = new();
 
+    /// <summary>Whether the splits after the first keep their models, each of which holds a whole backbone.</summary>
+    public bool KeepsModels { get; init; } = true;
+
+    /// <summary>Whether a split says only its warnings and its figures, and leaves no line for each activity.</summary>
+    public bool IsBrief { get; init; }
+
+    /// <summary>Gives the result on the set's splits, and saves it unless it is on one split of several.</summary>
+    public Result Run(TestedSet set, bool withIntervals)
+    {
+        var result = set.ResultOf(Test(set.Splits), withIntervals);
+        if (set.HasMedians || set.Splits[0].Number is null)
+            TestFiles.WriteFigures(Shared.Folder, result);
+        return result;
+    }
+
     /// <returns>The test of each split, in order.</returns>
-    public TestSet[] Run(IReadOnlyList<DataSplit> splits)
+    private TestSet[] Test(IReadOnlyList<DataSplit> splits)
     {
         foreach (var job in splits.Where(IsMissing).Select(Job))
         {
@@ -32,6 +48,11 @@ internal sealed record SplitEvaluation(
             Identity = RunIdentity.Of(whole),
         };
         Shared.Join(protocol, Recipe, Cancel);
+        if (IsBrief && splits.Count(IsMissing) is > 0 and var missing)
+        {
+            var device = Compute.Describe(whole.Precision);
+            Progress.Note($"Training on {Wording.Count(missing, "split")} ({device}) in {Shared.Folder}");
+        }
         foreach (var run in splits.Select(split => new RunFolder(Shared.FolderOf(split))))
         {
             if (File.Exists(run.Model))
@@ -76,7 +97,7 @@ internal sealed record SplitEvaluation(
         Seed,
         new RunFolder(Shared.FolderOf(split)),
         Compute,
-        new LabelledProgress(Progress, $"{split.Title}: "),
+        new SplitProgress(Progress, $"{split.Title}: ", IsBrief),
         Cancel)
     {
         HeldOut = split.Test,
@@ -91,9 +112,12 @@ internal sealed record SplitEvaluation(
         Cancel.ThrowIfCancellationRequested();
         var job = Job(split);
         var run = job.Run;
-        job.Progress.Note(
-            $"{(run.IsStarted ? "resuming" : "starting")} in {run.Folder}, with {split.Train.Count} images to train on "
-            + $"and {split.Test.Count} to test on ({Compute.Describe(job.Precision)})");
+        if (run.IsStarted || !IsBrief)
+        {
+            Progress.Note(
+                $"{split.Title}: {(run.IsStarted ? "resuming" : "starting")} in {run.Folder}, with {split.Train.Count} "
+                + $"images to train on and {split.Test.Count} to test on ({Compute.Describe(job.Precision)})");
+        }
 
         // Another process may have failed and taken the start back. Once this split has a folder, none will.
         Directory.CreateDirectory(run.Folder);
@@ -108,6 +132,25 @@ internal sealed record SplitEvaluation(
             Subset = DataSplit.Name(side),
         };
         var figures = TestFiles.Write(run.Folder, test).All.Agreement;
-        job.Progress.Note($"SRCC {figures.Srcc:0.0000}, PLCC {figures.Plcc:0.0000}");
+        Progress.Note($"{split.Title}: SRCC {figures.Srcc:0.0000}, PLCC {figures.Plcc:0.0000}");
+        if (KeepsModels || split.Number is null or 1)
+            return;
+        File.Delete(run.Model);
+        File.Delete(run.Checkpoint);
+    }
+
+    private sealed class SplitProgress(IProgressListener listener, string label, bool isBrief) : IProgressListener
+    {
+        public void Note(string text)
+        {
+            if (!isBrief || text.StartsWith("warning:", StringComparison.Ordinal))
+                listener.Note(label + text);
+        }
+
+        public void Report(string activity, int done, int total, double? loss = null)
+        {
+            if (!isBrief || done < total)
+                listener.Report(label + activity, done, total, loss);
+        }
     }
 }

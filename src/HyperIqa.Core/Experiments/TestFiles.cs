@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using HyperIqa.Core.Runtime;
+using HyperIqa.Core.Training;
 using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Files;
 using HyperIqa.Data.Tables;
@@ -64,6 +65,20 @@ internal static class TestFiles
             Path.Combine(run, Split),
             string.Join(',', columns.Select(column => column.Heading)),
             rows.Select(row => string.Join(',', columns.Select(column => column.Cell(row)))));
+    }
+
+    /// <summary>The data set with the sides that a run drew for it. Null if the run has none of its rows.</summary>
+    /// <param name="path">The run's folder, or a file in it.</param>
+    public static Dataset? WithSplitOf(string path, Dataset dataset)
+    {
+        var run = File.Exists(path) ? Path.GetDirectoryName(Path.GetFullPath(path))! : path;
+        if (!new RunFolder(run).IsStarted || !File.Exists(Path.Combine(run, Split)))
+            return null;
+        var sides = DatasetLoader.Load(Path.Combine(run, Split), new() { Unrated = "none" }).Images
+            .ToDictionary(row => (row.Name, row.Mos), row => row.Subset);
+        RatedImage[] rows =
+            [.. dataset.Images.Select(row => row with { Subset = sides.GetValueOrDefault((row.Name, row.Mos)) })];
+        return rows.Any(row => row.Subset is not null) ? dataset with { Images = rows } : null;
     }
 
     public static TestSet Read(string run) => RecordFile.Read<TestSet>(

@@ -146,7 +146,7 @@ public sealed class EvalCommandTests : IDisposable
         var json = outcome.Json(exitCode: 3);
         Assert.Equal((5, 1), ((int)json["count"]!, (int)json["unscored"]!));
         Assert.Contains("was trained on ratings.csv", outcome.Errors);
-        Assert.Contains("could not be read: 5.jpg", outcome.Errors);
+        Assert.Contains("could not be scored: 5.jpg", outcome.Errors);
         Assert.All(TestFiles.Read(folder["run"]).Images, image => Assert.Equal(3, image.Weights!.Length));
     }
 
@@ -180,7 +180,9 @@ public sealed class EvalCommandTests : IDisposable
     }
 
     [Theory]
-    [InlineData("exactly one of", "--model", "builtin", "--splits", "3")]
+    [InlineData("say what to evaluate")]
+    [InlineData("--splits 10 --model brisque", "--model", "brisque")]
+    [InlineData("must end in .svg", "--model", "builtin", "--plot", "plot.pdf")]
     [InlineData("there are 3 splits", "--splits", "3", "--split", "4")]
     [InlineData("or official", "--splits", "0")]
     [InlineData("are for --splits", "--model", "builtin", "--recipe", "quick")]
