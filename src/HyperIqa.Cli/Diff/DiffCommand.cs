@@ -34,7 +34,7 @@ internal sealed class DiffCommand : BiqaCommand
     private readonly Option<bool> allowReshaping =
         Reshaping.Option("Pass an image that was turned or flipped, or has another shape or number of frames.");
 
-    private readonly DecisionOptionSet options = new("the worst pairs side by side");
+    private readonly SideOptionSet options = new("the worst pairs side by side");
 
     public DiffCommand()
         : base(
@@ -61,19 +61,10 @@ internal sealed class DiffCommand : BiqaCommand
         request.Prepare(Mark, oldPath, newPath);
         return new DiffRun(request, Side.Open(oldPath, request), Side.Open(newPath, request))
         {
-            Suffixes = Suffixes(parsed),
+            Suffixes = parsed.GetAll(suffix, "the end of the names, such as _x4"),
             MaxMeanDrop = parsed.GetValue(maxMeanDrop),
             MaxDrop = parsed.GetValue(maxDrop),
             AllowsReshaping = parsed.GetValue(allowReshaping),
         }.Run();
-    }
-
-    // After "--suffix $UNSET", the parser would take the next option for the suffix, and a gate could be off.
-    private string[] Suffixes(ParseResult parsed)
-    {
-        var given = parsed.GetValue(suffix) ?? [];
-        return given.FirstOrDefault(text => text is ['-', '-', ..]) is { } wrong
-            ? throw new BiqaException($"--suffix is \"{wrong}\". Use the end of the names, such as _x4.")
-            : given;
     }
 }

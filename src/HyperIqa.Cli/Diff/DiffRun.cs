@@ -11,7 +11,7 @@ using static System.FormattableString;
 namespace HyperIqa.Cli.Diff;
 
 /// <summary>Pairs and scores the two sides of <c>biqa diff</c>, and writes each thing that it asks for.</summary>
-internal sealed class DiffRun(DecisionRequest request, Side old, Side @new)
+internal sealed class DiffRun(SideRequest request, Side old, Side @new)
 {
     private const int LeastPairsForGate = 5, RegressionsShown = 5;
     private const double MostSizeRatio = 1.25;

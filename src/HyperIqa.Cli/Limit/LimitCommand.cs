@@ -36,7 +36,7 @@ internal sealed class LimitCommand : BiqaCommand
     private readonly Option<string> labelColumn = Text("--label-column", "NAME", "The table's column of labels.");
     private readonly Option<string> pathColumn = Text("--path-column", "NAME", "The table's column of images.");
     private readonly Option<string> sheet = Text("--sheet", "NAME", "The sheet to read, in a workbook of several.");
-    private readonly DecisionOptionSet options = new("the two histograms and the misjudged images");
+    private readonly SideOptionSet options = new("the two histograms and the misjudged images");
 
     public LimitCommand()
         : base(
@@ -72,7 +72,7 @@ internal sealed class LimitCommand : BiqaCommand
     private static Option<string> Text(string name, string value, string description) =>
         new(name) { Description = description, HelpName = value };
 
-    private LimitRun OfTwo(ParseResult parsed, DecisionRequest request, string keepPath, string rejectPath)
+    private LimitRun OfTwo(ParseResult parsed, SideRequest request, string keepPath, string rejectPath)
     {
         if (TableOptions.FirstOrDefault(option => parsed.GetResult(option) is not null) is { } given)
             throw new BiqaException($"{given.Name} is for the table of --dataset. Leave it out.");
@@ -80,7 +80,7 @@ internal sealed class LimitCommand : BiqaCommand
         return new LimitRun(request, Side.Open(keepPath, request), Side.Open(rejectPath, request));
     }
 
-    private LimitRun OfTable(ParseResult parsed, DecisionRequest request, string table)
+    private LimitRun OfTable(ParseResult parsed, SideRequest request, string table)
     {
         request.Prepare(Mark, table);
         return LimitRun.OfLabels(request, table, new LabelOptions

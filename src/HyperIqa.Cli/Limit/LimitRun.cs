@@ -10,11 +10,11 @@ using HyperIqa.Evaluation;
 namespace HyperIqa.Cli.Limit;
 
 /// <summary>Scores the keepers and the rejects of <c>biqa limit</c>, and writes each thing that it asks for.</summary>
-internal sealed class LimitRun(DecisionRequest request, Side keep, Side reject)
+internal sealed class LimitRun(SideRequest request, Side keep, Side reject)
 {
     private readonly List<LeftOut> unscored = [];
 
-    public static LimitRun OfLabels(DecisionRequest request, string path, LabelOptions options)
+    public static LimitRun OfLabels(SideRequest request, string path, LabelOptions options)
     {
         var labels = new LabelTable(path, options);
         Side.Tell(labels.Notes);

@@ -35,17 +35,7 @@ internal static class CommonOptions
     }
 
     /// <summary>A whole number from 1 to <paramref name="most"/>, or null when the option is left out.</summary>
-    public static Option<int?> Count(string name, string description, int most) => new(name)
-    {
-        Description = description,
-        HelpName = "N",
-        CustomParser = given =>
-        {
-            var text = given.Tokens[0].Value;
-            if (int.TryParse(text, out var count) && count >= 1 && count <= most)
-                return count;
-            given.AddError($"{name} is \"{text}\". Use a whole number from 1 to {most}.");
-            return null;
-        },
-    };
+    public static Option<int?> Count(string name, string description, int most) => ParsedOption.Of<int?>(
+        name, "N", description, $"a whole number from 1 to {most}",
+        text => int.TryParse(text, out var count) && count >= 1 && count <= most ? count : null);
 }

@@ -26,6 +26,19 @@ internal static class ParsedOption
         name, value, description, "a path",
         text => text == "" || text.StartsWith("--", StringComparison.Ordinal) ? null : text)!;
 
+    /// <summary>
+    /// The values of an option that may be repeated. After a variable that is not set, the parser takes the next option
+    /// or nothing for a value, which could turn a gate off.
+    /// </summary>
+    public static string[] GetAll(this ParseResult parsed, Option<string[]> option, string wanted)
+    {
+        var given = parsed.GetValue(option) ?? [];
+        var lacksOne = parsed.GetResult(option)?.IdentifierTokenCount > given.Length;
+        return (lacksOne ? "" : Array.Find(given, text => text.Trim() is "" or ['-', '-', ..])) is { } wrong
+            ? throw new BiqaException($"{option.Name} is \"{wrong}\". Use {wanted}.")
+            : given;
+    }
+
     /// <summary>A difference of scores.</summary>
     public static Option<double?> Points(string name, string description) => Of(
         name, "POINTS", description, "a number from 0 up",

@@ -21,6 +21,14 @@ internal sealed record OutputPath(string Option, string? File, string Endings, s
 
     public static OutputPath Report(string? path) => new("--report", path, "html htm", "default-src 'none'; img-src");
 
+    /// <summary>The format that a file's ending names, or else the first.</summary>
+    public static T FormatOf<T>(string? path)
+        where T : struct, Enum
+    {
+        var name = Path.GetExtension(path)?.TrimStart('.').ToLowerInvariant().Replace("ndjson", "jsonl");
+        return Enum.GetValues<T>().FirstOrDefault(format => $"{format}".ToLowerInvariant() == name);
+    }
+
     /// <summary>Finds now the slips that would cost a file, or show only at the end of a long run.</summary>
     /// <param name="inputs">The files that the command reads.</param>
     public static void Check(IEnumerable<OutputPath> outputs, IEnumerable<string?> inputs)

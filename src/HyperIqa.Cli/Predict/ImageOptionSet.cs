@@ -45,7 +45,11 @@ internal sealed class ImageOptionSet
     public IEnumerable<Option> ChangingScores => [fast, size, sampling, seed];
 
     public PredictRequest Read(ParseResult parsed, IReadOnlyList<string> paths, string? model) =>
-        new(paths, model, ReadScoring(parsed)) { Exclude = Patterns(parsed), MinSize = parsed.GetValue(minSize) };
+        new(paths, model, ReadScoring(parsed))
+        {
+            Exclude = parsed.GetAll(exclude, "a pattern, such as icons or \"*.gif\""),
+            MinSize = parsed.GetValue(minSize),
+        };
 
     public ScoringOptions ReadScoring(ParseResult parsed) => new()
     {
@@ -60,13 +64,4 @@ internal sealed class ImageOptionSet
             LimitOption = maxMegapixels.Name,
         },
     };
-
-    // An empty pattern, as from a variable that is not set, would match every image and so pass every gate.
-    private string[] Patterns(ParseResult parsed)
-    {
-        var given = parsed.GetValue(exclude) ?? [];
-        return given.FirstOrDefault(pattern => pattern.Trim() is "" or ['-', '-', ..]) is { } wrong
-            ? throw new BiqaException($"--exclude is \"{wrong}\". Use a pattern, such as icons or \"*.gif\".")
-            : given;
-    }
 }

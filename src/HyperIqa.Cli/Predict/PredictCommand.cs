@@ -105,19 +105,9 @@ internal sealed class PredictCommand : BiqaCommand
             : given;
     }
 
-    // The parser lets a last --model go without a value, as from a variable that is not set.
-    private string[] Models(ParseResult parsed)
-    {
-        var given = parsed.GetValue(model) ?? [];
-        var lacksOne = parsed.GetResult(model)?.IdentifierTokenCount > given.Length;
-        return (lacksOne ? "" : Array.Find(given, name => name is "" or ['-', '-', ..])) is { } wrong
-            ? throw new BiqaException($"--model is \"{wrong}\". Use a model's name or path.")
-            : given;
-    }
-
     private PredictRequest Read(ParseResult parsed)
     {
-        var models = Models(parsed);
+        var models = parsed.GetAll(model, "a model's name or path");
         var request = imageOptions.Read(parsed, Paths(parsed), models.FirstOrDefault()) with
         {
             OtherModels = [.. models.Skip(1)],

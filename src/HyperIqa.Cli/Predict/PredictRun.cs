@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using HyperIqa.Cli.Output;
 using HyperIqa.Cli.Output.Pages;
 using HyperIqa.Cli.Output.Scores;
@@ -27,7 +26,9 @@ internal sealed class PredictRun(PredictRequest request, PredictModel model, Oth
 
     public ExitCode Run()
     {
-        var baseline = ReadBaseline();
+        var baseline = request.Gate.Baseline is null
+            ? null
+            : Baseline.Read(request.Gate, model.Settings, model.Scale, request.ScoringCommand);
         var gate = QualityGate.For(request.Gate, model, baseline);
         CheckFaults();
         ExplainGate(gate);
@@ -83,16 +84,6 @@ internal sealed class PredictRun(PredictRequest request, PredictModel model, Oth
         if (request.Explain || request.Strengths || request.Summary is not null)
             Messages.Warning($"{model.Name} knows no faults, so the only one that can be named is {small}.");
         notes.Add($"This model knows no faults, so the only one that can be named is {small}.");
-    }
-
-    private Baseline? ReadBaseline()
-    {
-        if (request.Gate.Baseline is null)
-            return null;
-        var clock = Stopwatch.StartNew();
-        var baseline = Baseline.Read(request.Gate, model.Settings, model.Scale, request.ScoringCommand);
-        Log.Detail("Read the baseline {Path} in {Seconds:0.000} s", request.Gate.Baseline, clock.Elapsed.TotalSeconds);
-        return baseline;
     }
 
     private void ExplainGate(QualityGate gate)

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using HyperIqa.Cli.Options;
+using HyperIqa.Cli.Output;
 using HyperIqa.Cli.Output.Scores;
 using HyperIqa.Scoring.Faults;
 
@@ -47,7 +48,7 @@ internal sealed class RowOptionSet
             Explain = parsed.GetValue(explain),
             Strengths = parsed.GetValue(strengths),
             Duplicates = parsed.GetValue(duplicates),
-            Format = parsed.GetIfGiven(format) ?? FormatOf(file),
+            Format = parsed.GetIfGiven(format) ?? OutputPath.FormatOf<RowFormat>(file),
             EndsWithNul = parsed.GetValue(endsWithNul),
             Sort = parsed.GetValue(sort),
             Only = parsed.GetIfGiven(only),
@@ -55,13 +56,4 @@ internal sealed class RowOptionSet
             Resume = parsed.GetValue(resume),
         };
     }
-
-    private static RowFormat FormatOf(string? file) => Path.GetExtension(file)?.ToLowerInvariant() switch
-    {
-        ".csv" => RowFormat.Csv,
-        ".json" => RowFormat.Json,
-        ".jsonl" or ".ndjson" => RowFormat.Jsonl,
-        ".tsv" => RowFormat.Tsv,
-        _ => RowFormat.Table,
-    };
 }

@@ -14,7 +14,7 @@ namespace HyperIqa.Cli.Sources;
 internal sealed record Side(string Name, IReadOnlyList<ImageInput> Images, ScoreTable? Table = null)
 {
     /// <param name="path">A folder, an archive, a pattern, an image or a table.</param>
-    public static Side Open(string path, DecisionRequest request)
+    public static Side Open(string path, SideRequest request)
     {
         if (!ImageFinder.Exists(path) && !path.AsSpan().ContainsAny('*', '?'))
             throw new BiqaException($"{path}: there is no such file or folder. Check the path.");
@@ -26,13 +26,13 @@ internal sealed record Side(string Name, IReadOnlyList<ImageInput> Images, Score
     }
 
     /// <param name="paths">Files, folders, patterns and archives.</param>
-    public static Side OfImages(string name, IReadOnlyList<string> paths, DecisionRequest request)
+    public static Side OfImages(string name, IReadOnlyList<string> paths, SideRequest request)
     {
         using var inputs = new PredictInputs(request.Images with { Paths = paths }, listsAll: true);
         return new Side(name, [.. inputs.Known!.Select(job => job.Input)]).RequireImages();
     }
 
-    public static Side OfTable(string name, ScoreTable table, DecisionRequest request)
+    public static Side OfTable(string name, ScoreTable table, SideRequest request)
     {
         var rows = EachOnce(table);
         var folder = SharedFolder(rows);

@@ -11,11 +11,11 @@ namespace HyperIqa.Cli.Sources;
 /// <summary>Gives the scores of two sides, once it has made sure that they are on one scale.</summary>
 internal sealed class SideScorer : IDisposable
 {
-    private readonly DecisionRequest request;
+    private readonly SideRequest request;
     private readonly Side[] sides;
     private readonly List<string> warnings = [];
 
-    public SideScorer(DecisionRequest request, params Side[] sides)
+    public SideScorer(SideRequest request, params Side[] sides)
     {
         this.request = request;
         this.sides = sides;

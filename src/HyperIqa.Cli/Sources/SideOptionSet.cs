@@ -6,7 +6,7 @@ using HyperIqa.Cli.Predict;
 namespace HyperIqa.Cli.Sources;
 
 /// <summary>The options that <c>biqa diff</c> and <c>biqa limit</c> share.</summary>
-internal sealed class DecisionOptionSet
+internal sealed class SideOptionSet
 {
     private readonly Option<OutputFormat> format = CommonOptions.Format();
 
@@ -42,7 +42,7 @@ internal sealed class DecisionOptionSet
     private readonly ComputeOptionSet computeOptions = new();
 
     /// <param name="page">What the report shows.</param>
-    public DecisionOptionSet(string page) =>
+    public SideOptionSet(string page) =>
         report = ParsedOption.Path("--report", "FILE.html", $"Write a page with {page}.");
 
     public void AddTo(Command command)
@@ -57,30 +57,22 @@ internal sealed class DecisionOptionSet
         computeOptions.AddTo(command);
     }
 
-    public DecisionRequest Read(ParseResult parsed)
+    public SideRequest Read(ParseResult parsed)
     {
         var images = imageOptions.Read(parsed, paths: [], parsed.GetValue(model)) with { AllowEmpty = true };
         var given = imageOptions.ChangingScores.Prepend(model)
             .Where(option => parsed.GetResult(option) is { Implicit: false });
         var file = parsed.GetValue(output) is not "-" and var named ? named : null;
-        return new DecisionRequest(images, computeOptions.Read(parsed))
+        return new SideRequest(images, computeOptions.Read(parsed))
         {
             ModelOptions = [.. given.Select(option => option.Name)],
             ScoreColumn = parsed.GetValue(scoreColumn),
             HigherScoreIsBetter = RepeatedOption.PickFlag(parsed, higherIsBetter, lowerIsBetter, 0, 1, "table"),
             DataRoot = parsed.GetValue(dataRoot),
             SkipBadRows = parsed.GetValue(skipBadRows),
-            Format = parsed.GetIfGiven(format) ?? FormatOf(file),
+            Format = parsed.GetIfGiven(format) ?? OutputPath.FormatOf<OutputFormat>(file),
             Output = file,
             Report = parsed.GetValue(report),
         };
     }
-
-    private static OutputFormat FormatOf(string? file) => Path.GetExtension(file)?.ToLowerInvariant() switch
-    {
-        ".csv" => OutputFormat.Csv,
-        ".json" => OutputFormat.Json,
-        ".jsonl" => OutputFormat.Jsonl,
-        _ => OutputFormat.Table,
-    };
 }

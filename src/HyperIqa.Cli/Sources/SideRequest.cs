@@ -8,7 +8,7 @@ namespace HyperIqa.Cli.Sources;
 
 /// <summary>The options that <c>biqa diff</c> and <c>biqa limit</c> share.</summary>
 /// <param name="Images">How images are found and scored. It names none.</param>
-internal sealed record DecisionRequest(PredictRequest Images, ComputeOptions Compute)
+internal sealed record SideRequest(PredictRequest Images, ComputeOptions Compute)
 {
     /// <summary>The names of the options that were given and that change a model's scores.</summary>
     public IReadOnlyList<string> ModelOptions { get; init; } = [];
