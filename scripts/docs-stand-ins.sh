@@ -53,7 +53,7 @@ done < <(awk -F, 'NR == 1 { for (i = 1; i <= NF; i++) column[$i] = i; next }
   $column["path"] !~ /pristine/ { print $column["path"] "," $column["score"] }' synthetic/images.csv)
 rm -r sources synthetic
 
-# Five pairs are the fewest for a gate of biqa diff, and 59 images to keep the fewest for biqa limit.
+# Five pairs are the fewest for a gate of biqa diff.
 mkdir old new keep reject
 biqa synth "$samples" --size 224 --all-levels --types jpeg --out compressed --verbosity quiet >/dev/null
 for folder in compressed/images/*; do
@@ -61,11 +61,9 @@ for folder in compressed/images/*; do
   mv "$folder/pristine.png" "old/$name"
   mv "$folder/jpeg-2.png" "new/$name"
 done
-biqa synth old/{astronaut,chelsea,coffee,rocket}.png --all-levels --types watermark,date-stamp,vignetting \
-  --out marked --verbosity quiet >/dev/null
-for image in marked/images/*/*.png; do mv "$image" "keep/$((++row)).png"; done
+cp old/{astronaut,chelsea,coffee,rocket}.png keep/
 cp "$root"/tests/fixtures/ruined/*.{png,jpg} reject/
-rm -r compressed marked
+rm -r compressed
 
 # A site with a poor old photo, which the branch touches.
 commit() {

@@ -54,7 +54,8 @@ internal static class Shell
         }
         catch (Exception error) when (error is BiqaException or IOException or UnauthorizedAccessException)
         {
-            Messages.Error(error.Message, error);
+            const string Step = "Check that path and its disk, and then repeat the command.";
+            Messages.Error(error is BiqaException ? error.Message : $"{error.Message.TrimEnd('.')}. {Step}", error);
             return (int)ExitCode.BadInput;
         }
         catch (Exception error) when (GpuErrors.Explain(error) is { } advice)

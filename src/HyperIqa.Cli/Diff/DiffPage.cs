@@ -43,7 +43,7 @@ internal sealed class DiffPage(DiffResult result, PageContext context)
     {
         var name = Html.Escape(row.Place is null ? row.Path : $"{row.Path}, {row.Place}");
         var (picture, remark) = context.Pictures.Large(file, name, row.Frame - 1);
-        return $"<figure><div class=\"frame\"><a href=\"{Html.Link(context.Folder, file)}\" target=\"_blank\">{picture}"
+        return $"<figure><div class=\"frame\"><a {Html.Link(context.Folder, file)}>{picture}"
             + $"</a></div><figcaption>{side}: <b>{result.Fixed(row.Score!.Value)}</b><br>"
             + $"<small>{name}{remark}</small></figcaption></figure>\n";
     }

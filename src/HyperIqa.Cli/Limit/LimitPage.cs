@@ -61,7 +61,7 @@ internal sealed class LimitPage(
         var picture = context.Pictures.Of(file, 2 * ScorePage.ThumbnailSide) is { } uri
             ? $"<img alt=\"\" src=\"{uri}\">"
             : "no image";
-        return $"<figure><a class=\"photo\" href=\"{Html.Link(context.Folder, file)}\" target=\"_blank\" "
+        return $"<figure><a class=\"photo\" {Html.Link(context.Folder, file)} "
             + $"aria-label=\"Open {name}\">{picture}</a><figcaption><b>{Numerals.Fixed(image.Score, result.Decimals)}"
             + $"</b><span class=\"path\">{name}</span></figcaption></figure>\n";
     }

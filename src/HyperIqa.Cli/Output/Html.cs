@@ -7,17 +7,21 @@ internal static class Html
     /// <summary>Text that stays text, between tags and inside quoted attributes.</summary>
     public static string Escape(string text) => WebUtility.HtmlEncode(Messages.Printable(text));
 
-    /// <summary>A link from a page in this folder. It lasts when the page and the file are moved together.</summary>
+    /// <summary>
+    /// The attributes of a link from a page in this folder. It lasts when the page and the file are moved together.
+    /// There are none for what is no file, such as a member of an archive.
+    /// </summary>
     public static string Link(string folder, string file)
     {
         var relative = Path.GetRelativePath(folder, file);
         // Windows has no relative path to another drive.
-        return Path.IsPathRooted(relative)
+        var address = Path.IsPathRooted(relative)
             ? Escape(new Uri(relative).AbsoluteUri)
             : string.Join('/', relative.Split(Path.DirectorySeparatorChar).Select(Uri.EscapeDataString));
+        return File.Exists(file) ? $"href=\"{address}\" target=\"_blank\"" : "";
     }
 
-    /// <summary>The text of a file in <c>Reports/Assets</c>, which the build embeds.</summary>
+    /// <summary>The text of a file in <c>Pages/Assets</c>, which the build embeds.</summary>
     public static string Asset(string name)
     {
         using var reader = new StreamReader(typeof(Html).Assembly.GetManifestResourceStream(name)!);

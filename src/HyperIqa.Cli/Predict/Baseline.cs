@@ -52,7 +52,7 @@ internal sealed class Baseline
     public static Baseline Read(GateRules rules, ScoreSettings settings, ScoreScale scale, string command)
     {
         var path = rules.Baseline!;
-        var file = ScoreFile.Read(path, Remedy);
+        var file = ScoreFile.Read(path, cause => $"{cause} {Remedy}");
         var rows = ScoreFile.Rows(file);
         var recorded = ScoreRecord.ReadSettings(path).FirstOrDefault();
         var tolerance = settings.Tolerance(scale, recorded);

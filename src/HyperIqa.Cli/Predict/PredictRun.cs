@@ -2,6 +2,7 @@ using HyperIqa.Cli.Output;
 using HyperIqa.Cli.Output.Pages;
 using HyperIqa.Cli.Output.Scores;
 using HyperIqa.Data.Files;
+using HyperIqa.Data.Images.Archives;
 using HyperIqa.Data.Tables;
 using HyperIqa.Scoring.Faults;
 
@@ -21,8 +22,8 @@ internal sealed class PredictRun(PredictRequest request, PredictModel model, Oth
     private bool hasWarnedOfScale;
     private int resumed;
 
-    /// <summary>The first path on the command line that leads to no file.</summary>
-    private string? mistyped;
+    /// <summary>The first input that may stand for many images, and could not be read.</summary>
+    private string? unreadInput;
 
     public ExitCode Run()
     {
@@ -119,8 +120,8 @@ internal sealed class PredictRun(PredictRequest request, PredictModel model, Oth
         foreach (var (index, result) in Pipeline.InOrder(inputs.Jobs, worker.Count, worker.Do).Index())
         {
             file?.Keep(result.Row, result.IsResumed);
-            if (result.Row.ErrorKind == ErrorKind.ImageNotFound && request.Paths.Contains(result.Row.Path))
-                mistyped ??= result.Row.Path;
+            if (result.Row.Error is not null && MayStandForMany(result.Row))
+                unreadInput ??= result.Row.Path;
             if (result.IsResumed)
                 resumed++;
             else if (showsProgress && index + 1 != inputs.Known?.Count)
@@ -155,14 +156,20 @@ internal sealed class PredictRun(PredictRequest request, PredictModel model, Oth
         }
     }
 
+    /// <summary>Whether an error row is about a mistyped path, a folder or an archive.</summary>
+    private bool MayStandForMany(Prediction row) => Directory.Exists(row.Path) || Archive.IsArchive(row.Path)
+        || (row.ErrorKind == ErrorKind.ImageNotFound && request.Paths.Contains(row.Path));
+
     private void Commit(OutputFile file)
     {
-        var isEmptyOnPurpose = request.AllowEmpty && tally.AllPassed;
-        if ((mistyped is not null || !(tally.HasScores || isEmptyOnPurpose)) && file.ScoresAtStake is > 0 and var lost)
+        var slip = unreadInput is not null ? $"{unreadInput} could not be read"
+            : tally.HasScores || (request.AllowEmpty && tally.AllPassed) ? null
+            : "no image was scored";
+        if (slip is not null && file.ScoresAtStake is > 0 and var lost)
         {
             throw new BiqaException(
-                $"{(mistyped is null ? "no image was scored" : $"{mistyped} is not there")}, so {request.Output} is "
-                + $"left as it was: it would lose {Wording.Count(lost, "score")}. Check the paths, or delete it.");
+                $"{slip}, so {request.Output} is left as it was: it would lose {Wording.Count(lost, "score")}. "
+                + "Check the inputs, or delete it.");
         }
         file.Commit();
         if (request.Resume)
@@ -171,7 +178,7 @@ internal sealed class PredictRun(PredictRequest request, PredictModel model, Oth
         {
             Messages.Note(
                 $"{request.Output} has {Wording.Count(kept, "row")} for other images, which it keeps."
-                + (file.HadRecord ? "" : " It had no record of their model, so they are taken to be this one's."));
+                + (file.KnowsEveryModel ? "" : " Nothing records their model, so the file's record names none."));
         }
     }
 

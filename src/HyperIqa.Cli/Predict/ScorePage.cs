@@ -127,14 +127,14 @@ internal sealed class ScorePage(string path) : IDisposable
         html.Add($"<figure data-order=\"{entry.Order}\" data-bin=\"{bin}\" data-tags=\"{tags}\"");
         html.Add(verdict.Fails ? $" class=\"fail\" title=\"{Html.Escape(verdict.Failure!)}\">" : ">");
         var link = Html.Link(folder, row.Path);
-        html.Add($"<a class=\"photo\" href=\"{link}\" target=\"_blank\" aria-label=\"Open {name}\">");
+        html.Add($"<a class=\"photo\" {link} aria-label=\"Open {name}\">");
         if (entry.ThumbnailLength > 0)
             html.Add($"<img loading=\"lazy\" alt=\"\" src=\"{Thumbnail(entry)}\">");
         html.Add($"</a><figcaption><b>{Number(entry.Score)}</b>");
         if (verdict.BaselineScore is { } before && Number(before) != Number(entry.Score))
             html.Add($" <small>was {Number(before)}</small>");
         if (entry.Map is not null)
-            html.Add($" <a class=\"map\" href=\"{Html.Link(folder, entry.Map)}\" target=\"_blank\">Map</a>");
+            html.Add($" <a class=\"map\" {Html.Link(folder, entry.Map)}>Map</a>");
         html.Add($"<span class=\"path\">{name}</span>");
         foreach (var fault in row.Faults)
             html.Add($"<mark title=\"{FaultMeaning.Of(fault)}\">{Html.Escape(fault)}</mark> ");

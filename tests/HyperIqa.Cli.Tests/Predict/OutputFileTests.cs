@@ -177,6 +177,18 @@ public sealed class OutputFileTests : IDisposable
     }
 
     [Fact]
+    public void Rows_of_an_unknown_model_are_kept_but_not_recorded_as_this_ones()
+    {
+        File.WriteAllText(Output, "path,score,error\nother,9,\n");
+
+        Run(new(RowFormat.Csv), Rows);
+
+        Assert.Empty(ScoreRecord.ReadSettings(Output));
+        Assert.Equal(3, Run(new(RowFormat.Csv), [.. Rows, new("other", 8) { Hash = "4" }]));
+        Assert.Equal(ModelA.Scoring, Assert.Single(ScoreRecord.ReadSettings(Output)).Scoring);
+    }
+
+    [Fact]
     public void A_second_run_cannot_write_to_the_same_file()
     {
         using var first = new OutputFile(Output, new(RowFormat.Csv), [ModelA], resumes: false);

@@ -93,14 +93,16 @@ public sealed class ReportFileTests : IDisposable
     public void The_page_filters_by_fault_and_links_to_the_photo_and_its_map()
     {
         using var page = new ScorePage(folder["out/page.html"]);
-        var row = Rows[1] with { Path = folder["in/a #1%.jpg"] };
-        page.Add(Gate.Judge(row), "data:,", folder["out/maps/a.jpg.map.jpg"]);
+        var row = Rows[1] with { Path = folder.Write("in/a #1%.jpg", "") };
+        page.Add(Gate.Judge(row), "data:,", folder.Write("out/maps/a.jpg.map.jpg", ""));
+        page.Add(Gate.Judge(Rows[0] with { Path = "set.tar/a.jpg" }), "data:,");
         page.Write(new RunDescription("a model", HigherIsBetter: true, Gate.Description));
 
         var html = File.ReadAllText(folder["out/page.html"]);
         Assert.Contains("<option value=\"failing\">Failing (1)<option value=\"dark\">dark (1)", html);
         Assert.Contains("data-tags=\"dark noisy failing\"", html);
         Assert.Contains("href=\"../in/a%20%231%25.jpg\"", html);
+        Assert.DoesNotMatch("href=\"[^\"]*set.tar", html);
         Assert.Contains("href=\"maps/a.jpg.map.jpg\"", html);
     }
 

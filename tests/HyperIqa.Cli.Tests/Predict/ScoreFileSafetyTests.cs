@@ -55,10 +55,12 @@ public sealed class ScoreFileSafetyTests : QuickScoring
     [InlineData("in/0.png mistyped")]
     [InlineData("in --exclude *.png")]
     [InlineData("niqe.mat")]
+    [InlineData("in/0.png cut.zip")]
     public void A_slip_in_the_inputs_leaves_the_score_file(string inputs)
     {
         const string Old = "path,score,error\nin/0.png,3,\nin/1.png,4,\n";
         SaveParts("in", 1);
+        Folder.Write("cut.zip", "PK\u0003\u0004 and no more");
         Folder.Write("s.csv", Old);
 
         var outcome = Run($"predict {inputs} --output s.csv");

@@ -14,7 +14,9 @@ internal sealed class OutputFile : IDisposable
     private const string Remedy = "The file is unchanged: name another --output, or delete it.";
 
     private readonly string path;
+    private readonly IReadOnlyList<ScoreSettings> settings;
     private readonly string digest;
+    private readonly bool hadRecord;
     private readonly FileStream journal;
     private readonly Stream rows, record;
     private readonly List<Prediction> oldRows = [];
@@ -32,10 +34,11 @@ internal sealed class OutputFile : IDisposable
     public OutputFile(string path, RowLayout layout, IReadOnlyList<ScoreSettings> settings, bool resumes)
     {
         this.path = path;
+        this.settings = settings;
         digest = ScoreRecord.Digest(settings);
         var recorded = ScoreRecord.ReadSettings(path);
-        HadRecord = recorded.Count > 0;
-        if (FileHashes.Target(path) is { Length: > 0 } && (layout.Format != RowFormat.Paths || !HadRecord))
+        hadRecord = recorded.Count > 0;
+        if (FileHashes.Target(path) is { Length: > 0 } && (layout.Format != RowFormat.Paths || !hadRecord))
             oldRows = ReadOwnRows(path);
         journal = FileLock.TryTake(ScoreRecord.Beside(path) + "-journal")
             ?? throw new BiqaException($"{path} is being written by another run. Wait, or name another --output.");
@@ -45,23 +48,22 @@ internal sealed class OutputFile : IDisposable
         {
             List<Prediction> journalled = [.. ScoreRecord.ReadRows(JournalLines(), digest)];
             if (recorded.Find(model => !settings.Any(model.Matches)) is { } other)
-                DropOtherModelsRows(other, settings, isBeingReplaced: journalled.Count > 0);
+                DropOtherModelsRows(other, isBeingReplaced: journalled.Count > 0);
             byHash = journalled.Concat(RecordedRows()).ToLookup(row => row.Hash);
             waiting = [];
             layout = Widen(layout);
         }
         unmet = [.. oldRows.Select(row => ImageKey.Of(row.Path))];
         writer = new RowWriter(rows, layout);
-        foreach (var model in settings)
-            record.Write(ScoreRecord.Line(model));
 
         // A kill may have left half a line.
         if (journal.Seek(0, SeekOrigin.End) > 0)
             journal.Write("\n"u8);
     }
 
-    /// <summary>Whether the old file came with a record of its model.</summary>
-    public bool HadRecord { get; }
+    /// <summary>After the last image: whether all the scores are known to come from this run's models.</summary>
+    public bool KnowsEveryModel => hadRecord || !OtherRows.Where(row => row.Score is not null)
+        .ExceptBy(byHash.SelectMany(same => same).SelectMany(Keys), row => ImageKey.Of(row.Path)).Any();
 
     /// <summary>After the last image: the rows of a resumed file that are not about this run's images.</summary>
     public List<Prediction> OtherRows => waiting is null
@@ -115,6 +117,8 @@ internal sealed class OutputFile : IDisposable
         // Both are on the disk before either is renamed, so a full disk changes neither.
         AtomicFile.Write(ScoreRecord.Beside(path), newRecord =>
         {
+            foreach (var model in KnowsEveryModel ? settings : [])
+                newRecord.Write(ScoreRecord.Line(model));
             CopyWhole(record, newRecord);
             AtomicFile.Write(path, newRows => CopyWhole(rows, newRows));
         });
@@ -133,7 +137,9 @@ internal sealed class OutputFile : IDisposable
 
     private static List<Prediction> ReadOwnRows(string path)
     {
-        var table = ScoreFile.Read(path, $"So biqa does not take it for its own. {Remedy}", mayBeUnfinished: true);
+        var table = ScoreFile.Read(
+            path, cause => $"{cause.Split(". ")[0].TrimEnd('.')}, so it is not as biqa writes it. {Remedy}",
+            mayBeUnfinished: true);
         return ScoreFile.IsOurs(table) ? ScoreFile.Rows(table) : throw new BiqaException(
             $"{path} is not a table that biqa wrote: it has the columns {Wording.List(table.Headings, 20)}. {Remedy}");
     }
@@ -156,7 +162,7 @@ internal sealed class OutputFile : IDisposable
     }
 
     /// <param name="isBeingReplaced">Whether this run continues one that was to replace the file.</param>
-    private void DropOtherModelsRows(ScoreSettings other, IReadOnlyList<ScoreSettings> settings, bool isBeingReplaced)
+    private void DropOtherModelsRows(ScoreSettings other, bool isBeingReplaced)
     {
         if (isBeingReplaced || oldRows.TrueForAll(row => row.Score is null))
         {

@@ -17,9 +17,9 @@ internal static class ScoreFile
         "frame", "warnings", "duplicate_of", "passed", "reasons", .. FaultNames.All,
     ];
 
-    /// <param name="remedy">The next step, in a message that refuses the file.</param>
+    /// <param name="refusal">Makes the message that refuses the file from the reader's, by adding the next step.</param>
     /// <param name="mayBeUnfinished">Up to biqa 0.3, a kill could leave part of a last row, which is dropped.</param>
-    public static ScoreTable Read(string path, string remedy, bool mayBeUnfinished = false)
+    public static ScoreTable Read(string path, Func<string, string> refusal, bool mayBeUnfinished = false)
     {
         if (!File.Exists(path))
             throw new BiqaException($"{path}: there is no such file. Check the path.");
@@ -32,7 +32,7 @@ internal static class ScoreFile
         }
         catch (BiqaException error)
         {
-            throw new BiqaException($"{error.Message} {remedy}", error);
+            throw new BiqaException(refusal(error.Message), error);
         }
 
         ScoreTable Parse(byte[] text)
