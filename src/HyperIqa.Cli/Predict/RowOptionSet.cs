@@ -38,7 +38,8 @@ internal sealed class RowOptionSet
     private readonly Option<bool> resume =
         new("--resume") { Description = "Score only the images that are new to --output, or have changed." };
 
-    public IEnumerable<Option> Options => [explain, strengths, duplicates, format, endsWithNul, sort, only, output, resume];
+    public IEnumerable<Option> Options =>
+        [explain, strengths, duplicates, format, endsWithNul, sort, only, output, resume];
 
     public PredictRequest AddTo(PredictRequest request, ParseResult parsed)
     {

@@ -113,7 +113,8 @@ internal sealed class ScorePage(string path) : IDisposable
     private void WriteErrors(TextWriter page)
     {
         var errors = entries.Select(entry => entry.Verdict.Row).Where(row => row.Error is not null);
-        page.Write(PageParts.Errors([.. errors.Select(row => new LeftOut(row.Path, row.Error!))], "could not be scored"));
+        var files = errors.Select(row => new LeftOut(row.Path, row.Error!)).ToList();
+        page.Write(PageParts.Errors(files, "could not be scored"));
     }
 
     private string Figure(Entry entry, int bin, int decimals)

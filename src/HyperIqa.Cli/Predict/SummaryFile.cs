@@ -71,7 +71,8 @@ internal sealed partial class SummaryFile(IReadOnlyList<Verdict> verdicts, RunDe
         if (run.Rule is not null)
             Paragraph($"An image fails with {run.Rule}.");
         ScoreTable("Failing", failing, withReasons: true);
-        Table("Could not be scored", unreadable, ["File", "Cause"], each => [Code(each.Row.Path), Code(each.Row.Error!)]);
+        Table(
+            "Could not be scored", unreadable, ["File", "Cause"], each => [Code(each.Row.Path), Code(each.Row.Error!)]);
         ScoreTable("Failed in the baseline too, and no worse", excused);
         ScoreTable(
             run.Rule is null || run.GateError is not null ? "Worst first" : "Passing, with the worst first", others);

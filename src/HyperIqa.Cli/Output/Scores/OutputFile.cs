@@ -70,7 +70,7 @@ internal sealed class OutputFile : IDisposable
         ? []
         : [.. oldRows.Where(row => unmet.Contains(ImageKey.Of(row.Path))).DistinctBy(row => row.Path)];
 
-    /// <summary>After the last image: how many old scores the new file would drop without a look at the image.</summary>
+    /// <summary>After the last image: how many old scores would go without a look at their images.</summary>
     public int ScoresAtStake => oldRows.Count(row => row.Score is not null && ImageKey.Of(row.Path) is var key
         && (missing.Contains(key) || (waiting is null && unmet.Contains(key))));
 

@@ -17,7 +17,7 @@ internal static class ScoreFile
         "frame", "warnings", "duplicate_of", "passed", "reasons", .. FaultNames.All,
     ];
 
-    /// <param name="refusal">Makes the message that refuses the file from the reader's, by adding the next step.</param>
+    /// <param name="refusal">Adds the next step to the reader's message, if the file is refused.</param>
     /// <param name="mayBeUnfinished">Up to biqa 0.3, a kill could leave part of a last row, which is dropped.</param>
     public static ScoreTable Read(string path, Func<string, string> refusal, bool mayBeUnfinished = false)
     {
