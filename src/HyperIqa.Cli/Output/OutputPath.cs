@@ -26,7 +26,8 @@ internal sealed record OutputPath(string Option, string? File, string Endings, s
         where T : struct, Enum
     {
         var name = Path.GetExtension(path)?.TrimStart('.').ToLowerInvariant().Replace("ndjson", "jsonl");
-        return Enum.GetValues<T>().FirstOrDefault(format => $"{format}".ToLowerInvariant() == name);
+        return Enum.GetValues<T>()
+            .FirstOrDefault(format => $"{format}".Equals(name, StringComparison.OrdinalIgnoreCase));
     }
 
     /// <summary>Finds now the slips that would cost a file, or show only at the end of a long run.</summary>

@@ -1,5 +1,4 @@
 using HyperIqa.Data.Images;
-using HyperIqa.Scoring;
 using HyperIqa.Scoring.Methods;
 using static System.FormattableString;
 
