@@ -78,7 +78,8 @@ public static class Experiment
         var (recipe, compute) = request.Start(saved is null ? null : run.RecipeFile, saved?.Identity);
         DatasetSource[] own = saved?.Source is { } first ? [first, .. saved.MoreSources ?? []] : [];
         var sets = request.Load(own is [] ? [new(recipe.Dataset, new())] : own, own);
-        return new TrainingPlan(sets, holdout ?? saved?.Holdout, request.Seed ?? saved?.Seed ?? 0, saved, request.Copies)
+        var seed = request.Seed ?? saved?.Seed ?? 0;
+        return new TrainingPlan(sets, holdout ?? saved?.Holdout, seed, saved, request.Copies)
             .Run(recipe, run, compute, request.Progress, request.Cancel);
     }
 

@@ -62,6 +62,7 @@ internal sealed class GmadCommand : BiqaCommand
         var page = parsed.GetValue(report);
         if (page is not null && Path.GetExtension(page).ToLowerInvariant() is not (".html" or ".htm"))
             throw new BiqaException($"--report {page} must end in .html. Name a page.");
+        OutputPath.Check([OutputPath.Report(page)], inputs: []);
         var reach = ReadTolerance(parsed.GetValue(tolerance));
         Contestant[] rivals = [.. sides.Select(side => side.Open(parsed, parsed.GetValue(skipBadRows)))];
         var pool = Pool(parsed, rivals);

@@ -112,8 +112,7 @@ internal sealed class EvalCommand : BiqaCommand
             throw new BiqaException("--splits takes one --dataset. Run it for each, and join them with biqa report.");
         if (parsed.GetValue(output) == "")
             throw new BiqaException($"{output.Name} is empty. Give it a path.");
-        if (parsed.GetValue(plot) is { } file && !file.EndsWith(".svg", StringComparison.OrdinalIgnoreCase))
-            throw new BiqaException($"--plot {file} must end in .svg. Name such a file.");
+        OutputPath.Check([new(plot.Name, parsed.GetValue(plot), "svg", RunCharts.SheetMark)], inputs: []);
         _ = splitting.Numbers(parsed);
     }
 

@@ -47,6 +47,7 @@ internal sealed class ReportCommand : BiqaCommand
         }
 
         var runs = ReportedRun.ReadAll(given);
+        OutputPath.Check([OutputPath.Report(page) with { Option = output.Name }], inputs: []);
         var thumbnails = new Thumbnails();
         var table = new ResultTable(runs);
         AtomicFile.WriteText(page, ReportPage.Render(runs, thumbnails, table));

@@ -13,6 +13,9 @@ namespace HyperIqa.Cli.Report;
 /// <summary>The charts of runs, as HTML figures or as an SVG file.</summary>
 internal static class RunCharts
 {
+    /// <summary>Tells a <see cref="ScatterSheet"/> from a user's own drawing.</summary>
+    public const string SheetMark = "<desc>Scatter plots by biqa eval</desc>";
+
     private const int MostDots = 2000, MostCurvePoints = 150, MostPictures = 20, PictureSide = 46;
 
     public static string Scatter(string id, TestSet test, LogisticCurve curve)
@@ -45,6 +48,7 @@ internal static class RunCharts
         return $"""
             <svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}"
             viewBox="0 0 {width} {height}" font-family="Arial">
+            {SheetMark}
             <rect width="100%" height="100%" fill="white"/>
             {string.Concat(panels)}</svg>
 

@@ -263,8 +263,14 @@ internal sealed class UserTable
 
     private bool DirectionFromHeading()
     {
-        if (table.Find(Direction) is { } column && bool.TryParse(table.Rows[0][column].Text, out var stated))
-            return stated;
+        if (Optional(Direction) is { } column)
+        {
+            return table.Rows.Select(row => LabelWords.IsYes(row[column].Text)).Distinct().ToList() is [{ } stated]
+                ? stated
+                : throw table.HeaderError(
+                    $"{table.Title(column)} must be true in every row, or false in every row. "
+                    + "Fix it, or pass --lower-is-better or --higher-is-better.");
+        }
         var heading = table.Heading(table.ScoreColumn);
         if (Headings.IsRank(heading))
         {

@@ -182,7 +182,7 @@ public sealed class EvalCommandTests : IDisposable
     [Theory]
     [InlineData("say what to evaluate")]
     [InlineData("--splits 10 --model brisque", "--model", "brisque")]
-    [InlineData("must end in .svg", "--model", "builtin", "--plot", "plot.pdf")]
+    [InlineData("cannot write a .pdf file", "--model", "builtin", "--plot", "plot.pdf")]
     [InlineData("there are 3 splits", "--splits", "3", "--split", "4")]
     [InlineData("or official", "--splits", "0")]
     [InlineData("are for --splits", "--model", "builtin", "--recipe", "quick")]

@@ -95,6 +95,7 @@ public sealed class AmbiguousTableTests : IDisposable
     [InlineData("image,shelf,liked\na.jpg,2,80%\nb.jpg,2,35%\n", "--mos-column")]
     [InlineData("image,width\na.jpg,640\nb.jpg,640\n", "--mos-column")]
     [InlineData("image,dmos_raw\n-,points\na.jpg,2\nb.jpg,1\n", "line 2: the score \"points\"")]
+    [InlineData("image,mos,higher_is_better\na.jpg,2,FALSCH\nb.jpg,1,FALSCH\n", "--lower-is-better")]
     [InlineData("image,rank\na.jpg,2\nb.jpg,1\n", "--lower-is-better")]
     [InlineData("image,score\na.jpg,4/5\nb.jpg,3/5\nc.jpg,8/10\n", "line 4: the score \"8/10\" is not written like")]
     [InlineData("image,score\na.jpg,4\nb.jpg,3\nc.jpg,3/4\n", "which are plain numbers")]
