@@ -65,6 +65,11 @@ cp old/{astronaut,chelsea,coffee,rocket}.png keep/
 cp "$root"/tests/fixtures/ruined/*.{png,jpg} reject/
 rm -r compressed
 
+# Two shards, of which the second repeats a picture of the first.
+mkdir shards
+tar -cf shards/000.tar -C old astronaut.png chelsea.png
+tar -cf shards/001.tar -C keep chelsea.png rocket.png
+
 # A site with a poor old photo, which the branch touches.
 commit() {
   git add site

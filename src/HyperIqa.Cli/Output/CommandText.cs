@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using HyperIqa.Data.Files;
 
 namespace HyperIqa.Cli.Output;
 
@@ -10,14 +11,10 @@ internal static class CommandText
     public static string Of(ParseResult parsed, IEnumerable<string> paths, IEnumerable<Option> options)
     {
         var given = options.Select(parsed.GetResult).OfType<OptionResult>().Where(result => !result.Implicit);
-        var words = given.SelectMany(result => result.Tokens.Select(token => Quote(token.Value))
+        var words = given.SelectMany(result => result.Tokens.Select(token => ShellWord.Quote(token.Value))
             .DefaultIfEmpty()
             .Select(value => $"{result.Option.Name} {value}".TrimEnd()));
-        return string.Join(' ', ["biqa", parsed.CommandResult.Command.Name, .. paths.Select(Quote), .. words]);
+        var name = parsed.CommandResult.Command.Name;
+        return string.Join(' ', ["biqa", name, .. paths.Select(ShellWord.Quote), .. words]);
     }
-
-    public static string Quote(string value) =>
-        value != "" && value.All(each => char.IsLetterOrDigit(each) || "_-./:".Contains(each))
-            ? value
-            : $"'{value.Replace("'", @"'\''")}'";
 }

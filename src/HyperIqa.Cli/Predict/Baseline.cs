@@ -1,5 +1,6 @@
 using HyperIqa.Cli.Output;
 using HyperIqa.Cli.Output.Scores;
+using HyperIqa.Data.Files;
 using HyperIqa.Data.Inputs;
 using HyperIqa.Data.Tables;
 using HyperIqa.Scoring.ModelFiles;
@@ -171,7 +172,7 @@ internal sealed class Baseline
             throw new BiqaException(
                 $"{path} was scored with {recorded}, and this run has {settings}. Either pass {recorded.Origin} with "
                 + "the options that it had, or make the baseline again from the images as they were: "
-                + $"{command} --explain --output {CommandText.Quote(path)}");
+                + $"{command} --explain --output {ShellWord.Quote(path)}");
         }
         if (recorded.HasOtherInt8(settings.Precision))
         {

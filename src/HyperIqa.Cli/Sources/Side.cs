@@ -35,7 +35,8 @@ internal sealed record Side(string Name, IReadOnlyList<ImageInput> Images, Score
     public static Side OfTable(string name, ScoreTable table, SideRequest request)
     {
         var rows = EachOnce(table);
-        var folder = SharedFolder(rows);
+        // The folder that every name starts with is the one that was scored.
+        var folder = ArchiveImages.SharedFolder(rows.Select(row => row.Name));
         var exclusions = new Exclusions(request.Images.Exclude);
         if (rows.RemoveAll(row => exclusions.Match(row.Name, folder)) is > 0 and var excluded)
             Messages.Note($"Passed over {Wording.Count(excluded, "row")} for --exclude.");
@@ -87,15 +88,6 @@ internal sealed record Side(string Name, IReadOnlyList<ImageInput> Images, Score
             }
         }
         return rows;
-    }
-
-    /// <summary>The "out/v2/" that every name starts with. It is the folder that was scored.</summary>
-    private static string SharedFolder(List<ScoreRow> rows)
-    {
-        var start = rows[0].Name.AsSpan();
-        foreach (var row in rows)
-            start = start[..start.CommonPrefixLength(row.Name)];
-        return start[..(start.LastIndexOf('/') + 1)].ToString();
     }
 
     private Side RequireImages() => Images.Count > 0

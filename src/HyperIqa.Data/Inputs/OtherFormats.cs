@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using HyperIqa.Data.Files;
 
 namespace HyperIqa.Data.Inputs;
 
@@ -32,20 +33,12 @@ internal static partial class OtherFormats
         $"biqa reads only tar, tar.gz and zip archives. To score this one, run: bsdtar -cf - @{file} | biqa predict -";
 
     /// <summary>The path as one word of a shell, which ffmpeg takes for neither an option nor a protocol.</summary>
-    private static string Quote(string path)
-    {
-        var file = !Path.IsPathRooted(path) && (path[0] == '-' || path.Contains(':')) ? $"./{path}" : path;
-        return PlainWord().IsMatch(file) ? file
-            : OperatingSystem.IsWindows() ? $"\"{file}\""
-            : $"'{file.Replace("'", @"'\''")}'";
-    }
+    private static string Quote(string path) =>
+        ShellWord.Quote(!Path.IsPathRooted(path) && (path[0] == '-' || path.Contains(':')) ? $"./{path}" : path);
 
     [GeneratedRegex(@"\.(mp4|m4v|mov|mkv|webm|avi|mpe?g|wmv|flv|m2ts|mts|3gp|ogv|mxf|y4m)\z", RegexOptions.IgnoreCase)]
     private static partial Regex VideoEnding();
 
     [GeneratedRegex(@"\.(7z|rar|cbr|tar\.(xz|bz2|zst|lz4)|txz|tbz2?|tzst)\z", RegexOptions.IgnoreCase)]
     private static partial Regex ArchiveEnding();
-
-    [GeneratedRegex(@"\A[\w./-]+\z")]
-    private static partial Regex PlainWord();
 }

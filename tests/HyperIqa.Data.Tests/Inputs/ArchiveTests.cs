@@ -234,8 +234,7 @@ public sealed class ArchiveTests : IDisposable
     public void A_video_gets_a_command_in_which_its_name_is_only_text()
     {
         var video = folder.Write("my $(clip).mp4", "frames");
-        var quote = OperatingSystem.IsWindows() ? '"' : '\'';
-        var command = $"-i {quote}{video}{quote} -f image2pipe -c:v ppm - | biqa predict -";
+        var command = $"-i '{video}' -f image2pipe -c:v ppm - | biqa predict -";
         Assert.EndsWith(command, Assert.Single(Read(video)).Error);
         Assert.EndsWith(command, Assert.Single(Read(Path.Join(folder.Root, "*.mp4"))).Error);
     }

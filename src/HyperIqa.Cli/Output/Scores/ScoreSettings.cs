@@ -1,3 +1,4 @@
+using HyperIqa.Data.Files;
 using HyperIqa.Scoring.ModelFiles;
 using HyperIqa.Scoring.ModelFiles.Downloads;
 
@@ -24,7 +25,7 @@ internal sealed record ScoreSettings(string Scoring, string? Precision = null)
         ("a667d73e6dfe", _) => "--model FILE (the built-in model of biqa 0.1: see CHANGELOG.md)",
         ("2ee771a6fccc", _) => "--model FILE (the built-in model of biqa 0.3: see CHANGELOG.md)",
         (var hash, null) => $"--model FILE (the one whose SHA-256 starts with {hash})",
-        var (hash, name) => $"--model {CommandText.Quote(name)} (whose SHA-256 started with {hash})",
+        var (hash, name) => $"--model {ShellWord.Quote(name)} (whose SHA-256 started with {hash})",
     };
 
     public bool Matches(ScoreSettings other) =>
