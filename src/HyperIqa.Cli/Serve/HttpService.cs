@@ -3,6 +3,7 @@ using System.Net.Sockets;
 using System.Text.Json.Nodes;
 using System.Threading.RateLimiting;
 using HyperIqa.Cli.Output;
+using HyperIqa.Cli.Predict;
 using HyperIqa.Data.Images;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
@@ -20,6 +21,7 @@ internal sealed record HttpLimits(ImageReadOptions Image, int Megabytes, int Que
 internal sealed class HttpService(ServedModel model, HttpLimits limits) : IDisposable
 {
     private const int MinBytesPerSecond = 4096;
+    private const int BytesPerConnection = 256 << 10;
 
     // Together, the uploads in memory may hold this many times the most that one may.
     private const long LongestUploadsAtOnce = 3;
@@ -51,6 +53,7 @@ internal sealed class HttpService(ServedModel model, HttpLimits limits) : IDispo
         // The empty builder reads no settings from the environment or from files, so none can change the address.
         var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
         builder.WebHost.UseKestrelCore().UseUrls(urls).UseShutdownTimeout(TimeSpan.FromMinutes(5));
+        builder.WebHost.UseSockets(sockets => sockets.MaxReadBufferSize = BytesPerConnection);
         builder.WebHost.ConfigureKestrel(server =>
         {
             // Upload has the limit. The server's own would drop the connection before a client could read the answer.
@@ -107,6 +110,12 @@ internal sealed class HttpService(ServedModel model, HttpLimits limits) : IDispo
         Log.Detail("Answered {Status} for {Path}", response.StatusCode, upload.Name);
         response.ContentType = "application/json";
         await response.WriteAsync(Table.Json(answer) + "\n");
+        await response.CompleteAsync();
+        model.CollectGarbage();
+
+        // Many clients read no answer until they have sent everything, and the server would wait only five seconds.
+        using var deadline = new CancellationTokenSource(TimeSpan.FromSeconds(Upload.MaxSeconds));
+        await request.Body.CopyToAsync(Stream.Null, deadline.Token);
     }
 
     private async Task<JsonObject> ScoreAsync(Upload upload, HttpContext context)
@@ -115,6 +124,8 @@ internal sealed class HttpService(ServedModel model, HttpLimits limits) : IDispo
         using var image = OpenedImage.Open(upload.Bytes, upload.Name, limits.Image);
         var megabytes = Math.Clamp(image.DecodingBytes / 1_000_000, 1, DecodingMegabytesPerThread * model.ImagesAtOnce);
         using var turn = await decoding.AcquireAsync((int)megabytes, context.RequestAborted);
+        if (megabytes > DecodingMegabytesPerThread)
+            Garbage.Collect();
         return await model.RowAsync(ImageSource.Of(image), context.RequestAborted);
     }
 

@@ -12,6 +12,8 @@ namespace HyperIqa.Cli.Serve;
 /// </summary>
 internal static class PipeService
 {
+    private const int LargeBytes = 1 << 20;
+
     private static readonly Stream Output = Stream.Synchronized(Console.OpenStandardOutput());
 
     public static ExitCode Run(Func<ServedModel> open)
@@ -37,16 +39,19 @@ internal static class PipeService
 
     private static void Serve(ServedModel model)
     {
-        // Further requests wait in the pipe, which bounds memory.
-        var room = new SemaphoreSlim(model.ImagesAtOnce + 1);
+        var roomForLarge = new SemaphoreSlim(model.ImagesAtOnce + 1);
         using var stop = new CancellationTokenSource();
         using var input = new BinaryReader(new BufferedStream(Console.OpenStandardInput()));
         try
         {
             while (true)
             {
-                room.Wait();
-                _ = AnswerAsync(input.ReadInt32(), ReadImage(input));
+                var (id, pathLength, dataLength) = (input.ReadInt32(), input.ReadInt32(), input.ReadInt32());
+
+                // Large images wait in the pipe, which bounds memory. Others do not, so that its end is seen at once.
+                var room = dataLength > LargeBytes ? roomForLarge : null;
+                room?.Wait();
+                _ = AnswerAsync(id, ReadImage(input, pathLength, dataLength), room);
             }
         }
         catch (EndOfStreamException)
@@ -55,7 +60,7 @@ internal static class PipeService
             stop.Cancel();
         }
 
-        async Task AnswerAsync(int id, ImageSource image)
+        async Task AnswerAsync(int id, ImageSource image, SemaphoreSlim? room)
         {
             try
             {
@@ -65,15 +70,16 @@ internal static class PipeService
             {
                 Send(id, model.ErrorRow(image.Name, error));
             }
-            room.Release();
+            room?.Release();
+            model.CollectGarbage();
         }
     }
 
-    private static ImageSource ReadImage(BinaryReader input)
+    private static ImageSource ReadImage(BinaryReader input, int pathLength, int dataLength)
     {
-        var path = new byte[input.ReadInt32()];
-        var data = GC.AllocateUninitializedArray<byte>(input.ReadInt32());
         var (width, height) = (input.ReadInt32(), input.ReadInt32());
+        var path = new byte[pathLength];
+        var data = GC.AllocateUninitializedArray<byte>(dataLength);
         input.ReadExactly(path);
         input.ReadExactly(data);
         return path.Length > 0 ? ImageSource.FromFile(Encoding.UTF8.GetString(path))

@@ -2,7 +2,6 @@ using System.CommandLine;
 using HyperIqa.Cli.Options;
 using HyperIqa.Cli.Predict;
 using HyperIqa.Core.Runtime;
-using HyperIqa.Scoring;
 
 namespace HyperIqa.Cli.Serve;
 
@@ -82,7 +81,6 @@ internal sealed class ServeCommand : BiqaCommand
                 Threads = compute.Threads,
                 Explain = true,
                 Scoring = scoring,
-                Process = new ProcessPlan(Images: int.MaxValue, Garbage.CollectOften),
             };
             return new ServedModel(parsed.GetValue(model), options, gateOptions.Read(parsed));
         }

@@ -9,8 +9,11 @@ namespace HyperIqa.Cli.Serve;
 /// <summary>Gives each image the row that <c>biqa predict --strengths</c> would. Any thread may use it.</summary>
 internal sealed class ServedModel : IDisposable
 {
+    private const long BytesBetweenCollections = 64_000_000;
+
     private readonly PredictModel model;
     private readonly QualityGate gate;
+    private long allocatedAtCollection;
 
     public ServedModel(string? name, QualityModelOptions options, GateRules rules)
     {
@@ -27,6 +30,16 @@ internal sealed class ServedModel : IDisposable
         gate = QualityGate.For(rules, model);
         foreach (var warning in Warnings)
             Messages.Warning(warning);
+
+        try
+        {
+            // The network loads with its first image, which should be no user's.
+            model.Model.Assess(ImageSource.FromPixels(new byte[32 * 32 * 3], 32, 32));
+        }
+        catch (UnreadableImageException)
+        {
+            // NIQE refuses so small an image, and has no network to load.
+        }
 
         // Each image that is being scored blocks a thread of the pool, which must still have some for requests.
         ThreadPool.GetMinThreads(out var workers, out var completions);
@@ -58,6 +71,16 @@ internal sealed class ServedModel : IDisposable
         var cause = error as UnreadableImageException
             ?? new UnreadableImageException((error as BiqaException)?.Kind ?? kind, name, error.Message);
         return RowJson.Of(gate.Judge(Prediction.Of(name, cause)));
+    }
+
+    /// <summary>Call it after an answer. Left alone, the collector lets half a gigabyte of old images pile up.</summary>
+    public void CollectGarbage()
+    {
+        var allocated = GC.GetTotalAllocatedBytes();
+        if (allocated - allocatedAtCollection < BytesBetweenCollections)
+            return;
+        allocatedAtCollection = allocated;
+        GC.Collect();
     }
 
     public void Dispose() => model.Dispose();

@@ -7,9 +7,10 @@ namespace HyperIqa.Cli.Serve;
 /// <summary>The image of one request: its body, or its form's one file. It is held in memory, never on disk.</summary>
 internal sealed class Upload(UploadQueue queue, int maxMegabytes) : IDisposable
 {
+    public const int MaxSeconds = 120;
+
     private const int FirstBufferBytes = 1 << 16;
     private const int FormOverheadBytes = 1 << 16;
-    private const int MaxSeconds = 120;
 
     private byte[] buffer = [];
     private int length;
@@ -49,7 +50,11 @@ internal sealed class Upload(UploadQueue queue, int maxMegabytes) : IDisposable
         }
     }
 
-    public void Dispose() => queue.Add(uploads: isQueued ? -1 : 0, -buffer.Length);
+    public void Dispose()
+    {
+        queue.Add(uploads: isQueued ? -1 : 0, -buffer.Length);
+        buffer = [];
+    }
 
     private async Task ReadFormAsync(HttpRequest request, CancellationToken cancel)
     {
