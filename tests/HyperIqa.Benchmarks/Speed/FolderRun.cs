@@ -7,6 +7,9 @@ internal sealed class FolderRun(
 {
     private const double Seconds = 2;
 
+    // A few quick rows can arrive at once, and the rate that they suggest would fill the disk with photos.
+    private const int MaxPerThread = 200;
+
     private string? folder;
 
     /// <summary>The peak of resident memory in any run so far.</summary>
@@ -20,7 +23,7 @@ internal sealed class FolderRun(
         if (folder is null)
         {
             var roughRate = RateOn(folderOf(4 * options.Threads));
-            var perThread = Math.Max(4, (int)Math.Ceiling(Seconds * roughRate / options.Threads));
+            var perThread = (int)Math.Clamp(Math.Ceiling(Seconds * roughRate / options.Threads), 4, MaxPerThread);
 
             // Each thread's first photo is not timed.
             folder = folderOf((1 + perThread) * options.Threads);
