@@ -4,7 +4,6 @@ using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text;
 using HyperIqa.Data.Images;
-using HyperIqa.Scoring.ModelFiles;
 using HyperIqa.Scoring.Patches;
 
 namespace HyperIqa.Scoring.Backbones.Vit;
