@@ -1,7 +1,6 @@
 using HyperIqa.Core.FullReference;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Data.Images;
-using HyperIqa.Scoring;
 using HyperIqa.Scoring.Methods;
 using HyperIqa.Tests;
 

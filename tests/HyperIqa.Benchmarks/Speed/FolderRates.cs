@@ -1,5 +1,4 @@
 using HyperIqa.Data.Images;
-using HyperIqa.Scoring;
 using HyperIqa.Scoring.ModelFiles;
 using HyperIqa.Tests;
 

@@ -1,6 +1,5 @@
 using HyperIqa.Core.Runtime;
 using HyperIqa.Data.Images;
-using HyperIqa.Scoring;
 using HyperIqa.Scoring.ModelFiles;
 using HyperIqa.Tests;
 

@@ -2,7 +2,6 @@ using System.Text.Json.Nodes;
 using HyperIqa.Cli.Eval;
 using HyperIqa.Cli.Train;
 using HyperIqa.Core.Experiments;
-using HyperIqa.Scoring;
 
 namespace HyperIqa.Cli.Tests.Commands;
 

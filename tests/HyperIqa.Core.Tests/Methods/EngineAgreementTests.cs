@@ -1,5 +1,4 @@
 using HyperIqa.Data.Images;
-using HyperIqa.Scoring;
 using HyperIqa.Scoring.Backbones.ResNet;
 using HyperIqa.Scoring.Methods;
 using HyperIqa.Scoring.Methods.Hyper;

@@ -2,7 +2,6 @@ using System.Globalization;
 using HyperIqa.Core.Methods.Hyper;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Data.Images;
-using HyperIqa.Scoring;
 using HyperIqa.Scoring.Backbones.ResNet;
 using HyperIqa.Scoring.Methods;
 using HyperIqa.Scoring.Methods.Hyper;

@@ -1,4 +1,3 @@
-using HyperIqa.Scoring;
 using HyperIqa.Scoring.Methods;
 
 namespace HyperIqa.Core.Tests.Methods;
