@@ -77,7 +77,7 @@ public sealed class PreparedReferenceTests
     [InlineData(1, 1, "it is 1x1, and the metrics need at least 16 pixels a side")]
     [InlineData(400, 15, "it is 400x15, and the metrics need at least 16 pixels a side")]
     [InlineData(16385, 20, "at most 16384 pixels a side")]
-    [InlineData(9000, 8000, "64 megapixels")]
+    [InlineData(10000, 8000, "75 megapixels")]
     public void A_size_beyond_the_limits_is_refused_before_any_pixel_is_read(int width, int height, string cause)
     {
         var error = Assert.Throws<UnreadableImageException>(
