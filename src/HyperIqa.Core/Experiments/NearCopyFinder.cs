@@ -19,7 +19,7 @@ internal sealed class NearCopyFinder(int threads, IProgressListener progress, Ca
     {
         if (dataset.Source?.Options.IgnoreNearCopies == true)
         {
-            progress.Note($"note: {dataset.Name}: near copies are not looked for, so a split may part them.");
+            progress.Note($"warning: {dataset.Name}: near copies are not looked for, so a split may part them.");
             return [];
         }
         var files = dataset.Images.OrderBy(row => row.Name, StringComparer.Ordinal)
