@@ -136,6 +136,14 @@ def test_a_bad_image_has_its_type_and_does_not_stop_the_rest(model: biqa.Model) 
     assert str(results[0]).startswith("missing.jpg: there is no such file")
 
 
+def test_a_cut_file_is_not_made_whole_by_the_one_before_it(model: biqa.Model) -> None:
+    whole = (IMAGES / "clean.jpg").read_bytes()
+    model.assess(whole)
+
+    with pytest.raises(biqa.DamagedImageError):
+        model.assess(whole[:-3000])
+
+
 def test_a_path_follows_the_current_folder(model: biqa.Model, monkeypatch: pytest.MonkeyPatch) -> None:
     monkeypatch.chdir(IMAGES)
 

@@ -6,8 +6,10 @@ using HyperIqa.Cli.Output;
 using HyperIqa.Cli.Predict;
 using HyperIqa.Data.Images;
 using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Connections;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using static Microsoft.AspNetCore.Http.StatusCodes;
 
@@ -61,6 +63,7 @@ internal sealed class HttpService(ServedModel model, HttpLimits limits) : IDispo
             server.Limits.MinRequestBodyDataRate = new(MinBytesPerSecond, gracePeriod: TimeSpan.FromSeconds(5));
             server.Limits.MaxConcurrentConnections = 1000 + limits.Queue;
         });
+        builder.Services.AddSingleton<IMemoryPoolFactory<byte>, SocketBlocks>();
         using var service = new HttpService(model, limits);
         using var app = builder.Build();
         app.Run(service.AnswerAsync);

@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Json.Nodes;
 using HyperIqa.Cli.Output;
+using HyperIqa.Data.Images;
 
 namespace HyperIqa.Cli.Serve;
 
@@ -12,8 +13,6 @@ namespace HyperIqa.Cli.Serve;
 /// </summary>
 internal static class PipeService
 {
-    private const int LargeBytes = 1 << 20;
-
     private static readonly Stream Output = Stream.Synchronized(Console.OpenStandardOutput());
 
     public static ExitCode Run(Func<ServedModel> open)
@@ -46,12 +45,21 @@ internal static class PipeService
         {
             while (true)
             {
-                var (id, pathLength, dataLength) = (input.ReadInt32(), input.ReadInt32(), input.ReadInt32());
+                var header = new Header(
+                    input.ReadInt32(), input.ReadInt32(), input.ReadInt32(), input.ReadInt32(), input.ReadInt32());
 
                 // Large images wait in the pipe, which bounds memory. Others do not, so that its end is seen at once.
-                var room = dataLength > LargeBytes ? roomForLarge : null;
-                room?.Wait();
-                _ = AnswerAsync(id, ReadImage(input, pathLength, dataLength), room);
+                if (header.IsLarge)
+                    roomForLarge.Wait();
+                var path = new byte[header.PathLength];
+
+                // The model copies pixels unless they fill their array.
+                var data = header.HasPixels
+                    ? GC.AllocateUninitializedArray<byte>(header.DataLength)
+                    : ServedModel.Buffers.Rent(header.DataLength);
+                input.ReadExactly(path);
+                input.ReadExactly(data.AsSpan(0, header.DataLength));
+                _ = AnswerAsync(header, path, data);
             }
         }
         catch (EndOfStreamException)
@@ -60,36 +68,37 @@ internal static class PipeService
             stop.Cancel();
         }
 
-        async Task AnswerAsync(int id, ImageSource image, SemaphoreSlim? room)
+        async Task AnswerAsync(Header header, byte[] path, byte[] data)
         {
             try
             {
-                Send(id, await model.RowAsync(image, stop.Token));
+                var image = path.Length > 0 ? ImageSource.FromFile(Encoding.UTF8.GetString(path))
+                    : header.HasPixels ? ImageSource.FromPixels(data, header.Width, header.Height)
+                    : ImageSource.FromBytes(data.AsMemory(0, header.DataLength));
+                Send(header.Id, await model.RowAsync(image, stop.Token));
             }
             catch (Exception error)
             {
-                Send(id, model.ErrorRow(image.Name, error));
+                Send(header.Id, model.ErrorRow(OpenedImage.Unnamed, error));
             }
-            room?.Release();
+            if (!header.HasPixels)
+                ServedModel.Buffers.Return(data);
+            if (header.IsLarge)
+                roomForLarge.Release();
             model.CollectGarbage();
         }
-    }
-
-    private static ImageSource ReadImage(BinaryReader input, int pathLength, int dataLength)
-    {
-        var (width, height) = (input.ReadInt32(), input.ReadInt32());
-        var path = new byte[pathLength];
-        var data = GC.AllocateUninitializedArray<byte>(dataLength);
-        input.ReadExactly(path);
-        input.ReadExactly(data);
-        return path.Length > 0 ? ImageSource.FromFile(Encoding.UTF8.GetString(path))
-            : width > 0 ? ImageSource.FromPixels(data, width, height)
-            : ImageSource.FromBytes(data);
     }
 
     private static void Send(int id, JsonObject answer)
     {
         answer["id"] = id;
         Output.Write(Encoding.UTF8.GetBytes(Table.Json(answer) + "\n"));
+    }
+
+    private sealed record Header(int Id, int PathLength, int DataLength, int Width, int Height)
+    {
+        public bool HasPixels => Width > 0;
+
+        public bool IsLarge => DataLength > 1 << 20;
     }
 }

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text.Json.Nodes;
 using HyperIqa.Cli.Output;
 using HyperIqa.Cli.Output.Scores;
@@ -46,6 +47,9 @@ internal sealed class ServedModel : IDisposable
         ThreadPool.SetMinThreads(workers + ImagesAtOnce, completions);
     }
 
+    /// <summary>Holds files as they arrive. New memory would cost a phone's photo several milliseconds more.</summary>
+    public static ArrayPool<byte> Buffers { get; } = ArrayPool<byte>.Create(8 << 20, maxArraysPerBucket: 2);
+
     public int ImagesAtOnce => model.Model.ImagesAtOnce;
 
     public IReadOnlyList<string> Warnings => model.Model.Warnings;
@@ -73,7 +77,7 @@ internal sealed class ServedModel : IDisposable
         return RowJson.Of(gate.Judge(Prediction.Of(name, cause)));
     }
 
-    /// <summary>Call it after an answer. Left alone, the collector lets half a gigabyte of old images pile up.</summary>
+    /// <summary>Call it after an answer. By itself the collector lets hundreds of megabytes pile up.</summary>
     public void CollectGarbage()
     {
         var allocated = GC.GetTotalAllocatedBytes();

@@ -13,6 +13,7 @@ internal sealed class Upload(UploadQueue queue, int maxMegabytes) : IDisposable
     private const int FormOverheadBytes = 1 << 16;
 
     private byte[] buffer = [];
+    private int capacity;
     private int length;
     private bool isQueued;
 
@@ -52,7 +53,8 @@ internal sealed class Upload(UploadQueue queue, int maxMegabytes) : IDisposable
 
     public void Dispose()
     {
-        queue.Add(uploads: isQueued ? -1 : 0, -buffer.Length);
+        queue.Add(uploads: isQueued ? -1 : 0, -capacity);
+        ServedModel.Buffers.Return(buffer);
         buffer = [];
     }
 
@@ -75,12 +77,12 @@ internal sealed class Upload(UploadQueue queue, int maxMegabytes) : IDisposable
 
     private async Task ReadAsync(Stream source, CancellationToken cancel)
     {
-        while (await source.ReadAsync(buffer.AsMemory(length), cancel) is > 0 and var count)
+        while (await source.ReadAsync(buffer.AsMemory(length..capacity), cancel) is > 0 and var count)
         {
             length += count;
             if (length > MaxBytes)
                 throw TooLong();
-            if (length == buffer.Length)
+            if (length == capacity)
                 Grow(2L * length);
         }
     }
@@ -88,8 +90,11 @@ internal sealed class Upload(UploadQueue queue, int maxMegabytes) : IDisposable
     private void Grow(long wanted)
     {
         var size = (int)Math.Min(wanted, MaxBytes + 1);
-        queue.Add(uploads: 0, size - buffer.Length);
-        Array.Resize(ref buffer, size);
+        queue.Add(uploads: 0, size - capacity);
+        capacity = size;
+        var larger = ServedModel.Buffers.Rent(size);
+        Bytes.CopyTo(larger);
+        buffer = larger;
     }
 
     private BadHttpRequestException TooLong() => new(

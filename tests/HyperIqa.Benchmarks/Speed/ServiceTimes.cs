@@ -32,17 +32,22 @@ internal static class ServiceTimes
                 var pixels = ImageSource.FromPixels(image.Pixels, image.Width, image.Height);
                 File.WriteAllBytes(photo + ".rgb", image.Pixels);
                 Report.Section($"One {image.Width}×{image.Height} picture at a time{(fast ? ", with --fast" : "")}");
-                Compare(
+                var ofFile = Milliseconds(
                     options,
-                    report,
-                    ("a JPEG, in the library", () => Timing.Seconds(() => model.Score(file))),
-                    ("through Python", () => python.Ask($"bytes {photo}")),
-                    ("through HTTP", () => Timing.Seconds(() => Post(client, file))));
-                Compare(
+                    () => Timing.Seconds(() => model.Score(file)),
+                    () => python.Ask($"bytes {photo}"),
+                    () => Timing.Seconds(() => Post(client, file)));
+                Report.Figure("a JPEG's bytes, in the library", ofFile[0], "ms");
+                report.AtMost("added by Python", ofFile[1] - ofFile[0], "ms", MaxAddedMilliseconds);
+                report.AtMost("added by HTTP", ofFile[2] - ofFile[0], "ms", MaxAddedMilliseconds);
+
+                // An array has no target, since one copy of 12 megapixels already takes longer than that.
+                var ofPixels = Milliseconds(
                     options,
-                    report,
-                    ("its pixels, in the library", () => Timing.Seconds(() => model.Assess(pixels))),
-                    ("through Python, as an array", () => python.Ask($"array {image.Width} {photo}.rgb")));
+                    () => Timing.Seconds(() => model.Assess(pixels)),
+                    () => python.Ask($"array {image.Width} {photo}.rgb"));
+                Report.Figure("its pixels, in the library", ofPixels[0], "ms");
+                Report.Figure("added by Python, for an array", ofPixels[1] - ofPixels[0], "ms");
             }
 
             Report.Section($"A folder of {Photos.Width}×{Photos.Height} JPEGs{(fast ? ", with --fast" : "")}");
@@ -56,15 +61,11 @@ internal static class ServiceTimes
         }
     }
 
-    /// <summary>The first case is the library's. The cases take turns, after a few rounds that warm them up.</summary>
-    private static void Compare(SpeedOptions options, Report report, params (string Name, Func<double> Time)[] cases)
+    /// <summary>Gives each case's median. The cases take turns, after two rounds that warm them up.</summary>
+    private static double[] Milliseconds(SpeedOptions options, params Func<double>[] cases)
     {
-        var timers = Array.ConvertAll(cases, each => each.Time);
-        Timing.InTurn(options.Tiny ? 1 : 2, timers);
-        var seconds = Timing.InTurn(options.Tiny ? 1 : Rounds, timers);
-        Report.Figure(cases[0].Name, 1000 * seconds[0], "ms");
-        for (var at = 1; at < cases.Length; at++)
-            report.AtMost($"added {cases[at].Name}", 1000 * (seconds[at] - seconds[0]), "ms", MaxAddedMilliseconds);
+        Timing.InTurn(rounds: 2, cases);
+        return Array.ConvertAll(Timing.InTurn(options.Tiny ? 1 : Rounds, cases), seconds => 1000 * seconds);
     }
 
     private static void Post(HttpClient client, byte[] file)

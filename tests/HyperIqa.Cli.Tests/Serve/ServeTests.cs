@@ -16,9 +16,8 @@ public sealed class ServeTests
     {
         string[] gate = ["--fail-on", "small"];
         using var service = new RunningService(gate);
-        var expected = Biqa.Run(
-            ["predict", PhotoPath, "--model", RunningService.Model, "--explain", "--strengths", "--format=jsonl", .. gate])
-            .Json(exitCode: 1);
+        string[] columns = ["--explain", "--strengths", "--format=jsonl"];
+        var expected = Biqa.Run(["predict", PhotoPath, "--model", RunningService.Model, .. columns, .. gate]).Json(1);
 
         (string Name, (int Status, JsonNode Row) Answer)[] answers =
         [
