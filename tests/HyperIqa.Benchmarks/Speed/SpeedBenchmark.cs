@@ -42,7 +42,11 @@ internal static class SpeedBenchmark
         if (options.Parts.Contains(SpeedOptions.Services) && options.Python is not null)
             ServiceTimes.Measure(options, photos, report);
         if (options.Parts.Contains(SpeedOptions.Training))
-            TrainingRates.Measure(options, photos, folder["run"], compute, report);
+        {
+            string[] settings = options.Tiny ? ["crops.batch=1"] : [];
+            TrainingRates.Measure("finetune", settings, photos.Small(4), options.Rounds, compute, report);
+            TrainingRates.MeasureLoader(photos.Small(4), report);
+        }
         Console.WriteLine($"\nThe benchmark took {clock.Elapsed.TotalSeconds:0} s.");
         return report.AllMet;
     }
