@@ -5,7 +5,6 @@ using HyperIqa.Core.Methods.Hyper;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Data.Images;
 using HyperIqa.Scoring.Backbones.ResNet;
-using HyperIqa.Scoring.Methods;
 using HyperIqa.Scoring.Methods.Hyper;
 using HyperIqa.Scoring.ModelFiles;
 using static TorchSharp.torch;

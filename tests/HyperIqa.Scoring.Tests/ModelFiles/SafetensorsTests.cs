@@ -57,7 +57,9 @@ public sealed class SafetensorsTests
         var halves = Enumerable.Range(0, 1 << 16).Select(bits => BitConverter.UInt16BitsToHalf((ushort)bits)).ToList();
         byte[] bytes = [.. halves.SelectMany(BitConverter.GetBytes)];
 
-        Assert.Equal(halves.Select(half => (float)half), new StoredTensor(ElementType.F16, [1 << 16], bytes).ToFloats());
+        var widened = new StoredTensor(ElementType.F16, [1 << 16], bytes).ToFloats();
+
+        Assert.Equal(halves.Select(half => (float)half), widened);
     }
 
     [Theory]

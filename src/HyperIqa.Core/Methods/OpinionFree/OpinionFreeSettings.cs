@@ -1,4 +1,3 @@
-using HyperIqa.Core.Backbones.ResNet;
 using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Synthesis;
 using HyperIqa.Core.Training;
