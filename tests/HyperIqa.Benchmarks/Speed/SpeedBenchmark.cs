@@ -39,6 +39,8 @@ internal static class SpeedBenchmark
             FolderRates.Measure(options, tool.Value, photos, report);
         if (options.Parts.Contains(SpeedOptions.Large))
             LargePhotos.Measure(options, tool.Value, photos, compute, report);
+        if (options.Parts.Contains(SpeedOptions.Archives))
+            Archives.Measure(options, tool.Value, photos, report);
         if (options.Parts.Contains(SpeedOptions.Services) && options.Python is not null)
             ServiceTimes.Measure(options, photos, report);
         if (options.Parts.Contains(SpeedOptions.Training))

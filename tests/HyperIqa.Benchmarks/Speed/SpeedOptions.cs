@@ -10,12 +10,12 @@ internal sealed record SpeedOptions(
     int Threads, bool Tiny = false, string? Biqa = null, string? Previous = null, string Model = ShippedModels.Builtin)
 {
     public const string StartUp = "start-up", Folder = "folder", Large = "large", Training = "training";
-    public const string Services = "services";
+    public const string Services = "services", Archives = "archives";
 
     public const string Usage = "speed [--tiny] [--threads N] [--biqa FILE] [--previous FILE] [--model FILE] "
-        + $"[--python FILE] [--only {StartUp},{Folder},{Large},{Services},{Training}]";
+        + $"[--python FILE] [--only {StartUp},{Folder},{Large},{Archives},{Services},{Training}]";
 
-    private static readonly string[] AllParts = [StartUp, Folder, Large, Services, Training];
+    private static readonly string[] AllParts = [StartUp, Folder, Large, Archives, Services, Training];
 
     /// <summary>Which parts of the benchmark run.</summary>
     public string[] Parts { get; private init; } = AllParts;
