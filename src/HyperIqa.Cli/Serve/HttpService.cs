@@ -25,13 +25,15 @@ internal sealed class HttpService(ServedModel model, HttpLimits limits) : IDispo
     private const int MinBytesPerSecond = 4096;
     private const int BytesPerConnection = 256 << 10;
 
-    // Together, the uploads in memory may hold this many times the most that one may.
-    private const long LongestUploadsAtOnce = 3;
+    // The uploads in memory may hold this much for each thread, or else twice the most that one may.
+    private const long UploadMegabytesPerThread = 25;
 
     // Each thread has room to decode a phone's usual photo. Larger images take turns.
     private const int DecodingMegabytesPerThread = 160;
 
-    private readonly UploadQueue queue = new(limits.Queue, LongestUploadsAtOnce * limits.Megabytes * 1_000_000);
+    private readonly UploadQueue queue = new(
+        limits.Queue, 1_000_000 * Math.Max(UploadMegabytesPerThread * model.ImagesAtOnce, 2 * limits.Megabytes));
+
     private readonly ConcurrencyLimiter decoding =
         new(new() { PermitLimit = DecodingMegabytesPerThread * model.ImagesAtOnce, QueueLimit = int.MaxValue });
 

@@ -67,13 +67,15 @@ internal sealed class ServeCommand : BiqaCommand
             scoring.Limits, parsed.GetValue(maxMegabytes) ?? DefaultMegabytes, parsed.GetValue(queue) ?? DefaultQueue);
         var addresses = HttpService.ParseUrls(parsed.GetValue(urls) ?? DefaultUrls);
         using var served = Open();
+
+        // A decoder's buffers then go back to the system as soon as they are freed.
+        ProcessTuning.MapLargeBlocks();
         HttpService.Run(served, addresses, limits);
         return ExitCode.Done;
 
         ServedModel Open()
         {
             var compute = computeOptions.Read(parsed);
-            ProcessTuning.MapLargeBlocks();
             var options = new QualityModelOptions
             {
                 Device = compute.Device,

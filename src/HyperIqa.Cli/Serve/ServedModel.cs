@@ -10,7 +10,7 @@ namespace HyperIqa.Cli.Serve;
 /// <summary>Gives each image the row that <c>biqa predict --strengths</c> would. Any thread may use it.</summary>
 internal sealed class ServedModel : IDisposable
 {
-    private const long BytesBetweenCollections = 64_000_000;
+    private const long BytesBetweenCollections = 32_000_000;
 
     private readonly PredictModel model;
     private readonly QualityGate gate;

@@ -22,8 +22,6 @@ internal static class SpeedBenchmark
     public static bool Run(SpeedOptions options)
     {
         var clock = Stopwatch.StartNew();
-        ProcessTuning.Apply();
-        var compute = Compute.Start(new ComputeOptions("cpu", Threads: options.Threads));
         Console.WriteLine(
             $"{Processor()}, {options.Threads} of {Environment.ProcessorCount} threads, "
             + $"{(HasVnni ? "with" : "no")} VNNI, "
@@ -33,6 +31,12 @@ internal static class SpeedBenchmark
         var tool = new Lazy<Tool>(() => new Tool(options.Biqa ?? Tool.Publish(), options.Threads));
         var photos = new Photos(folder);
         var report = new Report(judges: !options.Tiny);
+
+        // The library is timed as a user's program has it, so before this process is tuned.
+        if (options.Parts.Contains(SpeedOptions.Services) && options.Python is not null)
+            ServiceTimes.Measure(options, photos, report);
+        ProcessTuning.Apply();
+        var compute = Compute.Start(new ComputeOptions("cpu", Threads: options.Threads));
         if (options.Parts.Contains(SpeedOptions.StartUp))
             StartUp.Measure(options, tool.Value, photos, report);
         if (options.Parts.Contains(SpeedOptions.Folder))
@@ -41,8 +45,6 @@ internal static class SpeedBenchmark
             LargePhotos.Measure(options, tool.Value, photos, compute, report);
         if (options.Parts.Contains(SpeedOptions.Archives))
             Archives.Measure(options, tool.Value, photos, report);
-        if (options.Parts.Contains(SpeedOptions.Services) && options.Python is not null)
-            ServiceTimes.Measure(options, photos, report);
         if (options.Parts.Contains(SpeedOptions.Training))
         {
             string[] settings = options.Tiny ? ["crops.batch=1"] : [];
