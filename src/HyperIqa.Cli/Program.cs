@@ -11,6 +11,7 @@ using HyperIqa.Cli.Synth;
 using HyperIqa.Cli.Train;
 using HyperIqa.Core.Runtime;
 
+PredictModel.ReadAhead(args);
 var code = Shell.Run(args, new RootCommand("Tells how good a photo looks to people, with no original to compare.")
 {
     new PredictCommand(),

@@ -12,6 +12,8 @@ namespace HyperIqa.Cli.Predict;
 /// <summary>An open model, with what messages, reports and a score file's record say of it.</summary>
 internal sealed class PredictModel : IDisposable
 {
+    private static Task<ModelFile>? builtinBeingRead;
+
     private readonly Lazy<string> hash;
     private readonly string describedOptions;
     private readonly string? option;
@@ -49,6 +51,13 @@ internal sealed class PredictModel : IDisposable
     public string Description =>
         (Settings with { Scoring = $"{Name} ({hash.Value}) at {describedOptions}" }).ToString();
 
+    /// <summary>Reads the default model on another core while the arguments are parsed, which takes as long.</summary>
+    public static void ReadAhead(string[] arguments)
+    {
+        if (arguments is ["predict", ..] && !Array.Exists(arguments, word => word.Split('=')[0] == "--model"))
+            builtinBeingRead = Task.Run(() => ModelReader.Read(PathOf(null)));
+    }
+
     /// <param name="name">The value of <c>--model</c>, or null for the built-in model.</param>
     public static PredictModel Open(string? name, QualityModelOptions options) =>
         new(name, ModelReader.Read(PathOf(name)), options);
@@ -57,7 +66,8 @@ internal sealed class PredictModel : IDisposable
     public static PredictModel Open(PredictRequest request, ComputeOptions compute, int? images)
     {
         var clock = Stopwatch.StartNew();
-        var file = ModelReader.Read(PathOf(request.Model));
+        var ahead = request.Model is null ? Interlocked.Exchange(ref builtinBeingRead, null) : null;
+        var file = ahead?.GetAwaiter().GetResult() ?? ModelReader.Read(PathOf(request.Model));
 
         // Among several models, one without a fast form runs as it always does.
         var skipsFast = request.OtherModels.Count > 0 && !ModelKinds.Of(file).Describe(file).HasFastForm;
