@@ -1,5 +1,4 @@
 using HyperIqa.Core.Synthesis.Damage;
-using HyperIqa.Core.Synthesis.Distortions;
 using HyperIqa.Data.Images;
 using HyperIqa.Evaluation;
 

@@ -3,7 +3,6 @@ using System.Text;
 using HyperIqa.Core.Backbones;
 using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Synthesis.Copies;
-using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Files;
 using HyperIqa.Data.Images;
 using HyperIqa.Scoring.ModelFiles;

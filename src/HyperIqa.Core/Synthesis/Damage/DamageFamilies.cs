@@ -1,5 +1,3 @@
-using HyperIqa.Core.Synthesis.Distortions;
-using HyperIqa.Data.Images;
 using static HyperIqa.Fault;
 
 namespace HyperIqa.Core.Synthesis.Damage;
