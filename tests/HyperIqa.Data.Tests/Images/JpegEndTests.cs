@@ -84,6 +84,30 @@ public class JpegEndTests
     }
 
     // With no 0xFF in it, nothing tells it from coded data.
+    [Theory]
+    [InlineData(null)]
+    [InlineData(50)]
+    public void A_picture_that_is_shifted_below_a_damaged_place_is_refused_at_any_size(int? preview)
+    {
+        var file = Encode(ImageReader.Read(Repository.Sample("coffee.png")), MagickFormat.Jpeg);
+        var options = new ImageReadOptions { ShortSide = preview, IsPreview = true };
+
+        // A stretch of the scan comes twice, so the decoder has data left over, as for a phone's whole picture.
+        for (var at = file.Length / 4; at < file.Length * 3 / 4; at += file.Length / 8)
+        {
+            byte[] broken = [.. file[..at], .. file[(at - 1500)..]];
+            var error = Assert.Throws<UnreadableImageException>(() =>
+            {
+                using var image = OpenedImage.Open(broken, "broken", options);
+                image.Read(options);
+            });
+            Assert.Contains("shifted", error.Cause);
+        }
+        using var whole = OpenedImage.Open(Failing("leftover-data.jpg"), options);
+        whole.Read(options);
+        Assert.Single(whole.Warnings);
+    }
+
     private static byte[] Noise(int length)
     {
         var random = new Random(3);

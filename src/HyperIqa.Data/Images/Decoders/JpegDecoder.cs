@@ -3,8 +3,8 @@ using ImageMagick;
 namespace HyperIqa.Data.Images.Decoders;
 
 /// <summary>
-/// Decodes previews at a fraction of the size, reads a file that lacks only its end marker, and refuses one in which
-/// zeros have taken the place of pixels.
+/// Decodes previews at a fraction of the size, reads a file that lacks only its end marker, and refuses one that
+/// is broken up, or in which zeros have taken the place of pixels.
 /// </summary>
 internal sealed class JpegDecoder(Stream stream, string name) : Decoder(stream, MagickFormat.Jpeg, name)
 {
@@ -20,7 +20,14 @@ internal sealed class JpegDecoder(Stream stream, string name) : Decoder(stream, 
             ? ReadUpToZeros(start, settings)
             : ReadWithOrWithoutEndMarker(settings);
         // Lossless JPEG takes no notice of the hint.
-        return Convert(images[0]) with { Reduction = images[0].Width == frame.Width ? 1 : reduction };
+        var decoded = Convert(images[0]) with { Reduction = images[0].Width == frame.Width ? 1 : reduction };
+
+        // libjpeg has the same complaint for a whole picture and a broken one, so the pixels decide, at full size.
+        if (Warnings.Count > 0 && decoded.Reduction > 1)
+            ReadPixels(frame, reduction: 1);
+        else if (Warnings.Count > 0 && JpegSeam.IsIn(decoded.Image))
+            throw Damaged("part of the picture is shifted or tinted");
+        return decoded;
     }
 
     // If the picture is whole before the zeros, they are only padding.
