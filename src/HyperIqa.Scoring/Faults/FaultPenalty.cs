@@ -11,6 +11,9 @@ namespace HyperIqa.Scoring.Faults;
 /// <param name="Floor">The network's output for a worthless image.</param>
 internal sealed record FaultPenalty(double Start, double End, double Floor)
 {
+    /// <summary>The <see cref="Damage"/> of an image that is plainly ruined.</summary>
+    public const double Ruined = 2;
+
     private const double GreatestShare = 0.85;
 
     /// <summary>A worthless image scores this share of the way up the scale.</summary>
@@ -43,7 +46,7 @@ internal sealed record FaultPenalty(double Start, double End, double Floor)
 
     public double Apply(double output, double damage) => output - (Share(damage) * Math.Max(output - Floor, 0));
 
-    /// <summary>The same as standard graph nodes.</summary>
+    /// <summary>Gives the same output in standard graph nodes.</summary>
     public OnnxValue Apply(OnnxValue output, OnnxValue damage)
     {
         var graph = output.Graph;

@@ -26,10 +26,12 @@ internal sealed class KernelHeads
         penalty = FaultPenalty.Of(model.Tensors[form.Ramp], model.Info.Scale);
     }
 
-    /// <summary>The same as standard graph nodes.</summary>
+    /// <summary>Gives the same output in standard graph nodes.</summary>
     /// <param name="features">[images, features]</param>
+    /// <param name="images">[images, height, width, 3], as bytes</param>
     /// <returns>[images]</returns>
-    public static OnnxValue Export(ModelFile model, KernelForm form, bool knowsFaults, OnnxValue features)
+    public static OnnxValue Export(
+        ModelFile model, KernelForm form, bool knowsFaults, OnnxValue features, OnnxValue images)
     {
         var graph = features.Graph;
         var output = RbfRegression.Export(form.Quality, model.Tensors, features).Reshape(-1);
@@ -40,17 +42,21 @@ internal sealed class KernelHeads
             .Apply("Slice", graph.Vector(from), graph.Vector(to), graph.Vector(1))
             .ApplyWith("ReduceMax", ("axes", new long[] { 1 }), ("keepdims", 0));
         var damage = Greatest(0, 1) + Greatest(1, 1 + FaultOutputs.KernelCount);
+        damage = damage.Apply("Max", FlatColour.Fills(images) * FaultPenalty.Ruined);
         return FaultPenalty.Of(model.Tensors[form.Ramp], model.Info.Scale).Apply(output, damage);
     }
 
-    public KernelOutputs Predict(float[] features)
+    /// <param name="isFlat">Whether one colour fills the image.</param>
+    public KernelOutputs Predict(float[] features, bool isFlat)
     {
         var output = quality.Predict(features)[0];
         if (faults is null)
             return new KernelOutputs(output, [], IsPenalised: false);
         var found = faults.Predict(features);
-        var damage = FaultPenalty.Damage(found);
+        var damage = isFlat ? FaultPenalty.Ruined : FaultPenalty.Damage(found);
         var severities = Array.ConvertAll(found[1..], severity => (float)severity);
+        if (isFlat)
+            severities[FaultOutputs.OutputOf(Fault.Blank)] = Math.Max(1, severities.Max());
         return new KernelOutputs(penalty!.Apply(output, damage), severities, damage > penalty.Start);
     }
 }

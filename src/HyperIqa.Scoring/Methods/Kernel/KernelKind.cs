@@ -40,7 +40,7 @@ internal sealed class KernelKind : IModelKind
         var images = graph.Input(ExportedModel.Input, DataType.Uint8, "batch", "height", "width", 3);
         var weights = architecture.BackboneOf(model).Cut(form.Blocks);
         var features = new ExportedVitFeatures(graph, weights, form.Tokens).Of(images);
-        var output = KernelHeads.Export(model, form, architecture.KnowsFaults, features);
+        var output = KernelHeads.Export(model, form, architecture.KnowsFaults, features, images);
         graph.Output(ExportedModel.Output, ExportedModel.Scale(output, model.Info.Scale), DataType.Float, "batch");
         return new ExportedModel(
             graph,

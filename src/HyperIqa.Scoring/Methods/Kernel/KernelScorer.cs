@@ -57,7 +57,8 @@ internal sealed class KernelScorer : IImageScorer
     {
         List<PatchScore> windows = [];
         void AddWindow(Corner corner, float[] features) => windows.Add(new(corner, (float)Predict(features).Output));
-        var outputs = Predict(extractor.Extract(input.Image, map ? AddWindow : null, cancel));
+        var outputs = Predict(
+            extractor.Extract(input.Image, map ? AddWindow : null, cancel), FlatColour.Fills(input.Image.Pixels));
         return Summarise(outputs) with
         {
             Map = map ? MapOf(windows, outputs.Output, input.Image.Pixels) : null,
@@ -77,7 +78,8 @@ internal sealed class KernelScorer : IImageScorer
             yield return ComputeOptions.UnusedPrecision(KernelArchitecture.Method, "int8");
     }
 
-    private KernelOutputs Predict(float[] features) => heads.GetAwaiter().GetResult().Predict(features);
+    private KernelOutputs Predict(float[] features, bool isFlat = false) =>
+        heads.GetAwaiter().GetResult().Predict(features, isFlat);
 
     private ImageScore Summarise(KernelOutputs outputs) =>
         new(scale.Apply(outputs.Output), Embedding: [], Map: null) { IsFinite = double.IsFinite(outputs.Output) };

@@ -50,6 +50,9 @@ public sealed class KernelFaultTests : IDisposable
             Assert.Equal([Fault.Small], sound.Faults);
         });
         Assert.InRange(ruined.Zip(scores, (image, own) => Math.Abs(Run(session, image) - own.Score)).Average(), 0, 0.5);
+        var flat = new RgbImage(16, 16, new byte[16 * 16 * 3]);
+        Assert.InRange(Run(session, flat), 0, 35);
+        Assert.Equal(scorer.Score(flat).Score, Run(session, flat), 0.5);
     }
 
     [Fact]
