@@ -4,6 +4,7 @@ using HyperIqa.Core.Methods.Hallucinated;
 using HyperIqa.Core.Methods.Hyper;
 using HyperIqa.Core.Methods.OpinionFree;
 using HyperIqa.Core.Recipes;
+using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Training;
 using HyperIqa.Scoring.ModelFiles;
 
@@ -37,7 +38,8 @@ internal static class MethodTable
         return recipe;
     }
 
-    public static IMethod Of(Recipe recipe) => All.First(method => method.Name == recipe.MethodName);
+    /// <summary>The scoring-only tool has the kernel method's recipes, but not its training.</summary>
+    public static IMethod Of(Recipe recipe) => Find(recipe.MethodName) ?? throw Libtorch.NotInstalled();
 
     public static IMethod Of(ModelFile model) => Find(model.Info.Method) ?? throw new BiqaException(
         $"{model.Name}: its method \"{model.Info.Method}\" is not one of {Names}. Upgrade biqa.");
