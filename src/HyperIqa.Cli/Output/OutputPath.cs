@@ -2,7 +2,7 @@ using System.Text;
 using System.Text.RegularExpressions;
 using HyperIqa.Data.Files;
 using HyperIqa.Data.Images;
-using HyperIqa.Data.Images.Archives;
+using HyperIqa.Data.Inputs.Archives;
 
 namespace HyperIqa.Cli.Output;
 

@@ -1,4 +1,4 @@
-using HyperIqa.Data.Images.Archives;
+using HyperIqa.Data.Inputs.Archives;
 
 namespace HyperIqa.Data.Images;
 

@@ -1,5 +1,5 @@
 using HyperIqa.Data.Images;
-using HyperIqa.Data.Images.Archives;
+using HyperIqa.Data.Inputs.Archives;
 
 namespace HyperIqa.Data.Inputs;
 

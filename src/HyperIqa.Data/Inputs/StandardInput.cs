@@ -1,6 +1,6 @@
 using System.Text;
 using HyperIqa.Data.Images;
-using HyperIqa.Data.Images.Archives;
+using HyperIqa.Data.Inputs.Archives;
 
 namespace HyperIqa.Data.Inputs;
 

@@ -1,7 +1,8 @@
 using System.IO.Compression;
+using HyperIqa.Data.Images;
 using static System.Buffers.Binary.BinaryPrimitives;
 
-namespace HyperIqa.Data.Images.Archives;
+namespace HyperIqa.Data.Inputs.Archives;
 
 /// <summary>
 /// Finds the members of a zip that has lost the directory at its end, by the header that stands before each.

@@ -1,4 +1,6 @@
-namespace HyperIqa.Data.Images.Archives;
+using HyperIqa.Data.Images;
+
+namespace HyperIqa.Data.Inputs.Archives;
 
 /// <summary>
 /// Reads a member by its path, such as <c>set.tar/a/b.jpg</c>, so that a row's path names its image to every command.

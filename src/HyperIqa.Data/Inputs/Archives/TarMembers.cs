@@ -1,7 +1,8 @@
 using System.IO.Compression;
-using static HyperIqa.Data.Images.Archives.TarHeader;
+using HyperIqa.Data.Images;
+using static HyperIqa.Data.Inputs.Archives.TarHeader;
 
-namespace HyperIqa.Data.Images.Archives;
+namespace HyperIqa.Data.Inputs.Archives;
 
 /// <summary>Reads a tar archive, gzipped or not, or several that were joined.</summary>
 internal sealed class TarMembers : Archive

@@ -1,7 +1,8 @@
 using System.Security.Cryptography;
 using System.Text;
+using HyperIqa.Data.Images;
 
-namespace HyperIqa.Data.Images.Archives;
+namespace HyperIqa.Data.Inputs.Archives;
 
 /// <summary>A tar, tar.gz or zip archive, read in place. One thread uses it at a time.</summary>
 /// <param name="source">It is closed with the archive.</param>
