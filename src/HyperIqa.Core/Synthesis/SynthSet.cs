@@ -47,8 +47,6 @@ internal sealed record SynthSet(string Folder, IReadOnlyList<SynthImage> Images,
         return new SynthSet(Path.GetFullPath(folder.Root), images, SynthTables.ReadPairs(folder.PairTable, images));
     }
 
-    public string PathOf(SynthImage image) => Path.GetFullPath(image.Name, Folder);
-
     /// <summary>The paper's pseudo label: whether the agent finds the first image no worse.</summary>
     public bool PrefersFirst(SynthPair pair, int agent) =>
         Images[pair.First].Quality(agent) >= Images[pair.Second].Quality(agent);

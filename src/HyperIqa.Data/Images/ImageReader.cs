@@ -19,12 +19,4 @@ internal static class ImageReader
         using var image = OpenedImage.Open(bytes, name, options ??= new());
         return image.Read(options).Pixels;
     }
-
-    /// <summary>The size as stored, before any turn. It throws if the header is enough to refuse the file.</summary>
-    public static (int Width, int Height) ReadSize(string path, ImageReadOptions options)
-    {
-        using var file = ImageFile.Open(path);
-        using var image = OpenedImage.Open(file, path, options);
-        return image.Size;
-    }
 }

@@ -46,7 +46,9 @@ public sealed class SynthSetTests : IDisposable
         Assert.Equal(
             [("pristine", 0, 100), ("jpeg", 1, 75), ("jpeg", 3, 50), ("jpeg", 5, 25), ("mixture", (double?)null, 0.0)],
             dataset.Images.Select(image => (image.Type!, image.Level, image.Mos)));
-        Assert.Equal(Images.Select(SynthSet.Read(dataset.Labels!).PathOf), dataset.Images.Select(image => image.Path));
+        var root = SynthSet.Read(dataset.Labels!).Folder;
+        Assert.Equal(
+            Images.Select(image => Path.GetFullPath(image.Name, root)), dataset.Images.Select(image => image.Path));
         Assert.All(dataset.Images, image => Assert.Equal(dataset.Images[0].Path, image.Reference));
         Assert.Contains("model-labelled", Assert.Single(dataset.Notes));
     }

@@ -38,10 +38,11 @@ public sealed class SynthesiserTests : IDisposable, IProgressListener
     {
         Make("set", Photos[..1]);
         var set = SynthSet.Read(folder["set"]);
-        using var agents = new PreparedReference(ImageReader.Read(set.PathOf(set.Images[0])), Metrics.Agents);
+        RgbImage Pixels(SynthImage image) => ImageReader.Read(Path.Combine(set.Folder, image.Name));
+        using var agents = new PreparedReference(Pixels(set.Images[0]), Metrics.Agents);
         Assert.Equal([0, 1, 2, 3], set.Images.Select(image => image.Steps.Count));
         Assert.All(set.Images, image => Assert.Equal(
-            agents.Compare(ImageReader.Read(set.PathOf(image))), image.Agents, (a, b) => Math.Abs(a - b) < 1e-5));
+            agents.Compare(Pixels(image)), image.Agents, (a, b) => Math.Abs(a - b) < 1e-5));
         Assert.All(set.Images.Skip(1), image => Assert.InRange(image.Agents[0], 0.1, 0.9999));
     }
 

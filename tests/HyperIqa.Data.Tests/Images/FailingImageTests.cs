@@ -89,7 +89,7 @@ public class FailingImageTests
 
     [Fact]
     public void A_thin_image_is_refused_from_its_header() =>
-        Assert.Throws<UnreadableImageException>(() => ImageReader.ReadSize(Failing("strip.png"), new()));
+        Assert.Throws<UnreadableImageException>(() => OpenedImage.Open(Failing("strip.png"), new()));
 
     [Theory]
     [InlineData("webp-inside.tif")]
