@@ -8,8 +8,8 @@ namespace HyperIqa.Scoring;
 /// <summary>Opens a model that biqa saved, or a checkpoint that another project published.</summary>
 internal static class ModelReader
 {
-    /// <param name="path">A file, or a model's name.</param>
-    public static ModelFile Read(string path)
+    /// <param name="path">A file, a model's name, or null for the built-in model.</param>
+    public static ModelFile Read(string? path)
     {
         if (path == BrisqueKind.Method && !Path.Exists(path))
         {
@@ -21,7 +21,7 @@ internal static class ModelReader
         return From(WeightsFile.Read(file), file);
     }
 
-    public static ModelFile ReadBuiltin() => Read(ShippedModels.PathOf(ShippedModels.Builtin));
+    public static ModelFile ReadBuiltin() => Read(path: null);
 
     public static ModelFile From(TensorFile file, string name) =>
         TryFrom(file, name) ?? throw new BiqaException(

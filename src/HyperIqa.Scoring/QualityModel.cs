@@ -250,7 +250,7 @@ public sealed class QualityModel : IDisposable
     {
         try
         {
-            var model = path is null ? ModelReader.ReadBuiltin() : ModelReader.Read(path);
+            var model = ModelReader.Read(path);
             ModelKinds.Check(model);
             return model;
         }

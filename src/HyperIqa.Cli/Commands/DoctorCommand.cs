@@ -117,7 +117,7 @@ internal sealed class DoctorCommand : BiqaCommand
 
     private static ModelFile Open(string? name, Findings findings)
     {
-        var file = name is null ? ModelReader.ReadBuiltin() : ModelReader.Read(name);
+        var file = ModelReader.Read(name);
         findings.Facts["model"] = file.Name;
         return file;
     }

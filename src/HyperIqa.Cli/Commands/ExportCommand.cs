@@ -35,7 +35,7 @@ internal sealed class ExportCommand : BiqaCommand
     {
         var target = parsed.GetRequiredValue(output);
         WeightsFile.RefuseToReplace(target);
-        var source = parsed.GetValue(model) is { } name ? ModelReader.Read(name) : ModelReader.ReadBuiltin();
+        var source = ModelReader.Read(parsed.GetValue(model));
         var usage = OnnxExport.Write(source, target, parsed.GetValue(fast));
         Messages.Note($"Wrote {target}");
         Messages.Note(usage);

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 using HyperIqa.Cli.Options;
 using HyperIqa.Cli.Output;
 using HyperIqa.Core.Experiments.Competing;
@@ -99,8 +98,7 @@ internal sealed class GmadCommand : BiqaCommand
     }
 
     private static double ReadTolerance(string? text) => text is null ? DefaultTolerance
-        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
-            && value is >= 0 and <= 10
+        : ParsedOption.Number(text) is >= 0 and <= 10 and var value
             ? value
             : throw new BiqaException($"--tolerance is {Wording.Quote(text)}. Use a number from 0 to 10, such as 0.1.");
 

@@ -40,9 +40,7 @@ internal sealed class ModelCommand : BiqaCommand
         var target = parsed.GetValue(output);
         if (target is not null)
             WeightsFile.RefuseToReplace(target);
-        var path = parsed.GetValue(file) is { } name
-            ? ModelFile.PathOf(name)
-            : ShippedModels.PathOf(ShippedModels.Builtin);
+        var path = ModelFile.PathOf(parsed.GetValue(file));
         var weights = WeightsFile.Read(path);
         var model = target is null ? ModelReader.TryFrom(weights, path) : ModelReader.From(weights, path);
 

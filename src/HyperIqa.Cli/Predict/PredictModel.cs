@@ -23,7 +23,7 @@ internal sealed class PredictModel : IDisposable
         Model = new QualityModel(file, options);
         option = name == ShippedModels.Builtin && ShippedModels.IsMeant(name) ? null : name;
         describedOptions = ModelKinds.Of(file).DescribeOptions(file.Info, options.Scoring ?? new());
-        hash = new(() => Hash(PathOf(name)));
+        hash = new(() => Hash(ModelFile.PathOf(name)));
     }
 
     public QualityModel Model { get; }
@@ -55,19 +55,19 @@ internal sealed class PredictModel : IDisposable
     public static void ReadAhead(string[] arguments)
     {
         if (arguments is ["predict", ..] && !Array.Exists(arguments, word => word.Split('=')[0] == "--model"))
-            builtinBeingRead = Task.Run(() => ModelReader.Read(PathOf(null)));
+            builtinBeingRead = Task.Run(ModelReader.ReadBuiltin);
     }
 
     /// <param name="name">The value of <c>--model</c>, or null for the built-in model.</param>
     public static PredictModel Open(string? name, QualityModelOptions options) =>
-        new(name, ModelReader.Read(PathOf(name)), options);
+        new(name, ModelReader.Read(ModelFile.PathOf(name)), options);
 
     /// <param name="images">How many there are to score, if that is known.</param>
     public static PredictModel Open(PredictRequest request, ComputeOptions compute, int? images)
     {
         var clock = Stopwatch.StartNew();
         var ahead = request.Model is null ? Interlocked.Exchange(ref builtinBeingRead, null) : null;
-        var file = ahead?.GetAwaiter().GetResult() ?? ModelReader.Read(PathOf(request.Model));
+        var file = ahead?.GetAwaiter().GetResult() ?? ModelReader.Read(ModelFile.PathOf(request.Model));
 
         // Among several models, one without a fast form runs as it always does.
         var skipsFast = request.OtherModels.Count > 0 && !ModelKinds.Of(file).Describe(file).HasFastForm;
@@ -103,9 +103,6 @@ internal sealed class PredictModel : IDisposable
     }
 
     public void Dispose() => Model.Dispose();
-
-    private static string PathOf(string? name) =>
-        name is null ? ShippedModels.PathOf(ShippedModels.Builtin) : ModelFile.PathOf(name);
 
     private static string Hash(string path)
     {

@@ -1,6 +1,4 @@
 using System.CommandLine;
-using System.CommandLine.Parsing;
-using System.Globalization;
 using HyperIqa.Cli.Options;
 using HyperIqa.Cli.Output;
 using HyperIqa.Core.Experiments;
@@ -29,12 +27,9 @@ internal sealed class TrainCommand : BiqaCommand
         Description = "Goes on with the run in --out, or with the latest under ./runs.",
     };
 
-    private readonly Option<double?> holdout = new("--holdout")
-    {
-        Description = "Keeps this share of a table without a split out of training, and tests on it.",
-        HelpName = "SHARE",
-        CustomParser = ParseShare,
-    };
+    private readonly Option<double?> holdout = ParsedOption.Of(
+        "--holdout", "SHARE", "Keeps this share of a table without a split out of training, and tests on it.",
+        "a share between 0 and 1, such as 0.2 or 20%", ParseShare);
 
     public TrainCommand()
         : base(
@@ -85,17 +80,10 @@ internal sealed class TrainCommand : BiqaCommand
             ? path
             : OperatingSystem.IsWindows() ? $"\"{path}\"" : $"'{path.Replace("'", @"'\''")}'";
 
-    private static double? ParseShare(ArgumentResult given)
+    private static double? ParseShare(string text)
     {
-        var text = given.Tokens[0].Value;
-        var isNumber =
-            double.TryParse(text.TrimEnd('%'), NumberStyles.Float, CultureInfo.InvariantCulture, out var share);
-        if (text.EndsWith('%'))
-            share /= 100;
-        if (isNumber && share is > 0 and < 1)
-            return share;
-        given.AddError($"--holdout is \"{text}\". Use a share between 0 and 1, such as 0.2 or 20%.");
-        return null;
+        var share = ParsedOption.Number(text.TrimEnd('%')) / (text.EndsWith('%') ? 100 : 1);
+        return share is > 0 and < 1 ? share : null;
     }
 
     private static RunFolder ChooseFolder(string? folder, bool resume)

@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using HyperIqa.Data.Files;
 
 namespace HyperIqa.Core.Training;
@@ -11,10 +10,7 @@ internal static class InputRecord
     /// <param name="described">What the inputs are, in the plural.</param>
     public static void Require(TrainingJob job, string name, IEnumerable<byte[]> inputs, string described)
     {
-        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        foreach (var input in inputs)
-            hash.AppendData(input);
-        var now = Convert.ToHexStringLower(hash.GetHashAndReset());
+        var now = RunIdentity.Hash(inputs);
         var file = Path.Combine(job.Run.Scratch, $"{name}.sha256");
         if (File.Exists(job.Run.Checkpoint) && File.Exists(file) && File.ReadAllText(file) != now)
         {

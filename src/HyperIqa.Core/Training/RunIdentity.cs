@@ -48,14 +48,15 @@ internal sealed record RunIdentity(string Rows, string Files, int Seed, string P
     public Compute WithPrecision(Compute compute) =>
         compute with { Type = Precision == "bf16" ? ScalarType.BFloat16 : ScalarType.Float32 };
 
-    private static IEnumerable<RatedImage> ByName(IEnumerable<RatedImage> rows) =>
-        rows.OrderBy(row => row.Set).ThenBy(row => row.Name, StringComparer.Ordinal);
-
-    private static string Hash(IEnumerable<byte[]> parts)
+    /// <summary>The SHA-256 of the parts, one after another.</summary>
+    public static string Hash(IEnumerable<byte[]> parts)
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         foreach (var part in parts)
             hash.AppendData(part);
         return Convert.ToHexStringLower(hash.GetHashAndReset());
     }
+
+    private static IEnumerable<RatedImage> ByName(IEnumerable<RatedImage> rows) =>
+        rows.OrderBy(row => row.Set).ThenBy(row => row.Name, StringComparer.Ordinal);
 }

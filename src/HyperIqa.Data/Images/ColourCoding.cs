@@ -53,7 +53,7 @@ internal sealed class ColourCoding
             PqTransfer => new ColourCoding(PqToLight, matrix, transfer),
             HlgTransfer => new ColourCoding(HlgToSceneLight, matrix, transfer),
             LinearTransfer => new ColourCoding(value => value, matrix, transfer),
-            _ => matrix.IsIdentity ? null : new ColourCoding(SrgbToLight, matrix, transfer),
+            _ => matrix.IsIdentity ? null : new ColourCoding(Srgb.ToLight, matrix, transfer),
         };
     }
 
@@ -107,11 +107,7 @@ internal sealed class ColourCoding
     private static Vector3 AsDisplayed(Vector3 scene) =>
         scene * (MathF.Pow(Vector3.Dot(scene, Bt2020Luminance), 0.2f) * (float)(1000 / ReferenceWhite));
 
-    private static double SrgbToLight(double value) =>
-        value <= 0.04045 ? value / 12.92 : Math.Pow((value + 0.055) / 1.055, 2.4);
-
-    private static byte LightToSrgb(double light) =>
-        (byte)Math.Round(255 * (light <= 0.0031308 ? light * 12.92 : (1.055 * Math.Pow(light, 1 / 2.4)) - 0.055));
+    private static byte LightToSrgb(double light) => (byte)Math.Round(255 * Srgb.ToCoded(light));
 
     private static Matrix4x4 Rows(Vector3 red, Vector3 green, Vector3 blue) =>
         Matrix4x4.Create(new Vector4(red, 0), new Vector4(green, 0), new Vector4(blue, 0), Vector4.UnitW);

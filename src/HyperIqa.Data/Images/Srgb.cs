@@ -13,6 +13,14 @@ internal static class Srgb
     private static readonly byte[] ColourCube =
         [.. Enumerable.Range(0, 216).SelectMany(i => new[] { i / 36, i / 6 % 6, i % 6 }).Select(i => (byte)(i * 51))];
 
+    /// <summary>Gives the linear light of a coded value. Both run from 0 to 1.</summary>
+    public static double ToLight(double coded) =>
+        coded <= 0.04045 ? coded / 12.92 : Math.Pow((coded + 0.055) / 1.055, 2.4);
+
+    /// <summary>Undoes <see cref="ToLight"/>.</summary>
+    public static double ToCoded(double light) =>
+        light <= 0.0031308 ? light * 12.92 : (1.055 * Math.Pow(light, 1 / 2.4)) - 0.055;
+
     /// <param name="coding">What the values mean, for an image with no profile that is not sRGB.</param>
     public static RgbImage Convert(IMagickImage<byte> image, ColourCoding? coding = null)
     {

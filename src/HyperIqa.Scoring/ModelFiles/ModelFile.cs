@@ -26,9 +26,10 @@ internal sealed record ModelFile(string Name, ModelInfo Info, IReadOnlyDictionar
         : Info.Architecture.ContainsKey("int8") || Info.Architecture.ContainsKey("fault_exemplars") ? SecondFormat
         : FirstFormat;
 
-    /// <param name="path">A file, the folder of a run, the name of one of <see cref="ShippedModels"/>, or niqe.</param>
-    public static string PathOf(string path) =>
-        ShippedModels.IsMeant(path) ? ShippedModels.PathOf(path)
+    /// <param name="path">A file, a run's folder, a shipped model's name, niqe, or null for the built-in model.</param>
+    public static string PathOf(string? path) =>
+        path is null ? ShippedModels.PathOf(ShippedModels.Builtin)
+        : ShippedModels.IsMeant(path) ? ShippedModels.PathOf(path)
         : path == NiqeDownload.ModelName && !Exists(path) ? NiqeDownload.Fetch()
         : path == "brisque" && !Exists(path) ? throw new BiqaException(
             "brisque: BRISQUE learns from ratings. Make a model with biqa train --recipe brisque/quick, and name that.")

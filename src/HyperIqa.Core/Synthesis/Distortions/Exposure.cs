@@ -18,7 +18,7 @@ internal static class Exposure
         var codedGain = Math.Pow(gain, 1 / Gamma);
         var shadowPower = random.Between(1.1, 1.5);
         return Tone.Map(image, random.OneOf<Func<double, double>>(
-            value => FloatImage.ToCoded(gain * FloatImage.ToLight(value)),
+            value => Srgb.ToCoded(gain * Srgb.ToLight(value)),
             value => codedGain * value,
             value => codedGain * Math.Pow(value, shadowPower)));
     }
@@ -33,7 +33,7 @@ internal static class Exposure
         var codedGain = Math.Pow(gain, 1 / Gamma);
         var lift = random.Between(0.3, 0.9) * (1 - (1 / codedGain));
         return Tone.Map(image, random.OneOf<Func<double, double>>(
-            value => FloatImage.ToCoded(gain * FloatImage.ToLight(value)),
+            value => Srgb.ToCoded(gain * Srgb.ToLight(value)),
             value => codedGain * value,
             // Flare lifts the shadows too.
             value => lift + (codedGain * (1 - lift) * value),
@@ -62,5 +62,5 @@ internal static class Exposure
         Math.Clamp(stops, 0, most) * Math.Min(1, strength / 0.3);
 
     private static double StopsOverMiddleGrey(RgbImage image) =>
-        Math.Log2(FloatImage.ToLight(Math.Max(Tone.Quantile(image, 0.5), 0.01)) / MiddleGrey);
+        Math.Log2(Srgb.ToLight(Math.Max(Tone.Quantile(image, 0.5), 0.01)) / MiddleGrey);
 }

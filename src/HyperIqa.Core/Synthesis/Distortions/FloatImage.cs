@@ -1,4 +1,5 @@
 using HyperIqa.Data.Images;
+using static HyperIqa.Data.Images.Srgb;
 
 namespace HyperIqa.Core.Synthesis.Distortions;
 
@@ -19,12 +20,6 @@ internal sealed record FloatImage(int Width, int Height, float[] Values)
     public static FloatImage Coded(RgbImage image) => LookUp(image, CodedTable);
 
     public static FloatImage Linear(RgbImage image) => LookUp(image, LightTable);
-
-    public static double ToLight(double coded) =>
-        coded <= 0.04045 ? coded / 12.92 : Math.Pow((coded + 0.055) / 1.055, 2.4);
-
-    public static double ToCoded(double light) =>
-        light <= 0.0031308 ? light * 12.92 : (1.055 * Math.Pow(light, 1 / 2.4)) - 0.055;
 
     /// <summary>Gives the luma of the pixel whose red is at this index.</summary>
     public float Luma(int at) => (float)Filters.Luma(Values[at], Values[at + 1], Values[at + 2]);
