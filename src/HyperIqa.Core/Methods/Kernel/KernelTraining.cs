@@ -96,7 +96,7 @@ internal sealed class KernelTraining : IDisposable
         var heads = new KernelHeads(adapted, form, KernelArchitecture.Of(adapted).KnowsFaults);
         var rated = job.Dataset with { Images = [.. job.Dataset.Images.Where(row => row.Set == 0)] };
         var outputs = job.Map(
-            "scoring", rated.Images.Count, at => heads.Predict(store.Of(rated.Images[at].Path)).Output);
+            "scoring", rated.Images.Count, at => heads.Predict(store.Of(rated.Images[at].Path), isFlat: false).Output);
         if (ReversedRatings.Warning(rated, outputs) is { } warning)
             job.Progress.Note(warning);
     }
