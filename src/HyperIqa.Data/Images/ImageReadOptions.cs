@@ -38,6 +38,9 @@ internal sealed record ImageReadOptions
     /// </summary>
     public Func<int, int, (int Width, int Height)>? SharpSize { get; init; }
 
+    /// <summary>That first step leaves at least this multiple of the final size.</summary>
+    public int ReductionMargin { get; init; } = Resampler.ReductionMargin;
+
     /// <summary>
     /// Lets a large JPEG be decoded at a fraction of its size, which is quicker. It is for thumbnails only: the
     /// pixels differ enough to move a score by a point.

@@ -193,7 +193,8 @@ internal sealed class OpenedImage : IDisposable
         var target = options.SizeFor(width, height);
         var isSharp = options.SharpSize is not null;
         var wanted = decoder is JpegDecoder && (options.IsPreview || isSharp)
-            ? Resampler.Reduction(Math.Min(width, height), Math.Min(target.Width, target.Height))
+            ? Resampler.Reduction(
+                Math.Min(width, height), Math.Min(target.Width, target.Height), options.ReductionMargin)
             : 1;
         var (image, orientation, reduction) = Decode(frame, wanted);
         if (reduction == 1)

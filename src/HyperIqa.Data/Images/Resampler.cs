@@ -40,18 +40,18 @@ internal static class Resampler
     /// Averages boxes of pixels, and then resizes sharply. A JPEG's decoder can do the first step as it goes, so a
     /// photo comes out nearly the same as a JPEG and as a PNG.
     /// </summary>
-    public static RgbImage ShrinkSharply(RgbImage image, int width, int height)
+    public static RgbImage ShrinkSharply(RgbImage image, int width, int height, int margin = ReductionMargin)
     {
-        var reduction = Reduction(image.ShortSide, Math.Min(width, height));
+        var reduction = Reduction(image.ShortSide, Math.Min(width, height), margin);
         var extent = ((double)image.Width / reduction, (double)image.Height / reduction);
         return ResizeSharply(reduction == 1 ? image : AverageBoxes(image, reduction), width, height, extent);
     }
 
     /// <summary>The side of the boxes to average on the way from one short side to another: 1, 2, 4 or 8.</summary>
-    public static int Reduction(int shortSide, int newShortSide)
+    public static int Reduction(int shortSide, int newShortSide, int margin)
     {
         var reduction = 1;
-        while (reduction < MaxReduction && shortSide / (reduction * 2) >= (long)newShortSide * ReductionMargin)
+        while (reduction < MaxReduction && shortSide / (reduction * 2) >= (long)newShortSide * margin)
             reduction *= 2;
         return reduction;
     }

@@ -13,7 +13,7 @@ internal sealed record SizedImage(RgbImage Pixels, int Width, int Height)
         var (width, height) = options.SizeFor(image.Width, image.Height);
         var pixels = options.SharpSize is null
             ? Resampler.Resize(image, width, height)
-            : Resampler.ShrinkSharply(image, width, height);
+            : Resampler.ShrinkSharply(image, width, height, options.ReductionMargin);
         return new SizedImage(pixels, image.Width, image.Height);
     }
 }

@@ -6,9 +6,11 @@ using HyperIqa.Data.Inputs;
 namespace HyperIqa.Core.Methods.Kernel;
 
 /// <summary>The [copies] section of a recipe.</summary>
-/// <param name="SoundFolder">Of real non-photos, or empty.</param>
+/// <param name="SoundFolder">Of sound pictures, or empty.</param>
+/// <param name="LargeFolder">Of large photos, or empty.</param>
 /// <param name="LeftOut">The places in <see cref="DamageFamily.All"/> of the families that are not learnt from.</param>
-internal sealed record CopySettings(CopyPlan Plan, string SoundFolder, double GradedWeight, int[] LeftOut)
+internal sealed record CopySettings(
+    CopyPlan Plan, string SoundFolder, string LargeFolder, double GradedWeight, int[] LeftOut)
 {
     private const int MaxCopies = 100_000;
     private const string LeftOutKey = "copies.without_families", ExtraKey = "copies.extra";
@@ -30,26 +32,30 @@ internal sealed record CopySettings(CopyPlan Plan, string SoundFolder, double Gr
                 ? Enumerable.Repeat(DamageFamily.All[Place(ExtraKey, name)], copies)
                 : throw recipe.Wrong(ExtraKey, "Write a count before each family, such as \"300 double-image\"."));
         return new CopySettings(
-            new CopyPlan(Count("damaged"), Count("graded"), Count("unchanged"), Count("styled"), Count("drawn"))
+            new CopyPlan(
+                Count("damaged"), Count("graded"), Count("unchanged"), Count("styled"), Count("sound"), Count("large"))
             {
                 Extra = [.. extra],
             },
             recipe.Text("copies.sound_pictures"),
+            recipe.Text("copies.large_photos"),
             recipe.Number("copies.graded_weight", 0.001, 1000),
             [.. leftOut]);
     }
 
-    /// <summary>The images in <see cref="SoundFolder"/>, in order.</summary>
-    public string[] SoundPictures()
+    public string[] SoundPictures() => ImagesIn(SoundFolder, "sound_pictures");
+
+    public string[] LargePhotos() => ImagesIn(LargeFolder, "large_photos");
+
+    private static string[] ImagesIn(string folder, string key)
     {
-        if (SoundFolder.Length == 0)
+        if (folder.Length == 0)
             return [];
-        string[] found = Directory.Exists(SoundFolder)
-            ? [.. new ImageFinder(_ => false).Find(SoundFolder).Select(image => image.Path)
-                .Order(StringComparer.Ordinal)]
+        string[] found = Directory.Exists(folder)
+            ? [.. new ImageFinder(_ => false).Find(folder).Select(image => image.Path).Order(StringComparer.Ordinal)]
             : [];
         return found.Length > 0
             ? found
-            : throw new BiqaException($"{SoundFolder}: there are no images here. Mend copies.sound_pictures.");
+            : throw new BiqaException($"{folder}: there are no images here. Mend copies.{key}.");
     }
 }

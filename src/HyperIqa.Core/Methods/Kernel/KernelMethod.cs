@@ -26,7 +26,8 @@ internal sealed class KernelMethod : IMethod
     public IEnumerable<byte[]> InputHashes(Recipe recipe, FileHashes hashes)
     {
         var settings = KernelSettings.Read(recipe);
-        return settings.Copies.SoundPictures().Select(hashes.Of).Prepend(KernelStartingPoint.Hash(settings));
+        return settings.Copies.SoundPictures().Concat(settings.Copies.LargePhotos()).Select(hashes.Of)
+            .Prepend(KernelStartingPoint.Hash(settings));
     }
 
     public ModelFile Train(TrainingJob job)

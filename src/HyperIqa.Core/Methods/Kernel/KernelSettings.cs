@@ -1,5 +1,6 @@
 using HyperIqa.Core.Recipes;
 using HyperIqa.Core.Regression;
+using HyperIqa.Scoring.Backbones.Vit;
 using HyperIqa.Scoring.Methods.Kernel;
 
 namespace HyperIqa.Core.Methods.Kernel;
@@ -55,7 +56,11 @@ internal sealed record KernelSettings(
         KernelForm Form(bool isFast, string section, int mostBlocks) => new(
             isFast,
             recipe.Integer($"{section}.tokens", KernelForm.MinTokens, KernelForm.MaxTokens),
-            recipe.Integer($"{section}.blocks", KernelForm.MinBlocks, mostBlocks));
+            recipe.Integer($"{section}.blocks", KernelForm.MinBlocks, mostBlocks),
+            recipe.Integer($"{section}.tile_side", 0, DetailView.MaxTileSide) is var side
+            && side % VitLayout.PatchSide == 0
+                ? side
+                : throw recipe.Wrong($"{section}.tile_side", $"Use a multiple of {VitLayout.PatchSide}."));
 
         var full = Form(isFast: false, "network", KernelForm.MaxBlocks);
         var hasFast = recipe.Integer("fast.tokens", 0, KernelForm.MaxTokens) > 0;

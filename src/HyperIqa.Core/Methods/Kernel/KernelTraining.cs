@@ -58,13 +58,14 @@ internal sealed class KernelTraining : IDisposable
     private VectorStore OpenStore(KernelForm form)
     {
         transformers.Add(TorchVit.Open(start.Backbone.Cut(form.Blocks), job.Compute).Transformer);
-        return new VectorStore(new VitFeatures(transformers[^1], new TokenGrid(form.Tokens)), job.Hashes);
+        return new VectorStore(new VitFeatures(transformers[^1], new TokenGrid(form.Tokens), form.Detail), job.Hashes);
     }
 
     private List<(Copy Copy, CopyLabel Label)> MakeCopies(VectorStore[] stores)
     {
         var cache = new CopyCache(job.Hashes);
-        var copies = settings.Copies.Plan.For(job.Dataset, settings.Copies.SoundPictures(), job.Seed);
+        var copies = settings.Copies.Plan.For(
+            job.Dataset, settings.Copies.SoundPictures(), settings.Copies.LargePhotos(), job.Seed);
         var labels = copies.Count == 0 ? [] : job.Map("copies", copies.Count, at => cache.Prepare(copies[at], stores));
         bool IsWanted(CopyLabel label) => label.IsUsable && !label.Families.Intersect(settings.Copies.LeftOut).Any();
         return [.. copies.Zip(labels).Where(each => IsWanted(each.Second))];

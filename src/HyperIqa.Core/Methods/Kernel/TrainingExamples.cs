@@ -50,7 +50,7 @@ internal sealed class TrainingExamples(
             {
                 (CopyKind.Graded, { } row) => Grade(row, label),
                 (CopyKind.Unchanged, { } row) => (UnchangedWeight * WeightOf(row), Target(row)),
-                (CopyKind.NonPhoto, _) => (NonPhotoWeight, NonPhotoTarget),
+                (CopyKind.Sound, _) => (NonPhotoWeight, NonPhotoTarget),
                 _ => null,
             };
             if (wanted is var (weight, target))
@@ -67,10 +67,10 @@ internal sealed class TrainingExamples(
         double WeightOf(RatedImage row) => Target(row) <= SoundTarget ? 0 : row.Set == 0 ? FirstSetWeight : 1;
         double CopyWeight(Copy copy, CopyLabel label) => copy.Kind switch
         {
-            CopyKind.Graded => label is { Families: [], Distance: < MildDistance } ? MildWeight : 0,
-            CopyKind.Unchanged => WeightOf(copy.Row!),
+            CopyKind.Graded => label is { Families: [], Distance.Whole: < MildDistance } ? MildWeight : 0,
+            CopyKind.Unchanged when copy.Row is { } row => WeightOf(row),
             CopyKind.Styled => StyledWeight,
-            CopyKind.NonPhoto when !copy.IsDrawn => SoundPictureWeight,
+            CopyKind.Sound => SoundPictureWeight,
             _ => 1,
         };
         return
@@ -96,7 +96,7 @@ internal sealed class TrainingExamples(
 
     private (double Weight, float Target) Grade(RatedImage row, CopyLabel label)
     {
-        var kept = Math.Clamp((WorthlessDistance - label.Distance) / (WorthlessDistance - UnharmedDistance), 0, 1);
+        var kept = Math.Clamp((WorthlessDistance - label.Distance.Whole) / (WorthlessDistance - UnharmedDistance), 0, 1);
         var weight = settings.Copies.GradedWeight * (label.Families.Length > 0 ? RandomDamageWeight : 1);
         return (weight, (float)double.Lerp(floor, Target(row), kept));
     }

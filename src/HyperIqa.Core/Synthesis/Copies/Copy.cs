@@ -1,10 +1,9 @@
-using HyperIqa.Core.FullReference;
 using HyperIqa.Core.Synthesis.Damage;
 using HyperIqa.Core.Synthesis.Distortions;
-using HyperIqa.Core.Synthesis.Drawing;
 using HyperIqa.Data.Datasets;
 using HyperIqa.Data.Images;
 using HyperIqa.Evaluation;
+using HyperIqa.Scoring.Backbones.Vit;
 
 namespace HyperIqa.Core.Synthesis.Copies;
 
@@ -22,106 +21,99 @@ internal enum CopyKind
     /// <summary>A good photo gets a caption, or a style that resembles a fault.</summary>
     Styled,
 
-    /// <summary>A sound picture unlike the rated photos, such as a chart.</summary>
-    NonPhoto,
+    /// <summary>A sound picture unlike the rated photos, such as a chart or a wallpaper.</summary>
+    Sound,
+
+    /// <summary>A large photo is brought to the size of rated ones, so that their ratings can give it a score.</summary>
+    Shrunk,
 }
 
-/// <summary>An image that is made to learn from. No rated set holds a broken download, or a chart.</summary>
+/// <summary>An image that is made to learn from. No rated set holds a broken download, a chart or a large photo.</summary>
 /// <param name="Number">With the seed, it fixes every random choice.</param>
 /// <param name="Source">The file that it is made from.</param>
-/// <param name="IsDrawn">Whether it starts as a drawn non-photo, which may show a part of the source.</param>
 /// <param name="Family">The first damage that a damaged copy gets.</param>
-internal sealed record Copy(
-    CopyKind Kind, int Number, int Seed, string Source, bool IsDrawn = false, DamageFamily? Family = null)
+internal sealed record Copy(CopyKind Kind, int Number, int Seed, string Source, DamageFamily? Family = null)
 {
     /// <summary>Goes up whenever a copy would get other pixels or another label.</summary>
-    private const int Version = 2;
+    private const int Version = 3;
 
-    /// <summary>A larger source is shrunk to this first, since damage is measured in pixels.</summary>
-    private const int LargestShortSide = 640;
-
-    /// <summary>Small pictures are not shrunk for scoring, so mild noise or compression looks stronger there.</summary>
-    private const double SmallGradedShare = 0.3;
-
-    private static readonly NonPhotoKind[] NonPhotoKinds = Enum.GetValues<NonPhotoKind>();
+    /// <summary>About the short side of rated photos, and the least of a thumbnail.</summary>
+    private const int RatedSide = 512, ThumbnailSide = 56;
 
     private static readonly HarmlessStyle[] Styles =
-        [HarmlessStyle.OnPlainBackground, HarmlessStyle.BlackAndWhite, .. Enum.GetValues<HarmlessStyle>()];
+        [HarmlessStyle.Toned, HarmlessStyle.Toned, .. Enum.GetValues<HarmlessStyle>()];
 
-    /// <summary>The rated image that it is a copy of. A non-photo has none.</summary>
+    /// <summary>The rated image that it is a copy of, if any.</summary>
     public RatedImage? Row { get; init; }
 
     /// <summary>With the source's contents, it tells this copy from every other.</summary>
-    public string Name => $"copy {Version} {Kind} {Number} {Seed} {IsDrawn} {Family?.Name}";
+    public string Name => $"copy {Version} {Kind} {Number} {Seed} {Family?.Name}";
 
     public (RgbImage Image, CopyLabel Label) Make()
     {
-        Func<double> random = SeededRandom.For(Seed, $"{Kind} copy", Number).NextDouble;
-        RgbImage Read() => ImageReader.Read(Source, new ImageReadOptions { ShortSide = LargestShortSide });
-        var image = IsDrawn ? NonPhoto.Draw(random.OneOf(NonPhotoKinds), Read, random) : Read();
-        return Kind switch
+        Func<double> random = SeededRandom.For(Seed, $"{Kind} copy {Family?.Name}", Number).NextDouble;
+        var (image, label) = Kind switch
         {
-            CopyKind.Damaged => Damage(IsDrawn ? image : Reframe(image, random), random),
-            CopyKind.Graded => Grade(image, random),
-            CopyKind.Styled => (Style(Reframe(image, random), random), CopyLabel.Sound),
-            CopyKind.NonPhoto when random.Chance(IsDrawn ? 0.6 : 0.25) => (image, CopyLabel.Sound),
-            _ => (HarmlessChanges.Apply(Kind == CopyKind.Unchanged ? Reframe(image, random) : image, random),
-                CopyLabel.Sound),
+            CopyKind.Damaged => Damage(Reframe(Read(random.Chance(0.25) ? 1 : 0.5 * random()), random), random),
+            CopyKind.Graded => GradedDistortion.Apply(Reframe(Read(Math.Min(1, 3 * random())), random), random),
+            CopyKind.Styled => (Style(Reframe(Read(0), random), random), CopyLabel.Sound),
+            CopyKind.Shrunk => (Resampler.Shrink(Read(0), RatedSide), CopyLabel.Sound),
+            CopyKind.Sound when random.Chance(0.3) => (Read(1), CopyLabel.Sound),
+            CopyKind.Sound => (Vary(Reframe(Read(Math.Min(1, 2 * random())), random), random), CopyLabel.Sound),
+            _ when Row is not null && random.Chance(0.3) =>
+                (Thumbnail(Reframe(Read(0), random), random), CopyLabel.Sound),
+            _ => (Vary(Reframe(Read(1), random), random), CopyLabel.Sound),
         };
+        return (image, label with { ShortSide = image.ShortSide });
     }
 
     /// <summary>Rated sets are mostly square, and a picture's shape must not pass for its damage.</summary>
     private static RgbImage Reframe(RgbImage image, Func<double> random)
     {
-        if (random.Chance(0.6) || image.ShortSide < 64)
+        if (random.Chance(0.5) || image.ShortSide < 64)
             return image;
         var share = random.Between(0.6, 0.9);
-        var (width, height) = random.Chance(0.7)
+        var (width, height) = random.Chance(0.6)
             ? (image.Width, (int)(image.Height * share))
             : ((int)(image.Width * share), image.Height);
-        return image.Crop((image.Width - width) / 2, (image.Height - height) / 2, width, height);
+        var (left, top) = (random.Integer(0, image.Width - width), random.Integer(0, image.Height - height));
+        return image.Crop(left, top, width, height, mirrored: random.Chance(0.5));
     }
+
+    /// <summary>A sound picture gets the finish that damaged ones get, so that it cannot give a label away.</summary>
+    private static RgbImage Vary(RgbImage image, Func<double> random) => random.Chance(0.3)
+        ? CameraDamage.Finish(image, random)
+        : HarmlessChanges.Apply(image, random);
+
+    private static RgbImage Thumbnail(RgbImage image, Func<double> random) => HarmlessChanges.Resize(
+        image, Math.Min(image.ShortSide, (int)random.LogUniform(ThumbnailSide, 4 * ThumbnailSide)), random);
 
     private static RgbImage Style(RgbImage image, Func<double> random)
     {
-        image = random.Chance(0.25)
+        image = random.Chance(0.2)
             ? Overlays.Apply(image, random)
             : HarmlessStyles.Apply(image, random.OneOf(Styles), random);
-        return random.Chance(0.4) ? HarmlessChanges.Apply(image, random) : image;
+        return random.Chance(0.6) ? Vary(image, random) : image;
     }
 
-    private static int PlaceOf(DamageFamily family) =>
-        DamageFamily.All.Index().First(each => each.Item == family).Index;
-
-    private static (RgbImage, CopyLabel) Grade(RgbImage image, Func<double> random)
+    /// <param name="size">Of the screen: 0 for one that a rated photo fills, and 1 for full HD.</param>
+    private RgbImage Read(double size)
     {
-        image = image.ShortSide < PreparedReference.MinSide ? Resampler.Resize(image, 64, 64) : image;
-        if (image.ShortSide > 400 && random.Chance(SmallGradedShare))
-            image = HarmlessChanges.Resize(image, (int)random.LogUniform(200, 400), random);
-        var family = DamageFamily.All[random.Below(DamageFamily.All.Count)];
-        var choice = random();
-        var copy = choice switch
-        {
-            < 0.26 => Convolution.Gaussian(image, random.LogUniform(0.4, 9)),
-            < 0.44 => Coding.Decode(Coding.Jpeg(image, (int)random.LogUniform(4, 70))),
-            < 0.51 => Coding.Decode(Coding.Jpeg2000(image, random.LogUniform(0.04, 0.8))),
-            < 0.62 => Tone.AddGaussianNoise(image, Math.Pow(random.LogUniform(0.01, 0.2), 2), random),
-            _ => family.Apply(image, random.Between(0, 0.35), random),
-        };
-        using var reference = new PreparedReference(image, [Metrics.Find("mdsi")!]);
-        return (copy, CopyLabel.Sound with
-        {
-            Distance = (float)reference.Compare(copy)[0],
-            Families = choice < 0.62 ? [] : [PlaceOf(family)],
-        });
+        var screen = new DetailView(TileSide: 0, (int)double.Lerp(RatedSide, DetailView.FullHd, size));
+        return ImageReader.Read(Source, screen.Reading(new ImageReadOptions()));
     }
 
-    private (RgbImage, CopyLabel) Damage(RgbImage image, Func<double> random)
+    private (RgbImage, CopyLabel) Damage(RgbImage original, Func<double> random)
     {
-        var damaged = RandomDamage.Apply(image, DamageFamily.All, Family!, random.Between(0.25, 0.85), random);
-        var isCaptioned = Family!.Fault == Fault.Blurry && !IsDrawn && random.Chance(0.15);
-        return (
-            isCaptioned ? Overlays.Apply(damaged.Image, random) : damaged.Image,
-            new CopyLabel(damaged.IsAsIntended, 0, [.. damaged.Families.Select(PlaceOf)], damaged.Severities));
+        var (image, severities, families, isAsIntended) =
+            RandomDamage.Apply(original, DamageFamily.All, Family!, random.Between(0.2, 0.85), random);
+        if (Family!.Fault == Fault.Blurry && Row is not null && random.Chance(0.15))
+            image = Overlays.Apply(image, random);
+
+        // Shrinking would hide what is mild or fine.
+        var isFine = families.Any(family => family.Fault is Fault.Noisy or Fault.Compressed or Fault.Oversharpened);
+        if (severities.Max() > 0.9 && !isFine && Row is not null && random.Chance(0.1))
+            image = Thumbnail(image, random);
+        return (image, new CopyLabel(isAsIntended, [.. families.Select(family => family.Place)], severities));
     }
 }

@@ -7,17 +7,18 @@ namespace HyperIqa.Core.Synthesis.Copies;
 /// <summary>
 /// How many copies of each <see cref="CopyKind"/> to make. Raising a count keeps the copies that it had.
 /// </summary>
-/// <param name="Drawn">How many non-photos are drawn, and not read from files.</param>
-internal sealed record CopyPlan(int Damaged, int Graded, int Unchanged, int Styled, int Drawn)
+/// <param name="Sound">How many are made of the sound pictures. Each of their folders gives as many.</param>
+/// <param name="Large">How many graded copies are made of the large photos.</param>
+internal sealed record CopyPlan(int Damaged, int Graded, int Unchanged, int Styled, int Sound = 0, int Large = 0)
 {
-    /// <summary>Each entry adds one damaged photo, for a family that is hard to learn.</summary>
+    /// <summary>Each entry adds one damaged picture, for a family that is hard to learn.</summary>
     public IReadOnlyList<DamageFamily> Extra { get; init; } = [];
 
-    /// <summary>A regression sees each photo at this many grades.</summary>
-    private const int GradesOfAPhoto = 4;
+    /// <summary>A regression sees each rated photo at this many grades, and each large one this often as it is.</summary>
+    private const int GradesOfAPhoto = 3, UnchangedOfALargePhoto = 2;
 
-    /// <summary>One damaged copy in this many is of a non-photo.</summary>
-    private const int NonPhotoInterval = 6;
+    /// <summary>These shares of the damaged copies are of sound pictures and of large photos.</summary>
+    private const double SoundShare = 0.2, LargeShare = 0.06;
 
     /// <summary>
     /// Each family as often as it is to be drawn. Those of the commonest fault come once, and the others more often.
@@ -28,52 +29,48 @@ internal sealed record CopyPlan(int Damaged, int Graded, int Unchanged, int Styl
             Enumerable.Repeat(family, alike.Key == Fault.Corrupted ? 1 : alike.Count() > 3 ? 2 : 3))),
     ];
 
-    /// <param name="soundPictures">Real non-photos, and good photos of unusual kinds. Each gets two copies.</param>
-    public List<Copy> For(Dataset dataset, IReadOnlyList<string> soundPictures, int seed)
+    /// <param name="soundPictures">Real non-photos, and good photos of unusual kinds.</param>
+    /// <param name="largePhotos">Good ones, of a full HD screen's size or more.</param>
+    public List<Copy> For(Dataset dataset, string[] soundPictures, string[] largePhotos, int seed)
     {
         var sets = dataset.Images.GroupBy(row => row.Set).OrderBy(set => set.Key)
             .Select(set => dataset with { Images = [.. set] }).ToList();
         var good = sets.ConvertAll(set => BestThird(set, seed));
         var any = sets.ConvertAll(
             set => set.Images.OrderBy(row => SeededRandom.For(seed, row.Name).NextBits()).ToList());
-        var forGraphics = Array.FindAll(Families, family => family.HarmsGraphics);
+        var folders = soundPictures.GroupBy(Path.GetDirectoryName).Select(folder => folder.ToList()).ToList();
 
-        // The data sets take turns, so that a large one does not supply every source.
-        static RatedImage Pick(List<List<RatedImage>> rows, int number) =>
-            rows[number % rows.Count][number / rows.Count % rows[number % rows.Count].Count];
+        // The data sets or folders take turns, so that a large one does not supply every source.
+        static T Pick<T>(List<List<T>> lists, int number) =>
+            lists[number % lists.Count][number / lists.Count % lists[number % lists.Count].Count];
         Copy Of(CopyKind kind, int number, RatedImage row) => new(kind, number, seed, row.Path) { Row = row };
-        Copy DamagedCopy(int number)
+        Copy OfLarge(CopyKind kind, int number) => new(kind, number, seed, largePhotos[number % largePhotos.Length]);
+        Copy DamagedCopy(int number, DamageFamily? family)
         {
-            var random = SeededRandom.For(seed, "damage", number);
-            var row = Pick(good, number - (number / NonPhotoInterval));
-            if (number % NonPhotoInterval > 0)
-                return Of(CopyKind.Damaged, number, row) with { Family = Families[random.Next(Families.Length)] };
-            var family = forGraphics[random.Next(forGraphics.Length)];
-            var isDrawn = soundPictures.Count == 0 || random.Next(2) == 0;
-            var source = isDrawn ? row.Path : soundPictures[random.Next(soundPictures.Count)];
-            return new(CopyKind.Damaged, ~(number / NonPhotoInterval), seed, source, isDrawn, family);
+            var random = SeededRandom.For(seed, $"damage {family?.Name}", number);
+            var (choice, source) = (random.NextDouble(), random.Next(int.MaxValue));
+            family ??= Families[random.Next(Families.Length)];
+            return choice < SoundShare && folders.Count > 0 && family.HarmsGraphics
+                    ? new(CopyKind.Damaged, number, seed, Pick(folders, source), family)
+                : choice > 1 - LargeShare && largePhotos.Length > 0
+                    ? new(CopyKind.Damaged, number, seed, largePhotos[source % largePhotos.Length], family)
+                : Of(CopyKind.Damaged, number, Pick(good, source)) with { Family = family };
         }
 
-        Copy ExtraCopy(DamageFamily family, int number)
-        {
-            var random = SeededRandom.For(seed, family.Name, number);
-            var row = Pick(good, random.Next(int.MaxValue));
-            return Of(CopyKind.Damaged, random.Next(int.MaxValue), row) with { Family = family };
-        }
-
+        static IEnumerable<Copy> Many(int count, Func<int, Copy> copy) => Enumerable.Range(0, count).Select(copy);
+        var large = Large > 0 ? largePhotos.Length : 0;
         return
         [
-            .. Enumerable.Range(0, Damaged).Select(DamagedCopy),
-            .. Extra.CountBy(family => family).SelectMany(each => Enumerable.Range(0, each.Value).Select(number =>
-                ExtraCopy(each.Key, number))),
-            .. Enumerable.Range(0, Graded)
-                .Select(number => Of(CopyKind.Graded, number, Pick(good, number / GradesOfAPhoto))),
-            .. Enumerable.Range(0, Unchanged).Select(number => Of(CopyKind.Unchanged, number, Pick(any, number))),
-            .. Enumerable.Range(0, Styled).Select(number => Of(CopyKind.Styled, number, Pick(good, number))),
-            .. Enumerable.Range(0, Drawn).Select(number =>
-                new Copy(CopyKind.NonPhoto, number, seed, Pick(good, number).Path, IsDrawn: true)),
-            .. Enumerable.Range(0, 2 * soundPictures.Count).Select(number =>
-                new Copy(CopyKind.NonPhoto, number, seed, soundPictures[number / 2])),
+            .. Many(large, number => OfLarge(CopyKind.Shrunk, number)),
+            .. Many(UnchangedOfALargePhoto * large, number => OfLarge(CopyKind.Unchanged, number)),
+            .. Many(large > 0 ? Large : 0, number => OfLarge(CopyKind.Graded, number)),
+            .. Many(folders.Count > 0 ? Sound : 0, number => new(CopyKind.Sound, number, seed, Pick(folders, number))),
+            .. Many(Graded, number => Of(CopyKind.Graded, number, Pick(good, number / GradesOfAPhoto))),
+            .. Many(Unchanged, number => Of(CopyKind.Unchanged, number, Pick(any, number))),
+            .. Many(Styled, number => Of(CopyKind.Styled, number, Pick(good, number))),
+            .. Many(Damaged, number => DamagedCopy(number, family: null)),
+            .. Extra.CountBy(family => family)
+                .SelectMany(each => Many(each.Value, number => DamagedCopy(~number, each.Key))),
         ];
     }
 

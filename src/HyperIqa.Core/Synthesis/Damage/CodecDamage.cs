@@ -10,18 +10,12 @@ internal static class CodecDamage
 {
     private static readonly Severity LostShare = new(0.08, 0.25, 0.5, 0.9);
 
-    public static byte[] EncodeWebP(RgbImage image, int quality) => Coding.Encode(image, MagickFormat.WebP, coder =>
-    {
-        coder.Quality = (uint)quality;
-        coder.Settings.SetDefine(MagickFormat.WebP, "method", "1");
-    });
-
     /// <summary>Even WebP's lowest quality is passable at full size, so it is applied to a smaller copy.</summary>
     public static RgbImage WebP(RgbImage image, double strength, Func<double> random)
     {
         var factor = new Severity(1, 0.62, 0.34, 0.18).At(strength) * random.Between(0.85, 1.1) / image.Scale();
         var quality = (int)Math.Round(new Severity(25, 4, 1, 1).At(strength));
-        return image.WhileResized(Math.Min(1, factor), small => Coding.Decode(EncodeWebP(small, quality)));
+        return image.WhileResized(Math.Min(1, factor), small => Coding.Decode(Coding.WebP(small, quality)));
     }
 
     public static RgbImage Jpeg2000(RgbImage image, double strength, Func<double> random)
@@ -45,25 +39,32 @@ internal static class CodecDamage
         return Resampler.Resize(copy, image.Width, image.Height);
     }
 
-    /// <summary>Overwrites runs of bytes in a JPEG's coded data, and decodes what is left.</summary>
+    /// <summary>Overwrites, zeroes or drops runs of bytes in a JPEG's coded data, and decodes what is left.</summary>
     public static RgbImage JpegByteErrors(RgbImage image, double strength, Func<double> random)
     {
         const byte Marker = 0xFF;
-        var coded = Coding.Jpeg(image, random.Integer(50, 90), fullChroma: random.Chance(0.3));
-        var first = coded.AsSpan().IndexOf([Marker, (byte)0xDA]) + 14;
-        var length = coded.Length - first - 2;
-        for (var runs = (int)new Severity(1, 3, 9, 30).At(strength); runs > 0; runs--)
+        List<byte> coded = [.. Coding.Jpeg(image, random.Integer(50, 95), fullChroma: random.Chance(0.3))];
+        var first = coded.ToArray().AsSpan().IndexOf([Marker, (byte)0xDA]) + 14;
+        var way = random.Below(3);
+        for (var runs = (int)new Severity(1, 2, 5, 20).At(strength); runs > 0; runs--)
         {
-            var start = first + (int)(length * (1 - (Math.Min(1, 1.7 * LostShare.At(strength)) * random())));
+            var last = coded.Count - 3;
+            var start = last - (int)((last - first) * Math.Min(1, 1.7 * LostShare.At(strength)) * random.Between(0.4, 1));
+
             // Markers stay as they are, since a decoder stops at one that it does not know.
-            for (var at = start; at < Math.Min(start + 30, first + length); at++)
+            for (var at = Math.Min(start + (int)random.LogUniform(4, 300), last); at >= start; at--)
             {
-                if (coded[at] != Marker && coded[at - 1] != Marker)
-                    coded[at] = (byte)random.Below(Marker);
+                if (coded[at] == Marker || coded[at - 1] == Marker)
+                    continue;
+                if (way == 0)
+                    coded.RemoveAt(at);
+                else
+                    coded[at] = (byte)(way == 1 ? 0 : random.Below(Marker));
             }
         }
+
         // The project's own reader refuses a damaged file.
-        using var decoded = new MagickImage(coded, MagickFormat.Jpeg);
+        using var decoded = new MagickImage(coded.ToArray(), MagickFormat.Jpeg);
         using var pixels = decoded.GetPixelsUnsafe();
         return image with { Pixels = pixels.ToByteArray(PixelMapping.RGB)! };
     }

@@ -22,6 +22,7 @@ internal static class DamageFamilies
 
         CameraDamage.Underexposure,
         new("uneven-darkness", Dark, LightDamage.UnevenDarkness),
+        new("flicker", Dark, LightDamage.Flicker),
 
         CameraDamage.Overexposure with { OnlyRecolours = true },
         new("flare", Overexposed, LightDamage.Flare),

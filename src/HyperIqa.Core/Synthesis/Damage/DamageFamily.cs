@@ -10,6 +10,9 @@ internal sealed record DamageFamily(
 {
     public static IReadOnlyList<DamageFamily> All { get; } = DamageFamilies.List();
 
+    /// <summary>In <see cref="All"/>.</summary>
+    public int Place => All.TakeWhile(family => family.Name != Name).Count();
+
     /// <summary>It only maps colours to other colours, which often leaves a chart or logo as sound as it was.</summary>
     public bool OnlyRecolours { get; init; }
 

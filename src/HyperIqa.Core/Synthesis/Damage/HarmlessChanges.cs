@@ -12,7 +12,7 @@ internal static class HarmlessChanges
     /// <param name="random">Draws evenly from 0 up to 1.</param>
     public static RgbImage Apply(RgbImage image, Func<double> random)
     {
-        var (crops, shrinks, saves) = (random.Chance(0.5), random.Chance(0.45), random.Chance(0.6));
+        var (crops, shrinks, saves) = (random.Chance(0.5), random.Chance(0.3), random.Chance(0.6));
         shrinks &= image.ShortSide > LeastShortSide;
         var mirrors = random.Chance(0.4) || !(crops || shrinks || saves);
 
@@ -24,9 +24,9 @@ internal static class HarmlessChanges
             copy = Resize(copy, (int)random.LogUniform(LeastShortSide, copy.ShortSide), random);
         if (!saves)
             return copy;
-        var quality = random.Integer(80, 98);
+        var quality = random.Integer(72, 98);
         return Coding.Decode(random.Chance(0.25)
-            ? CodecDamage.EncodeWebP(copy, quality)
+            ? Coding.WebP(copy, quality)
             : Coding.Jpeg(copy, quality, fullChroma: random.Chance(0.3)));
     }
 

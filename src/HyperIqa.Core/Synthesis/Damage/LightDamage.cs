@@ -80,6 +80,18 @@ internal static class LightDamage
         return random.Chance(0.5) ? SensorNoise.AddGrain(dark, random.Between(1, 5) / 255, random) : dark;
     }
 
+    /// <summary>The dark bands that a rolling shutter records under a flickering lamp.</summary>
+    public static RgbImage Flicker(RgbImage image, double strength, Func<double> random)
+    {
+        var depth = new Severity(0.15, 0.5, 0.8, 0.97).At(strength);
+        var (period, phase) = (random.LogUniform(25, 170) * image.Scale(), random.Between(0, Math.Tau));
+        var (sharpness, isUpright) = (random.LogUniform(0.6, 2), random.Chance(0.3));
+        var gains = Enumerable.Range(0, Math.Max(image.Width, image.Height))
+            .Select(at => 1 - (depth * Math.Pow((1 + Math.Sin(phase + (Math.Tau * at / period))) / 2, sharpness)))
+            .ToArray();
+        return image.Generate((x, y) => image.At(x, y) * (float)gains[isUpright ? x : y]);
+    }
+
     private static Vector3 Screen(Vector3 colour, Vector3 light) =>
         Vector3.Lerp(colour, Vector3.One, Vector3.MinNative(light, Vector3.One));
 }

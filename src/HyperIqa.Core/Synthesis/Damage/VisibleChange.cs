@@ -73,7 +73,8 @@ internal readonly record struct VisibleChange(
     {
         return family.Fault switch
         {
-            Fault.Dark or Fault.LowContrast => Share(1 - Contrast, 0.15, 0.7),
+            Fault.Dark => Math.Max(Share(1 - Contrast, 0.15, 0.7), isGraphic ? 0 : Share(Colour, 0.04, 0.2)),
+            Fault.LowContrast => Share(1 - Contrast, 0.15, 0.7),
             Fault.Overexposed when isGraphic => Share(EdgesLost, 0.2, 0.6),
             _ when isGraphic && family.OnlyRecolours => Share(EdgesLost, 0.3, 0.7),
             Fault.Overexposed => Math.Min(Share(Colour, 0.03, 0.2), Share(Brightness, 0.3, 0.6)),

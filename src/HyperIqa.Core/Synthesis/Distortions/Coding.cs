@@ -25,6 +25,13 @@ internal static class Coding
         coder.Settings.SetDefine(
             MagickFormat.Jp2, "rate", (RawBitsPerPixel / bitsPerPixel).ToString(CultureInfo.InvariantCulture)));
 
+    /// <param name="effort">From 0, the quickest, to 6.</param>
+    public static byte[] WebP(RgbImage image, int quality, int effort = 1) => Encode(image, MagickFormat.WebP, coder =>
+    {
+        coder.Quality = (uint)quality;
+        coder.Settings.SetDefine(MagickFormat.WebP, "method", effort);
+    });
+
     /// <summary>Packed for speed, and with no date in it, so that the same pixels give the same file.</summary>
     public static byte[] QuickPng(RgbImage image) => Encode(image, MagickFormat.Png24, coder =>
     {

@@ -1,4 +1,5 @@
 using System.Numerics;
+using HyperIqa.Core.Synthesis.Damage;
 using HyperIqa.Data.Images;
 
 namespace HyperIqa.Core.Synthesis.Distortions;
@@ -15,6 +16,9 @@ internal enum HarmlessStyle
 
     /// <summary>Mostly dark, with bright and sharp parts, like a night scene.</summary>
     LowKey,
+
+    /// <summary>With a photographer's grade: tinted, matte, pastel or vivid.</summary>
+    Toned,
 }
 
 /// <summary>
@@ -31,6 +35,7 @@ internal static class HarmlessStyles
         HarmlessStyle.OnPlainBackground => OnPlainBackground(image, random),
         HarmlessStyle.SoftBackground => SoftBackground(image, random),
         HarmlessStyle.LowKey => LowKey(image, random),
+        HarmlessStyle.Toned => Toned(image, random),
         _ => throw new ArgumentOutOfRangeException(nameof(look)),
     };
 
@@ -48,6 +53,17 @@ internal static class HarmlessStyles
         var contrast = random.Between(0, 0.6);
         return Tone.Map(
             image with { Pixels = pixels }, value => double.Lerp(value, value * value * (3 - (2 * value)), contrast));
+    }
+
+    private static RgbImage Toned(RgbImage image, Func<double> random)
+    {
+        var black = new Vector3(random.Uniform(0, 0.14)) + random.Triple(-0.04, 0.04);
+        var white = new Vector3(random.Uniform(0.85, 1.05)) + random.Triple(-0.08, 0.08);
+        var saturation = random.Uniform(0.45, 1.4);
+        return Tone.Map(image, Curve(random.LogUniform(0.7, 1.4))).Map(colour =>
+            Vector3.Lerp(black, white, Vector3.Lerp(new Vector3(colour.Luma()), colour, saturation)));
+
+        static Func<double, double> Curve(double power) => value => Math.Pow(value, power);
     }
 
     private static RgbImage OnPlainBackground(RgbImage image, Func<double> random)

@@ -24,12 +24,17 @@ internal sealed record TokenGrid(int Tokens, int? ShortSide = null)
 
     private const int MaxTilesEachWay = 24, Side = VitLayout.PatchSide;
 
+    /// <summary>An image's pixels, but for those past <see cref="MaxAspect"/>.</summary>
+    public static double AreaOf(int width, int height) =>
+        Math.Min(width, height) * Math.Min(Math.Max(width, height), MaxAspect * Math.Min(width, height));
+
+    public static RgbImage AtLeastOnePatch(RgbImage image) =>
+        Resampler.ResizeSharply(image, Math.Max(image.Width, Side), Math.Max(image.Height, Side));
+
     /// <summary>The size to shrink an image to. One that is small enough keeps its own.</summary>
     public (int Width, int Height) SizeFor(int width, int height)
     {
-        double shortSide = Math.Min(width, height);
-        var scale = ShortSide / shortSide
-            ?? Side * Math.Sqrt(Tokens / (shortSide * Math.Min(Math.Max(width, height), MaxAspect * shortSide)));
+        var scale = (double?)ShortSide / Math.Min(width, height) ?? Side * Math.Sqrt(Tokens / AreaOf(width, height));
         int Shrunk(int side) => Side * Math.Clamp((int)((side * scale / Side) + 0.5), 1, Math.Max(1, side / Side));
         return scale < 1 ? (Shrunk(width), Shrunk(height)) : (width, height);
     }
@@ -38,8 +43,7 @@ internal sealed record TokenGrid(int Tokens, int? ShortSide = null)
     /// <returns>Tiles of one size in whole patches, each with its place in the image.</returns>
     public IEnumerable<(Corner Corner, RgbImage Tile)> Tiles(RgbImage image)
     {
-        if (image.ShortSide < Side)
-            image = Resampler.ResizeSharply(image, Math.Max(image.Width, Side), Math.Max(image.Height, Side));
+        image = AtLeastOnePatch(image);
         var (rows, columns) = (image.Height / Side, image.Width / Side);
         var across = Cut(Math.Min(rows, columns), (int)Math.Ceiling(Math.Sqrt(Tokens)), MaxTilesEachWay);
         var along = Cut(

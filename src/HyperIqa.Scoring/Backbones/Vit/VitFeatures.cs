@@ -10,9 +10,9 @@ namespace HyperIqa.Scoring.Backbones.Vit;
 
 /// <summary>
 /// Each channel's mean over all of an image's tokens, at each place that <see cref="VisionTransformer"/> gives them.
-/// Then come the deviations, in the same order.
+/// Then come the deviations, in the same order. The whole image gives these, and then its detail if that is seen too.
 /// </summary>
-internal sealed class VitFeatures(IVitEngine engine, TokenGrid grid) : IFeatureExtractor
+internal sealed class VitFeatures(IVitEngine engine, TokenGrid grid, DetailView? detail = null) : IFeatureExtractor
 {
     /// <summary>The side of a map's window, in tokens.</summary>
     public const int WindowSide = 6;
@@ -23,25 +23,51 @@ internal sealed class VitFeatures(IVitEngine engine, TokenGrid grid) : IFeatureE
     private const int WindowStride = 2, Side = VitLayout.PatchSide;
 
     private readonly int channels = engine.Weights.Layout.Channels;
+    private readonly int viewWidth = WidthOf(engine.Weights.Layout);
     private readonly Lazy<string> key = new(() =>
     {
-        var settings = Encoding.UTF8.GetBytes($"{Version} {grid.Tokens} {grid.ShortSide} {engine.Arithmetic}");
+        var settings = Encoding.UTF8.GetBytes(
+            $"{Version} {grid.Tokens} {grid.ShortSide} {engine.Arithmetic}{detail?.TileSide}{detail?.ScreenSide}");
         return Convert.ToHexStringLower(SHA256.HashData([.. settings, .. engine.Weights.Hash()]), 0, 12);
     });
 
-    public int Width { get; } = WidthOf(engine.Weights.Layout);
+    public int Width => detail is null ? viewWidth : 2 * viewWidth;
 
     public string Key => key.Value;
 
+    /// <summary>Of one view.</summary>
     public static int WidthOf(VitLayout layout) => 2 * (layout.Blocks - layout.SkippedBlocks) * layout.Channels;
 
-    public ImageReadOptions Reading(ImageReadOptions limits) => limits with { SharpSize = grid.SizeFor };
+    public ImageReadOptions Reading(ImageReadOptions limits) =>
+        detail?.Reading(limits) ?? limits with { SharpSize = grid.SizeFor };
+
+    /// <param name="image">As <see cref="Reading"/> gives it.</param>
+    public (RgbImage Whole, RgbImage? Detail) ViewsOf(RgbImage image)
+    {
+        if (detail is null)
+            return (image, null);
+        var (width, height) = grid.SizeFor(image.Width, image.Height);
+        return (Resampler.ShrinkSharply(image, width, height), detail.Of(image));
+    }
 
     public float[] Extract(SizedImage image, WindowListener? windows = null, CancellationToken cancel = default)
     {
-        var whole = new float[Width];
+        var (whole, tiles) = ViewsOf(image.Pixels);
+        return [.. OfWhole(whole, windows, cancel), .. OfDetail(tiles)];
+    }
+
+    /// <returns>Empty for null.</returns>
+    public float[] OfDetail(RgbImage? view) => view is null ? [] : Of([(default, view)], windows: null, default);
+
+    /// <param name="windows">It hears this view's features alone.</param>
+    public float[] OfWhole(RgbImage view, WindowListener? windows = null, CancellationToken cancel = default) =>
+        Of(grid.Tiles(view), windows, cancel);
+
+    private float[] Of(IEnumerable<(Corner, RgbImage)> tiles, WindowListener? windows, CancellationToken cancel)
+    {
+        var whole = new float[viewWidth];
         var count = 0;
-        foreach (var (corner, tile) in grid.Tiles(image.Pixels))
+        foreach (var (corner, tile) in tiles)
         {
             cancel.ThrowIfCancellationRequested();
             var all = new Region(0, 0, tile.Width / Side, tile.Height / Side, whole);
@@ -107,14 +133,14 @@ internal sealed class VitFeatures(IVitEngine engine, TokenGrid grid) : IFeatureE
         [
             .. from top in Starts(tile.Rows - rows)
                from left in Starts(tile.Columns - columns)
-               select new Region(left, top, columns, rows, new float[Width]),
+               select new Region(left, top, columns, rows, new float[viewWidth]),
         ];
     }
 
     private void Add(ReadOnlySpan<float> tokens, int block, int tileColumns, Region region)
     {
         var sums = region.Sums.AsSpan(block * channels);
-        var squares = sums[(Width / 2)..];
+        var squares = sums[(viewWidth / 2)..];
         for (var row = region.Top; row < region.Top + region.Rows; row++)
         {
             for (var column = region.Left; column < region.Left + region.Columns; column++)

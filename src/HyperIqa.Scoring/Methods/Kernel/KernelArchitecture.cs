@@ -9,9 +9,12 @@ namespace HyperIqa.Scoring.Methods.Kernel;
 /// <summary>One way to run a model's transformer, with a regression of its own.</summary>
 /// <param name="Tokens">See <see cref="TokenGrid.Tokens"/>.</param>
 /// <param name="Blocks">How many run, from the first.</param>
-internal sealed record KernelForm(bool IsFast, int Tokens, int Blocks)
+/// <param name="TileSide">See <see cref="DetailView.TileSide"/>. 0 for a form that sees only the whole.</param>
+internal sealed record KernelForm(bool IsFast, int Tokens, int Blocks, int TileSide = 0)
 {
     public const int MinTokens = 4, MaxTokens = 1024, MinBlocks = 1, MaxBlocks = 64;
+
+    public DetailView? Detail => TileSide > 0 ? new DetailView(TileSide) : null;
 
     /// <summary>Gives the network's output.</summary>
     public RbfLayout Quality => new($"{Prefix}quality.");
@@ -52,7 +55,10 @@ internal sealed record KernelArchitecture(
         KernelForm Form(bool isFast, string prefix, int mostBlocks) => new(
             isFast,
             Count($"{prefix}tokens", KernelForm.MinTokens, KernelForm.MaxTokens),
-            Count($"{prefix}blocks", KernelForm.MinBlocks, mostBlocks));
+            Count($"{prefix}blocks", KernelForm.MinBlocks, mostBlocks),
+            model.Info.Architecture.ContainsKey($"{prefix}tile_side")
+                ? Count($"{prefix}tile_side", VitLayout.PatchSide, DetailView.MaxTileSide)
+                : 0);
 
         if (reader.Value<string>("backbone") != "vit")
             throw reader.Unknown("backbone");
@@ -64,6 +70,8 @@ internal sealed record KernelArchitecture(
             throw reader.Unknown("heads");
         var hasFast = model.Info.Architecture.ContainsKey("fast_tokens");
         var fast = hasFast ? Form(isFast: true, "fast_", full.Blocks) : null;
+        if (full.TileSide % VitLayout.PatchSide > 0 || fast?.TileSide % VitLayout.PatchSide > 0)
+            throw reader.Unknown("tile_side");
         var knowsFaults = model.Info.Architecture.ContainsKey("faults") && reader.Value<bool>("faults");
         return new KernelArchitecture(backbone, full, fast, knowsFaults);
     }
@@ -84,7 +92,8 @@ internal sealed record KernelArchitecture(
 
     public VitWeights BackboneOf(ModelFile model) => VitWeights.Within(model.Tensors, Backbone, model.Name);
 
-    public int FeatureCount(KernelForm form) => VitFeatures.WidthOf(Backbone with { Blocks = form.Blocks });
+    public int FeatureCount(KernelForm form) =>
+        (form.Detail is null ? 1 : 2) * VitFeatures.WidthOf(Backbone with { Blocks = form.Blocks });
 
     public JsonObject ToJson()
     {
@@ -97,13 +106,15 @@ internal sealed record KernelArchitecture(
             ["heads"] = Backbone.Heads,
             ["position_side"] = Backbone.PositionSide,
             ["faults"] = KnowsFaults,
-            ["tokens"] = Full.Tokens,
-            ["blocks"] = Full.Blocks,
         };
-        if (Fast is null)
-            return json;
-        json["fast_tokens"] = Fast.Tokens;
-        json["fast_blocks"] = Fast.Blocks;
+        foreach (var form in Forms)
+        {
+            var prefix = form.IsFast ? "fast_" : "";
+            json[$"{prefix}tokens"] = form.Tokens;
+            json[$"{prefix}blocks"] = form.Blocks;
+            if (form.TileSide > 0)
+                json[$"{prefix}tile_side"] = form.TileSide;
+        }
         return json;
     }
 }
