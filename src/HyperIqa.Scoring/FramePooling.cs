@@ -52,6 +52,7 @@ internal static class FramePooling
         return new QualityResult(worse.Details with { Diagnosis = diagnosis })
         {
             Frame = worse.Frame,
+            SeenSide = worse.SeenSide,
             Pixels = worse.Pixels,
         };
     }

@@ -34,6 +34,7 @@ public sealed class QualityModel : IDisposable
         {
             ShortSide = options.Size,
             Fast = options.Fast,
+            LooksAtFullSize = options.ExplainAtFullSize,
             Limits = new() { MaxMegapixels = options.MaxMegapixels, LimitOption = nameof(options.MaxMegapixels) },
         };
         var kind = ModelKinds.Check(model, scoring.Fast);
@@ -228,6 +229,7 @@ public sealed class QualityModel : IDisposable
             return new QualityResult(score with { Width = input.Image.Width, Height = input.Image.Height })
             {
                 Frame = frame + 1,
+                SeenSide = input.SeenSide,
                 Pixels = options.Process is null ? null : input.Image.Pixels,
             };
         });

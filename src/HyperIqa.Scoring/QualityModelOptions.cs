@@ -14,8 +14,8 @@ public sealed class QualityModelOptions
     public string? Path { get; init; }
 
     /// <summary>
-    /// The short side that larger images are shrunk to, from 1 to 16384. Null for the size that the model was trained
-    /// at. Any other size moves the scale of the scores.
+    /// A short side from 1 to 16384: that of the screen for the built-in model, or that which larger images are shrunk
+    /// to. Null for the size that the model was trained at. Any other size moves the scale of the scores.
     /// </summary>
     public int? Size { get; init; }
 
@@ -37,10 +37,14 @@ public sealed class QualityModelOptions
     /// <summary>A stream is refused as soon as it has given more bytes than this. 256 MiB by default.</summary>
     public int MaxStreamBytes { get; init; } = 256 << 20;
 
-    /// <summary>
-    /// Whether each result names the image's faults. For a large photo that takes up to twice as long.
-    /// </summary>
+    /// <summary>Whether each result names the image's faults.</summary>
     public bool Explain { get; init; }
+
+    /// <summary>
+    /// Whether <see cref="Explain"/> also names the blur, noise and compression that a large photo shows only at 100 %.
+    /// That takes up to twice as long.
+    /// </summary>
+    public bool ExplainAtFullSize { get; init; }
 
     /// <summary>Whether each result has a map of local scores.</summary>
     public bool Map { get; init; }

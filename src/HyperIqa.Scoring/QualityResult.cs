@@ -66,6 +66,9 @@ public sealed class QualityResult
     /// <summary>The image at the size that it was scored at. Only the command keeps it.</summary>
     internal RgbImage? Pixels { get; init; }
 
+    /// <inheritdoc cref="ScorerInput.SeenSide"/>
+    internal int SeenSide { get; init; }
+
     /// <summary>How long the image took to decode, for the log.</summary>
     internal TimeSpan Decoding { get; set; }
 }

@@ -86,6 +86,7 @@ internal sealed class ImageWorker(
 
     /// <summary>Whether an earlier run's row has all that this run needs.</summary>
     private bool IsEnough(Prediction row, ImageJob job) => (row.IsExplained || !request.NeedsFaults)
+        && (request.Gate.FailOn.Count == 0 || row.IsSeenAtFullSize || !row.HidesDetail(request.Scoring.Screen))
         && (job.MapPath is null || (row.Map == job.MapPath && File.Exists(row.Map)));
 
     private ImageResult Resume(ImageJob job, Prediction row)
@@ -114,18 +115,23 @@ internal sealed class ImageWorker(
         }
         var patch = model.PatchSize;
         var more = others?.Score(image);
-        var row = Prediction.Of(job.Input.Path, result, request.NeedsFaults) with { Hash = hash, Map = job.MapPath };
+        var row = Prediction.Of(job.Input.Path, result, request.NeedsFaults) with
+        {
+            Hash = hash,
+            Map = job.MapPath,
+            IsSeenAtFullSize = request.Gate.FailOn.Count > 0,
+        };
         var scored = new ImageResult(more is null ? row : row with { OtherScores = more.Scores })
         {
             Gaps = more?.Gaps ?? [],
-            ScoredSide = result.Pixels!.ShortSide,
+            ScoredSide = result.SeenSide,
             MovesScale = model.MovesScale(result.Width, result.Height) || more?.MovesScale == true,
             Warning = Math.Min(result.Width, result.Height) >= patch
                 ? null
                 : $"{result.Width}×{result.Height} is smaller than a patch of {patch}×{patch}, "
                     + "so it was enlarged, which makes it look less sharp.",
         };
-        return WithLooks(scored, result.Pixels);
+        return WithLooks(scored, result.Pixels!);
     }
 
     /// <summary>Takes what later steps need of the pixels now, since standard input cannot be read again.</summary>

@@ -78,7 +78,11 @@ internal sealed class PredictModel : IDisposable
             Threads = compute.Threads,
             Explain = request.NeedsFaults,
             Map = request.Maps is not null,
-            Scoring = skipsFast ? request.Scoring with { Fast = false } : request.Scoring,
+            Scoring = request.Scoring with
+            {
+                Fast = request.Scoring.Fast && !skipsFast,
+                LooksAtFullSize = request.Gate.FailOn.Count > 0,
+            },
             Process = new ProcessPlan(Math.Max(images ?? int.MaxValue, 1), Garbage.CollectOften),
         });
         var model = opened.Model;

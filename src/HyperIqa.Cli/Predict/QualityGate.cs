@@ -1,5 +1,6 @@
 using HyperIqa.Cli.Output.Pages;
 using HyperIqa.Cli.Output.Scores;
+using HyperIqa.Scoring.Backbones.Vit;
 using HyperIqa.Scoring.Faults;
 using static System.FormattableString;
 
@@ -91,7 +92,12 @@ internal sealed class QualityGate(GateRules rules, bool higherIsBetter = true, B
         var isPoor = isAmongWorst || (higherIsBetter ? score < rules.FailUnder : score > rules.FailUnder);
         var isDoubtful = row.Warnings.Count > 0 && !KnowsCorruption;
         var forbidden = row.Faults.Where(rules.FailOn.Contains).ToList();
-        var unexcused = isNoWorse ? forbidden.FindAll(fault => !before!.Faults.Contains(fault)) : forbidden;
+
+        // A large photo with its old score has no new fault, though its baseline may never have looked at 100 %.
+        var isUnchanged = isNoWorse && -drop <= slack && row.HidesDetail(new DetailView(TileSide: 0));
+        var unexcused = isNoWorse
+            ? forbidden.FindAll(fault => !isUnchanged && !before!.Faults.Contains(fault))
+            : forbidden;
 
         var place = row.Place is null ? "" : $", at {row.Place},";
         var reasons = new List<string>();

@@ -75,16 +75,16 @@ internal sealed class ServeCommand : BiqaCommand
 
         ServedModel Open()
         {
-            var compute = computeOptions.Read(parsed);
+            var (compute, rules) = (computeOptions.Read(parsed), gateOptions.Read(parsed));
             var options = new QualityModelOptions
             {
                 Device = compute.Device,
                 Precision = compute.Precision,
                 Threads = compute.Threads,
                 Explain = true,
-                Scoring = scoring,
+                Scoring = scoring with { LooksAtFullSize = rules.FailOn.Count > 0 },
             };
-            return new ServedModel(parsed.GetValue(model), options, gateOptions.Read(parsed));
+            return new ServedModel(parsed.GetValue(model), options, rules);
         }
     }
 }

@@ -2,7 +2,8 @@ namespace HyperIqa.Core.Recipes;
 
 /// <summary>
 /// Brings a recipe file of an earlier release up to date, as it is read. HyperIQA's recipes could add regressions and
-/// faults, quantise the backbone and adapt a model. The kernel method does all of that now.
+/// faults, quantise the backbone and adapt a model. The kernel method does all of that now, and its own recipes had
+/// one view, drawn pictures, and a built-in backbone of nine blocks.
 /// </summary>
 internal static class RecipeMigration
 {
@@ -10,6 +11,8 @@ internal static class RecipeMigration
     public const string Replacement =
         $"Use the recipe {Recipe.Kernel}, which downloads nothing and knows faults. Add --start-from builtin to adapt "
         + "the built-in model, or use kernel/builtin to learn new faults.";
+
+    private const long BuiltinBlocks = 7;
 
     public static bool IsRemovedRecipe(string name) =>
         name.Replace("hyperiqa/", "") is "offline" or "adapt" or "faults" or "builtin";
@@ -21,6 +24,11 @@ internal static class RecipeMigration
     /// <returns>The settings as this release has them, and a warning if that changes what they train.</returns>
     public static (List<Setting> Settings, string? Warning) Upgrade(List<Setting> stored)
     {
+        if (stored.Exists(setting => setting is { Key: "method", Value: "kernel" }
+            or { Key: "base", Value: "kernel/quick" or "kernel/builtin" }))
+        {
+            return UpgradeKernel(stored);
+        }
         if (stored.Exists(setting => setting is { Key: "method", Value: not BuiltinRecipes.DefaultMethod }))
             return (stored, null);
         if (stored.Find(NeedsKernelMethod) is not { } cause)
@@ -37,6 +45,27 @@ internal static class RecipeMigration
         var warning = $"{cause.Origin}: HyperIQA is no longer trained with {cause.Key} = "
             + $"{RecipeText.Format(cause.Value)}, so this recipe is read as {Recipe.Kernel}. Its models still score.";
         return (settings, warning);
+    }
+
+    private static (List<Setting> Settings, string? Warning) UpgradeKernel(List<Setting> stored)
+    {
+        var drawn = stored.Find(setting => setting.Key == "copies.drawn");
+        var settings = stored.FindAll(setting => setting != drawn);
+        if (stored.Find(setting => setting is { Key: "network.blocks", Value: > BuiltinBlocks }) is { } deep
+            && !stored.Exists(setting => setting is { Key: "network.backbone", Value: not "builtin" }))
+        {
+            settings.RemoveAll(setting => (setting.Key, setting.Value) is ("network.tokens", 320L)
+                or ("fast.tokens", 192L) or ("network.blocks" or "fast.blocks", > BuiltinBlocks));
+            return (settings, $"{deep.Origin}: the built-in backbone has {BuiltinBlocks} blocks, so this recipe takes "
+                + "those and two views, in place of network.blocks = " + RecipeText.Format(deep.Value) + ".");
+        }
+        if (drawn is null)
+            return (stored, null);
+        settings.InsertRange(0, [new("network.tile_side", 0L, drawn.Origin), new("fast.tile_side", 0L, drawn.Origin)]);
+        return (settings, drawn.Value is 0L
+            ? null
+            : $"{drawn.Origin}: biqa no longer draws pictures, so copies.drawn is left out. Put real ones in "
+                + "copies.sound_pictures.");
     }
 
     private static bool AdaptsByDefault(Setting setting) =>

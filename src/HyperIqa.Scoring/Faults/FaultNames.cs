@@ -10,9 +10,4 @@ internal static class FaultNames
         [.. Enum.GetNames<Fault>().Select(JsonNamingPolicy.KebabCaseLower.ConvertName)];
 
     public static string Of(Fault fault) => All[(int)fault];
-
-    /// <returns>Null for a name that is no fault's. Letter case does not matter.</returns>
-    public static Fault? Parse(string name) => Enum.GetValues<Fault>()
-        .Cast<Fault?>()
-        .FirstOrDefault(fault => Of(fault!.Value).Equals(name, StringComparison.OrdinalIgnoreCase));
 }

@@ -11,6 +11,12 @@ internal delegate SizedImage ImageDecoder(ImageReadOptions options);
 /// <param name="FullSize">Null unless faults are to be named, and the scorer looks for them at full size.</param>
 internal sealed record ScorerInput(SizedImage Image, RgbImage? FullSize = null)
 {
+    /// <summary>The second view, if the scorer has one.</summary>
+    public RgbImage? Detail { get; init; }
+
+    /// <summary>The short side of the image where the scorer sees it largest.</summary>
+    public int SeenSide { get; init; } = Image.Pixels.ShortSide;
+
     /// <summary>What errors call the image.</summary>
     public string Name { get; init; } = OpenedImage.Unnamed;
 }

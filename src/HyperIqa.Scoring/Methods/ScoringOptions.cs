@@ -1,4 +1,5 @@
 using HyperIqa.Data.Images;
+using HyperIqa.Scoring.Backbones.Vit;
 using HyperIqa.Scoring.ModelFiles;
 using HyperIqa.Scoring.Patches;
 
@@ -7,7 +8,7 @@ namespace HyperIqa.Scoring.Methods;
 /// <summary>Departures from the way that a model was trained to score.</summary>
 internal sealed record ScoringOptions
 {
-    /// <summary>The short side that larger images are shrunk to.</summary>
+    /// <summary>The short side that larger images are shrunk to. For a model of two views, the screen's.</summary>
     public int? ShortSide { get; init; }
 
     /// <summary>Never shrinks.</summary>
@@ -15,6 +16,12 @@ internal sealed record ScoringOptions
 
     /// <summary>Whether either of those is set.</summary>
     public bool ChangesSize => NativeSize || ShortSide is not null;
+
+    /// <summary>The screen that a model of two views judges an image on.</summary>
+    public DetailView Screen => new(TileSide: 0, NativeSize ? int.MaxValue : ShortSide ?? DetailView.FullHd);
+
+    /// <summary>Whether a model of two views looks for faults at 100 % too. Other models always do.</summary>
+    public bool LooksAtFullSize { get; init; }
 
     /// <summary>Runs the model's fast form.</summary>
     public bool Fast { get; init; }

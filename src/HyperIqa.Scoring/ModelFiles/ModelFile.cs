@@ -12,8 +12,9 @@ internal sealed record ModelFile(string Name, ModelInfo Info, IReadOnlyDictionar
 
     /// <summary>
     /// Format 2 adds int8 backbones and faults. Format 3 adds kernel, NIQE and BRISQUE, and must have a checksum.
+    /// Format 4 adds a kernel model's second view.
     /// </summary>
-    public const string FirstFormat = "1", SecondFormat = "2", LatestFormat = "3";
+    public const string FirstFormat = "1", SecondFormat = "2", ThirdFormat = "3", LatestFormat = "4";
 
     public const string VersionKey = "biqa_format";
     public const string InfoKey = "biqa_model";
@@ -22,7 +23,8 @@ internal sealed record ModelFile(string Name, ModelInfo Info, IReadOnlyDictionar
 
     /// <summary>The earliest that can hold this model, so that older releases open what they can run.</summary>
     public string Format =>
-        Info.Method is "kernel" or "niqe" or "brisque" ? LatestFormat
+        Info.Architecture.ContainsKey("tile_side") || Info.Architecture.ContainsKey("fast_tile_side") ? LatestFormat
+        : Info.Method is "kernel" or "niqe" or "brisque" ? ThirdFormat
         : Info.Architecture.ContainsKey("int8") || Info.Architecture.ContainsKey("fault_exemplars") ? SecondFormat
         : FirstFormat;
 
@@ -43,14 +45,15 @@ internal sealed record ModelFile(string Name, ModelInfo Info, IReadOnlyDictionar
     {
         if (!file.Metadata.TryGetValue(VersionKey, out var version))
             return null;
-        if (version is not (FirstFormat or SecondFormat or LatestFormat))
+        if (version is not (FirstFormat or SecondFormat or ThirdFormat or LatestFormat))
         {
             throw new BiqaException(
                 $"{name}: has format \"{version}\", and this biqa reads up to {LatestFormat}. Upgrade biqa.");
         }
         var description = file.Metadata.GetValueOrDefault(InfoKey, "");
         var recorded = file.Metadata.GetValueOrDefault(ChecksumKey) ?? ShippedModels.ChecksumOf(name);
-        if ((recorded is not null || version == LatestFormat) && recorded != Checksum.Of(description, file.Tensors))
+        var needsChecksum = recorded is not null || version is ThirdFormat or LatestFormat;
+        if (needsChecksum && recorded != Checksum.Of(description, file.Tensors))
             throw new BiqaException($"{name}: its contents do not match its checksum. {Damaged}");
         try
         {

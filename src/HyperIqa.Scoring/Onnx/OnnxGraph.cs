@@ -15,6 +15,7 @@ internal sealed class OnnxGraph(string name)
     private const int Opset = 17, IrVersion = 8;
     private const string RuntimeDomain = "com.microsoft";
 
+    private readonly HashSet<string> constants = [];
     private readonly GraphProto proto = new() { Name = name };
 
     /// <summary>The inputs that get the same values in every run. Each is of floats or of doubles.</summary>
@@ -145,7 +146,11 @@ internal sealed class OnnxGraph(string name)
     private OnnxValue Constant(DataType type, ByteString bytes, long[] shape, string? name)
     {
         name ??= $"constant_{proto.Initializer.Count}";
-        proto.Initializer.Add(new TensorProto { Name = name, DataType = (int)type, Dims = { shape }, RawData = bytes });
+
+        // A network that runs twice in one graph holds its weights once.
+        var tensor = new TensorProto { Name = name, DataType = (int)type, Dims = { shape }, RawData = bytes };
+        if (constants.Add(name))
+            proto.Initializer.Add(tensor);
         return new OnnxValue(this, name);
     }
 

@@ -1,5 +1,7 @@
 using HyperIqa.Core.Experiments;
 using HyperIqa.Core.Recipes;
+using HyperIqa.Scoring;
+using HyperIqa.Scoring.Methods.Kernel;
 
 namespace HyperIqa.Core.Tests.Recipes;
 
@@ -42,12 +44,32 @@ public sealed class RecipeMigrationTests : IDisposable
     }
 
     [Fact]
-    public void A_kernel_recipe_of_format_3_keeps_every_setting()
+    public void A_kernel_recipe_of_format_3_keeps_its_settings_and_its_one_view()
     {
         var recipe = MethodTable.LoadRecipe(Repository.Fixture("format-3/copies.toml"));
 
         Assert.Null(recipe.FirstDifference(Recipe.Load(Repository.Fixture("format-3/finished/recipe.toml"))));
         Assert.Equal((40, 32), (recipe.Integer("copies.damaged", 0, 99), recipe.Integer("faults.centres", 0, 99)));
+        Assert.Equal(0, recipe.Integer("network.tile_side", 0, 99));
+        Assert.Contains("copies.drawn is left out", recipe.MigrationWarning);
+    }
+
+    [Theory]
+    [InlineData("")]
+    [InlineData("builtin")]
+    public void A_recipe_that_asks_the_built_in_backbone_for_nine_blocks_gets_today_s_network(string start)
+    {
+        var path = folder.Write(
+            "old.toml",
+            $"method = \"kernel\"\nstart_from = \"{start}\"\n[network]\nbackbone = \"builtin\"\ntokens = 320\n"
+            + "blocks = 9\n[fast]\ntokens = 192\nblocks = 6\n[copies]\ndrawn = 0");
+
+        var recipe = MethodTable.LoadRecipe(path);
+
+        Assert.Equal(Recipe.Load(Recipe.Kernel, [$"start_from={start}"]).ToToml(), recipe.ToToml());
+        Assert.Contains("network.blocks = 9", recipe.MigrationWarning);
+        Assert.Equal(
+            KernelArchitecture.Of(ModelReader.ReadBuiltin()).Full.Blocks, recipe.Integer("network.blocks", 0, 99));
     }
 
     [Theory]

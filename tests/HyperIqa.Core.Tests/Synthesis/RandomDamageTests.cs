@@ -1,5 +1,4 @@
 using HyperIqa.Core.Synthesis.Damage;
-using HyperIqa.Core.Synthesis.Drawing;
 using HyperIqa.Data.Images;
 using HyperIqa.Scoring.Faults;
 using static HyperIqa.Core.Tests.Synthesis.Measure;
@@ -8,7 +7,7 @@ namespace HyperIqa.Core.Tests.Synthesis;
 
 public class RandomDamageTests
 {
-    private static readonly RgbImage Page = NonPhoto.Draw(NonPhotoKind.Document, () => Photo, Seeded(1));
+    private static readonly RgbImage Page = ImageReader.Read(Repository.Fixture("sound/half-page.png"));
 
     [Theory]
     [InlineData("defocus")]

@@ -61,15 +61,10 @@ public class FaultRulesTests
         Assert.Equal(new(Fault.Small, 0.75), Assert.Single(FaultRules.Strengths([], [], 80)));
 
     [Fact]
-    public void Each_fault_has_its_name_and_back()
-    {
-        Assert.Equal(
-            "blurry dark overexposed low-contrast noisy compressed oversharpened blank small "
-                + "corrupted obstructed colour-cast",
-            string.Join(' ', FaultNames.All));
-        Assert.Equal(Fault.LowContrast, FaultNames.Parse("Low-Contrast"));
-        Assert.Null(FaultNames.Parse("1"));
-    }
+    public void Each_fault_has_its_name() => Assert.Equal(
+        "blurry dark overexposed low-contrast noisy compressed oversharpened blank small "
+            + "corrupted obstructed colour-cast",
+        string.Join(' ', FaultNames.All));
 
     [Fact]
     public void Patches_go_where_the_detail_is_and_not_where_the_noise_is()

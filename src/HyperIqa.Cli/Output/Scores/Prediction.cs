@@ -1,5 +1,6 @@
 using System.Collections.ObjectModel;
 using HyperIqa.Data.Images;
+using HyperIqa.Scoring.Backbones.Vit;
 using HyperIqa.Scoring.Faults;
 
 namespace HyperIqa.Cli.Output.Scores;
@@ -21,6 +22,9 @@ internal sealed record Prediction(string Path, double? Score, string? Error = nu
 
     /// <summary>Whether faults were looked for, even if none was found.</summary>
     public bool IsExplained => faults is not null;
+
+    /// <summary>Whether faults were looked for at 100 % too, as <c>--fail-on</c> does.</summary>
+    public bool IsSeenAtFullSize { get; init; }
 
     /// <summary>From 0 to 1, by the name of each fault that the model knows. Empty unless it is explained.</summary>
     public IReadOnlyDictionary<string, double> Strengths { get; init; } = ReadOnlyDictionary<string, double>.Empty;
@@ -49,6 +53,8 @@ internal sealed record Prediction(string Path, double? Score, string? Error = nu
     public string? Place => Frames == 1 ? null
         : $"{(System.IO.Path.GetExtension(Path).ToLowerInvariant() is ".tif" or ".tiff" ? "page" : "frame")} "
             + $"{Frame} of {Frames}";
+
+    public bool HidesDetail(DetailView screen) => Size is { } size && screen.HidesDetail(size.Width, size.Height);
 
     /// <param name="isExplained">Whether the model was asked for faults.</param>
     public static Prediction Of(string path, QualityResult result, bool isExplained)

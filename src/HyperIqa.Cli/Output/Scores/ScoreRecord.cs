@@ -49,6 +49,8 @@ internal static class ScoreRecord
         json["height"] = row.Size?.Height;
         if (row.Map is not null)
             json["map"] = row.Map;
+        if (row.IsSeenAtFullSize)
+            json["full_size"] = true;
         json["sha256"] = row.Hash;
         json["settings"] = digest;
         return Line(json);
@@ -69,7 +71,7 @@ internal static class ScoreRecord
         where line.StartsWith(RowStart, StringComparison.Ordinal) && line.Contains(digest ?? "")
         let cells = Cells(line)
         where cells?.GetValueOrDefault("score").Number is not null && cells.ContainsKey("sha256")
-        select ScoreFile.ToRow(cells, cells["score"].Number);
+        select ScoreFile.ToRow(cells, cells["score"].Number) with { IsSeenAtFullSize = cells.ContainsKey("full_size") };
 
     /// <returns>No lines if there is no such record.</returns>
     public static IEnumerable<string> Lines(string record) => File.Exists(record) ? File.ReadLines(record) : [];

@@ -45,8 +45,9 @@ internal sealed record KernelSettings(
     /// <summary>An adapted model keeps its own of these.</summary>
     private static readonly string[] KeptKeys =
     [
-        "network.backbone", "network.head_channels", "network.tokens", "network.blocks", "fast.tokens", "fast.blocks",
-        "regression.spread", "regression.deviation_share", "regression.axes",
+        "network.backbone", "network.head_channels", "network.tokens", "network.tile_side", "network.blocks",
+        "fast.tokens", "fast.tile_side", "fast.blocks", "regression.spread", "regression.deviation_share",
+        "regression.axes",
     ];
 
     public bool LearnsFaults => Copies.Plan.Damaged > 0;
@@ -57,10 +58,7 @@ internal sealed record KernelSettings(
             isFast,
             recipe.Integer($"{section}.tokens", KernelForm.MinTokens, KernelForm.MaxTokens),
             recipe.Integer($"{section}.blocks", KernelForm.MinBlocks, mostBlocks),
-            recipe.Integer($"{section}.tile_side", 0, DetailView.MaxTileSide) is var side
-            && side % VitLayout.PatchSide == 0
-                ? side
-                : throw recipe.Wrong($"{section}.tile_side", $"Use a multiple of {VitLayout.PatchSide}."));
+            recipe.Multiple($"{section}.tile_side", VitLayout.PatchSide, 0, DetailView.MaxTileSide));
 
         var full = Form(isFast: false, "network", KernelForm.MaxBlocks);
         var hasFast = recipe.Integer("fast.tokens", 0, KernelForm.MaxTokens) > 0;

@@ -26,6 +26,9 @@ internal sealed record DetailView(int TileSide, int ScreenSide = DetailView.Full
         return scale < 1 ? (Shrunk(width), Shrunk(height)) : (width, height);
     }
 
+    /// <summary>Whether the screen shrinks an image so far that it may have faults which show only at 100 %.</summary>
+    public bool HidesDetail(int width, int height) => width >= 1.5 * SizeFor(width, height).Width;
+
     /// <summary>That size is so large that a JPEG's decoder may go all the way to it.</summary>
     public ImageReadOptions Reading(ImageReadOptions limits) =>
         limits with { SharpSize = SizeFor, ReductionMargin = 1 };

@@ -39,7 +39,7 @@ internal sealed class KernelKind : IModelKind
         var graph = new OnnxGraph(model.Info.Method);
         var images = graph.Input(ExportedModel.Input, DataType.Uint8, "batch", "height", "width", 3);
         var weights = architecture.BackboneOf(model).Cut(form.Blocks);
-        var features = new ExportedVitFeatures(graph, weights, form.Tokens).Of(images);
+        var features = new ExportedVitFeatures(graph, weights, form.Tokens, form.Detail).Of(images);
         var output = KernelHeads.Export(model, form, architecture.KnowsFaults, features, images);
         graph.Output(ExportedModel.Output, ExportedModel.Scale(output, model.Info.Scale), DataType.Float, "batch");
         return new ExportedModel(

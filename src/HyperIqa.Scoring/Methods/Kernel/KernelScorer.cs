@@ -7,14 +7,16 @@ using HyperIqa.Scoring.Patches;
 
 namespace HyperIqa.Scoring.Methods.Kernel;
 
-/// <summary>Scores an image by kernel regression on a vision transformer's features of all of it.</summary>
+/// <summary>Scores an image by kernel regression on a vision transformer's features of its views.</summary>
 internal sealed class KernelScorer : IImageScorer
 {
-    /// <summary>Of the patches that are looked at in full size. Every form takes one without shrinking it.</summary>
+    /// <summary>Of the patches that a form of one view looks at in full size. It does not shrink them.</summary>
     private const int DetailSide = 224;
 
     private readonly IVitEngine transformer;
     private readonly TokenGrid grid;
+    private readonly DetailView? detail;
+    private readonly bool looksAtFullSize;
     private readonly VitFeatures extractor;
     private readonly Func<string, float[]>? cached;
     private readonly bool knowsFaults;
@@ -26,8 +28,11 @@ internal sealed class KernelScorer : IImageScorer
     {
         transformer = backbone.Transformer;
         Engine = backbone.Engine;
-        grid = new TokenGrid(form.Tokens, options.NativeSize ? int.MaxValue : options.ShortSide);
-        extractor = new VitFeatures(transformer, grid);
+        detail = form.Detail is null ? null : options.Screen with { TileSide = form.TileSide };
+        grid = new TokenGrid(
+            form.Tokens, detail is not null ? null : options.NativeSize ? int.MaxValue : options.ShortSide);
+        looksAtFullSize = options.LooksAtFullSize;
+        extractor = new VitFeatures(transformer, grid, detail);
         cached = backbone.Cached?.Invoke(extractor);
         knowsFaults = KernelArchitecture.Of(model).KnowsFaults;
         heads = Task.Run(() => new KernelHeads(model, form, knowsFaults));
@@ -41,28 +46,34 @@ internal sealed class KernelScorer : IImageScorer
 
     public int PatchSize => VitLayout.PatchSide;
 
-    public bool MovesScale(int width, int height) =>
-        grid.SizeFor(width, height) != (grid with { ShortSide = null }).SizeFor(width, height);
+    public bool MovesScale(int width, int height) => detail is null
+        ? grid.SizeFor(width, height) != (grid with { ShortSide = null }).SizeFor(width, height)
+        : detail.SizeFor(width, height) != new DetailView(detail.TileSide).SizeFor(width, height);
 
-    /// <summary>A large JPEG is decoded a second time for its details, so that they cannot change the score.</summary>
+    /// <summary>A large JPEG is decoded a second time at full size, so that this cannot change the score.</summary>
     public ScorerInput Read(ImageDecoder decode, ImageReadOptions limits, bool explain)
     {
         var image = decode(extractor.Reading(limits));
-        var hidesDetails = image.ShortSide >= FaultRules.LargeShrink * Math.Max(
-            image.Pixels.ShortSide, FaultRules.SmallSide);
-        return new ScorerInput(image, explain && knowsFaults && hidesDetails ? decode(limits).Pixels : null);
+        var hidesDetail = detail is null
+            ? image.ShortSide >= FaultRules.LargeShrink * Math.Max(image.Pixels.ShortSide, FaultRules.SmallSide)
+            : looksAtFullSize && detail.HidesDetail(image.Width, image.Height);
+        var (whole, tiles) = extractor.ViewsOf(image.Pixels);
+        var fullSize = explain && knowsFaults && hidesDetail ? decode(limits).Pixels : null;
+        return new(image with { Pixels = whole }, fullSize) { Detail = tiles, SeenSide = image.Pixels.ShortSide };
     }
 
     public ImageScore Score(ScorerInput input, bool map, bool explain, CancellationToken cancel)
     {
         List<PatchScore> windows = [];
-        void AddWindow(Corner corner, float[] features) => windows.Add(new(corner, (float)Predict(features).Output));
-        var outputs = Predict(
-            extractor.Extract(input.Image, map ? AddWindow : null, cancel), FlatColour.Fills(input.Image.Pixels));
+        var ofDetail = extractor.OfDetail(input.Detail);
+        void AddWindow(Corner corner, float[] features) =>
+            windows.Add(new(corner, (float)Predict([.. features, .. ofDetail]).Output));
+        var ofWhole = extractor.OfWhole(input.Image.Pixels, map ? AddWindow : null, cancel);
+        var outputs = Predict([.. ofWhole, .. ofDetail], FlatColour.Fills(input.Image.Pixels));
         return Summarise(outputs) with
         {
             Map = map ? MapOf(windows, outputs.Output, input.Image.Pixels) : null,
-            Diagnosis = explain ? Diagnose(outputs, input) : Diagnosis.None,
+            Diagnosis = explain ? Diagnose(outputs, ofWhole, input) : Diagnosis.None,
         };
     }
 
@@ -84,16 +95,13 @@ internal sealed class KernelScorer : IImageScorer
     private ImageScore Summarise(KernelOutputs outputs) =>
         new(scale.Apply(outputs.Output), Embedding: [], Map: null) { IsFinite = double.IsFinite(outputs.Output) };
 
-    private Diagnosis Diagnose(KernelOutputs outputs, ScorerInput input)
+    private Diagnosis Diagnose(KernelOutputs outputs, float[] ofWhole, ScorerInput input)
     {
-        float[] SeveritiesAt(RgbImage whole, Corner corner)
-        {
-            var patch = whole.Crop(corner.Left, corner.Top, DetailSide, DetailSide);
-            return Predict(extractor.Extract(new SizedImage(patch, DetailSide, DetailSide))).Severities;
-        }
-        var details = input.FullSize is { } whole
-            ? Vectors.Mean(Array.ConvertAll(DetailPatches.Find(whole, DetailSide), at => SeveritiesAt(whole, at)))
-            : [];
+        float[] SeveritiesAt(RgbImage image, Corner corner) =>
+            Predict(extractor.OfWhole(image.Crop(corner.Left, corner.Top, DetailSide, DetailSide))).Severities;
+        var details = input.FullSize is not { } full ? []
+            : detail is not null ? Predict([.. ofWhole, .. extractor.OfDetail(detail.Of(full))]).Severities
+            : Vectors.Mean(Array.ConvertAll(DetailPatches.Find(full, DetailSide), at => SeveritiesAt(full, at)));
         return Diagnosis.Of(outputs.Output, outputs.Severities, details, input.Image.ShortSide, outputs.IsPenalised);
     }
 

@@ -55,18 +55,20 @@ public sealed class KernelEngineTests
 
     /// <summary>A score says little of an image that is far from all the centres, so the features count too.</summary>
     [Theory]
-    [InlineData(false, 64)]
-    [InlineData(true, 36)]
-    [InlineData(false, 13)]
-    public void All_three_give_the_same_features_at_any_size(bool fast, int tokens)
+    [InlineData(false, 64, 0)]
+    [InlineData(false, 64, 1080)]
+    [InlineData(true, 36, 240)]
+    [InlineData(false, 13, 0)]
+    public void All_three_give_the_same_features_at_any_size(bool fast, int tokens, int screen)
     {
+        var detail = screen > 0 ? new DetailView(48, screen) : null;
         var weights = Form(Model, fast).Weights;
         using var inRuntime = new OnnxVit(weights);
         using var inLibtorch = new TorchVit(weights, TinyModel.Cpu.Device);
-        using var exported = Open(ExportFeatures(weights, tokens));
+        using var exported = Open(ExportFeatures(weights, tokens, detail));
         float[] Features(IVitEngine engine, RgbImage image)
         {
-            var extractor = new VitFeatures(engine, new TokenGrid(tokens));
+            var extractor = new VitFeatures(engine, new TokenGrid(tokens), detail);
             return extractor.Extract(SizedImage.Of(image, extractor.Reading(new ImageReadOptions())));
         }
 
@@ -142,12 +144,12 @@ public sealed class KernelEngineTests
         return File.ReadAllBytes(folder["model.onnx"]);
     }
 
-    private static byte[] ExportFeatures(VitWeights weights, int tokens)
+    private static byte[] ExportFeatures(VitWeights weights, int tokens, DetailView? detail)
     {
         var graph = new OnnxGraph("features");
         var images = graph.Input(ExportedModel.Input, DataType.Uint8, "batch", "height", "width", 3);
-        var features = new ExportedVitFeatures(graph, weights, tokens).Of(images);
-        graph.Output("features", features, DataType.Float, "batch", VitFeatures.WidthOf(weights.Layout));
+        var features = new ExportedVitFeatures(graph, weights, tokens, detail).Of(images);
+        graph.Output("features", features, DataType.Float, "batch", "features");
         return graph.ToModel().ToByteArray();
     }
 

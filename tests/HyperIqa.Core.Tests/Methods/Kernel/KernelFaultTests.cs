@@ -16,7 +16,7 @@ namespace HyperIqa.Core.Tests.Methods.Kernel;
 public sealed class KernelFaultTests : IDisposable
 {
     private static readonly string[] Copies =
-        ["copies.damaged=60", "copies.graded=4", "copies.unchanged=4", "copies.styled=4", "copies.drawn=4"];
+        ["copies.damaged=60", "copies.graded=4", "copies.unchanged=4", "copies.styled=4"];
 
     private readonly TempFolder folder = new();
     private readonly Dataset rows;
@@ -30,7 +30,7 @@ public sealed class KernelFaultTests : IDisposable
     {
         var job = Job(folder, rows, "taught", [.. Copies, "faults.penalty=0.001"]);
         var taught = Train(job);
-        var ruined = new CopyPlan(60, 0, 0, 0, 0).For(rows, [], job.Seed).Select(copy => copy.Make())
+        var ruined = new CopyPlan(60, 0, 0, 0).For(rows, [], [], job.Seed).Select(copy => copy.Make())
             .Where(made => made.Label is { IsUsable: true } && made.Label.Severities.Max() > 0.9)
             .Select(made => made.Image).Take(10).ToList();
         using var scorer = new Scorer(taught, TinyModel.Cpu);
@@ -58,7 +58,7 @@ public sealed class KernelFaultTests : IDisposable
     [Fact]
     public void A_family_that_is_left_out_changes_what_is_learnt_and_an_unknown_one_is_refused()
     {
-        var family = new CopyPlan(60, 0, 0, 0, 0).For(rows, [], seed: 0)
+        var family = new CopyPlan(60, 0, 0, 0).For(rows, [], [], seed: 0)
             .First(copy => copy.Make().Label.IsUsable).Family!.Name;
         long Centres(string run, params string[] more) =>
             Train(Job(folder, rows, run, [.. Copies, .. more])).Tensors["faults.centres"].Shape[1];

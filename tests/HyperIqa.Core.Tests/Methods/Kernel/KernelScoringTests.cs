@@ -1,3 +1,4 @@
+using HyperIqa.Core.Tests.Training;
 using HyperIqa.Data.Images;
 using HyperIqa.Scoring;
 using HyperIqa.Scoring.Methods;
@@ -16,7 +17,7 @@ public sealed class KernelScoringTests : IDisposable
     [Fact]
     public void Large_JPEGs_that_their_decoder_shrinks_score_within_half_a_point_of_their_PNGs_on_average()
     {
-        using var model = new QualityModel(Model, TinyModel.Cpu, scoring: null, new(Images: 1));
+        using var model = new QualityModel(Model, TinyModel.Cpu, new ScoringOptions { ShortSide = 256 }, new(Images: 1));
         QualityResult Read(byte[] file) => model.Assess(ImageSource.FromBytes(file));
         (string Sample, Orientation Turn, int UprightWidth)[] photos =
         [
@@ -42,17 +43,20 @@ public sealed class KernelScoringTests : IDisposable
     }
 
     [Fact]
-    public void A_map_changes_where_the_image_does_and_elsewhere_only_moves_as_a_whole()
+    public void A_map_of_one_view_changes_where_the_image_does_and_elsewhere_only_moves_as_a_whole()
     {
         var image = Photo(448, 112);
         var changed = image with { Pixels = [.. image.Pixels] };
         for (var row = 0; row < image.Height; row++)
             changed.Pixels.AsSpan(((row * image.Width) + 384) * 3, 64 * 3).Clear();
-        var unbent = Model with { Info = Model.Info with { Scale = Model.Info.Scale with { Clamp = false } } };
+        var rows = BlurredSet.Write(folder, levels: 4);
+        var model = Train(Job(folder, rows, "run", "network.tile_side=0", "fast.tokens=0", "regression.penalty=0.02"));
+        var unbent = model with { Info = model.Info with { Scale = model.Info.Scale with { Clamp = false } } };
         using var scorer = new Scorer(unbent, TinyModel.Cpu, new ScoringOptions { NativeSize = true });
 
         var (before, after) = (scorer.Score(image, map: true).Map!, scorer.Score(changed, map: true).Map!);
 
+        Assert.Equal("3", model.Format);
         Assert.Equal((28, 7), (after.Columns, after.Rows));
         var changes = after.Scores.Zip(before.Scores, (now, then) => (double)now - then).ToArray();
         Assert.All(changes.Chunk(28), row =>
@@ -86,7 +90,7 @@ public sealed class KernelScoringTests : IDisposable
         var places = Enumerable.Range(0, bytes.Length)
             .Where(at => at < 8 || at % (at < headerEnd ? 23 : 199) == 0 || at >= bytes.Length - 8);
 
-        Assert.Equal("3", Read().Format);
+        Assert.Equal("4", Read().Format);
         Assert.All(places, at =>
         {
             var bit = (byte)(at % 2 == 0 ? 0x04 : 0x80);
@@ -98,7 +102,7 @@ public sealed class KernelScoringTests : IDisposable
     }
 
     [Fact]
-    public void A_model_of_format_3_without_its_checksum_is_refused()
+    public void A_kernel_model_without_its_checksum_is_refused()
     {
         Model.Write(folder["model.safetensors"]);
         var file = Safetensors.Read(folder["model.safetensors"]);

@@ -43,20 +43,20 @@ internal static class TinyKernel
         return ModelReader.Read(job.Run.Model);
     }
 
-    /// <summary>The transformer of one of a model's forms, and its number of tokens.</summary>
-    public static (VitWeights Weights, int Tokens) Form(ModelFile model, bool fast)
+    /// <summary>One of a model's forms, and its transformer.</summary>
+    public static (VitWeights Weights, KernelForm Form) Form(ModelFile model, bool fast)
     {
         var architecture = KernelArchitecture.Of(model);
         var form = fast ? architecture.Fast! : architecture.Full;
-        return (architecture.BackboneOf(model).Cut(form.Blocks), form.Tokens);
+        return (architecture.BackboneOf(model).Cut(form.Blocks), form);
     }
 
     /// <summary>The files in the cache that hold the features of one of a model's forms.</summary>
     public static string[] CachedFeatures(ModelFile model, bool fast)
     {
-        var (weights, tokens) = Form(model, fast);
+        var (weights, form) = Form(model, fast);
         using var transformer = new OnnxVit(weights);
-        var key = new VitFeatures(transformer, new TokenGrid(tokens)).Key;
+        var key = new VitFeatures(transformer, new TokenGrid(form.Tokens), form.Detail).Key;
         return [.. Directory.GetFiles(Path.Combine(FeatureCache.UsualFolder, key)).Order(StringComparer.Ordinal)];
     }
 
