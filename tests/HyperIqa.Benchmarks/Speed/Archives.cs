@@ -16,7 +16,7 @@ internal static class Archives
     public static void Measure(SpeedOptions options, Tool tool, Photos photos, Report report)
     {
         Report.Section("Archives, with --fast");
-        Outcome Predict(string input) => tool.Predict(input, options.Model, fast: true);
+        Outcome Predict(string input) => tool.Predict(input, options.Model, "--fast");
 
         var count = (options.Tiny ? 2 : PhotosPerThread) * options.Threads;
         var folder = photos.Folder("packed", photos.Small(options.Tiny ? 2 : 16), count);

@@ -30,7 +30,7 @@ internal sealed class FolderRates(SpeedOptions options, Tool tool, Photos photos
         string FolderOf(int count) => photos.Folder("small", photos.Small(options.Tiny ? 2 : 16), count);
         var run = new FolderRun(options, tool, FolderOf, options.Model);
         var biqa = AddBiqa("biqa predict", run);
-        var fast = AddBiqa("biqa predict --fast", new FolderRun(options, tool, FolderOf, options.Model, fast: true));
+        var fast = AddBiqa("biqa predict --fast", new FolderRun(options, tool, FolderOf, options.Model, "--fast"));
         var asProducts = !PaperPeer.ConvolutionsWork(settings);
         if (asProducts)
             Console.WriteLine("  libtorch's 1×1 convolution crashes here, so the paper's way uses matrix products.");
@@ -51,6 +51,8 @@ internal sealed class FolderRates(SpeedOptions options, Tool tool, Photos photos
         report.AtLeast("with --fast, against the paper's way", rates[fast] / rates[paper], "times", fastTarget);
         Report.Figure("against those crops in ONNX Runtime", rates[biqa] / rates[onnx], "times");
         Report.Figure("peak memory", run.Megabytes, "MB");
+        FolderRun.AgainstPrevious(options, tool, FolderOf, report, least: 1.15);
+        FolderRun.AgainstPrevious(options, tool, FolderOf, report, least: 1, "--fast");
     }
 
     private string AddBiqa(string name, FolderRun run)

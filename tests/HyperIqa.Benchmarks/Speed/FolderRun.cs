@@ -1,9 +1,11 @@
+using HyperIqa.Scoring.ModelFiles;
+
 namespace HyperIqa.Benchmarks.Speed;
 
 /// <summary>Times one biqa on a folder, with enough photos that each rate covers about two seconds.</summary>
 /// <param name="folderOf">Gives a folder of that many photos.</param>
 internal sealed class FolderRun(
-    SpeedOptions options, Tool tool, Func<int, string> folderOf, string model, bool fast = false)
+    SpeedOptions options, Tool tool, Func<int, string> folderOf, string model, params string[] flags)
 {
     private const double Seconds = 2;
 
@@ -31,9 +33,22 @@ internal sealed class FolderRun(
         return RateOn(folder);
     }
 
+    /// <summary>Holds today's rate against the previous release's, if one was given.</summary>
+    public static void AgainstPrevious(
+        SpeedOptions options, Tool tool, Func<int, string> folderOf, Report report, double least, params string[] flags)
+    {
+        if (options.PreviousTool is not { } previous)
+            return;
+        var rates = Timing.InTurn(
+            options.Rounds,
+            new FolderRun(options, tool, folderOf, options.Model, flags).Rate,
+            new FolderRun(options, previous, folderOf, ShippedModels.Builtin, flags).Rate);
+        report.AtLeast(string.Join(' ', ["against the previous biqa", .. flags]), rates[0] / rates[1], "times", least);
+    }
+
     private double RateOn(string photos)
     {
-        var outcome = tool.Predict(photos, model, fast);
+        var outcome = tool.Predict(photos, model, flags);
         Megabytes = Math.Max(Megabytes, outcome.Megabytes);
         return outcome.Rate(options.Threads);
     }

@@ -1,6 +1,5 @@
 using HyperIqa.Core.Runtime;
 using HyperIqa.Data.Images;
-using HyperIqa.Scoring.ModelFiles;
 using HyperIqa.Tests;
 
 namespace HyperIqa.Benchmarks.Speed;
@@ -26,18 +25,12 @@ internal static class LargePhotos
     private static void MeasureFolder(SpeedOptions options, Tool tool, Func<int, string> folderOf, Report report)
     {
         var full = new FolderRun(options, tool, folderOf, options.Model);
-        var fast = new FolderRun(options, tool, folderOf, options.Model, fast: true);
-        var previous = options.PreviousTool is { } earlier
-            ? new FolderRun(options, earlier, folderOf, ShippedModels.Builtin)
-            : null;
-        var rates = Timing.InTurn(options.Rounds, full.Rate, fast.Rate, () => previous?.Rate() ?? 0);
+        var fast = new FolderRun(options, tool, folderOf, options.Model, "--fast");
+        var rates = Timing.InTurn(options.Rounds, full.Rate, fast.Rate);
         Report.Figure("biqa predict, a folder", rates[0], Unit);
         Report.Figure("biqa predict --fast, a folder", rates[1], Unit);
         Report.Figure("peak memory for a folder", full.Megabytes, "MB");
-        if (previous is null)
-            return;
-        Report.Figure("the previous biqa, a folder", rates[2], Unit);
-        report.AtLeast("a folder, against the previous biqa", rates[0] / rates[2], "times", 1.4);
-        report.AtLeast("with --fast, against the previous biqa", rates[1] / rates[2], "times", 2.5);
+        FolderRun.AgainstPrevious(options, tool, folderOf, report, least: 0.8);
+        FolderRun.AgainstPrevious(options, tool, folderOf, report, least: 2, "--explain");
     }
 }

@@ -54,7 +54,7 @@ internal static class ServiceTimes
             var tool = new Tool(Path.Combine(Path.GetDirectoryName(options.Python)!, "biqa"), options.Threads);
             var folder = "";
             var command = new FolderRun(
-                options, tool, count => folder = photos.Folder("small", photos.Small(4), count), options.Model, fast);
+                options, tool, count => folder = photos.Folder("small", photos.Small(4), count), options.Model, form);
             var rates = Timing.InTurn(options.Rounds, command.Rate, () => python.Ask($"folder {folder}"));
             Report.Figure("biqa predict", rates[0], "photos/s");
             report.AtLeast("assess_many, against it", rates[1] / rates[0], "times", 0.9);

@@ -25,6 +25,8 @@ internal static class StartUp
         if (previous is null)
             return;
         Report.Figure("the previous biqa, with its own model", seconds[1], "s");
-        report.AtMost("one photo, against the previous biqa", seconds[0] / seconds[1], "times", 1.25);
+        report.AtMost("one photo, against the previous biqa", seconds[0] / seconds[1], "times", 1);
+        var before = previous.Predict(photo, ShippedModels.Builtin).Megabytes;
+        report.AtMost("its memory, against the previous biqa", megabytes / before, "times", 1);
     }
 }

@@ -39,11 +39,10 @@ internal sealed class Tool(string biqa, int threads)
     public Outcome Help() => Run(biqa, "--help").Succeeded();
 
     /// <param name="photos">A file or a folder.</param>
-    public Outcome Predict(string photos, string model, bool fast = false)
+    public Outcome Predict(string photos, string model, params string[] flags)
     {
         string[] compute = ["--device", "cpu", "--model", model, "--threads", $"{threads}"];
-        string[] form = fast ? ["--fast"] : [];
-        return Run(biqa, ["predict", photos, "--format", "jsonl", .. compute, .. form]).Succeeded();
+        return Run(biqa, ["predict", photos, "--format", "jsonl", .. compute, .. flags]).Succeeded();
     }
 
     private static Outcome Run(string program, params string[] arguments)
