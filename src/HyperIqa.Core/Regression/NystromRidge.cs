@@ -1,14 +1,25 @@
+using HyperIqa.Core.Runtime;
 using HyperIqa.Evaluation;
 using HyperIqa.Scoring.ModelFiles;
 using static TorchSharp.torch;
 
 namespace HyperIqa.Core.Regression;
 
+/// <summary>Where only a limit of a target is known, the row counts only while the regression breaks that.</summary>
+internal enum Bound
+{
+    Exact,
+    AtLeast,
+    AtMost,
+}
+
 /// <summary>One image that a regression learns from.</summary>
 /// <param name="Group">Rows of one group leave together in cross-validation.</param>
 /// <param name="Weight">How much its error counts.</param>
 /// <param name="Set">Which data set it is of. Each after the first gets an intercept that scoring leaves out.</param>
-internal sealed record RegressionRow(string Name, string Group, double Weight = 1, int Set = 0);
+/// <param name="Bound">Of its first target.</param>
+internal sealed record RegressionRow(
+    string Name, string Group, double Weight = 1, int Set = 0, Bound Bound = Bound.Exact);
 
 /// <param name="Error">The root of the weighted mean squared error in cross-validation. Null if none was run.</param>
 internal sealed record RidgeSolution(RbfFit Fit, double Penalty, double? Error)
@@ -30,7 +41,7 @@ internal sealed class NystromRidge(
 {
     public const int MaxCentres = 8192;
 
-    private const int Folds = 5, RowsAtOnce = 1024;
+    private const int Folds = 5, RowsAtOnce = 1024, BoundRounds = 4;
 
     /// <summary>Added to the centres' kernel, so that two centres may be alike. It also bounds the weights.</summary>
     private const double Jitter = 1e-5;
@@ -70,12 +81,31 @@ internal sealed class NystromRidge(
         if (folds.Count > 1)
             (penalty, error) = Penalties.Select(each => (each, Error: CrossValidate(all, folds, each)))
                 .MinBy(one => one.Error);
-        var solution = Solve(all.Gram.clone(), all.Right, penalty ?? UsualPenalty);
-        var fit = new RbfFit(
-            centres.@float().MoveToOuterDisposeScope(),
-            whitening.mm(solution.narrow(0, 0, centres.size(0))).@float().MoveToOuterDisposeScope(),
-            solution[centres.size(0)].@float().MoveToOuterDisposeScope());
-        return new RidgeSolution(fit, penalty ?? UsualPenalty, error);
+        var chosen = penalty ?? UsualPenalty;
+        var solution = Solve(all.Gram.clone(), all.Right, chosen);
+        RbfFit Fit() => new(
+            centres.@float(),
+            whitening.mm(solution.narrow(0, 0, centres.size(0))).@float(),
+            solution[centres.size(0)].@float());
+
+        // Newton's method for a squared hinge: solve again on the rows that break their bounds.
+        var bounded = Enumerable.Range(0, rows.Count).Where(at => rows[at].Bound != Bound.Exact).ToArray();
+        var counted = bounded;
+        for (var round = 0; round < BoundRounds && bounded.Length > 0; round++)
+        {
+            using var inner = NewDisposeScope();
+            var errors = (Fit().Predict(Rows(points, bounded)) - Rows(targets, bounded)).select(1, 0).ToFloats();
+            int[] broken = [.. bounded.Where((at, place) => (errors[place] < 0) == (rows[at].Bound == Bound.AtLeast))];
+            var joining = SumsOf([.. broken.Except(counted)], centres, whitening);
+            var leaving = SumsOf([.. counted.Except(broken)], centres, whitening);
+            all.Gram.add_(joining.Gram).sub_(leaving.Gram);
+            all.Right.add_(joining.Right).sub_(leaving.Right);
+            solution.select(1, 0).copy_(Solve(all.Gram.clone(), all.Right, chosen).select(1, 0));
+            counted = broken;
+        }
+        var fit = Fit();
+        scope.MoveToOuter(fit.Centres, fit.Weights, fit.Bias);
+        return new RidgeSolution(fit, chosen, error);
     }
 
     private static Tensor Rows(Tensor matrix, int[] indices) => matrix.index_select(0, tensor(indices).@long());

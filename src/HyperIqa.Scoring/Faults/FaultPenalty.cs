@@ -9,7 +9,8 @@ namespace HyperIqa.Scoring.Faults;
 /// rest of the way is left, so that ruined images keep their order.
 /// </summary>
 /// <param name="Floor">The network's output for a worthless image.</param>
-internal sealed record FaultPenalty(double Start, double End, double Floor)
+/// <param name="WorstWeight">How much the worst fault's severity adds to the damage.</param>
+internal sealed record FaultPenalty(double Start, double End, double Floor, double WorstWeight = 0)
 {
     /// <summary>The <see cref="Damage"/> of an image that is plainly ruined.</summary>
     public const double Ruined = 2;
@@ -19,11 +20,11 @@ internal sealed record FaultPenalty(double Start, double End, double Floor)
     /// <summary>A worthless image scores this share of the way up the scale.</summary>
     private const double FloorShare = 0.06;
 
-    /// <param name="ramp">[2]: the start and the end.</param>
+    /// <param name="ramp">The start, the end, and <see cref="WorstWeight"/>, which was always 1 in format 3.</param>
     public static FaultPenalty Of(StoredTensor ramp, ScoreScale scale)
     {
         var ends = ramp.ToFloats();
-        return new FaultPenalty(ends[0], ends[1], FloorOf(scale));
+        return new FaultPenalty(ends[0], ends[1], FloorOf(scale), ends is [_, _, var weight] ? weight : 1);
     }
 
     public static double FloorOf(ScoreScale scale)
@@ -32,14 +33,8 @@ internal sealed record FaultPenalty(double Start, double End, double Floor)
         return (score - scale.Offset) / scale.Factor;
     }
 
-    /// <summary>
-    /// From about 0 to 2. The first output is surer of damage that was never seen, and the worst fault's of a mild one
-    /// that was, so the two are added.
-    /// </summary>
-    /// <param name="outputs">
-    /// Whether there is any damage, from about 0 to 1, and then <see cref="FaultOutputs"/>.
-    /// </param>
-    public static double Damage(double[] outputs) => outputs[0] + outputs[1..].Max();
+    /// <param name="outputs">How damaged an image is, from about 0 to 1, and then <see cref="FaultOutputs"/>.</param>
+    public double Damage(double[] outputs) => outputs[0] + (WorstWeight * outputs[1..].Max());
 
     /// <summary>How much of an output's height above the floor is taken off.</summary>
     public double Share(double damage) => GreatestShare * Math.Clamp((damage - Start) / (End - Start), 0, 1);

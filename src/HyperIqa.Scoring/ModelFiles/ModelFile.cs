@@ -12,7 +12,7 @@ internal sealed record ModelFile(string Name, ModelInfo Info, IReadOnlyDictionar
 
     /// <summary>
     /// Format 2 adds int8 backbones and faults. Format 3 adds kernel, NIQE and BRISQUE, and must have a checksum.
-    /// Format 4 adds a kernel model's second view.
+    /// Format 4 adds a kernel model's second view, and its gentle penalty.
     /// </summary>
     public const string FirstFormat = "1", SecondFormat = "2", ThirdFormat = "3", LatestFormat = "4";
 
@@ -23,7 +23,8 @@ internal sealed record ModelFile(string Name, ModelInfo Info, IReadOnlyDictionar
 
     /// <summary>The earliest that can hold this model, so that older releases open what they can run.</summary>
     public string Format =>
-        Info.Architecture.ContainsKey("tile_side") || Info.Architecture.ContainsKey("fast_tile_side") ? LatestFormat
+        Info.Architecture.Any(each => each.Key is "tile_side" or "fast_tile_side")
+        || Tensors.GetValueOrDefault("faults.ramp")?.Shape is [3] ? LatestFormat
         : Info.Method is "kernel" or "niqe" or "brisque" ? ThirdFormat
         : Info.Architecture.ContainsKey("int8") || Info.Architecture.ContainsKey("fault_exemplars") ? SecondFormat
         : FirstFormat;

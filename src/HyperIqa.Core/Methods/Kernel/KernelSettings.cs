@@ -7,18 +7,20 @@ namespace HyperIqa.Core.Methods.Kernel;
 
 /// <summary>A regression's section of a recipe.</summary>
 /// <param name="Penalty">Null to choose it by cross-validation.</param>
-internal sealed record RegressionSettings(double? Penalty, double Spread, double DeviationShare, int Axes, int Centres)
+internal sealed record RegressionSettings(
+    double? Penalty, double Spread, double DeviationShare, double DetailShare, int Axes, int Centres)
 {
     public static RegressionSettings Read(Recipe recipe, string section) => new(
         recipe.Number($"{section}.penalty", 0) == 0 ? null : recipe.Number($"{section}.penalty", 1e-4, 1000),
         recipe.Number($"{section}.spread", 0.01, 10),
         recipe.Number($"{section}.deviation_share", 0, 1),
+        recipe.Number($"{section}.detail_share", 0, 1),
         recipe.Integer($"{section}.axes", 1, 1024),
         recipe.Integer($"{section}.centres", 1, NystromRidge.MaxCentres));
 }
 
 /// <param name="Inherit">Whether to take the faults of the model that the training starts from.</param>
-/// <param name="Ramp">The start and the end: see <see cref="Scoring.Faults.FaultPenalty"/>.</param>
+/// <param name="Ramp">See <see cref="Scoring.Faults.FaultPenalty.Of"/>.</param>
 internal sealed record KernelFaultSettings(bool Inherit, RegressionSettings Regression, float[] Ramp, float[] FastRamp)
 {
     public static KernelFaultSettings Read(Recipe recipe)
@@ -26,7 +28,7 @@ internal sealed record KernelFaultSettings(bool Inherit, RegressionSettings Regr
         float[] Ramp(string prefix)
         {
             var start = recipe.Number($"{prefix}start", 0, 0.99);
-            return [(float)start, (float)recipe.Number($"{prefix}end", start + 0.01, 2)];
+            return [(float)start, (float)recipe.Number($"{prefix}end", start + 0.01, 2), 0];
         }
 
         return new(
@@ -47,7 +49,7 @@ internal sealed record KernelSettings(
     [
         "network.backbone", "network.head_channels", "network.tokens", "network.tile_side", "network.blocks",
         "fast.tokens", "fast.tile_side", "fast.blocks", "regression.spread", "regression.deviation_share",
-        "regression.axes",
+        "regression.detail_share", "regression.axes",
     ];
 
     public bool LearnsFaults => Copies.Plan.Damaged > 0;

@@ -37,7 +37,14 @@ internal sealed class KernelTraining : IDisposable
         job.Progress.Note($"Features are kept in {FeatureCache.UsualFolder}.");
         var forms = start.Architecture.Forms;
         var stores = Array.ConvertAll(forms, OpenStore);
-        var examples = new TrainingExamples(job, settings, scale, MakeCopies(stores));
+        var examples = new TrainingExamples(job, settings, scale);
+        if (MakeCopies(stores) is [_, ..] copies)
+        {
+            var rated = examples.ForQuality(stores[0]);
+            job.Map("features", rated.Count, index => rated[index].Features().Length);
+            var ofRatings = new RbfRegression(forms[0].Quality, FitQuality(forms[0], job, rated));
+            examples = examples.With(copies, ofRatings, stores[0]);
+        }
         var heads = forms.Zip(stores, (form, store) => Train(form, store, examples));
         var tensors = start.Backbone.Tensors.Concat(heads.SelectMany(head => head)).ToDictionary();
         var side = (int)(VitLayout.PatchSide * Math.Sqrt(start.Architecture.Full.Tokens));
@@ -73,7 +80,6 @@ internal sealed class KernelTraining : IDisposable
 
     private Dictionary<string, StoredTensor> Train(KernelForm form, VectorStore store, TrainingExamples examples)
     {
-        using var scope = NewDisposeScope();
         var formJob = form.IsFast ? job with { Progress = new LabelledProgress(job.Progress, "fast form: ") } : job;
         var rated = examples.ForQuality(store);
         formJob.Map("features", rated.Count, index => rated[index].Features().Length);
@@ -82,14 +88,19 @@ internal sealed class KernelTraining : IDisposable
         var faults = Faults(form, formJob, store, examples);
         if (faults.Count > 0)
             rated = AllowForPenalty(rated, form, faults);
+        return FitQuality(form, formJob, rated).Concat(faults).ToDictionary();
+    }
 
-        var fitting = new RegressionFitting(formJob, rated, store.Width, ForForm(settings.Quality, form));
+    private Dictionary<string, StoredTensor> FitQuality(KernelForm form, TrainingJob formJob, List<Example> examples)
+    {
+        using var scope = NewDisposeScope();
+        var fitting = Fitting(form, formJob, examples, settings.Quality);
         var (tensors, solution) = start.Adapted is { } model
             ? fitting.Adapt(form.Quality, model.Tensors)
             : fitting.Fit(form.Quality);
         if (solution.Describe(scale) is { } choice)
             formJob.Progress.Note(choice);
-        return tensors.Concat(faults).ToDictionary();
+        return tensors;
     }
 
     private void WarnIfReversed(ModelFile adapted, KernelForm form, VectorStore store)
@@ -102,11 +113,13 @@ internal sealed class KernelTraining : IDisposable
             job.Progress.Note(warning);
     }
 
-    private RegressionSettings ForForm(RegressionSettings regression, KernelForm form)
+    /// <summary>The fast form has fewer axes, in proportion to its features.</summary>
+    private RegressionFitting Fitting(
+        KernelForm form, TrainingJob formJob, List<Example> examples, RegressionSettings regression)
     {
-        var share = (double)start.Architecture.FeatureCount(form) / start.Architecture.FeatureCount(
-            start.Architecture.Full);
-        return regression with { Axes = Math.Max(1, (int)(regression.Axes * share)) };
+        var width = start.Architecture.FeatureCount(form);
+        var axes = (int)((long)regression.Axes * width / start.Architecture.FeatureCount(start.Architecture.Full));
+        return new(formJob, examples, width, form.Views, regression with { Axes = Math.Max(1, axes) });
     }
 
     /// <returns>Empty for a model that knows no faults.</returns>
@@ -117,11 +130,10 @@ internal sealed class KernelTraining : IDisposable
             return form.RequireFaults(source, store.Width);
         if (!settings.LearnsFaults)
             return [];
+        using var scope = NewDisposeScope();
         var faults = settings.Faults;
-        var regression = ForForm(faults.Regression, form);
-        var tensors = new RegressionFitting(formJob, examples.ForFaults(store), store.Width, regression)
-            .Fit(form.Faults).Tensors;
-        tensors[form.Ramp] = StoredTensor.FromFloats(form.IsFast ? faults.FastRamp : faults.Ramp, [2]);
+        var tensors = Fitting(form, formJob, examples.ForFaults(store), faults.Regression).Fit(form.Faults).Tensors;
+        tensors[form.Ramp] = StoredTensor.FromFloats(form.IsFast ? faults.FastRamp : faults.Ramp, [3]);
         return tensors;
     }
 
@@ -140,7 +152,7 @@ internal sealed class KernelTraining : IDisposable
             {
                 var (row, targets, features) = examples[index];
                 var kept = index < job.Dataset.Images.Count && targets[0] > penalty.Floor
-                    ? 1 - penalty.Share(FaultPenalty.Damage(regression.Predict(features())))
+                    ? 1 - penalty.Share(penalty.Damage(regression.Predict(features())))
                     : 1;
                 var target = (float)(penalty.Floor + ((targets[0] - penalty.Floor) / kept));
                 return new Example(row with { Weight = row.Weight * kept * kept }, [target], features);

@@ -15,9 +15,9 @@ internal sealed record Example(RegressionRow Row, float[] Targets, Func<float[]>
 /// Fits one regression. Only a sample's features are ever in memory together, and each example's projected point. Its
 /// tensors belong to the caller's dispose scope.
 /// </summary>
-/// <param name="width">Of the features: the means, and then as many deviations.</param>
+/// <param name="width">Of the features. Each view has means, and then as many deviations.</param>
 internal sealed class RegressionFitting(
-    TrainingJob job, IReadOnlyList<Example> examples, int width, RegressionSettings settings)
+    TrainingJob job, IReadOnlyList<Example> examples, int width, int views, RegressionSettings settings)
 {
     /// <summary>The axes are found on at most this many examples.</summary>
     private const int SampleSize = 4096;
@@ -29,7 +29,13 @@ internal sealed class RegressionFitting(
 
     public (Dictionary<string, StoredTensor> Tensors, RidgeSolution Solution) Fit(RbfLayout layout)
     {
-        FeatureGroup[] groups = [new(width / 2, 1 - settings.DeviationShare), new(width / 2, settings.DeviationShare)];
+        double[] shares = views == 1 ? [1] : [1 - settings.DetailShare, settings.DetailShare];
+        FeatureGroup[] groups =
+        [
+            .. from view in shares
+               from moment in new[] { 1 - settings.DeviationShare, settings.DeviationShare }
+               select new FeatureGroup(width / views / 2, view * moment),
+        ];
         Projection projection;
         using (var sample = Read(NystromRidge.Sample(rows, SampleSize, job.Seed)))
             projection = Projection.Fit(sample, groups, settings.Spread, settings.Axes, job.Seed);

@@ -16,6 +16,8 @@ internal sealed record KernelForm(bool IsFast, int Tokens, int Blocks, int TileS
 
     public DetailView? Detail => TileSide > 0 ? new DetailView(TileSide) : null;
 
+    public int Views => TileSide > 0 ? 2 : 1;
+
     /// <summary>Gives the network's output.</summary>
     public RbfLayout Quality => new($"{Prefix}quality.");
 
@@ -28,11 +30,14 @@ internal sealed record KernelForm(bool IsFast, int Tokens, int Blocks, int TileS
     private string Prefix => IsFast ? "fast." : "";
 
     /// <summary>The tensors of its faults, each checked for its shape and type.</summary>
-    public Dictionary<string, StoredTensor> RequireFaults(ModelFile model, int features) =>
-        Faults.Require(model, features, 1 + FaultOutputs.KernelCount)
+    public Dictionary<string, StoredTensor> RequireFaults(ModelFile model, int features)
+    {
+        long[] ramp = model.Tensors.GetValueOrDefault(Ramp)?.Shape is [2] ? [2] : [3];
+        return Faults.Require(model, features, 1 + FaultOutputs.KernelCount)
             .Concat(TensorShapes.Require(
-                model.Tensors, new Dictionary<string, long[]> { [Ramp] = [2] }, model.Name, ModelFile.Damaged))
+                model.Tensors, new Dictionary<string, long[]> { [Ramp] = ramp }, model.Name, ModelFile.Damaged))
             .ToDictionary();
+    }
 }
 
 /// <summary>A frozen int8 vision transformer, and kernel ridge regression on its features.</summary>
@@ -93,7 +98,7 @@ internal sealed record KernelArchitecture(
     public VitWeights BackboneOf(ModelFile model) => VitWeights.Within(model.Tensors, Backbone, model.Name);
 
     public int FeatureCount(KernelForm form) =>
-        (form.Detail is null ? 1 : 2) * VitFeatures.WidthOf(Backbone with { Blocks = form.Blocks });
+        form.Views * VitFeatures.WidthOf(Backbone with { Blocks = form.Blocks });
 
     public JsonObject ToJson()
     {

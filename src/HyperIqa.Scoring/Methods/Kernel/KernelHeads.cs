@@ -41,9 +41,10 @@ internal sealed class KernelHeads
         OnnxValue Greatest(long from, long to) => found
             .Apply("Slice", graph.Vector(from), graph.Vector(to), graph.Vector(1))
             .ApplyWith("ReduceMax", ("axes", new long[] { 1 }), ("keepdims", 0));
-        var damage = Greatest(0, 1) + Greatest(1, 1 + FaultOutputs.KernelCount);
+        var penalty = FaultPenalty.Of(model.Tensors[form.Ramp], model.Info.Scale);
+        var damage = Greatest(0, 1) + (Greatest(1, 1 + FaultOutputs.KernelCount) * penalty.WorstWeight);
         damage = damage.Apply("Max", FlatColour.Fills(images) * FaultPenalty.Ruined);
-        return FaultPenalty.Of(model.Tensors[form.Ramp], model.Info.Scale).Apply(output, damage);
+        return penalty.Apply(output, damage);
     }
 
     /// <param name="isFlat">Whether one colour fills the image.</param>
@@ -53,7 +54,7 @@ internal sealed class KernelHeads
         if (faults is null)
             return new KernelOutputs(output, [], IsPenalised: false);
         var found = faults.Predict(features);
-        var damage = isFlat ? FaultPenalty.Ruined : FaultPenalty.Damage(found);
+        var damage = isFlat ? FaultPenalty.Ruined : penalty!.Damage(found);
         var severities = Array.ConvertAll(found[1..], severity => (float)severity);
         if (isFlat)
             severities[FaultOutputs.OutputOf(Fault.Blank)] = Math.Max(1, severities.Max());
