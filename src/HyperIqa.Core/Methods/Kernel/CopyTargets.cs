@@ -47,11 +47,11 @@ internal sealed class CopyTargets(double floor, double gradedWeight)
     /// <param name="original">The output of the photo that it is made from.</param>
     public static Aim ForFaults(Copy copy, CopyLabel label, double original) => copy.Kind switch
     {
-        CopyKind.Damaged => Faulty(copy.Row is null ? 0.5 : 1, label.Severities),
+        CopyKind.Damaged or CopyKind.Captioned => Faulty(copy.Row is null ? 0.5 : 1, label.Severities),
         CopyKind.Graded when label.Families is [] => Faulty(
             1, Array.ConvertAll(label.Severities, one => one * (float)Share(label, RuinedDistance))),
         CopyKind.Unchanged => ForFaults(original, copy.Row is not { Set: > 0 }),
-        CopyKind.Styled or CopyKind.Sound => Faultless(3),
+        CopyKind.Styled or CopyKind.Isolated or CopyKind.Sound => Faultless(3),
         _ => Faultless(0),
     };
 
@@ -68,8 +68,9 @@ internal sealed class CopyTargets(double floor, double gradedWeight)
                 gradedWeight * (label.Families is [] ? 1 : RandomDamageShare),
                 double.Lerp(shown, floor, Share(label, WorthlessDistance))),
             CopyKind.Sound => Of(0.3, SoundOutput, Bound.AtLeast),
-            CopyKind.Styled => Of(0.1, Math.Min(original - StyleCost, SoundOutput), Bound.AtLeast),
-            CopyKind.Damaged => Of(
+            CopyKind.Styled or CopyKind.Isolated => Of(
+                0.1, Math.Min(original - StyleCost, SoundOutput), Bound.AtLeast),
+            CopyKind.Damaged or CopyKind.Captioned => Of(
                 0.03, double.Lerp(original, floor * (1 - RuinedShare), label.Severities.Max()), Bound.AtMost),
             _ => Of(0, original),
         };

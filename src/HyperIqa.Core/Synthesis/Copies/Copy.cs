@@ -12,6 +12,9 @@ internal enum CopyKind
     /// <summary>A good photo or a sound picture is made anything from faulty to ruined.</summary>
     Damaged,
 
+    /// <summary>A good photo is blurred, and then gets a sharp caption, which must not save it.</summary>
+    Captioned,
+
     /// <summary>A good photo is distorted a little or a lot. A full-reference metric says how poor it is.</summary>
     Graded,
 
@@ -20,6 +23,9 @@ internal enum CopyKind
 
     /// <summary>A good photo gets a caption, or a style that resembles a fault.</summary>
     Styled,
+
+    /// <summary>A small part of a good photo stands alone on a plain ground, which does not make it blank.</summary>
+    Isolated,
 
     /// <summary>A sound picture unlike the rated photos, such as a chart or a wallpaper.</summary>
     Sound,
@@ -55,6 +61,9 @@ internal sealed record Copy(CopyKind Kind, int Number, int Seed, string Source, 
         var (image, label) = Kind switch
         {
             CopyKind.Damaged => Damage(Reframe(Read(random.Chance(0.25) ? 1 : 0.5 * random()), random), random),
+            CopyKind.Captioned => Damage(Reframe(Read(0), random), random),
+            CopyKind.Isolated =>
+                (Vary(HarmlessStyles.Isolated(Reframe(Read(0), random), random), random), CopyLabel.Sound),
             CopyKind.Graded => GradedDistortion.Apply(Reframe(Read(Math.Min(1, 3 * random())), random), random),
             CopyKind.Styled => (Style(Reframe(Read(0), random), random), CopyLabel.Sound),
             CopyKind.Shrunk => (Resampler.Shrink(Read(0), RatedSide), CopyLabel.Sound),
@@ -107,7 +116,9 @@ internal sealed record Copy(CopyKind Kind, int Number, int Seed, string Source, 
     {
         var (image, severities, families, isAsIntended) =
             RandomDamage.Apply(original, DamageFamily.All, Family!, random.Between(0.2, 0.85), random);
-        if (Family!.Fault == Fault.Blurry && Row is not null && random.Chance(0.15))
+        if (Kind == CopyKind.Captioned)
+            image = Overlays.Apply(Overlays.Apply(image, OverlayKind.Caption, random), random);
+        else if (Family!.Fault == Fault.Blurry && Row is not null && random.Chance(0.15))
             image = Overlays.Apply(image, random);
 
         // Shrinking would hide what is mild or fine.

@@ -29,6 +29,9 @@ internal sealed record CopyPlan(int Damaged, int Graded, int Unchanged, int Styl
             Enumerable.Repeat(family, alike.Key == Fault.Corrupted ? 1 : alike.Count() > 3 ? 2 : 3))),
     ];
 
+    private static readonly DamageFamily[] Blurs =
+        [.. DamageFamily.All.Where(family => family.Name is "defocus" or "shake" or "enlarging")];
+
     /// <param name="soundPictures">Real non-photos, and good photos of unusual kinds.</param>
     /// <param name="largePhotos">Good ones, of a full HD screen's size or more.</param>
     public List<Copy> For(Dataset dataset, string[] soundPictures, string[] largePhotos, int seed)
@@ -68,6 +71,11 @@ internal sealed record CopyPlan(int Damaged, int Graded, int Unchanged, int Styl
             .. Many(Graded, number => Of(CopyKind.Graded, number, Pick(good, number / GradesOfAPhoto))),
             .. Many(Unchanged, number => Of(CopyKind.Unchanged, number, Pick(any, number))),
             .. Many(Styled, number => Of(CopyKind.Styled, number, Pick(good, number))),
+            .. Many(Styled / 4, number => Of(CopyKind.Isolated, number, Pick(good, Styled + number))),
+            .. Many(Styled / 3, number => Of(CopyKind.Captioned, number, Pick(good, number)) with
+            {
+                Family = Blurs[number % Blurs.Length],
+            }),
             .. Many(Damaged, number => DamagedCopy(number, family: null)),
             .. Extra.CountBy(family => family)
                 .SelectMany(each => Many(each.Value, number => DamagedCopy(~number, each.Key))),

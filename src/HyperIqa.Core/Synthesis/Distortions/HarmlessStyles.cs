@@ -39,6 +39,19 @@ internal static class HarmlessStyles
         _ => throw new ArgumentOutOfRangeException(nameof(look)),
     };
 
+    /// <summary>A small, sharp cut-out on one colour or a gradient, like a bird in the sky.</summary>
+    public static RgbImage Isolated(RgbImage image, Func<double> random)
+    {
+        var halfSize = image.ShortSide * random.Pair(0.8, 1.2) * (float)random.LogUniform(0.05, 0.22);
+        var shape = new SubjectShape(image.Size() * random.Pair(0.3, 0.7), halfSize, random);
+        var shift = SubjectShape.MostDetailedPlace(image) - shape.Centre;
+        var top = random.Triple(0.2, 1);
+        var bottom = top + random.OneOf(Vector3.Zero, random.Triple(-0.1, 0.3));
+        return image.Generate((x, y) => Vector3.Lerp(
+            Vector3.Lerp(top, bottom, (float)y / image.Height), image.At(x + (int)shift.X, y + (int)shift.Y),
+            shape.Coverage(x, y, feather: 2)));
+    }
+
     /// <summary>Mixes the channels as a coloured filter would, and adds the contrast that a print has.</summary>
     private static RgbImage BlackAndWhite(RgbImage image, Func<double> random)
     {
