@@ -22,6 +22,9 @@ internal static class FaultRules
     /// <summary>A lesser fault is named only when it is at least this share of the worst.</summary>
     private const double LeastShare = 0.5;
 
+    /// <summary>Patterns and drawings resemble corruption a little, so it takes this much, or a penalty.</summary>
+    private const double CorruptedThreshold = 0.35;
+
     /// <summary>At full size most photos are a little soft, so it takes more to call one blurry.</summary>
     private static readonly (Fault Fault, double Threshold)[] FullSizeThresholds =
         [(Fault.Blurry, 0.5), (Fault.Noisy, 0.25), (Fault.Compressed, 0.3)];
@@ -42,6 +45,8 @@ internal static class FaultRules
             threshold = Math.Min(threshold, severities.Max());
         var seen = severities.Index()
             .Where(each => each.Item >= threshold)
+            .Where(each => FaultOutputs.FaultAt(each.Index) != Fault.Corrupted || each.Item >= CorruptedThreshold
+                || (isPenalised && each.Item == severities.Max()))
             .OrderByDescending(each => each.Item)
             .Select(each => FaultOutputs.FaultAt(each.Index));
         var hidden = FullSizeThresholds

@@ -12,7 +12,7 @@ internal sealed record ModelFile(string Name, ModelInfo Info, IReadOnlyDictionar
 
     /// <summary>
     /// Format 2 adds int8 backbones and faults. Format 3 adds kernel, NIQE and BRISQUE, and must have a checksum.
-    /// Format 4 adds a kernel model's second view, and its gentle penalty.
+    /// Format 4 adds a kernel model's second view, and a ceiling as its penalty.
     /// </summary>
     public const string FirstFormat = "1", SecondFormat = "2", ThirdFormat = "3", LatestFormat = "4";
 

@@ -13,7 +13,7 @@ internal readonly record struct Aim(double Weight, float[] Targets, Bound Bound 
 internal sealed class CopyTargets(double floor, double gradedWeight)
 {
     /// <summary>A graded copy keeps its original's score up to the first MDSI, and none from the second.</summary>
-    private const double UnharmedDistance = 0.17, WorthlessDistance = 0.5;
+    private const double UnharmedDistance = 0.17, WorthlessDistance = 0.48;
 
     /// <summary>From this MDSI on, a graded copy's fault has the severity 1.</summary>
     private const double RuinedDistance = 0.45;
@@ -25,16 +25,16 @@ internal sealed class CopyTargets(double floor, double gradedWeight)
     private const double SoundOutput = 0.35, StyleCost = 0.75;
 
     /// <summary>A ruined picture's output is at most this share of the way from the floor to the mean.</summary>
-    private const double RuinedShare = 0.38;
+    private const double RuinedShare = 0.3;
 
     /// <summary>A photo over this output has no faults. Nobody has said what the others have.</summary>
     private const double FaultlessOutput = -0.5;
 
     /// <summary>
-    /// No scene resembles a picture that is broken up or blank, so all of that is damage from the first severity on.
-    /// Other faults, such as darkness or blur, begin to count only at the second.
+    /// No scene resembles a picture that is broken up, blank or blocky, so that is wholly damaged at the first
+    /// severity. Other faults, such as darkness or blur, only begin to count at the second.
     /// </summary>
-    private const float DigitalSeverity = 0.75f, NaturalSeverity = 0.5f;
+    private const float DigitalSeverity = 0.75f, NaturalSeverity = 0.4f;
 
     /// <summary>The aim of the fault regression for an image with no fault.</summary>
     public static Aim Faultless(double weight) => new(weight, [0, .. CopyLabel.Sound.Severities], Bound.AtMost);
@@ -47,9 +47,8 @@ internal sealed class CopyTargets(double floor, double gradedWeight)
     /// <param name="original">The output of the photo that it is made from.</param>
     public static Aim ForFaults(Copy copy, CopyLabel label, double original) => copy.Kind switch
     {
-        CopyKind.Damaged or CopyKind.Captioned => Faulty(copy.Row is null ? 0.5 : 1, label.Severities),
-        CopyKind.Graded when label.Families is [] => Faulty(
-            1, Array.ConvertAll(label.Severities, one => one * (float)Share(label, RuinedDistance))),
+        CopyKind.Damaged or CopyKind.Captioned => Damaged(copy, label.Severities),
+        CopyKind.Graded when label.Families is [] => Graded(label),
         CopyKind.Unchanged => ForFaults(original, copy.Row is not { Set: > 0 }),
         CopyKind.Styled or CopyKind.Isolated or CopyKind.Sound => Faultless(3),
         _ => Faultless(0),
@@ -71,27 +70,43 @@ internal sealed class CopyTargets(double floor, double gradedWeight)
             CopyKind.Styled or CopyKind.Isolated => Of(
                 0.1, Math.Min(original - StyleCost, SoundOutput), Bound.AtLeast),
             CopyKind.Damaged or CopyKind.Captioned => Of(
-                0.03, double.Lerp(original, floor * (1 - RuinedShare), label.Severities.Max()), Bound.AtMost),
+                IsDigital(copy.Family!.Fault) ? 0.02 : 0.1,
+                double.Lerp(original, floor * (1 - RuinedShare), label.Severities.Max()),
+                Bound.AtMost),
             _ => Of(0, original),
         };
     }
+
+    private static bool IsDigital(Fault fault) => fault is Fault.Corrupted or Fault.Blank or Fault.Compressed;
 
     /// <summary>A thumbnail shows too little to be good: at 100 pixels it is a little under the mean at best.</summary>
     private static double BestOutput(int shortSide) =>
         shortSide >= 256 ? double.MaxValue : Math.Max(-0.45, -0.3 + (1.25 * Math.Log2(shortSide / 97.0)));
 
     /// <summary>How far a graded copy is from unharmed to an MDSI, from 0 to 1.</summary>
-    private static double Share(CopyLabel label, double distance) => Math.Clamp(
-        (double.Lerp(label.Distance.Whole, label.Distance.Part, 0.6) - UnharmedDistance) / (distance - UnharmedDistance),
-        0,
-        1);
-
-    private static Aim Faulty(double weight, float[] severities)
+    private static double Share(CopyLabel label, double distance)
     {
-        var digital = Math.Max(
-            severities[FaultOutputs.OutputOf(Fault.Corrupted)], severities[FaultOutputs.OutputOf(Fault.Blank)]);
+        var measured = double.Lerp(label.Distance.Whole, label.Distance.Part, 0.75);
+        return Math.Clamp((measured - UnharmedDistance) / (distance - UnharmedDistance), 0, 1);
+    }
+
+    /// <summary>The score already falls by degrees for these, so a strong one may be damage, but need not.</summary>
+    private static Aim Graded(CopyLabel label)
+    {
+        var severity = (float)Share(label, RuinedDistance);
+        return new(
+            1, [0, .. label.Severities.Select(one => one * severity)],
+            severity > NaturalSeverity ? Bound.AtLeast : Bound.AtMost);
+    }
+
+    /// <summary>A damaged drawing or pattern can look intended, so copies of rated photos count more.</summary>
+    private static Aim Damaged(Copy copy, float[] severities)
+    {
+        var isFaint = copy.Family!.IsFaint || copy.Kind == CopyKind.Captioned;
+        var digital = severities.Where((_, at) => isFaint || IsDigital(FaultOutputs.FaultAt(at))).Max();
         var natural = (severities.Max() - NaturalSeverity) / (1 - NaturalSeverity);
         var damage = Math.Clamp(Math.Max(digital / DigitalSeverity, natural), 0, 1);
+        var weight = (isFaint ? 3 : 1) * (copy.Row is null ? 0.35 : 1);
         return new(weight, [damage, .. severities], damage > 0 ? Bound.AtLeast : Bound.AtMost);
     }
 }

@@ -28,7 +28,7 @@ internal sealed record KernelFaultSettings(bool Inherit, RegressionSettings Regr
         float[] Ramp(string prefix)
         {
             var start = recipe.Number($"{prefix}start", 0, 0.99);
-            return [(float)start, (float)recipe.Number($"{prefix}end", start + 0.01, 2), 0];
+            return [(float)start, (float)recipe.Number($"{prefix}end", start + 0.01, 2), 1];
         }
 
         return new(

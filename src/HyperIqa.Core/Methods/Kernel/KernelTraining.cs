@@ -4,7 +4,6 @@ using HyperIqa.Core.Runtime;
 using HyperIqa.Core.Synthesis.Copies;
 using HyperIqa.Core.Training;
 using HyperIqa.Scoring.Backbones.Vit;
-using HyperIqa.Scoring.Faults;
 using HyperIqa.Scoring.Methods.Kernel;
 using HyperIqa.Scoring.ModelFiles;
 using HyperIqa.Scoring.Regression;
@@ -85,10 +84,7 @@ internal sealed class KernelTraining : IDisposable
         formJob.Map("features", rated.Count, index => rated[index].Features().Length);
         if (start.Adapted is not null && !form.IsFast)
             WarnIfReversed(start.Adapted, form, store);
-        var faults = Faults(form, formJob, store, examples);
-        if (faults.Count > 0)
-            rated = AllowForPenalty(rated, form, faults);
-        return FitQuality(form, formJob, rated).Concat(faults).ToDictionary();
+        return FitQuality(form, formJob, rated).Concat(Faults(form, formJob, store, examples)).ToDictionary();
     }
 
     private Dictionary<string, StoredTensor> FitQuality(KernelForm form, TrainingJob formJob, List<Example> examples)
@@ -135,28 +131,5 @@ internal sealed class KernelTraining : IDisposable
         var tensors = Fitting(form, formJob, examples.ForFaults(store), faults.Regression).Fit(form.Faults).Tensors;
         tensors[form.Ramp] = StoredTensor.FromFloats(form.IsFast ? faults.FastRamp : faults.Ramp, [3]);
         return tensors;
-    }
-
-    /// <summary>
-    /// Scoring takes the penalty for faults off the output. So a rated row aims at the output that leaves its target,
-    /// and counts by how much of an error would be left.
-    /// </summary>
-    private List<Example> AllowForPenalty(
-        List<Example> examples, KernelForm form, Dictionary<string, StoredTensor> faults)
-    {
-        var regression = new RbfRegression(form.Faults, faults);
-        var penalty = FaultPenalty.Of(faults[form.Ramp], scale);
-        return
-        [
-            .. Workers.Map(examples.Count, job.Compute.Threads, job.Compute.Workers, index =>
-            {
-                var (row, targets, features) = examples[index];
-                var kept = index < job.Dataset.Images.Count && targets[0] > penalty.Floor
-                    ? 1 - penalty.Share(penalty.Damage(regression.Predict(features())))
-                    : 1;
-                var target = (float)(penalty.Floor + ((targets[0] - penalty.Floor) / kept));
-                return new Example(row with { Weight = row.Weight * kept * kept }, [target], features);
-            }, job.Cancel),
-        ];
     }
 }

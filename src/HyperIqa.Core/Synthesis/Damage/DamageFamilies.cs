@@ -11,8 +11,8 @@ internal static class DamageFamilies
         AtReferenceSize(CameraDamage.Shake),
         AtReferenceSize(CameraDamage.Enlarging),
         AtReferenceSize(CameraDamage.Pixelation) with { CanBePartial = true },
-        new("double-image", Blurry, BlurDamage.DoubleImage),
-        new("echoes", Blurry, BlurDamage.Echoes),
+        new("double-image", Blurry, BlurDamage.DoubleImage) { IsFaint = true },
+        new("echoes", Blurry, BlurDamage.Echoes) { IsFaint = true },
         new("zoom-blur", Blurry, BlurDamage.Zoom),
         new("rotation-blur", Blurry, BlurDamage.Rotation),
         new("random-kernel", Blurry, BlurDamage.RandomKernel),
@@ -22,7 +22,7 @@ internal static class DamageFamilies
 
         CameraDamage.Underexposure,
         new("uneven-darkness", Dark, LightDamage.UnevenDarkness),
-        new("flicker", Dark, LightDamage.Flicker),
+        new("flicker", Dark, LightDamage.Flicker) { IsFaint = true },
 
         CameraDamage.Overexposure with { OnlyRecolours = true },
         new("flare", Overexposed, LightDamage.Flare),
@@ -51,7 +51,7 @@ internal static class DamageFamilies
 
         CameraDamage.FlatFrame,
         CameraDamage.PartFlatFrame,
-        new("cut-download", Blank, CodecDamage.CutDownload),
+        new("cut-download", Blank, CodecDamage.CutDownload) { IsFaint = true },
 
         new("jpeg-byte-errors", Corrupted, CodecDamage.JpegByteErrors),
         new("jpeg-shift", Corrupted, CodecDamage.JpegShift),

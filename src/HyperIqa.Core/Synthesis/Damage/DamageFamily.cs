@@ -19,6 +19,9 @@ internal sealed record DamageFamily(
     /// <summary>It is still plain damage, and not a photographer's choice, on only a part of the frame.</summary>
     public bool CanBePartial { get; init; }
 
+    /// <summary>No scene resembles it, but it changes the features so little that it must count extra.</summary>
+    public bool IsFaint { get; init; }
+
     /// <summary>False where a chart, page or logo often comes out looking sound.</summary>
     public bool HarmsGraphics => !OnlyRecolours && Fault != Fault.Oversharpened;
 

@@ -58,6 +58,7 @@ internal sealed class KernelHeads
         var severities = Array.ConvertAll(found[1..], severity => (float)severity);
         if (isFlat)
             severities[FaultOutputs.OutputOf(Fault.Blank)] = Math.Max(1, severities.Max());
-        return new KernelOutputs(penalty!.Apply(output, damage), severities, damage > penalty.Start);
+        var lowered = penalty!.Apply(output, damage);
+        return new KernelOutputs(lowered, severities, IsPenalised: lowered < output || damage >= penalty.End);
     }
 }

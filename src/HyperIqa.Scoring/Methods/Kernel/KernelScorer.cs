@@ -13,6 +13,9 @@ internal sealed class KernelScorer : IImageScorer
     /// <summary>Of the patches that a form of one view looks at in full size. It does not shrink them.</summary>
     private const int DetailSide = 224;
 
+    /// <summary>The whole view shows nothing of a fault that is seen only at 100 %, and so dilutes it.</summary>
+    private const float DetailGain = 1.6f;
+
     private readonly IVitEngine transformer;
     private readonly TokenGrid grid;
     private readonly DetailView? detail;
@@ -99,9 +102,11 @@ internal sealed class KernelScorer : IImageScorer
     {
         float[] SeveritiesAt(RgbImage image, Corner corner) =>
             Predict(extractor.OfWhole(image.Crop(corner.Left, corner.Top, DetailSide, DetailSide))).Severities;
-        var details = input.FullSize is not { } full ? []
-            : detail is not null ? Predict([.. ofWhole, .. extractor.OfDetail(detail.Of(full))]).Severities
-            : Vectors.Mean(Array.ConvertAll(DetailPatches.Find(full, DetailSide), at => SeveritiesAt(full, at)));
+        float[] AtFullSize(RgbImage image) => detail is null
+            ? Vectors.Mean(Array.ConvertAll(DetailPatches.Find(image, DetailSide), at => SeveritiesAt(image, at)))
+            : Array.ConvertAll(
+                Predict([.. ofWhole, .. extractor.OfDetail(detail.Of(image))]).Severities, each => each * DetailGain);
+        var details = input.FullSize is { } fullSize ? AtFullSize(fullSize) : [];
         return Diagnosis.Of(outputs.Output, outputs.Severities, details, input.Image.ShortSide, outputs.IsPenalised);
     }
 
