@@ -41,7 +41,7 @@ internal static class DamageFamilies
         new("repeated-jpeg", Compressed, CodecDamage.RepeatedJpeg),
         new("webp", Compressed, CodecDamage.WebP),
         new("jpeg-2000", Compressed, CodecDamage.Jpeg2000),
-        new("posterising", Compressed, QuantisationDamage.Posterise) { OnlyRecolours = true },
+        new("posterising", Compressed, QuantisationDamage.Posterise) { OnlyRecolours = true, IsFaint = true },
         new("tiny-palette", Compressed, QuantisationDamage.TinyPalette) { OnlyRecolours = true },
         new("dither", Compressed, QuantisationDamage.Dither),
 
