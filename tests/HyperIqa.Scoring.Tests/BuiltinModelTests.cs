@@ -13,13 +13,13 @@ public sealed class BuiltinModelTests(BuiltinModelTests.Models models) : IClassF
     private const string Builtin = "builtin", Fast = "fast", Hyper = "hyperiqa";
 
     [Theory]
-    [InlineData(Builtin, "astronaut.png", 77.0466)]
-    [InlineData(Builtin, "chelsea.png", 79.4312, Fault.Small)]
-    [InlineData(Builtin, "clock.png", 11.9713, Fault.Blurry, Fault.Small)]
-    [InlineData(Builtin, "coffee.png", 83.9510)]
-    [InlineData(Builtin, "rocket.jpg", 77.6487)]
-    [InlineData(Fast, "rocket.jpg", 70.0420)]
-    [InlineData(Fast, "coffee.png", 84.6625)]
+    [InlineData(Builtin, "astronaut.png", 75.3703)]
+    [InlineData(Builtin, "chelsea.png", 63.0162, Fault.Small)]
+    [InlineData(Builtin, "clock.png", 34.9617, Fault.Blurry, Fault.Small)]
+    [InlineData(Builtin, "coffee.png", 84.6552)]
+    [InlineData(Builtin, "rocket.jpg", 73.1692)]
+    [InlineData(Fast, "rocket.jpg", 65.9832)]
+    [InlineData(Fast, "coffee.png", 79.0822)]
     [InlineData(Hyper, "astronaut.png", 77.6785)]
     [InlineData(Hyper, "chelsea.png", 94.6965, Fault.Small)]
     [InlineData(Hyper, "clock.png", 25.4179, Fault.Blurry, Fault.Small)]
@@ -82,6 +82,31 @@ public sealed class BuiltinModelTests(BuiltinModelTests.Models models) : IClassF
             Assert.InRange(result.Score, 40, 100);
             Assert.Empty(result.Faults);
         }
+    }
+
+    [Theory]
+    [InlineData("dark-bands.jpg", 45)]
+    [InlineData("blurred-thumbnail.png", 55)]
+    public void A_photo_with_bands_or_with_no_detail_is_not_good(string name, double limit)
+    {
+        var result = Assess(Builtin, Repository.Fixture($"damaged/{name}"));
+
+        Assert.InRange(result.Score, 0, limit);
+        Assert.True(result.Faults.Contains(Fault.Small) || !result.Faults.Contains(Fault.Blurry));
+    }
+
+    [Fact]
+    public void Blur_that_only_the_screen_s_size_shows_costs_a_large_photo_points()
+    {
+        var tile = ImageReader.Read(Repository.Sample("coffee.png"));
+        var photo = new RgbImage(3 * tile.Width, 3 * tile.Height, new byte[9 * tile.Pixels.Length]);
+        for (var (row, stride) = (0, tile.Width * 3); row < 3 * photo.Height; row++)
+            tile.Pixels.AsSpan(row / 3 % tile.Height * stride, stride).CopyTo(photo.Pixels.AsSpan(row * stride));
+
+        var (sharp, blurred) = (Assess(photo), Assess(Blurred(photo, sigma: 2.5)));
+
+        Assert.InRange(sharp.Score - blurred.Score, 15, 100);
+        Assert.InRange(blurred.Strengths[Fault.Blurry] - sharp.Strengths[Fault.Blurry], 0.15, 1);
     }
 
     [Fact]

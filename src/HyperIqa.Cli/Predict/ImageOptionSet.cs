@@ -22,7 +22,7 @@ internal sealed class ImageOptionSet
         "a whole number of pixels", text => int.TryParse(text, out var side) && side >= 0 ? side : null);
 
     private readonly Option<int?> size = ParsedOption.Of<int?>(
-        "--size", "PIXELS|native", "Shrink larger images to this short side, or not at all. By default, the model's.",
+        "--size", "PIXELS|native", "The screen's short side, or native for 100 %. By default, the model's own.",
         $"native, or a number from {LeastSize} to {Preprocessing.MaxSide}",
         text => text == "native" ? Native
             : int.TryParse(text, out var side) && side is >= LeastSize and <= Preprocessing.MaxSide ? side : null);

@@ -3,6 +3,7 @@ using System.Security.Cryptography;
 using HyperIqa.Cli.Output;
 using HyperIqa.Cli.Output.Scores;
 using HyperIqa.Scoring;
+using HyperIqa.Scoring.Backbones.Vit;
 using HyperIqa.Scoring.Faults;
 using HyperIqa.Scoring.Methods;
 using HyperIqa.Scoring.ModelFiles;
@@ -23,10 +24,13 @@ internal sealed class PredictModel : IDisposable
         Model = new QualityModel(file, options);
         option = name == ShippedModels.Builtin && ShippedModels.IsMeant(name) ? null : name;
         describedOptions = ModelKinds.Of(file).DescribeOptions(file.Info, options.Scoring ?? new());
+        Screen = (options.Scoring ?? new()).Screen;
         hash = new(() => Hash(ModelFile.PathOf(name)));
     }
 
     public QualityModel Model { get; }
+
+    public DetailView Screen { get; }
 
     /// <summary>What messages call it.</summary>
     public string Name => option is null ? "the built-in model" : $"the model {option}";

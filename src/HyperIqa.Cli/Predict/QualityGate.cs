@@ -43,6 +43,8 @@ internal sealed class QualityGate(GateRules rules, bool higherIsBetter = true, B
     /// <summary>Whether the model can tell a picture that is broken up from one that only its decoder minds.</summary>
     public bool KnowsCorruption { get; init; } = true;
 
+    public DetailView Screen { get; init; } = new(TileSide: 0);
+
     /// <summary>Such as "under 40".</summary>
     public string Limit => rules.WorstPercent is { } percent
         ? Invariant($"in the worst {percent}%")
@@ -68,7 +70,11 @@ internal sealed class QualityGate(GateRules rules, bool higherIsBetter = true, B
     public static QualityGate For(GateRules rules, PredictModel model, Baseline? baseline = null)
     {
         model.RequireFaults(rules.FailsOnAny && model.Traits.KnowsFaults ? [] : rules.FailOn, "--fail-on");
-        return new QualityGate(rules, model.Scale.HigherIsBetter, baseline) { KnowsCorruption = model.KnowsCorruption };
+        return new QualityGate(rules, model.Scale.HigherIsBetter, baseline)
+        {
+            KnowsCorruption = model.KnowsCorruption,
+            Screen = model.Screen,
+        };
     }
 
     /// <summary>Why a file that its decoder complained of fails, under a model that does not know corruption.</summary>
@@ -94,7 +100,7 @@ internal sealed class QualityGate(GateRules rules, bool higherIsBetter = true, B
         var forbidden = row.Faults.Where(rules.FailOn.Contains).ToList();
 
         // A large photo with its old score has no new fault, though its baseline may never have looked at 100 %.
-        var isUnchanged = isNoWorse && -drop <= slack && row.HidesDetail(new DetailView(TileSide: 0));
+        var isUnchanged = isNoWorse && -drop <= slack && row.HidesDetail(Screen);
         var unexcused = isNoWorse
             ? forbidden.FindAll(fault => !isUnchanged && !before!.Faults.Contains(fault))
             : forbidden;

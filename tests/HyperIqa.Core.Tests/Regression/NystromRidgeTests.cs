@@ -32,6 +32,21 @@ public sealed class NystromRidgeTests
     }
 
     [Fact]
+    public void A_bound_counts_only_while_it_is_broken()
+    {
+        using var scope = NewDisposeScope();
+        var points = Points("points", 40);
+        var targets = Smooth(points);
+        var exact = Solve(points, targets, Rows(40), 40, 0.1).Fit.Predict(points);
+        Tensor With(Bound bound) => Solve(
+            cat([points, points]), cat([targets, targets - 5]),
+            Rows(80, (at, row) => row with { Bound = at < 40 ? Bound.Exact : bound }), 80, 0.1).Fit.Predict(points);
+
+        Assert.InRange(LargestGap(exact, With(Bound.AtLeast)), 0, 0.01);
+        Assert.InRange((exact - With(Bound.AtMost)).mean().item<float>(), 2.4, 2.6);
+    }
+
+    [Fact]
     public void Rows_of_a_group_leave_together_so_that_copies_cannot_flatter_a_small_penalty()
     {
         // Each of 30 points is there four times, with a target that nothing predicts but its copies.

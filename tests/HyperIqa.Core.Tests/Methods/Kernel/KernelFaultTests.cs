@@ -69,6 +69,27 @@ public sealed class KernelFaultTests : IDisposable
     }
 
     [Fact]
+    public void Each_folder_of_sound_pictures_gives_as_many_copies_and_large_photos_need_no_ratings()
+    {
+        foreach (var name in new[] { "sound/a/1", "sound/b/1", "sound/b/2", "sound/b/3", "large/1" })
+            File.WriteAllBytes(folder[$"{name}.png"], ImageWriter.Png(Photo(700 + name[^1] + name[^3], 700)));
+        var job = Job(
+            folder, rows, "run", $"copies.sound_pictures={folder["sound"]}", "copies.sound=6",
+            $"copies.large_photos={folder["large"]}", "copies.large=3");
+        var settings = KernelSettings.Read(job.Recipe).Copies;
+
+        var copies = settings.Plan.For(rows, settings.SoundPictures(), settings.LargePhotos(), seed: 0);
+
+        Assert.Equal(
+            [3, 3],
+            copies.Where(copy => copy.Kind == CopyKind.Sound).CountBy(copy => Path.GetDirectoryName(copy.Source)!)
+                .Select(each => each.Value));
+
+        // The shrunk copy only gives the large photo its score, and is no centre.
+        Assert.Equal(rows.Images.Count + copies.Count - 1, Train(job).Tensors["quality.centres"].Shape[1]);
+    }
+
+    [Fact]
     public void A_model_on_the_built_in_backbone_fails_ruined_photos_on_its_own_scale()
     {
         var lowerIsBetter = new Dataset(

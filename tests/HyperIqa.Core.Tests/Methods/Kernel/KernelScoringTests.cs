@@ -1,4 +1,3 @@
-using HyperIqa.Core.Tests.Training;
 using HyperIqa.Data.Images;
 using HyperIqa.Scoring;
 using HyperIqa.Scoring.Methods;
