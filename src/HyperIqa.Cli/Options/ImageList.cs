@@ -1,6 +1,6 @@
 using HyperIqa.Data.Images;
+using HyperIqa.Data.Images.Archives;
 using HyperIqa.Data.Inputs;
-using HyperIqa.Data.Inputs.Archives;
 using HyperIqa.Data.Tables;
 
 namespace HyperIqa.Cli.Options;

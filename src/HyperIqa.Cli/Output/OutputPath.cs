@@ -2,7 +2,7 @@ using System.Text;
 using System.Text.RegularExpressions;
 using HyperIqa.Data.Files;
 using HyperIqa.Data.Images;
-using HyperIqa.Data.Inputs.Archives;
+using HyperIqa.Data.Images.Archives;
 
 namespace HyperIqa.Cli.Output;
 

@@ -2,7 +2,7 @@ using HyperIqa.Cli.Output;
 using HyperIqa.Cli.Output.Pages;
 using HyperIqa.Cli.Output.Scores;
 using HyperIqa.Data.Files;
-using HyperIqa.Data.Inputs.Archives;
+using HyperIqa.Data.Images.Archives;
 using HyperIqa.Data.Tables;
 using HyperIqa.Scoring.Faults;
 

@@ -2,8 +2,8 @@ using HyperIqa.Cli.Options;
 using HyperIqa.Cli.Output;
 using HyperIqa.Cli.Output.Pages;
 using HyperIqa.Data.Files;
+using HyperIqa.Data.Images.Archives;
 using HyperIqa.Data.Inputs;
-using HyperIqa.Data.Inputs.Archives;
 using HyperIqa.Data.Tables;
 
 namespace HyperIqa.Cli.Predict;

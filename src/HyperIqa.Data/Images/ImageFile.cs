@@ -1,4 +1,4 @@
-using HyperIqa.Data.Inputs.Archives;
+using HyperIqa.Data.Images.Archives;
 
 namespace HyperIqa.Data.Images;
 

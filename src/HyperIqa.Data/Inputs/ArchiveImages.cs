@@ -1,5 +1,5 @@
 using HyperIqa.Data.Images;
-using HyperIqa.Data.Inputs.Archives;
+using HyperIqa.Data.Images.Archives;
 
 namespace HyperIqa.Data.Inputs;
 

@@ -1,6 +1,6 @@
 using System.Text;
 using HyperIqa.Data.Images;
-using HyperIqa.Data.Inputs.Archives;
+using HyperIqa.Data.Images.Archives;
 
 namespace HyperIqa.Data.Inputs;
 

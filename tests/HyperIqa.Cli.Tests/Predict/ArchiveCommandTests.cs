@@ -2,7 +2,7 @@ using System.Diagnostics;
 using System.Text;
 using System.Text.Json.Nodes;
 using HyperIqa.Data.Images;
-using HyperIqa.Data.Inputs.Archives;
+using HyperIqa.Data.Images.Archives;
 
 namespace HyperIqa.Cli.Tests.Predict;
 

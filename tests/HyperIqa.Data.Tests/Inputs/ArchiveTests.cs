@@ -2,8 +2,8 @@ using System.Formats.Tar;
 using System.Text;
 using CsCheck;
 using HyperIqa.Data.Images;
+using HyperIqa.Data.Images.Archives;
 using HyperIqa.Data.Inputs;
-using HyperIqa.Data.Inputs.Archives;
 
 namespace HyperIqa.Data.Tests.Inputs;
 

@@ -1,6 +1,6 @@
 using HyperIqa.Cli.Output.Pages;
 using HyperIqa.Data.Files;
-using HyperIqa.Data.Inputs.Archives;
+using HyperIqa.Data.Images.Archives;
 using HyperIqa.Data.Tables;
 
 namespace HyperIqa.Cli.Output.Scores;

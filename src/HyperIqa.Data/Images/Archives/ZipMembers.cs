@@ -4,7 +4,7 @@ using System.IO.Hashing;
 using System.Text;
 using System.Text.Unicode;
 
-namespace HyperIqa.Data.Inputs.Archives;
+namespace HyperIqa.Data.Images.Archives;
 
 /// <summary>Reads a zip archive, and checks each member's CRC, which .NET 10 does not.</summary>
 internal sealed class ZipMembers(Stream source, string path) : Archive(source, path)

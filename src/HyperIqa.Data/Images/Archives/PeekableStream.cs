@@ -1,4 +1,4 @@
-namespace HyperIqa.Data.Inputs.Archives;
+namespace HyperIqa.Data.Images.Archives;
 
 /// <summary>
 /// Lets a reader look at the next bytes of a file or a pipe. It never reads more than it is asked for, so an image

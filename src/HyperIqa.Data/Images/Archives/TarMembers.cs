@@ -1,8 +1,7 @@
 using System.IO.Compression;
-using HyperIqa.Data.Images;
-using static HyperIqa.Data.Inputs.Archives.TarHeader;
+using static HyperIqa.Data.Images.Archives.TarHeader;
 
-namespace HyperIqa.Data.Inputs.Archives;
+namespace HyperIqa.Data.Images.Archives;
 
 /// <summary>Reads a tar archive, gzipped or not, or several that were joined.</summary>
 internal sealed class TarMembers : Archive

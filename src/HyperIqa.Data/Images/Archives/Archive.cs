@@ -1,8 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
-using HyperIqa.Data.Images;
 
-namespace HyperIqa.Data.Inputs.Archives;
+namespace HyperIqa.Data.Images.Archives;
 
 /// <summary>A tar, tar.gz or zip archive, read in place. One thread uses it at a time.</summary>
 /// <param name="source">It is closed with the archive.</param>

@@ -2,7 +2,7 @@ using System.Buffers.Binary;
 using System.Globalization;
 using System.Text;
 
-namespace HyperIqa.Data.Inputs.Archives;
+namespace HyperIqa.Data.Images.Archives;
 
 /// <summary>
 /// What a tar says of one member, in the V7, ustar, GNU or pax format. The TarReader of .NET 10 does not serve: it

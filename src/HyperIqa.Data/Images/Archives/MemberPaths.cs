@@ -1,6 +1,4 @@
-using HyperIqa.Data.Images;
-
-namespace HyperIqa.Data.Inputs.Archives;
+namespace HyperIqa.Data.Images.Archives;
 
 /// <summary>
 /// Reads a member by its path, such as <c>set.tar/a/b.jpg</c>, so that a row's path names its image to every command.

@@ -1,4 +1,4 @@
-namespace HyperIqa.Data.Inputs.Archives;
+namespace HyperIqa.Data.Images.Archives;
 
 /// <summary>One entry of an archive, other than a folder.</summary>
 /// <param name="Name">Its path within the archive.</param>

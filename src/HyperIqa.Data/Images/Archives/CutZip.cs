@@ -1,8 +1,7 @@
 using System.IO.Compression;
-using HyperIqa.Data.Images;
 using static System.Buffers.Binary.BinaryPrimitives;
 
-namespace HyperIqa.Data.Inputs.Archives;
+namespace HyperIqa.Data.Images.Archives;
 
 /// <summary>
 /// Finds the members of a zip that has lost the directory at its end, by the header that stands before each.
