@@ -32,9 +32,7 @@ public enum Fault
     /// </summary>
     Small,
 
-    /// <summary>
-    /// Broken up, as by a bad transfer, decoder or sensor. Also severe damage that has no other name.
-    /// </summary>
+    /// <summary>Broken up, as by a bad transfer, decoder or sensor.</summary>
     Corrupted,
 
     /// <summary>Something near the lens hides much of the scene.</summary>

@@ -53,7 +53,8 @@ internal static class RecipeMigration
 
         // These ends of the penalty were for a damage that ran from 0 to 2.
         var settings = stored.FindAll(setting => setting != drawn && (setting.Key, setting.Value) is not
-            (("faults.start", 0.57) or ("faults.end", 0.77) or ("faults.fast_start", 0.66) or ("faults.fast_end", 0.9)));
+            (("faults.start", 0.57) or ("faults.end", 0.77)
+                or ("faults.fast_start", 0.66) or ("faults.fast_end", 0.9)));
         if (stored.Find(setting => setting is { Key: "network.blocks", Value: > BuiltinBlocks }) is { } deep
             && !stored.Exists(setting => setting is { Key: "network.backbone", Value: not "builtin" }))
         {

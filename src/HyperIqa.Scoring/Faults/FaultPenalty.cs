@@ -14,9 +14,6 @@ namespace HyperIqa.Scoring.Faults;
 /// own output, and whose damage includes the worst fault's severity.</param>
 internal sealed record FaultPenalty(double Start, double End, double Floor, double? Best)
 {
-    /// <summary>The <see cref="Damage"/> of an image that is plainly ruined.</summary>
-    public const double Ruined = 2;
-
     private const double GreatestShare = 0.85;
 
     /// <summary>A worthless image scores this share of the way up the scale.</summary>
@@ -25,7 +22,7 @@ internal sealed record FaultPenalty(double Start, double End, double Floor, doub
     /// <summary>How much the worst fault's severity adds to the damage.</summary>
     public double WorstWeight => Best is null ? 1 : 0;
 
-    /// <param name="ramp">The start, the end, and from format 4 the share of the scale that the ceiling starts at.</param>
+    /// <param name="ramp">The start, the end, and from format 4 where on the scale the ceiling starts.</param>
     public static FaultPenalty Of(StoredTensor ramp, ScoreScale scale)
     {
         var ends = ramp.ToFloats();

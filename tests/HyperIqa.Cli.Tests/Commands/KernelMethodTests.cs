@@ -137,18 +137,25 @@ public sealed class KernelMethodTests(KernelRun trained) : IClassFixture<KernelR
         Assert.Equal((128, 128), (map.Width, map.Height));
     }
 
-    [Theory]
-    [InlineData("224", 224)]
-    [InlineData("native", Preprocessing.MaxSide)]
-    public void Another_size_gives_another_score_and_a_warning(string size, int shortSide)
+    [Fact]
+    public void A_smaller_screen_gives_another_score_and_a_warning()
     {
-        var outcome = Predict("--size", size);
+        var outcome = Predict("--size", "224");
 
         using var usual = QualityModel.Load(folder["run"]);
-        using var sized = QualityModel.Open(new QualityModelOptions { Path = folder["run"], Size = shortSide });
+        using var sized = QualityModel.Open(new QualityModelOptions { Path = folder["run"], Size = 224 });
         Assert.Equal(sized.Score(Photo), ScoreIn(outcome), 1e-6);
         Assert.NotEqual(usual.Score(Photo), ScoreIn(outcome), 0.01);
         Assert.Contains("moves the scale", outcome.Errors);
+    }
+
+    [Fact]
+    public void A_photo_that_fits_the_screen_is_judged_at_native_size_anyway()
+    {
+        var outcome = Predict("--size", "native");
+
+        Assert.Equal(ScoreIn(Predict()), ScoreIn(outcome));
+        Assert.DoesNotContain("moves the scale", outcome.Errors);
     }
 
     [Fact]

@@ -41,7 +41,7 @@ public sealed class ModelMetadataTests
 
     [Fact]
     public void A_later_format_asks_for_an_upgrade() =>
-        Assert.Contains("Upgrade", Assert.Throws<BiqaException>(() => Open(Json, version: "4")).Message);
+        Assert.Contains("Upgrade", Assert.Throws<BiqaException>(() => Open(Json, version: "5")).Message);
 
     private static void Open(string json, string version = ModelFile.FirstFormat)
     {

@@ -15,11 +15,14 @@ internal sealed record TrainingExamples(TrainingJob Job, KernelSettings Settings
     /// <summary>The output that a sound picture is taken to have before it is damaged.</summary>
     private const double SoundPictureOutput = 0.7;
 
+    /// <summary>All damaged copies weigh at most this against the ratings, or they would lower every score.</summary>
+    private const double DamagedShare = 0.1;
+
     private readonly CopyCache cache = new(Job.Hashes);
 
     private IReadOnlyList<(Copy Copy, CopyLabel Label)> Copies { get; init; } = [];
 
-    /// <summary>What takes each data set's ratings to the first one's level. Null while the regression finds that.</summary>
+    /// <summary>What takes each data set's ratings to the first one's level. Null if a regression must.</summary>
     private Dictionary<int, double>? Offsets { get; init; }
 
     private Dictionary<string, double> LargePhotoOutputs { get; init; } = [];
@@ -48,10 +51,15 @@ internal sealed record TrainingExamples(TrainingJob Job, KernelSettings Settings
     {
         var targets = new CopyTargets(FaultPenalty.FloorOf(Scale), Settings.Copies.GradedWeight);
         double WeightOf(RatedImage? row) => row?.Set > 0 ? Settings.LaterWeight : 1;
-        return Examples(
+        var examples = Examples(
             store,
             row => new Aim(WeightOf(row), [(float)Target(row)]),
             (copy, label) => targets.ForQuality(copy, label, Original(copy), WeightOf(copy.Row)));
+        static bool IsDamaged(Example example) => example.Row.Bound == Bound.AtMost;
+        var share = Math.Min(
+            1, DamagedShare * Job.Dataset.Images.Sum(WeightOf) / examples.Where(IsDamaged).Sum(one => one.Row.Weight));
+        return examples.ConvertAll(
+            one => IsDamaged(one) ? one with { Row = one.Row with { Weight = share * one.Row.Weight } } : one);
     }
 
     public List<Example> ForFaults(VectorStore store) => Examples(

@@ -30,11 +30,11 @@ internal enum CopyKind
     /// <summary>A sound picture unlike the rated photos, such as a chart or a wallpaper.</summary>
     Sound,
 
-    /// <summary>A large photo is brought to the size of rated ones, so that their ratings can give it a score.</summary>
+    /// <summary>A large photo is shrunk to the size of rated ones, so that their ratings can score it.</summary>
     Shrunk,
 }
 
-/// <summary>An image that is made to learn from. No rated set holds a broken download, a chart or a large photo.</summary>
+/// <summary>An image that is made to learn from. No rated set holds a broken download or a large photo.</summary>
 /// <param name="Number">With the seed, it fixes every random choice.</param>
 /// <param name="Source">The file that it is made from.</param>
 /// <param name="Family">The first damage that a damaged copy gets.</param>

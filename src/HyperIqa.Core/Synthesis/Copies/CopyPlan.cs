@@ -14,7 +14,7 @@ internal sealed record CopyPlan(int Damaged, int Graded, int Unchanged, int Styl
     /// <summary>Each entry adds one damaged picture, for a family that is hard to learn.</summary>
     public IReadOnlyList<DamageFamily> Extra { get; init; } = [];
 
-    /// <summary>A regression sees each rated photo at this many grades, and each large one this often as it is.</summary>
+    /// <summary>A rated photo is seen at this many grades, and a large one this often as it is.</summary>
     private const int GradesOfAPhoto = 3, UnchangedOfALargePhoto = 2;
 
     /// <summary>These shares of the damaged copies are of sound pictures and of large photos.</summary>

@@ -5,8 +5,8 @@ using HyperIqa.Data.Images;
 namespace HyperIqa.Scoring.Backbones.Vit;
 
 /// <summary>
-/// An image's detail, as a screen shows it: the busiest tile of each of its 3×3 parts, laid side by side. The tiles are
-/// sharp where the picture is, so a soft background does not count against it.
+/// An image's detail, as a screen shows it: the busiest tile of each of its 3×3 parts, laid side by side. The tiles
+/// are sharp where the picture is, so a soft background does not count against it.
 /// </summary>
 /// <param name="TileSide">In pixels, and in whole patches.</param>
 /// <param name="ScreenSide">The short side of a screen of 16:9. An image with more pixels is shrunk to as many.</param>

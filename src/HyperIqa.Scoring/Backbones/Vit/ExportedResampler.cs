@@ -56,8 +56,11 @@ internal abstract class ExportedResampler(OnnxGraph graph)
     /// <summary>As the resampler does: across first, with bytes between the two passes.</summary>
     /// <param name="down">From <see cref="Lanczos"/>, as <paramref name="across"/> is.</param>
     /// <returns>[batch, 3, height, width]</returns>
-    protected OnnxValue Resize(OnnxValue images, OnnxValue reduction, OnnxValue down, OnnxValue across) =>
-        ToBytes(down.Apply("MatMul", ToBytes(AverageBoxes(images, reduction).Apply("MatMul", across.Transpose(1, 0)))));
+    protected OnnxValue Resize(OnnxValue images, OnnxValue reduction, OnnxValue down, OnnxValue across)
+    {
+        var narrowed = AverageBoxes(images, reduction).Apply("MatMul", across.Transpose(1, 0));
+        return ToBytes(down.Apply("MatMul", ToBytes(narrowed)));
+    }
 
     /// <summary>Lanczos' filter, on the averaged boxes. A side that is not resized is trimmed instead.</summary>
     /// <param name="places">The new pixels that are wanted.</param>

@@ -43,22 +43,22 @@ internal sealed class KernelHeads
             .ApplyWith("ReduceMax", ("axes", new long[] { 1 }), ("keepdims", 0));
         var penalty = FaultPenalty.Of(model.Tensors[form.Ramp], model.Info.Scale);
         var damage = Greatest(0, 1) + (Greatest(1, 1 + FaultOutputs.KernelCount) * penalty.WorstWeight);
-        damage = damage.Apply("Max", FlatColour.Fills(images) * FaultPenalty.Ruined);
-        return penalty.Apply(output, damage);
+        var height = (output + -penalty.Floor).Apply("Relu");
+        return penalty.Apply(output - (FlatColour.Fills(images) * height), damage);
     }
 
-    /// <param name="isFlat">Whether one colour fills the image.</param>
+    /// <param name="isFlat">Whether one colour fills the image, which is then worthless.</param>
     public KernelOutputs Predict(float[] features, bool isFlat)
     {
         var output = quality.Predict(features)[0];
         if (faults is null)
             return new KernelOutputs(output, [], IsPenalised: false);
         var found = faults.Predict(features);
-        var damage = isFlat ? FaultPenalty.Ruined : penalty!.Damage(found);
+        var damage = penalty!.Damage(found);
         var severities = Array.ConvertAll(found[1..], severity => (float)severity);
         if (isFlat)
             severities[FaultOutputs.OutputOf(Fault.Blank)] = Math.Max(1, severities.Max());
-        var lowered = penalty!.Apply(output, damage);
+        var lowered = isFlat ? Math.Min(output, penalty.Floor) : penalty.Apply(output, damage);
         return new KernelOutputs(lowered, severities, IsPenalised: lowered < output || damage >= penalty.End);
     }
 }

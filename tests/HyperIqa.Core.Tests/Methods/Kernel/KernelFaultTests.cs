@@ -43,10 +43,10 @@ public sealed class KernelFaultTests : IDisposable
         Assert.InRange(scores.Average(each => each.Score), 0, 35);
         Assert.All(scores, each => Assert.Contains(each.Faults, fault => fault != Fault.Small));
 
-        // A random transformer cannot see blur, so every rated image should stay near the ratings' mean of 70.
-        Assert.All(rows.Images.Select(row => scorer.Score(ImageReader.Read(row.Path), explain: true)), sound =>
+        Assert.All(rows.Images, row =>
         {
-            Assert.InRange(sound.Score, 60, 80);
+            var sound = scorer.Score(ImageReader.Read(row.Path), explain: true);
+            Assert.Equal(row.Mos, sound.Score, 15.0);
             Assert.Equal([Fault.Small], sound.Faults);
         });
         Assert.InRange(ruined.Zip(scores, (image, own) => Math.Abs(Run(session, image) - own.Score)).Average(), 0, 0.5);

@@ -16,7 +16,7 @@ public sealed class KernelScoringTests : IDisposable
     [Fact]
     public void Large_JPEGs_that_their_decoder_shrinks_score_within_half_a_point_of_their_PNGs_on_average()
     {
-        using var model = new QualityModel(Model, TinyModel.Cpu, new ScoringOptions { ShortSide = 256 }, new(Images: 1));
+        using var model = new QualityModel(Model, TinyModel.Cpu, new() { ShortSide = 256 }, new(Images: 1));
         QualityResult Read(byte[] file) => model.Assess(ImageSource.FromBytes(file));
         (string Sample, Orientation Turn, int UprightWidth)[] photos =
         [
