@@ -147,7 +147,8 @@ internal sealed class QualityGate(GateRules rules, bool higherIsBetter = true, B
         return new Verdict(row)
         {
             IsJudged = true,
-            Reasons = [$"it is too small: {image.Width}×{image.Height} is under --min-size {minSize}, and it {change}"],
+            Reasons =
+                [$"it is too small: {image.Width}×{image.Height} is under --min-size {minSize}, and it {change}"],
             BaselineScore = before.Score,
         };
     }
